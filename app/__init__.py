@@ -1,0 +1,1 @@
+"""The application: reading, filtering, showing and writing video."""

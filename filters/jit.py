@@ -1,0 +1,65 @@
+"""Compiles kernels with Numba, and caches them in the user's cache folder."""
+
+import hashlib
+import os
+import re
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use: serial, cached, and with the GIL released.
+
+    Kernels are never `parallel=True`: two threads inside such code abort the process under the
+    threading layer that macOS gets. `threads` spreads them over the cores instead.
+    """
+    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    users_choice = numba.config.CACHE_DIR
+    folder = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("desalt", False)
+    numba.config.CACHE_DIR = str(Path(folder, _fingerprint(Path(function.__code__.co_filename))))
+    try:
+        compiled.enable_caching()
+    except (RuntimeError, OSError):
+        pass  # no folder is writable, so this kernel compiles in every process
+    finally:
+        numba.config.CACHE_DIR = users_choice
+    return cast(Function, compiled)
+
+
+def inline(function: Function) -> Function:
+    """Compile a small helper into the kernels that call it, so that their loops vectorise."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(forceinline=True, error_model="numpy", **options)(function))
+
+
+@cache
+def _fingerprint(module: Path) -> str:
+    """Hash a module with all that it imports: Numba itself misses edits to other files."""
+    reached, waiting = set(), [module]
+    while waiting:
+        path = waiting.pop()
+        if path not in reached and path.is_file():
+            reached.add(path)
+            waiting += _imports(path)
+    sources = b"".join(path.read_bytes() for path in sorted(reached))
+    return hashlib.sha256(sources).hexdigest()[:16]
+
+
+@cache
+def _imports(module: Path) -> list[Path]:
+    """The files that a module's relative imports could name."""
+    paths = []
+    for dots, name, members in _RELATIVE_IMPORT.findall(module.read_text("utf-8")):
+        target = module.parents[len(dots) - 1].joinpath(*name.split("."))
+        paths += [target.with_suffix(".py"), target / "__init__.py"] if name else []
+        paths += [target / f"{member}.py" for member in re.findall(r"\w+", members)]
+    return paths
