@@ -123,7 +123,7 @@ def test_marks_have_their_shapes():
 
     assert {tuple(size) for size in sizes("hot")} >= {(1, 1), (1, 2), (2, 2), (3, 3)}
     assert np.median(sizes("blob"), axis=0).tolist() == [3, 3]
-    assert set(sizes("streak")[:, 1]) == {1}
+    assert np.mean(sizes("streak")[:, 1] == 1) > 0.9  # the rest are streaks that touch
     assert 3 <= np.median(sizes("dust")) <= 13
     excess = add_noise(np.zeros_like(GREY), "hot", 0.01, seed=4)
     assert 40 <= excess[excess > 0].min() < excess.max() <= 200
