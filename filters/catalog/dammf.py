@@ -1,0 +1,49 @@
+"""The directional adaptive multilevel median filter."""
+
+from ..declaration import Filter, Param, Suits, per_plane
+from ..jit import kernel
+from ..parts import papers
+from ..parts.detectors import detect, extremes
+from ..parts.lanes import distance, total, where, widen
+from ..parts.repairs import nearest_median
+from ..parts.sheet import Sheet
+from ..parts.spot import at, take
+from ..parts.walk import apply
+from ..picture import Array, Plane
+
+# The three neighbours of each corner, in the paper's order, which settles ties.
+_FIRST = ((-1, -1), (-1, 0), (0, -1), (0, 1))
+_SECOND = ((-1, 0), (-1, 1), (1, -1), (1, 0))
+_THIRD = ((0, -1), (0, 1), (1, 0), (1, 1))
+
+
+def dammf(plane: Plane, peak: int, threshold: float) -> Plane:
+    sheet = Sheet.of(plane, 3)
+    flags, share = detect(extremes, sheet, peak)
+    restored = nearest_median(sheet, flags, peak)
+    if share >= threshold:
+        restored = apply(_smooth_along_edges, restored)
+    return restored.plane()
+
+
+@kernel
+def _smooth_along_edges(blocks: Array, source: Array, out: Array) -> None:
+    """The mean of the four corners' estimates, each the mean of its closest pair."""
+    for block in blocks:
+        spot = at(source, block)
+        a, b, c = take(spot, _FIRST), take(spot, _SECOND), take(spot, _THIRD)
+        ab, ac, bc = distance(a, b), distance(a, c), distance(b, c)
+        first_pair, last_pair = (ab <= ac) & (ab <= bc), (bc < ab) & (bc < ac)
+        pairs = widen(where(last_pair, b, a)) + where(first_pair, b, c)
+        at(out, block)[0, 0] = (total(pairs) + 4) >> 3
+
+
+FILTER = Filter(
+    "dammf",
+    "Gives salt and pepper the median of the nearest sound samples, and smooths along edges in "
+    "very heavy noise.",
+    Suits.SALT_PEPPER,
+    per_plane(dammf),
+    (Param("threshold", 0.8, "The share of salt and pepper from which it also smooths.", 0, 1),),
+    papers.MEHTA,
+)

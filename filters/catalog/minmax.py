@@ -1,0 +1,35 @@
+"""The recursive minimum-maximum filter."""
+
+from ..declaration import Filter, Suits, per_plane
+from ..jit import kernel
+from ..parts import papers
+from ..parts.lanes import greatest, least, maximum, midpoint, minimum, where
+from ..parts.sheet import Sheet
+from ..parts.spot import at, take
+from ..parts.walk import apply
+from ..parts.windows import DIRECTIONS, OPPOSITES
+from ..picture import Array, Plane
+
+
+def minmax(plane: Plane, peak: int) -> Plane:
+    return apply(_minmax, Sheet.of(plane, 1, recursive=True)).plane()
+
+
+@kernel
+def _minmax(blocks: Array, source: Array, out: Array) -> None:
+    for block in blocks:
+        spot = at(source, block)
+        x, ahead, behind = spot[0, 0], take(spot, DIRECTIONS), take(spot, OPPOSITES)
+        lows, highs = minimum(ahead, behind), maximum(ahead, behind)
+        noisy = (x >= greatest(highs)) | (x <= least(lows))
+        at(out, block)[0, 0] = where(noisy, midpoint(least(highs), greatest(lows)), x)
+
+
+FILTER = Filter(
+    "minmax",
+    "Replaces each local peak or valley with an estimate from the four pairs of opposite "
+    "neighbours.",
+    Suits.ANY,
+    per_plane(minmax),
+    paper=papers.ALAJLAN,
+)

@@ -1,0 +1,141 @@
+"""Ways to replace flagged samples, from the sound ones around them."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+
+import numpy as np
+
+from ..jit import kernel
+from ..picture import Array
+from .lanes import LANES, as_bytes, bits, lowest_bit, maximum, midpoint, tally, unless, where
+from .ranks import mean_between, window_ranks
+from .sheet import Sheet
+from .spot import at, live
+from .walk import apply, sweep
+from .windows import ring_zeros
+
+HALF_SOUND = (5, 13, 1)
+"""For `grow`: widen until half of the window is sound, and at 7x7 take what there is."""
+
+
+class Fallback(IntEnum):
+    """What a sample takes when no window helps. The four are the outputs at NW, N, NE and W."""
+
+    LEFT = 0
+    MEDIAN_OF_FOUR = 1
+    MEAN_OF_FOUR = 2
+
+
+def grow(
+    sheet: Sheet,
+    flags: Sheet,
+    peak: int,
+    needed: Sequence[int],
+    *,
+    trimmed: bool = False,
+    fallback: Fallback = Fallback.LEFT,
+) -> Sheet:
+    """Repair every flagged sample: by `grow_once`, or else by the fallback."""
+    out, unrepaired, count = grow_once(sheet, flags, peak, needed, trimmed=trimmed)
+    if count:
+        fall_back(sheet, out, unrepaired, fallback)
+    return out
+
+
+def nearest_median(sheet: Sheet, flags: Sheet, peak: int) -> Sheet:
+    """The median of the sound samples in the first of 3x3, 5x5 and 7x7 that has any."""
+    return grow(sheet, flags, peak, (1, 1, 1), fallback=Fallback.MEDIAN_OF_FOUR)
+
+
+def grow_once(
+    sheet: Sheet, flags: Sheet, peak: int, needed: Sequence[int], *, trimmed: bool = False
+) -> tuple[Sheet, Sheet, int]:
+    """Give flagged samples the median of the sound ones in the first window that has enough.
+
+    `needed` says how many are enough in 3x3, 5x5 and so on. A flag of 2 skips 3x3, and one of 3
+    skips 5x5 too. If `trimmed`, take the mean of all but a quarter at each end instead. Returns
+    the result, the flags of the samples for which no window had enough, and their number.
+    """
+    lifted = apply(_lift, sheet, flags, peak)
+    out, unrepaired = sheet.blank(), flags.blank()
+    count = sweep(_grow, sheet, lifted, flags, out, unrepaired, np.array(needed), trimmed, peak)
+    out.mirror()
+    unrepaired.mirror()
+    return out, unrepaired, count
+
+
+def fall_back(source: Sheet, out: Sheet, flags: Sheet, fallback: Fallback) -> None:
+    """Fill flagged samples of `out` in raster order. Past the border lies the mirrored input."""
+    margin = out.margin
+    for edge in np.s_[margin - 1], np.s_[:, margin - 1], np.s_[:, -margin]:
+        out.cells[edge] = source.cells[edge]
+    _fall_back(out.cells, flags.origin, margin, int(fallback))
+    out.mirror()
+
+
+@kernel
+def _lift(blocks: Array, source: Array, out: Array, flags: Array, peak: int) -> None:
+    """Send flagged samples to the top, so that the sound ones come first in a sorted window."""
+    for block in blocks:
+        sound = at(flags, block)[0, 0] == 0
+        at(out, block)[0, 0] = where(sound, at(source, block)[0, 0], peak)
+
+
+@kernel
+def _grow(
+    blocks: Array,
+    source: Array,
+    lifted: Array,
+    flags: Array,
+    out: Array,
+    unrepaired: Array,
+    needed: Array,
+    trimmed: bool,
+    peak: int,
+) -> int:
+    count = 0
+    for block in blocks:
+        window, flagged = at(lifted, block), at(flags, block)
+        value, first_radius = at(source, block)[0, 0], flagged[0, 0]
+        waiting = (first_radius != 0) & live(flagged)
+        sound = as_bytes(0)
+        for radius in range(1, len(needed) + 1):
+            if not bits(waiting):
+                break
+            sound += ring_zeros(flagged, radius)
+            ready = waiting & (sound >= needed[radius - 1]) & (first_radius <= radius)
+            if bits(ready):
+                dropped = sound >> 2 if trimmed else (sound - 1) >> 1
+                low, high = window_ranks(window, radius, dropped, sound - 1 - dropped, peak)
+                if trimmed:
+                    kept = maximum(sound - dropped - dropped, 1)
+                    estimate = mean_between(window, radius, low, high, dropped, kept)
+                else:
+                    estimate = midpoint(low, high)
+                value = where(ready, estimate, value)
+                waiting = unless(waiting, ready)
+        at(out, block)[0, 0] = value
+        at(unrepaired, block)[0, 0] = waiting
+        count += tally(waiting)
+    return count
+
+
+@kernel
+def _fall_back(cells: Array, flags: Array, margin: int, fallback: int) -> None:
+    height, width = cells.shape[0] - 2 * margin, cells.shape[1] - 2 * margin
+    for row in range(height):
+        for start in range(0, width, LANES):
+            spot = at(flags, (row, start, min(LANES, width - start)))
+            waiting = bits((spot[0, 0] != 0) & live(spot))
+            while waiting:
+                y, x = margin + row, margin + start + lowest_bit(waiting)
+                waiting &= waiting - np.uint64(1)
+                a, b, c = cells[y - 1, x - 1], cells[y - 1, x], cells[y - 1, x + 1]
+                left = cells[y, x - 1]
+                if fallback == Fallback.LEFT:
+                    cells[y, x] = left
+                elif fallback == Fallback.MEAN_OF_FOUR:
+                    cells[y, x] = (a + b + c + left + 2) >> 2
+                else:
+                    middle = max(min(a, b), min(c, left)) + min(max(a, b), max(c, left))
+                    cells[y, x] = (middle + 1) >> 1

@@ -1,0 +1,88 @@
+"""The orders in which a kernel visits a sheet, and how the cores share the work.
+
+A kernel takes `blocks`, then sheets and settings, and loops `for block in blocks`.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache, partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from .. import threads
+from ..picture import Array
+from .lanes import LANES
+from .sheet import Sheet
+from .spot import BLOCK
+
+Kernel = Callable[..., int | None]
+
+# Waking a thread costs more than it saves on fewer rows.
+_LEAST_BAND_ROWS = 4 * LANES
+# More stages leave the lower bands idle for less long, but each ends with the threads meeting.
+_STAGES = 4
+
+
+def sweep(kernel: Kernel, sheet: Sheet, *args: Any, less: int = 0) -> int:
+    """Run a kernel on every sample, and add up the counts that it returns, if any.
+
+    On skewed sheets the result is that of raster order. `less` leaves out that many rows at the
+    bottom and columns at the right.
+    """
+    height, width = (max(side - less, 0) for side in sheet.shape)
+    arguments = [each.origin if isinstance(each, Sheet) else each for each in (sheet, *args)]
+    bands = max(1, min(threads.count(), height // _LEAST_BAND_ROWS))
+    counts = []
+    for together in _schedule(height, width, sheet.skew, bands):
+        counts += threads.run_all([partial(kernel, blocks, *arguments) for blocks in together])
+    return sum(filter(None, counts))
+
+
+def apply(kernel: Kernel, sheet: Sheet, *args: Any) -> Sheet:
+    """One pass of `kernel(blocks, source, out, *args)`: in place, so recursive, if skewed."""
+    out = sheet if sheet.skew else sheet.blank()
+    sweep(kernel, sheet, out, *args)
+    out.mirror()
+    return out
+
+
+@lru_cache(32)
+def _schedule(height: int, width: int, skew: int, bands: int) -> list[list[Array]]:
+    """Steps to take in turn. Each holds runs of blocks that may be worked on side by side."""
+    spans = list(pairwise(height * band // bands for band in range(bands + 1)))
+    if not skew:
+        return [[_rows(top, bottom, width) for top, bottom in spans]]
+    # A band may take a stretch of wavefronts once the band above has finished it.
+    stages = _STAGES if bands > 1 else 1
+    stretches = np.array_split(np.arange(width + skew * height), stages)
+    steps: list[list[Array]] = [[] for _ in range(stages + bands - 1)]
+    for band, (top, bottom) in enumerate(spans):
+        for stage, fronts in enumerate(stretches):
+            if len(blocks := _wavefronts(fronts, top, bottom, width, skew)):
+                steps[band + stage].append(blocks)
+    return steps
+
+
+def _rows(top: int, bottom: int, width: int) -> Array:
+    row, x, count = _cut(np.full(bottom - top, width))
+    return _blocks(top + row, x, count)
+
+
+def _wavefronts(fronts: Array, top: int, bottom: int, width: int, skew: int) -> Array:
+    first = np.maximum((fronts - width) // skew + 1, top)
+    end = np.minimum(fronts // skew + 1, bottom)
+    front, along, count = _cut(np.maximum(end - first, 0))
+    y = first[front] + along
+    return _blocks(y, fronts[front] - skew * y, count)
+
+
+def _cut(lengths: Array) -> tuple[Array, Array, Array]:
+    """Cut runs into blocks: each block's run, its start within the run, and its length."""
+    left = lengths[:, np.newaxis] - np.arange(0, lengths.max(initial=0), LANES)
+    run, number = np.nonzero(left > 0)
+    return run, number * LANES, np.minimum(left[run, number], LANES)
+
+
+def _blocks(y: Array, x: Array, count: Array) -> Array:
+    return np.stack([y, x, count], axis=1).astype(np.int32).view(BLOCK).ravel()
