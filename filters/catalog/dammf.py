@@ -1,4 +1,11 @@
-"""The directional adaptive multilevel median filter."""
+"""The directional adaptive multilevel median filter.
+
+An extreme sample takes the median of the samples that are not extreme, in the first of 3x3, 5x5 and
+7x7 that has any (the paper's equations 7 and 8 invert the mask by mistake). With none, it takes the
+median of the outputs at NW, N, NE and W. If the share of extremes is `threshold` or more, every
+sample then becomes the mean of four estimates, each the mean of the closest pair among the three
+neighbours at one corner.
+"""
 
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel

@@ -1,4 +1,7 @@
-"""The median filter."""
+"""The median filter.
+
+Every sample takes the median of the `size` x `size` window around it.
+"""
 
 import cv2
 import numpy as np

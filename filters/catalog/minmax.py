@@ -1,4 +1,9 @@
-"""The recursive minimum-maximum filter."""
+"""The recursive minimum-maximum filter.
+
+Recursive. A sample is noisy if none of its eight neighbours is above it, or none is below it. Over
+the four pairs of opposite neighbours, it then takes the mean of the least pair-maximum and the
+greatest pair-minimum.
+"""
 
 from ..declaration import Filter, Suits, per_plane
 from ..jit import kernel

@@ -1,13 +1,29 @@
 """Ways to tell which samples are damaged. Each gives a sheet of flags, 0 for a sound one."""
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
 from ..jit import inline, kernel
-from ..picture import Array
-from .lanes import Lanes, tally
+from ..picture import Array, levels
+from .lanes import Lanes, distance, tally, unless, where
+from .networks import median
+from .ranks import window_median
 from .sheet import Sheet
-from .spot import at, live
-from .walk import Kernel, sweep
+from .spot import at, live, look_up, take
+from .walk import Kernel, apply, sweep
+from .windows import SQUARE_3, neighbour_range
+
+
+def within(threshold: float, peak: int) -> int:
+    """The greatest difference of samples that does not exceed a threshold in 8-bit levels."""
+    return math.floor(levels(threshold, peak))
+
+
+def reaching(threshold: float, peak: int) -> int:
+    """The least difference of samples that reaches a threshold in 8-bit levels."""
+    return math.ceil(levels(threshold, peak))
 
 
 def detect(detector: Kernel, sheet: Sheet, *args: object) -> tuple[Sheet, float]:
@@ -33,3 +49,91 @@ def extremes(blocks: Array, source: Array, flags: Array, peak: int) -> int:
         at(flags, block)[0, 0] = extreme
         count += tally(extreme & live(spot))
     return count
+
+
+def progressive(
+    sheet: Sheet, peak: int, threshold: float, rounds: int, radius: int, *, peaks: bool = False
+) -> Sheet:
+    """Flag what is `threshold` from its window's median and, with `peaks`, what no neighbour tops.
+
+    Each round gives the samples that it flags that median, which lays bare the next layer of a
+    cluster. `peaks` takes in valleys too.
+    """
+    flags = sheet.blank(np.uint8)
+    flags.cells[...] = 0
+    for _ in range(rounds):
+        sheet = apply(_progress, sheet, flags, radius, reaching(threshold, peak), peaks, peak)
+    flags.mirror()
+    return flags
+
+
+@kernel
+def _progress(
+    blocks: Array,
+    source: Array,
+    out: Array,
+    flags: Array,
+    radius: int,
+    far: int,
+    peaks: bool,
+    peak: int,
+) -> None:
+    for block in blocks:
+        spot, flagged = at(source, block), at(flags, block)
+        x, middle = spot[0, 0], window_median(spot, radius, peak)
+        noisy, before = distance(x, middle) >= far, flagged[0, 0] != 0
+        if peaks:
+            low, high = neighbour_range(spot)
+            noisy |= (x <= low) | (x >= high)
+        at(out, block)[0, 0] = where(unless(noisy, before), middle, x)
+        flagged[0, 0] = noisy | before
+
+
+def pixelwise_mad(sheet: Sheet, peak: int, threshold: float, rounds: int) -> Sheet:
+    """Take each sample's distance from its median. Detail is shared with the neighbours, so each
+    further round of the same wears it away, and what then exceeds `threshold` is flagged.
+    """
+    for _ in range(rounds + 1):
+        sheet = apply(deviation, sheet)
+    return detect(exceeding, sheet, within(threshold, peak))[0]
+
+
+@kernel
+def deviation(blocks: Array, source: Array, out: Array) -> None:
+    """Each sample's distance from its 3x3 median."""
+    for block in blocks:
+        spot = at(source, block)
+        at(out, block)[0, 0] = distance(spot[0, 0], median(take(spot, SQUARE_3)))
+
+
+@kernel
+def exceeding(blocks: Array, source: Array, flags: Array, limit: int) -> int:
+    count = 0
+    for block in blocks:
+        spot = at(source, block)
+        over = spot[0, 0] > limit
+        at(flags, block)[0, 0] = over
+        count += tally(over & live(spot))
+    return count
+
+
+def local_mad(sheet: Sheet, peak: int, threshold: Callable[[Array], Array]) -> Sheet:
+    """Flag what is `threshold(MAD)` or more from its 3x3 median, both in 8-bit levels.
+
+    MAD is the median of the window's distances from that median.
+    """
+    dtype = sheet.cells.dtype
+    mads = np.arange(np.iinfo(dtype).max + 1) * 255 / peak
+    # Rounding first keeps a whole threshold from being pushed up by the error of a division.
+    table = np.ceil(np.round(threshold(mads) * peak / 255, 6)).clip(0, peak).astype(dtype)
+    return detect(_local_mad, sheet, table)[0]
+
+
+@kernel
+def _local_mad(blocks: Array, source: Array, flags: Array, thresholds: Array) -> None:
+    for block in blocks:
+        spot = at(source, block)
+        window = take(spot, SQUARE_3)
+        middle = median(window)
+        mad = median(distance(window, middle))
+        at(flags, block)[0, 0] = distance(spot[0, 0], middle) >= look_up(thresholds, mad)

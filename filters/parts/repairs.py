@@ -8,7 +8,7 @@ import numpy as np
 from ..jit import kernel
 from ..picture import Array
 from .lanes import LANES, as_bytes, bits, lowest_bit, maximum, midpoint, tally, unless, where
-from .ranks import mean_between, window_ranks
+from .ranks import mean_between, window_median, window_ranks
 from .sheet import Sheet
 from .spot import at, live
 from .walk import apply, sweep
@@ -16,6 +16,8 @@ from .windows import ring_zeros
 
 HALF_SOUND = (5, 13, 1)
 """For `grow`: widen until half of the window is sound, and at 7x7 take what there is."""
+THREE_SOUND = (3, 3, 3, 3, 1)
+"""For `grow`: widen until three samples are sound, and at 11x11 take what there is."""
 
 
 class Fallback(IntEnum):
@@ -24,6 +26,11 @@ class Fallback(IntEnum):
     LEFT = 0
     MEDIAN_OF_FOUR = 1
     MEAN_OF_FOUR = 2
+
+
+def switch_to_median(sheet: Sheet, flags: Sheet, peak: int, radius: int) -> Sheet:
+    """Give flagged samples the median of their whole window, sound or not."""
+    return apply(_switch_to_median, sheet, flags, radius, peak)
 
 
 def grow(
@@ -71,6 +78,18 @@ def fall_back(source: Sheet, out: Sheet, flags: Sheet, fallback: Fallback) -> No
         out.cells[edge] = source.cells[edge]
     _fall_back(out.cells, flags.origin, margin, int(fallback))
     out.mirror()
+
+
+@kernel
+def _switch_to_median(
+    blocks: Array, source: Array, out: Array, flags: Array, radius: int, peak: int
+) -> None:
+    for block in blocks:
+        spot, flagged = at(source, block), at(flags, block)[0, 0] != 0
+        value = spot[0, 0]
+        if bits(flagged):
+            value = where(flagged, window_median(spot, radius, peak), value)
+        at(out, block)[0, 0] = value
 
 
 @kernel

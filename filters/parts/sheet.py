@@ -43,11 +43,7 @@ class Sheet:
     @classmethod
     def of(cls, plane: Plane, margin: int, *, recursive: bool = False) -> Self:
         """Copy a plane for windows of radius `margin`, which is at least 1."""
-        return cls.skewed(plane, margin, margin + 1 if recursive else 0)
-
-    @classmethod
-    def skewed(cls, plane: Plane, margin: int, skew: int) -> Self:
-        sheet = cls(plane.shape, plane.dtype, margin, skew)
+        sheet = cls(plane.shape, plane.dtype, margin, margin + 1 if recursive else 0)
         sheet._exchange(plane, True)
         sheet.mirror()
         return sheet

@@ -24,13 +24,13 @@ _LEAST_BAND_ROWS = 4 * LANES
 _STAGES = 4
 
 
-def sweep(kernel: Kernel, sheet: Sheet, *args: Any, less: int = 0) -> int:
+def sweep(kernel: Kernel, sheet: Sheet, *args: Any, beyond: int = 0) -> int:
     """Run a kernel on every sample, and add up the counts that it returns, if any.
 
-    On skewed sheets the result is that of raster order. `less` leaves out that many rows at the
-    bottom and columns at the right.
+    On skewed sheets the result is that of raster order. `beyond` takes in that many rows and
+    columns of the margin, at the bottom and the right.
     """
-    height, width = (max(side - less, 0) for side in sheet.shape)
+    height, width = (side + beyond for side in sheet.shape)
     arguments = [each.origin if isinstance(each, Sheet) else each for each in (sheet, *args)]
     bands = max(1, min(threads.count(), height // _LEAST_BAND_ROWS))
     counts = []

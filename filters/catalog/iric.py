@@ -1,0 +1,45 @@
+"""Impulse-noise removal by impulse classification.
+
+The thesis gives one pass without a map of flags, which takes the median of processed samples or
+else the left one. We made it recursive: an extreme sample takes the median of the neighbours that
+are not extreme or, with none, the output to its left. In RGB this is the thesis's MC-IRIC.
+"""
+
+from ..declaration import Filter, Suits, per_plane
+from ..jit import kernel
+from ..parts import papers
+from ..parts.detectors import is_extreme
+from ..parts.lanes import midpoint, total, where
+from ..parts.networks import ranks
+from ..parts.sheet import Sheet
+from ..parts.spot import at, take
+from ..parts.walk import apply
+from ..parts.windows import NEIGHBOURS
+from ..picture import Array, Plane
+
+
+def iric(plane: Plane, peak: int) -> Plane:
+    return apply(_classify_and_repair, Sheet.of(plane, 1, recursive=True), peak).plane()
+
+
+@kernel
+def _classify_and_repair(blocks: Array, source: Array, out: Array, peak: int) -> None:
+    for block in blocks:
+        spot = at(source, block)
+        x, around = spot[0, 0], take(spot, NEIGHBOURS)
+        # In order, the sound neighbours lie after the pepper and before the salt.
+        pepper, salt = total(around == 0), total(around >= peak)
+        ends = pepper + len(NEIGHBOURS) - salt
+        low, high = ranks(around, ((ends - 1) >> 1, ends >> 1))
+        estimate = where(pepper + salt < len(NEIGHBOURS), midpoint(low, high), spot[0, -1])
+        at(out, block)[0, 0] = where(is_extreme(x, peak), estimate, x)
+
+
+FILTER = Filter(
+    "iric",
+    "Repairs salt and pepper in one 3x3 pass, from sound and already repaired neighbours.",
+    Suits.SALT_PEPPER,
+    per_plane(iric),
+    paper=papers.KULKARNI,
+    reconstruction=True,
+)

@@ -1,0 +1,45 @@
+"""The switching median with Zhang and Karim's detector.
+
+The taps -1 -1 4 -1 -1 run along the row, the column and both diagonals. Where the least absolute
+response exceeds `threshold`, the sample takes the 5x5 median. The thesis calls it SMF, and Mehta
+calls it NID.
+"""
+
+from ..declaration import Filter, Param, Suits, per_plane
+from ..jit import kernel
+from ..parts import papers
+from ..parts.detectors import detect, within
+from ..parts.lanes import distance, least, widen
+from ..parts.repairs import switch_to_median
+from ..parts.sheet import Sheet
+from ..parts.spot import at, take
+from ..parts.windows import DIRECTIONS, OPPOSITES
+from ..picture import Array, Plane
+
+_TWO_AHEAD = tuple((2 * dy, 2 * dx) for dy, dx in DIRECTIONS)
+_TWO_BEHIND = tuple((2 * dy, 2 * dx) for dy, dx in OPPOSITES)
+
+
+def laplacian(plane: Plane, peak: int, threshold: float) -> Plane:
+    sheet = Sheet.of(plane, 2)
+    flags, _ = detect(_off_every_line, sheet, within(threshold, peak))
+    return switch_to_median(sheet, flags, peak, 2).plane()
+
+
+@kernel
+def _off_every_line(blocks: Array, source: Array, flags: Array, limit: int) -> None:
+    for block in blocks:
+        spot = at(source, block)
+        lines = widen(take(spot, DIRECTIONS)) + take(spot, OPPOSITES)
+        lines += widen(take(spot, _TWO_AHEAD)) + take(spot, _TWO_BEHIND)
+        at(flags, block)[0, 0] = least(distance(widen(spot[0, 0]) * 4, lines)) > limit
+
+
+FILTER = Filter(
+    "laplacian",
+    "Replaces samples that stand out along all four directions, and so spares edges and lines.",
+    Suits.ANY,
+    per_plane(laplacian),
+    (Param("threshold", 40.0, "The greatest response of a sound sample.", 0, 255),),
+    f"Zhang and Karim, in {papers.KULKARNI}",
+)

@@ -1,0 +1,49 @@
+"""The unidirectional multistage median.
+
+The sample is clamped to the range of four medians: of the row, the column and both diagonals
+through it. Jiang calls it UMM.
+"""
+
+from ..declaration import Filter, Param, Suits, per_plane
+from ..jit import kernel
+from ..parts import papers
+from ..parts.lanes import clamp, maximum, minimum
+from ..parts.networks import median
+from ..parts.sheet import Sheet
+from ..parts.spot import Offsets, at, take
+from ..parts.walk import apply
+from ..parts.windows import lines
+from ..picture import Array, Plane
+
+
+def multistage(plane: Plane, peak: int, size: int, series: bool) -> Plane:
+    widest = size // 2
+    sheet = Sheet.of(plane, widest, recursive=series)
+    for radius in range(1 if series else widest, widest + 1):
+        sheet = apply(_between_line_medians, sheet, lines(radius))
+    return sheet.plane()
+
+
+@kernel
+def _between_line_medians(
+    blocks: Array, source: Array, out: Array, lines: tuple[Offsets, ...]
+) -> None:
+    for block in blocks:
+        spot = at(source, block)
+        a, b = median(take(spot, lines[0])), median(take(spot, lines[1]))
+        c, d = median(take(spot, lines[2])), median(take(spot, lines[3]))
+        low, high = minimum(minimum(a, b), minimum(c, d)), maximum(maximum(a, b), maximum(c, d))
+        at(out, block)[0, 0] = clamp(spot[0, 0], low, high)
+
+
+FILTER = Filter(
+    "multistage",
+    "Medians along four directions, which keep thin straight lines; for light noise.",
+    Suits.ANY,
+    per_plane(multistage),
+    (
+        Param("size", 3, "The length of the four lines.", 3, 15, odd=True),
+        Param("series", False, "Run every size up to this, recursively."),
+    ),
+    f"As given in {papers.JIANG}",
+)
