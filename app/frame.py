@@ -1,16 +1,27 @@
 """A picture on its way through the application, with when and how it is to be shown."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from time import perf_counter
 from typing import Literal
 
-from ..filters.picture import Picture, Plane
+from desalt.filters.picture import Picture, Plane
 
 FieldOrder = Literal["progressive", "top-first", "bottom-first"]
 
 UNSPECIFIED = 2
 """The ITU-T H.273 code for a colour tag that the source does not give."""
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How 16-bit samples stand for a TIFF's floats or wide integers: `low + step * sample`."""
+
+    dtype: str
+    low: float
+    step: float
+    exact: bool
 
 
 @dataclass(frozen=True)
@@ -28,6 +39,11 @@ class Look:
     pixel_aspect: Fraction = Fraction(1)
     """A stored pixel's width over its height."""
     fields: FieldOrder = "progressive"
+    was_yuv: bool = False
+    """The RGB planes were made from YUV, which `matrix` and `full_range` still describe."""
+    scale: Scale | None = None
+    tags: Mapping[str, bytes] = field(default_factory=dict, compare=False)
+    """Blocks that pass through unread: a colour profile, EXIF, HDR light levels."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +53,7 @@ class Frame:
     """Seconds, on the source's own clock."""
     duration: Fraction
     index: int
-    """Its place in the source, which seeds the added noise."""
+    """Its place in the source, which seeds the added noise. A variable rate skips numbers."""
     look: Look = Look()
     alpha: Plane | None = None
     arrived: float = field(default_factory=perf_counter)

@@ -1,0 +1,69 @@
+"""The one public function of the application."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from .errors import DesaltError
+
+Name = str | PathLike[str]
+
+
+def clean(
+    source: Name | Iterable[Name],
+    output: Name,
+    *,
+    filter: str | None = None,
+    params: Mapping[str, bool | int | float | str] | None = None,
+    noise: str | Iterable[str] = (),
+    seed: int = 0,
+    defects: Name | None = None,
+    start: float | None = None,
+    duration: float | None = None,
+    codec: str | None = None,
+    quality: int | None = None,
+    lossless: bool = False,
+    overwrite: bool = False,
+    size: str | None = None,
+    rate: float | str | None = None,
+) -> dict[str, Any]:
+    """Do what `desalt clean` does, and return what its `--json` prints.
+
+    Each keyword is the option of that name, and `params` is `--set`. It prints nothing: what could
+    not be kept is under `["files"][n]["notes"]`. A failure raises `DesaltError`, once the other
+    sources are done.
+
+        clean("tape.mov", "clean.mp4", filter="median", params={"size": 5})
+    """
+    # Imported here so that importing this package, as the window does, stays quick.
+    from dataclasses import replace
+
+    from desalt.filters.registry import DEFAULT
+
+    from .media.cameras import CameraMode
+    from .media.encoders import Encoding
+    from .pipeline.batch import Batch
+    from .pipeline.destination import plan
+    from .pipeline.export import ExportOptions
+    from .pipeline.settings import Settings
+
+    noises = [noise] if isinstance(noise, str) else noise
+    settings = Settings.parse(
+        filter or DEFAULT, (), noises, seed, Path(defects) if defects else None
+    )
+    encoding = Encoding(codec, quality, lossless)
+    options = ExportOptions(encoding, overwrite, start, duration, CameraMode.parse(size, rate))
+    batch = Batch(replace(settings, params=params or {}), options)
+    sources = [source] if isinstance(source, str | PathLike) else source
+    for task in plan([_named(each) for each in sources], _named(output), encoding):
+        batch.clean(task)
+    if len(batch.errors) > 1:
+        raise DesaltError("\n".join(map(str, batch.errors)))
+    if batch.errors:
+        raise batch.errors[0]
+    return batch.summary()
+
+
+def _named(name: Name) -> str | Path:
+    return name if isinstance(name, str) else Path(name)

@@ -1,0 +1,71 @@
+"""The `desalt` command: its subcommands, and how their failures reach the user."""
+
+import io
+import sys
+from difflib import get_close_matches
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import DesaltError, UsageError
+from .messages import FAILED, WRONG_USAGE, say
+
+COMMANDS = ("view", "clean", "compare", "filters", "cameras", "defects")
+_OWN_FLAGS = ("-h", "--help", "--version")
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command, and exit: 0 done, 1 failed, 2 wrong usage, 130 interrupted."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a name need not fit the terminal's encoding
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        arguments = _with_command(sys.argv[1:] if arguments is None else arguments)
+        _application(arguments[0])(arguments, prog_name="desalt")
+    except DesaltError as error:
+        say(str(error))
+        sys.exit(WRONG_USAGE if isinstance(error, UsageError) else FAILED)
+
+
+def _with_command(arguments: list[str]) -> list[str]:
+    """`view` is the command when none is named."""
+    first = arguments[0] if arguments else ""
+    if first in COMMANDS + _OWN_FLAGS:
+        return arguments
+    if first.isalpha() and first != "camera" and not Path(first).exists():
+        for meant in get_close_matches(first, COMMANDS, n=1, cutoff=0.7):
+            raise UsageError(f"there is no command or file {first!r} (did you mean {meant!r}?)")
+    return ["view", *arguments]
+
+
+def _application(chosen: str) -> typer.Typer:
+    """Only the chosen command is imported, so that each starts as fast as it can."""
+    application = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    application.callback()(_desalt)
+    for name in [chosen] if chosen in COMMANDS else COMMANDS:
+        if find_spec(f"{__name__}.{name}"):
+            application.command(name)(import_module(f"{__name__}.{name}").command)
+    return application
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"desalt {version('desalt')}")
+        raise typer.Exit
+
+
+def _desalt(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """A real-time video denoiser for impulse noise. With no command, it runs `view`."""

@@ -1,0 +1,128 @@
+"""`desalt clean`"""
+
+import os
+import signal
+import sys
+from typing import Annotated
+
+from desalt.filters.registry import DEFAULT
+from typer import Argument, Exit, Option
+
+from ..errors import UsageError
+from ..media.cameras import CameraMode
+from ..media.encoders import DEFAULT_QUALITY, NAMED, Encoding
+from ..pipeline.batch import Batch, Outcome
+from ..pipeline.destination import Task, plan
+from ..pipeline.export import ExportOptions
+from . import options as shared
+from .messages import FAILED, INTERRUPTED, print_json, say
+from .progress import ProgressBar
+
+_OUTPUT = "Output"
+
+
+def command(
+    sources: Annotated[
+        list[str],
+        Argument(
+            metavar="SOURCE...",
+            help="Files, a folder or pattern of images, a URL, camera, camera:N, demo, or -.",
+        ),
+    ],
+    output: Annotated[
+        str,
+        Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="A file, whose suffix picks the format; frame%04d.png; a folder/; or -.",
+        ),
+    ],
+    filter: shared.FilterOption = DEFAULT,
+    assignments: shared.SetOption = None,
+    noises: shared.NoiseOption = None,
+    seed: shared.SeedOption = 0,
+    defects: shared.DefectsOption = None,
+    start: Annotated[
+        float | None, Option(metavar="SECONDS", help="Skip this much.", rich_help_panel=_OUTPUT)
+    ] = None,
+    duration: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="Stop after this much.", rich_help_panel=_OUTPUT),
+    ] = None,
+    codec: Annotated[
+        str | None, Option(metavar="NAME", help=", ".join(NAMED) + ".", rich_help_panel=_OUTPUT)
+    ] = None,
+    quality: Annotated[
+        int | None,
+        Option(
+            metavar="1..100",
+            help=f"Higher is better and larger. The default is {DEFAULT_QUALITY}.",
+            rich_help_panel=_OUTPUT,
+        ),
+    ] = None,
+    lossless: Annotated[
+        bool,
+        Option(
+            "--lossless",
+            help="Keep every sample that was not repaired, bit for bit.",
+            rich_help_panel=_OUTPUT,
+        ),
+    ] = False,
+    size: shared.SizeOption = None,
+    rate: shared.RateOption = None,
+    overwrite: shared.OverwriteOption = False,
+    as_json: shared.JsonOption = False,
+) -> None:
+    """Clean videos or images into new files, without a window."""
+    if output == "-" and as_json:
+        raise UsageError("--json and -o - both need standard output: give one")
+    if output == "-" and sys.stdout.isatty():
+        raise UsageError("-o - writes video: pipe it into a program, as in | ffmpeg -i - OUT")
+    encoding = Encoding(codec, quality, lossless)
+    batch = Batch(
+        shared.to_settings(filter, assignments, noises, seed, defects),
+        ExportOptions(encoding, overwrite, start, duration, CameraMode.parse(size, rate)),
+    )
+    tasks = plan(sources, output, encoding)
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        _clean_all(batch, tasks)
+    except KeyboardInterrupt as interrupt:
+        say(str(interrupt) or "stopped")
+        if as_json:
+            print_json(batch.summary())
+        os._exit(INTERRUPTED)  # an orderly exit would wait for a filter that is still compiling
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    if as_json:
+        print_json(batch.summary())
+    if len(tasks) == 1 and batch.errors:
+        raise batch.errors[0]
+    if batch.errors:
+        say(f"{len(batch.errors)} of {len(tasks)} sources failed")
+        raise Exit(FAILED)
+
+
+def _clean_all(batch: Batch, tasks: list[Task]) -> None:
+    for task in tasks:
+        with ProgressBar(task.label) as bar:
+            outcome = batch.clean(task, bar.show)
+        if outcome.error is None:
+            say(_summary(outcome))
+        elif len(tasks) > 1:
+            say(str(outcome.error))
+
+
+def _summary(outcome: Outcome) -> str:
+    report = outcome.report
+    parts = [f"{report.frames} frame{'s' * (report.frames != 1)} in {report.seconds:.1f} s"]
+    if report.dropped:
+        parts.append(f"{report.dropped} dropped")
+    if report.psnr_noisy is None:
+        parts.append(f"{report.repaired_share:.2%} of the pixels repaired")
+    else:
+        parts.append(
+            f"PSNR {report.psnr_noisy:.1f} dB noisy, {report.psnr_restored:.1f} dB restored"
+        )
+    return f"wrote {outcome.task.output or 'standard output'}: {', '.join(parts)}"

@@ -1,0 +1,84 @@
+"""The options that several commands share. Use them as the types of a command's parameters."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from ..pipeline.settings import Settings
+
+_FILTER, _CAMERA = "Filter and noise", "Camera"
+
+FilterOption = Annotated[
+    str,
+    Option(
+        "--filter",
+        "-f",
+        metavar="NAME",
+        help="The filter. `desalt filters` lists them.",
+        rich_help_panel=_FILTER,
+    ),
+]
+SetOption = Annotated[
+    list[str] | None,
+    Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Set a parameter of the filter. May be repeated.",
+        rich_help_panel=_FILTER,
+    ),
+]
+NoiseOption = Annotated[
+    list[str] | None,
+    Option(
+        "--noise",
+        metavar="KIND:AMOUNT",
+        help="Add noise first, such as salt-pepper:0.3. May be repeated.",
+        rich_help_panel=_FILTER,
+    ),
+]
+SeedOption = Annotated[
+    int,
+    Option("--seed", metavar="N", help="The seed of the added noise.", rich_help_panel=_FILTER),
+]
+DefectsOption = Annotated[
+    Path | None,
+    Option(
+        "--defects",
+        metavar="MAP",
+        help="Repair the pixels in this map, from `desalt defects`, before the filter.",
+        rich_help_panel=_FILTER,
+    ),
+]
+SizeOption = Annotated[
+    str | None,
+    Option(
+        "--size",
+        metavar="WxH",
+        help="The camera's picture size. `desalt cameras` lists them.",
+        rich_help_panel=_CAMERA,
+    ),
+]
+RateOption = Annotated[
+    str | None,
+    Option(
+        "--rate",
+        metavar="FPS",
+        help="Frames a second, of a camera or of a run of images.",
+        rich_help_panel=_CAMERA,
+    ),
+]
+OverwriteOption = Annotated[bool, Option("--overwrite", help="Replace a file that exists.")]
+JsonOption = Annotated[
+    bool, Option("--json", help="At exit, write the figures to standard output as JSON.")
+]
+
+
+def to_settings(
+    filter: str,
+    assignments: list[str] | None,
+    noises: list[str] | None,
+    seed: int,
+    defects: Path | None = None,
+) -> Settings:
+    return Settings.parse(filter, assignments or (), noises or (), seed, defects)

@@ -1,0 +1,156 @@
+"""TIFF, through tifffile: FFmpeg reads only the first page, and few of the sample types."""
+
+import json
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tifffile
+from desalt.filters.picture import Array, Picture
+
+from ..errors import DesaltError
+from ..frame import Frame, Look, Scale
+from .limits import check_size
+from .pixels import RGB_MATRIX
+
+_ORIENTATIONS = {
+    2: (0, True),
+    3: (2, False),
+    4: (2, True),
+    5: (3, True),
+    6: (3, False),
+    7: (1, True),
+    8: (1, False),
+}
+_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE, _YCBCR = 0, 1, 2, 3, 6
+_JPEG = 7
+_PEAK = 65535
+
+# tifffile logs what we report ourselves, and Python would print it.
+logging.getLogger("tifffile").addHandler(logging.NullHandler())
+
+
+class TiffReader:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._scale: Scale | None = None
+        with self._explained():
+            self._file: Any = tifffile.TiffFile(path)
+
+    def pages(self) -> list[int]:
+        """The numbers of the pages that are pictures, and not thumbnails of them."""
+        with self._explained():
+            pages = self._file.pages
+            full = [number for number, page in enumerate(pages) if not page.keyframe.is_reduced]
+            if not pages:
+                raise ValueError("it has no pages")
+            return full or [0]
+
+    def frame(self, number: int, index: int, duration: Fraction) -> Frame:
+        with self._explained():
+            page = self._file.pages.get(number, aspage=True).aspage()
+            check_size(str(self.path), page.imagewidth, page.imagelength)
+            samples = _samples(page)
+            if samples.dtype not in (np.uint8, np.uint16):
+                self._scale = self._scale or self._find_scale(samples.dtype)
+                samples = _to_levels(samples, self._scale)
+        planes = list(samples)
+        alpha = np.ascontiguousarray(planes.pop()) if len(planes) in (2, 4) else None
+        peak = int(np.iinfo(samples.dtype).max)
+        if page.photometric == _WHITE_IS_ZERO:
+            planes[0] = peak - planes[0]
+        turns, mirrored = _ORIENTATIONS.get(page.tags.valueof("Orientation", 1), (0, False))
+        look = Look(
+            RGB_MATRIX,
+            quarter_turns=turns,
+            mirrored=mirrored,
+            scale=self._scale,
+            tags=self._tags(page),
+        )
+        picture = Picture(tuple(planes), peak, "rgb" if len(planes) == 3 else "grey")
+        return Frame(picture, index * duration, duration, index, look, alpha)
+
+    def close(self) -> None:
+        self._file.close()
+
+    def _find_scale(self, dtype: np.dtype[Any]) -> Scale:
+        """One for all the pages, so that they stay comparable. Exact if 16 bits can be."""
+        low, high, whole = np.inf, -np.inf, True
+        for number in self.pages():
+            page = self._file.pages[number]
+            check_size(str(self.path), page.keyframe.imagewidth, page.keyframe.imagelength)
+            values = page.asarray()
+            if (values := values[np.isfinite(values)]).size:
+                low, high = min(low, float(values.min())), max(high, float(values.max()))
+                whole = whole and bool(np.all(values == np.rint(values)))
+        if dtype.kind == "f" and low >= 0 and high <= 1:
+            return Scale(dtype.name, 0, 1 / _PEAK, exact=whole)
+        if whole and high - low <= _PEAK:
+            return Scale(dtype.name, 0 if low >= 0 and high <= _PEAK else low, 1, exact=True)
+        return Scale(dtype.name, low, (high - low) / _PEAK or 1, exact=False)
+
+    def _tags(self, page: Any) -> dict[str, bytes]:
+        kept = {"resolution": page.resolution, "resolutionunit": int(page.resolutionunit)}
+        # A stack's description says how its pages are stored, which would no longer be true.
+        if len(self._file.pages) == 1 and not (page.is_shaped or page.is_ome):
+            kept["description"] = page.description.encode("ascii", "replace").decode()
+        profile = {"ICC_PROFILE": page.iccprofile} if page.iccprofile else {}
+        return {"TIFF": json.dumps(kept).encode(), **profile}
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except DesaltError:
+            raise
+        except OSError as error:
+            raise DesaltError(f"cannot read {self.path}: {error.strerror or error}") from None
+        except Exception as error:  # each of tifffile's decoders has errors of its own
+            raise DesaltError(f"cannot read {self.path} as a TIFF: {error}") from None
+
+
+def open_writer(path: Path, big: bool) -> tifffile.TiffWriter:
+    return tifffile.TiffWriter(path, bigtiff=big)
+
+
+def write_page(file: tifffile.TiffWriter, frame: Frame) -> None:
+    """Append a grey or RGB frame, in the sample type that it was read from."""
+    planes = frame.picture.planes if frame.alpha is None else (*frame.picture.planes, frame.alpha)
+    samples = planes[0] if len(planes) == 1 else np.dstack(planes)
+    if scale := frame.look.scale:
+        values = scale.low + scale.step * samples.astype(np.float64)
+        samples = (values if scale.dtype[0] == "f" else np.rint(values)).astype(scale.dtype)
+    file.write(
+        samples,
+        photometric="rgb" if frame.picture.colour == "rgb" else "minisblack",
+        planarconfig="contig" if len(planes) > 1 else None,
+        extrasamples=None if frame.alpha is None else ["unassalpha"],
+        iccprofile=frame.look.tags.get("ICC_PROFILE"),
+        metadata=None,
+        **json.loads(frame.look.tags.get("TIFF", b"{}")),
+    )
+
+
+def _samples(page: Any) -> Array:
+    """A page as (channels, H, W)."""
+    decoded_to_rgb = page.photometric == _YCBCR and page.compression == _JPEG
+    known = page.photometric in (_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE) or decoded_to_rgb
+    if not known or page.samplesperpixel > 4 or page.imagedepth > 1 or page.dtype.kind == "c":
+        raise ValueError("its pictures are not grey or RGB: convert it to one of these")
+    samples: Array = page.asarray()
+    if page.photometric == _PALETTE:
+        return np.take(page.colormap, samples, axis=1)
+    if page.bitspersample < 8:
+        samples = samples.astype(np.uint8) * np.uint8(255 // (2**page.bitspersample - 1))
+    if "S" not in page.axes:
+        return samples[np.newaxis]
+    return np.moveaxis(samples, page.axes.index("S"), 0)
+
+
+def _to_levels(values: Array, scale: Scale) -> Array:
+    levels: Array = np.nan_to_num((values.astype(np.float64) - scale.low) / scale.step)
+    return levels.clip(0, _PEAK).round().astype(np.uint16)

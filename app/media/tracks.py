@@ -1,0 +1,90 @@
+"""What a source holds beside its picture: sound, subtitles, chapters and metadata."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from io import BytesIO
+from typing import Any
+
+import av
+from av.container import InputContainer
+from av.stream import Disposition, Stream
+
+from .compat import ANY_METADATA, fraction
+
+
+@dataclass(frozen=True, eq=False)
+class Parcel:
+    """A packet of one of the other tracks. Its times are on the frames' clock."""
+
+    track: int
+    time: Fraction | None
+    """None where it simply follows the packet before."""
+    duration: Fraction
+    packet: "av.Packet[Any]"
+
+
+@dataclass(frozen=True)
+class Tracks:
+    streams: dict[int, Stream] = field(default_factory=dict)
+    """Sound, subtitles, cover art and attachments, by `Parcel.track`."""
+    starts: dict[int, Fraction] = field(default_factory=dict)
+    left_out: list[str] = field(default_factory=list)
+    """In words, the tracks that no output can take."""
+    chapters: list[Any] = field(default_factory=list)
+    metadata: dict[str, str] = field(default_factory=dict)
+    video_metadata: dict[str, str] = field(default_factory=dict)
+    arbitrary_clock: bool = False
+    """The first time means nothing, as in a broadcast, and is no late start to be kept."""
+
+    @classmethod
+    def of(cls, container: InputContainer, video: Stream, arbitrary_clock: bool) -> "Tracks":
+        # Copies, since the writer needs them on its own thread, maybe after the container closes.
+        shelf = av.open(BytesIO(), "w", format="null", **ANY_METADATA)
+        streams, starts, left_out = {}, {}, []
+        for stream in container.streams:
+            if stream.index == video.index:
+                continue
+            if _can_be_carried(stream):
+                copy = shelf.add_stream_from_template(stream, opaque=True)
+                copy.metadata.update(stream.metadata)
+                copy.disposition = stream.disposition
+                streams[stream.index] = copy
+                starts[stream.index] = (stream.start_time or 0) * (
+                    fraction(stream.time_base) or Fraction(0)
+                )
+            elif not _is_bookkeeping(stream):
+                left_out.append(describe(stream, stream.index))
+        metadata = dict(container.metadata), dict(video.metadata)
+        return cls(streams, starts, left_out, container.chapters(), *metadata, arbitrary_clock)
+
+    @property
+    def sounds(self) -> set[int]:
+        return {track for track, stream in self.streams.items() if stream.type == "audio"}
+
+
+def is_cover(stream: Stream) -> bool:
+    return bool(stream.disposition & Disposition.attached_pic)
+
+
+def describe(stream: Stream, track: int) -> str:
+    if is_cover(stream):
+        return "the cover picture"
+    kind = {"audio": "sound", "video": "picture"}.get(stream.type, stream.type)
+    codec = f" ({stream.codec_context.codec.canonical_name})" if stream.codec_context else ""
+    return f"{kind} track {track}{codec}"
+
+
+def _can_be_carried(stream: Stream) -> bool:
+    if stream.type == "attachment":
+        return True
+    if stream.codec_context is None:
+        return False
+    if isinstance(stream, av.AudioStream):
+        return stream.codec_context.sample_rate > 0  # a broadcast may list a track and not send it
+    return stream.type == "subtitle" or is_cover(stream)
+
+
+def _is_bookkeeping(stream: Stream) -> bool:
+    """Whether it only backs the chapters or the timecode, which the writer makes anew."""
+    name = stream.name if stream.type == "data" else None
+    return "timecode" in stream.metadata or name in ("bin_data", "dvd_nav_packet")
