@@ -70,10 +70,15 @@ class DefectMap:
         )
 
 
+def subsampling(full: tuple[int, ...], shape: tuple[int, ...]) -> tuple[int, ...]:
+    """How many pixels one sample of a plane covers, down and across."""
+    return tuple(-(-whole // side) for whole, side in zip(full, shape, strict=True))
+
+
 def _subsampled(mask: Array, shape: tuple[int, ...]) -> Array:
     """The mask for a plane of this shape: a chroma sample is bad if any pixel under it is."""
     small = np.zeros(shape, bool)
-    down, across = (-(-full // side) for full, side in zip(mask.shape, shape, strict=True))
+    down, across = subsampling(mask.shape, shape)
     ys, xs = np.nonzero(mask)
     small[ys // down, xs // across] = True
     return small
