@@ -58,6 +58,7 @@ class Carrier:
         self._sound = _LOSSLESS_SOUND.get(format.muxer, format.sound) if lossless else format.sound
         self._sources = tracks.streams
         self._copies: dict[int, Stream] = {}
+        self._unwrappers: dict[int, av.BitStreamFilterContext] = {}
         self._sounds: dict[int, SoundEncoder] = {}
         self._texts: dict[int, Stream] = {}
         self._last: dict[int, tuple[int, Fraction]] = {}  # a copy's last stamp, and its end
@@ -82,12 +83,11 @@ class Carrier:
         elif not self._is_wanted(time, parcel.duration):
             return
         time -= self._span.origin
-        if track in self._copies:
-            self._copy(parcel, time)
-            return
         try:
-            packets = list(self._converted(parcel, time))
-        except av.InvalidDataError:
+            packets = list(
+                (self._copied if track in self._copies else self._converted)(parcel, time)
+            )
+        except av.FFmpegError:
             self._note(f"{describe(self._sources[track], track)} has damaged packets, left out")
         else:
             self._container.mux(packets)
@@ -116,6 +116,8 @@ class Carrier:
             stream = self._copies[track] = self._container.add_stream_from_template(source, True)
         elif self._can_copy(source, codec, start):
             stream = self._copies[track] = self._container.add_stream_from_template(source, True)
+            if codec == "aac" and not source.codec_context.extradata:  # as in MPEG-TS
+                self._unwrappers[track] = av.BitStreamFilterContext("aac_adtstoasc", source)
         elif isinstance(source, av.AudioStream) and self._sound:
             encoder = self._sounds[track] = SoundEncoder(self._container, source, self._sound)
             encoder.position = None if format.late_start else 0
@@ -155,7 +157,7 @@ class Carrier:
         cast(SubtitleCodecContext, stream.codec_context).subtitle_header = decoder.subtitle_header
         return stream
 
-    def _copy(self, parcel: Parcel, time: Fraction) -> None:
+    def _copied(self, parcel: Parcel, time: Fraction) -> "list[av.Packet[Any]]":
         packet = parcel.packet
         tick = fraction(packet.time_base) or _MILLISECOND
         stamp = round(time / tick)
@@ -163,8 +165,11 @@ class Carrier:
             stamp = max(stamp, self._last[parcel.track][0] + max(1, int(_MILLISECOND / tick)))
         self._last[parcel.track] = stamp, time + self._span.origin + parcel.duration
         packet.pts = packet.dts = stamp
-        packet.stream = self._copies[parcel.track]
-        self._container.mux(packet)
+        unwrapper = self._unwrappers.get(parcel.track)
+        packets = unwrapper.filter(packet) if unwrapper else [packet]
+        for each in packets:
+            each.stream, each.time_base = self._copies[parcel.track], tick
+        return packets
 
     def _converted(self, parcel: Parcel, time: Fraction) -> "Iterable[av.Packet[Any]]":
         if encoder := self._sounds.get(parcel.track):

@@ -11,15 +11,26 @@ from desalt.filters.picture import to_picture
 from ..errors import DesaltError
 from ..frame import UNSPECIFIED, Frame, Look
 from .convert import is_hdr, to_display, to_rgb, upright
-from .encoders import GIF, HEVC, JPEG, TIFF, Encoding
+from .encoders import GIF, HEVC, JPEG, MPEG4, TIFF, Encoding
 from .formats import Format, choose, is_see_through
 from .graph import Graph
 from .layout import Layout
 from .looks import FLOATS, lost_tags
-from .pixels import BT601, BT709, BT2020, RGB_MATRIX, pack, reformat, unpack, yuv_matrix
+from .pixels import (
+    BT601,
+    BT709,
+    BT2020,
+    RGB_MATRIX,
+    is_full_range,
+    pack,
+    reformat,
+    unpack,
+    yuv_matrix,
+)
 
 _FIELD_NAMES = {"top-first": "tff", "bottom-first": "bff"}
 _FIELD_CODES = {"progressive": 1, "top-first": 4, "bottom-first": 5}
+_TAG_WORDS = {"ICC_PROFILE": "the colour profile", "EXIF": "the EXIF data"}
 _SAME_SHAPE = 0.02  # shapes that differ by less than this share are stretched, and get no bars
 
 
@@ -81,12 +92,21 @@ class Conformer:
             )
             look = replace(frame.look, primaries=BT709, transfer=BT709, was_yuv=False)
             frame = replace(frame, picture=to_picture(to_display(frame)), look=look, alpha=None)
+        frame = self._turned(frame)
+        aspect = frame.look.pixel_aspect
+        if aspect != 1 and self._format.square_pixels and not self._lossless:
+            size = max(2, round(frame.picture.width * aspect / 2) * 2), frame.picture.height
+            self._note(f"{self._format.title} has square pixels: stretched to {size[0]} wide")
+            return replace(_scaled(frame, size), look=replace(frame.look, pixel_aspect=Fraction(1)))
+        return frame
+
+    def _turned(self, frame: Frame) -> Frame:
+        """Stored the way that the output says it is."""
         if _orientation(frame.look) == self._orientation:
             return frame
         turns, mirrored = self._orientation
-        undoing = Look(quarter_turns=turns if mirrored else -turns % 4, mirrored=mirrored)
-        frame = upright(frame)
-        return _oriented(upright(_oriented(frame, _orientation(undoing))), self._orientation)
+        undoing = turns if mirrored else -turns % 4, mirrored
+        return _oriented(upright(_oriented(upright(frame), undoing)), self._orientation)
 
     def _stored_look(self, first: Frame) -> tuple[Look, int]:
         """The output's tags, and the matrix to convert with: an untagged source stays untagged."""
@@ -105,7 +125,7 @@ class Conformer:
             )
         if encoder is JPEG:
             look = replace(look, matrix=BT601)
-        elif look.matrix == RGB_MATRIX:
+        elif look.matrix == RGB_MATRIX or encoder is MPEG4:  # which has no place for a tag
             look = replace(look, matrix=UNSPECIFIED)
         if encoder.full_range is not None:
             look = replace(look, full_range=encoder.full_range)
@@ -121,7 +141,8 @@ class Conformer:
         own_colour = replace(own, alpha=layout.alpha)
         coarser = own.colour == "yuv" and max(np.subtract(layout.subsampling, own.subsampling)) > 0
         if layout.bits < own.bits or coarser or (self._lossless and layout != own_colour):
-            self._note(f"{replace(own, alpha=False)} was written as {layout} {encoder.title}")
+            before, after = replace(own, alpha=False), replace(layout, alpha=False)
+            self._note(f"{before} was written as {after} {encoder.title}")
         if self._format.muxer:
             lost += [words for tag, words in _TAG_WORDS.items() if tag in first.look.tags]
         if "MASTERING_DISPLAY_METADATA" in first.look.tags and encoder is not HEVC:
@@ -141,12 +162,9 @@ class Conformer:
         if abs(wider - 1) > _SAME_SHAPE:
             frame = to_rgb(frame)  # in which black is zero
             width, height = min(width, round(width * wider)), min(height, round(height / wider))
-        packed = pack(frame)
         size = max(width, 1), max(height, 1)
-        full_range = frame.look.full_range or frame.picture.colour != "yuv"
-        picture, alpha = unpack(
-            reformat(packed, packed.format.name, full_range=full_range, size=size)
-        )
+        frame = _scaled(frame, size)
+        picture, alpha = frame.picture, frame.alpha
         spare = self.size[1] - size[1], self.size[0] - size[0]
         bars = [(each // 2, each - each // 2) for each in spare]
         return replace(
@@ -166,7 +184,11 @@ class Conformer:
         return flagged
 
 
-_TAG_WORDS = {"ICC_PROFILE": "the colour profile", "EXIF": "the EXIF data"}
+def _scaled(frame: Frame, size: tuple[int, int]) -> Frame:
+    packed = pack(frame)
+    scaled = reformat(packed, packed.format.name, full_range=is_full_range(packed), size=size)
+    picture, alpha = unpack(scaled)
+    return replace(frame, picture=picture, alpha=alpha)
 
 
 def _orientation(look: Look) -> tuple[int, bool]:

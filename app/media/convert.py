@@ -31,19 +31,20 @@ def to_rgb(frame: Frame) -> Frame:
     return replace(frame, picture=picture, look=replace(frame.look, was_yuv=True))
 
 
-def display_levels(frame: Frame) -> Levels:
+def display_levels(frame: Frame, always: bool = False) -> Levels:
     """The whole range, unless deep grey or RGB data fills so little of it as to look flat.
 
-    Then they are the levels that the picture spans, its impulses aside.
+    Then, or `always` for grey and RGB, they are the levels that the picture spans, impulses aside.
     """
     picture = frame.picture
-    is_video = picture.colour == "yuv" or frame.look.was_yuv or is_hdr(frame.look)
-    if picture.peak <= 255 or is_video:
+    is_ordinary = picture.peak <= 255 or frame.look.was_yuv or is_hdr(frame.look)
+    if picture.colour == "yuv" or (is_ordinary and not always):
         return 0, picture.peak
     step = max(1, max(picture.width, picture.height) // _SURVEY_SIDE)
     survey = [cv2.medianBlur(plane[::step, ::step].copy(), 3) for plane in picture.planes]
     low, high = (round(level) for level in np.percentile(survey, (0.1, 99.9)))
-    return (low, high) if 0 < high - low < picture.peak // 2 else (0, picture.peak)
+    is_narrow = always or high - low < picture.peak // 2
+    return (low, high) if low < high and is_narrow else (0, picture.peak)
 
 
 def to_display(frame: Frame, levels: Levels | None = None) -> Array:

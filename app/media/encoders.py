@@ -108,8 +108,8 @@ def _x265(encoding: Encoding, look: Look) -> Options:
 
 def _vp9(encoding: Encoding, look: Look) -> Options:
     rate = {"lossless": "1"} if encoding.lossless else {"crf": encoding.scaled(63, 10), "b": "0"}
-    hurried = {"deadline": "realtime", "cpu-used": "8", "lag-in-frames": "0"}
-    return rate | {"row-mt": "1"} | (hurried if encoding.live else {"cpu-used": "5"})
+    pace = {"cpu-used": "8", "lag-in-frames": "0"} if encoding.live else {"cpu-used": "6"}
+    return rate | pace | {"deadline": "realtime", "row-mt": "1"}
 
 
 def _av1(encoding: Encoding, look: Look) -> Options:
@@ -214,6 +214,7 @@ TIFF = Encoder(
 RAW = Encoder(
     "raw video",
     "rawvideo",
+    oddness=lambda layout, look: 3 * (look.pixel_aspect != 1),  # which it cannot state
     lossless=True,
     formats=(
         *(

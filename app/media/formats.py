@@ -27,6 +27,8 @@ class Format:
     alpha: bool = True
     turns: bool = False
     """It can say how the picture is turned. Otherwise the samples themselves are."""
+    square_pixels: bool = False
+    """It cannot say that pixels are not square, so the picture is stretched."""
     late_start: bool = False
     sound: str | None = None
     """The encoder for sound that cannot be copied."""
@@ -35,7 +37,12 @@ class Format:
 
 
 # Both are written in pieces that each play, so that a crash or a full disk costs only the last.
-_FRAGMENTS = {"movflags": "hybrid_fragmented+delay_moov+write_colr", "frag_duration": "500000"}
+_FRAGMENTS = {
+    "movflags": "hybrid_fragmented+delay_moov+write_colr",
+    "frag_duration": "500000",
+    "avoid_negative_ts": "disabled",  # an edit list hides the sound's run-in, with no shift
+    "use_editlist": "1",
+}
 _CLUSTERS = {"cluster_time_limit": "500"}
 
 MP4 = Format(
@@ -82,6 +89,7 @@ WEBM = Format(
     plain=True,
     most_bits=10,
     late_start=True,
+    square_pixels=True,
     sound="libopus",
     subtitles="webvtt",
     options=_CLUSTERS,
@@ -96,8 +104,9 @@ AVI = Format(
     most_bits=8,
     alpha=False,
     sound="libmp3lame",
+    options={"avoid_negative_ts": "disabled"},
 )
-GIF = Format("GIF", "gif", usual=(e.GIF,), most_bits=8)
+GIF = Format("GIF", "gif", usual=(e.GIF,), most_bits=8, square_pixels=True)
 PNG = Format("PNG", None, usual=(e.PNG,), lossless=(e.PNG,))
 TIFF = Format("TIFF", None, usual=(e.TIFF,), lossless=(e.TIFF,))
 JPEG = Format("JPEG", None, usual=(e.JPEG,), most_bits=8, alpha=False)
@@ -152,7 +161,7 @@ def choose(format: Format, encoding: Encoding, frame: Frame) -> Choice:
     ]
     if encoding.lossless and format.muxer:
         if exact := [choice for choice in choices if choice.layout == own]:
-            return exact[0]
+            return min(exact, key=lambda choice: choice.encoder.oddness(own, frame.look))
         raise DesaltError(
             f"{_titles(encoders)} cannot hold {own} at {size[0]}x{size[1]} without loss: "
             "write an .mkv file, with no --codec"

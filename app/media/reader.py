@@ -190,6 +190,8 @@ def _decoder(stream: av.VideoStream, promptly: bool) -> av.VideoCodecContext:
         decoder = cast(
             av.VideoCodecContext, av.CodecContext.create(_ALPHA_DECODERS[decoder.name], "r")
         )
+        for tag in ("colorspace", "color_range", "color_primaries", "color_trc"):
+            setattr(decoder, tag, getattr(stream.codec_context, tag))
     decoder.options = {"max_pixels": str(MOST_PIXELS)}
     decoder.thread_type = "SLICE" if promptly else "AUTO"  # each frame thread adds a frame of delay
     decoder.thread_count = min(threads.count(), _MOST_DECODER_THREADS)

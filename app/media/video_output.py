@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 from threading import Event
+from typing import Any
 
 import av
 from desalt.filters import threads
@@ -16,16 +17,18 @@ from .base import SourceInfo
 from .carrier import Carrier, Span, fresh
 from .compat import ANY_METADATA
 from .conform import Conformer
+from .convert import is_hdr
 from .encoders import HEVC, Encoding
 from .formats import AVI, GIF, MOV, MP4, format_of
 from .graph import with_palette
 from .output import Output
 from .reader import Decoded
 from .target import Target, cannot_write
-from .tracks import Parcel, Tracks
+from .tracks import Parcel, Tracks, is_cover
 from .video_file import read_file
 
 _MOST_ENCODER_THREADS = 8  # each holds frames of its own
+_ORDINARY = {1, UNSPECIFIED, 4, 5, 6, 7}  # primaries that players do well enough without
 _NOTICEABLE = Fraction(1, 200)  # seconds
 _MILLISECOND = Fraction(1, 1000)
 
@@ -57,6 +60,7 @@ class VideoOutput(Output):
         self._target = Target(path, overwrite, inputs, encoding.live) if path else None
         self._early: list[Parcel] = []
         self._container: av.container.OutputContainer | None = None
+        self._held: av.Packet[Any] | None = None
         self._stamp: int | None = None
         self._moved = Fraction(0)
 
@@ -83,6 +87,7 @@ class VideoOutput(Output):
             raise DesaltError(f"there was no frame to write to {self._path or 'standard output'}")
         with self._explained():
             self._mux(None)
+            self._release()
             self._carrier.flush()
             self._container.close()
             if self._moved > _NOTICEABLE:
@@ -137,6 +142,9 @@ class VideoOutput(Output):
             context.thread_count = _MOST_ENCODER_THREADS
         else:
             context.thread_count = 0
+        if self._format in (MP4, MOV, AVI):
+            # Reordered frames would cost the last frame of some MP4s, and their times in AVI.
+            context.max_b_frames = 0
         if encoder is HEVC and self._format in (MP4, MOV):
             context.codec_tag = "hvc1"  # the only kind that Apple's players open
         if look.quarter_turns or look.mirrored:
@@ -168,8 +176,9 @@ class VideoOutput(Output):
     def _muxer_options(self) -> dict[str, str]:
         options = {**self._format.options, "flush_packets": "1", "max_interleave_delta": "500000"}
         if "movflags" in options:
-            options["avoid_negative_ts"] = "disabled"
-            options["use_editlist"] = "1"
+            if any(map(is_cover, self._content.tracks.streams.values())):
+                del options["frag_duration"]  # in fragments, a cover becomes an empty track
+                options["movflags"] = "write_colr"
             # Phones' own keys need this, but it hides the ordinary ones from some players.
             if any("." in key for key in self._content.tracks.metadata):
                 options["movflags"] += "+use_metadata_tags"
@@ -189,9 +198,18 @@ class VideoOutput(Output):
         self._mux(conformed)
 
     def _mux(self, frame: av.VideoFrame | None) -> None:
-        assert self._container is not None
+        """One packet is held back, to last until the next: where an MP4 fragment ends on a packet
+        that lasts longer, the muxer throws the next one's time away."""
         for packet in self._stream.encode(frame):
-            self._container.mux(packet)
+            if self._held and self._format in (MP4, MOV):
+                self._held.duration = (packet.dts or 0) - (self._held.dts or 0)
+            self._release()
+            self._held = packet
+
+    def _release(self) -> None:
+        held, self._held = self._held, None
+        if held and self._container:
+            self._container.mux(held)
             self.frames += 1
 
     def _audit(self, path: Path) -> None:
@@ -204,8 +222,8 @@ class VideoOutput(Output):
             "the interlacing flag": meant.fields == got.fields,
             "the pixel aspect": abs(meant.pixel_aspect / got.pixel_aspect - 1) < 0.01,
             "the full-range flag": meant.full_range == got.full_range or not is_yuv,
-            "the colour tags": meant.transfer in (UNSPECIFIED, got.transfer)
-            and meant.primaries in (UNSPECIFIED, got.primaries),
+            "the wide-gamut or HDR tags": (meant.primaries in _ORDINARY and not is_hdr(meant))
+            or (meant.primaries, meant.transfer) == (got.primaries, got.transfer),
         }
         if lost := [words for words, whole in kept.items() if not whole]:
             self.note(f"not kept in {self._format.title}: {', '.join(lost)}")
