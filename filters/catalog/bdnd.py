@@ -15,7 +15,6 @@ from ..parts import papers
 from ..parts.detectors import detect
 from ..parts.lanes import LANES, bits, lowest_bit, maximum, where
 from ..parts.networks import ranks
-from ..parts.ranks import area
 from ..parts.repairs import HALF_SOUND, grow
 from ..parts.sheet import Sheet
 from ..parts.spot import at, take
@@ -24,6 +23,8 @@ from ..picture import Array, Plane
 from ..threads import over_bands
 
 _RADIUS = 10
+_SIDE = 2 * _RADIUS + 1
+_BYTE_LEVELS = 256
 # Above each of these shares of flagged samples, the repair wants half of one more window sound.
 _NOISE_STEPS = (0.2, 0.4)
 
@@ -32,8 +33,7 @@ def bdnd(plane: Plane, peak: int) -> Plane:
     # A sample is sound if it passes either test, so the cheap one goes first.
     sheet = Sheet.of(plane, _RADIUS)
     flags, _ = detect(_narrow_test, sheet)
-    bins = np.iinfo(plane.dtype).max + 1
-    flagged = sum(over_bands(_wide_test, len(plane), sheet.cells, flags.origin, bins, peak))
+    flagged = sum(over_bands(_wide_test, len(plane), sheet.cells, flags.origin, peak))
     flags.mirror()
     steps = sum(flagged / plane.size > step for step in _NOISE_STEPS)
     return grow(sheet, flags, peak, HALF_SOUND[:steps] + (1,) * (_RADIUS - steps)).plane()
@@ -59,28 +59,51 @@ def _narrow_test(blocks: Array, source: Array, flags: Array) -> None:
 
 
 @kernel
-def _wide_test(cells: Array, flags: Array, bins: int, peak: int, top: int, bottom: int) -> int:
-    """Clear the flags of samples that pass in 21x21, and count the rest."""
-    side = 2 * _RADIUS + 1
-    histogram, flagged = np.zeros((1, bins), np.uint16), 0
-    counts = histogram[0]
+def _wide_test(cells: Array, flags: Array, peak: int, top: int, bottom: int) -> int:
+    """Clear the flags of samples that pass in 21x21, and count the rest.
+
+    The window's histogram slides along each row. At 8 bits it is quicker to keep one for each
+    column too, and add and subtract those whole.
+    """
+    by_columns, width = cells.itemsize == 1, cells.shape[1]
+    histogram = np.empty((1, 1 << 8 * cells.itemsize), np.uint16)
+    columns = np.zeros((width if by_columns else 0, _BYTE_LEVELS), np.uint8)
+    for row in range(top, top + _SIDE - 1):
+        _count_in_columns(columns, cells[row], 1)
+    flagged = 0
     for y in range(top, bottom):
-        rows = cells[y : y + side]
-        counts[:] = 0
-        for row in range(side):
-            for x in range(side - 1):
-                counts[rows[row, x]] += 1
-        for x in range(cells.shape[1] - side + 1):
-            for row in range(side):
-                counts[rows[row, x + side - 1]] += 1
-            value = rows[_RADIUS, x + _RADIUS]
-            # An extreme lies outside the middle cluster of any window.
-            if flags[y, x] and 0 < value < peak and _in_middle_cluster(value, histogram, peak):
-                flags[y, x] = 0
-            flagged += flags[y, x]
-            for row in range(side):
-                counts[rows[row, x]] -= 1
+        _count_in_columns(columns, cells[y + _SIDE - 1], 1)
+        histogram[0, : peak + LANES] = 0
+        for right in range(width):
+            gone = right - _SIDE
+            if by_columns:
+                for start in range(0, _BYTE_LEVELS, LANES):
+                    counts, column = (
+                        at(histogram, (0, start, LANES)),
+                        at(columns, (0, start, LANES)),
+                    )
+                    kept = counts[0, 0] - column[gone, 0] if gone >= 0 else counts[0, 0]
+                    counts[0, 0] = kept + column[right, 0]
+            else:
+                for row in range(y, y + _SIDE):
+                    histogram[0, cells[row, right]] += 1
+                    histogram[0, cells[row, gone]] -= gone >= 0
+            x = gone + 1
+            if x >= 0:
+                value = cells[y + _RADIUS, x + _RADIUS]
+                # An extreme lies outside the middle cluster of any window.
+                doubtful = (flags[y, x] != 0) & (value > 0) & (value < peak)
+                if doubtful and _in_middle_cluster(value, histogram, peak):
+                    flags[y, x] = 0
+                flagged += flags[y, x]
+        _count_in_columns(columns, cells[y], -1)
     return flagged
+
+
+@inline
+def _count_in_columns(columns: Array, row: Array, change: int) -> None:
+    for x in range(len(columns)):
+        columns[x, row[x]] += change
 
 
 @inline
@@ -94,7 +117,7 @@ def _in_middle_cluster(value: int, histogram: Array, peak: int) -> bool:
             gap = level - previous
             if not seen:
                 lower = level
-            elif seen <= area(_RADIUS) // 2:
+            elif seen <= _SIDE * _SIDE // 2:
                 if gap > lower_gap:
                     lower, lower_gap = previous, gap
             elif gap > upper_gap:

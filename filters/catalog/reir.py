@@ -7,53 +7,89 @@ median)²), where t is `smoothing` times their standard deviation; or the median
 this is the thesis's MC-REIR.
 """
 
+import numpy as np
+
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import inline, kernel
 from ..parts import papers
 from ..parts.adaptive import search
-from ..parts.lanes import Lanes, as_floats, bits, like, maximum, minimum, where
+from ..parts.lanes import LANES, Lanes, as_floats, bits, like, lowest_bit, maximum, minimum, where
 from ..parts.repairs import Fallback, fall_back
 from ..parts.sheet import Sheet
-from ..parts.spot import Spot, at
+from ..parts.spot import Spot, at, live, look_up, scatter
 from ..parts.walk import sweep
-from ..parts.windows import ring_range
 from ..picture import Array, Plane
 
 _WIDEST_RADIUS = 3
+_BLOCKS_AT_A_TIME = 128
 
 
 def reir(plane: Plane, peak: int, smoothing: float) -> Plane:
     sheet = Sheet.of(plane, _WIDEST_RADIUS)
     found = search(sheet, peak, _WIDEST_RADIUS)
-    sweep(_refine, sheet, found.values, found.radii, smoothing)
+    sweep(_refine_3x3, sheet, found.values, found.radii, smoothing)
+    for radius in range(2, _WIDEST_RADIUS + 1):
+        sweep(_refine_wide, sheet, found.values, found.radii, radius, smoothing)
     if found.failure_count:
         fall_back(sheet, found.values, found.failures, Fallback.MEAN_OF_FOUR)
     return found.values.plane()
 
 
 @kernel
-def _refine(blocks: Array, source: Array, medians: Array, radii: Array, smoothing: float) -> None:
+def _refine_3x3(
+    blocks: Array, source: Array, medians: Array, radii: Array, smoothing: float
+) -> None:
     """Replace the median that each impulse was given with the robust estimate around it."""
     for block in blocks:
-        spot, found_at = at(source, block), at(radii, block)[0, 0]
-        low = high = spot[0, 0]
-        value = at(medians, block)[0, 0]
-        for radius in range(1, _WIDEST_RADIUS + 1):
-            if not bits(found_at >= radius):
-                break
-            ring_low, ring_high = ring_range(spot, -radius, -radius, 2 * radius + 1)
-            low, high = minimum(low, ring_low), maximum(high, ring_high)
-            if bits(found_at == radius):
-                estimate = _lorentzian(spot, radius, low, value, high, smoothing)
-                value = where(found_at == radius, estimate, value)
-        at(medians, block)[0, 0] = value
+        chosen, values = at(radii, block)[0, 0] == 1, at(medians, block)
+        if bits(chosen):
+            estimates = _lorentzian(at(source, block), 1, values[0, 0], smoothing)
+            values[0, 0] = where(chosen, estimates, values[0, 0])
+
+
+@kernel
+def _refine_wide(
+    blocks: Array, source: Array, medians: Array, radii: Array, radius: int, smoothing: float
+) -> None:
+    """The same for a wider window. Few samples need one, so they are first packed into lanes."""
+    side, pitch = 2 * radius + 1, source.strides[0] // source.itemsize
+    places = np.zeros((1, _BLOCKS_AT_A_TIME * LANES), np.uint32)
+    windows = np.empty((side, side, LANES), source.dtype)
+    for first in range(0, len(blocks), _BLOCKS_AT_A_TIME):
+        count = _list_places(
+            blocks[first : first + _BLOCKS_AT_A_TIME], radii, radius, pitch, places
+        )
+        for start in range(0, count, LANES):
+            batch = at(places, (0, start, LANES))[0, 0]
+            packed = at(windows, (radius, radius, LANES))
+            for dy in range(-radius, radius + 1):
+                for dx in range(-radius, radius + 1):
+                    packed[dy, dx] = look_up(at(source, (dy, dx, 0)), batch)
+            median = look_up(at(medians, (0, 0, 0)), batch)
+            estimates = _lorentzian(packed, radius, median, smoothing)
+            scatter(at(medians, (0, 0, min(count - start, LANES))), batch, estimates)
 
 
 @inline
-def _lorentzian(
-    spot: Spot, radius: int, low: Lanes, median: Lanes, high: Lanes, smoothing: float
-) -> Lanes:
-    """The weighted mean of the values between `low` and `high`, summed as offsets from `median`."""
+def _list_places(blocks: Array, radii: Array, radius: int, pitch: int, places: Array) -> int:
+    count = 0
+    for block in blocks:
+        spot = at(radii, block)
+        chosen = bits((spot[0, 0] == radius) & live(spot))
+        while chosen:
+            places[0, count] = block["y"] * pitch + block["x"] + lowest_bit(chosen)
+            chosen &= chosen - np.uint64(1)
+            count += 1
+    return count
+
+
+@inline
+def _lorentzian(spot: Spot, radius: int, median: Lanes, smoothing: float) -> Lanes:
+    """The weighted mean of all but the least and greatest, summed as offsets from `median`."""
+    low = high = median
+    for dy in range(-radius, radius + 1):
+        for dx in range(-radius, radius + 1):
+            low, high = minimum(low, spot[dy, dx]), maximum(high, spot[dy, dx])
     centre = as_floats(median)
     count = offsets = squares = as_floats(0)
     for dy in range(-radius, radius + 1):

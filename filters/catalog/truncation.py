@@ -11,11 +11,11 @@ import numpy as np
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.lanes import clamp
+from ..parts.lanes import clamp, greatest, least, maximum, minimum
 from ..parts.sheet import Sheet
 from ..parts.spot import at
 from ..parts.walk import sweep
-from ..parts.windows import ring_range
+from ..parts.windows import on_ring
 from ..picture import Array, Plane
 
 
@@ -35,7 +35,10 @@ def _truncate_square(blocks: Array, sheet: Array, side: int) -> None:
     """The paper's equation 9. A block gives the bottom right corners of its squares."""
     for block in blocks:
         spot = at(sheet, block)
-        low, high = ring_range(spot, -side, -side, side + 2)
+        low = high = spot[1, 1]
+        for step in range(side + 1):
+            ring = on_ring(spot, -side, side + 2, step)
+            low, high = minimum(low, least(ring)), maximum(high, greatest(ring))
         for dy in range(side):
             for dx in range(side):
                 spot[-dy, -dx] = clamp(spot[-dy, -dx], low, high)

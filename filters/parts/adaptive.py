@@ -6,12 +6,12 @@ import numpy as np
 
 from ..jit import kernel
 from ..picture import Array
-from .lanes import as_bytes, bits, maximum, minimum, tally, unless, where
-from .ranks import window_median
+from .lanes import as_bytes, bits, greatest, least, maximum, minimum, tally, total, unless, where
+from .ranks import area, window_median
 from .sheet import Sheet
 from .spot import at, live
 from .walk import sweep
-from .windows import ring_range
+from .windows import on_ring
 
 
 class Search(NamedTuple):
@@ -47,16 +47,22 @@ def _search(
         spot = at(source, block)
         x = value = low = high = spot[0, 0]
         waiting, found_at = live(spot), as_bytes(0)
+        lows = highs = as_bytes(1)  # how many samples equal the least, and the greatest
         for radius in range(1, widest + 1):
-            ring_low, ring_high = ring_range(spot, -radius, -radius, 2 * radius + 1)
-            low, high = minimum(low, ring_low), maximum(high, ring_high)
-            if not bits(waiting & (low < high)):
-                continue  # flat windows, as in black bars, need no sorting
-            middle = window_median(spot, radius, peak)
-            found = waiting & (low < middle) & (middle < high)
-            sound = found & (low < x) & (x < high)
-            value = where(waiting, where(sound, x, middle), value)
-            found_at = where(unless(found, sound), radius, found_at)
+            for step in range(2 * radius):
+                more = on_ring(spot, -radius, 2 * radius + 1, step)
+                new_low, new_high = minimum(low, least(more)), maximum(high, greatest(more))
+                lows = where(new_low == low, lows, 0) + total(more == new_low)
+                highs = where(new_high == high, highs, 0) + total(more == new_high)
+                low, high = new_low, new_high
+            # The median is an end if over half the window is. So only a repair needs a sort.
+            half = area(radius) // 2
+            found = waiting & (lows <= half) & (highs <= half)
+            value = where(waiting, where(found, x, where(lows > half, low, high)), value)
+            noisy = found & ((x == low) | (x == high))
+            if bits(noisy):
+                value = where(noisy, window_median(spot, radius, peak), value)
+                found_at = where(noisy, radius, found_at)
             waiting = unless(waiting, found)
             if not bits(waiting):
                 break

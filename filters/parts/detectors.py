@@ -126,11 +126,12 @@ def local_mad(sheet: Sheet, peak: int, threshold: Callable[[Array], Array]) -> S
     mads = np.arange(np.iinfo(dtype).max + 1) * 255 / peak
     # Rounding first keeps a whole threshold from being pushed up by the error of a division.
     table = np.ceil(np.round(threshold(mads) * peak / 255, 6)).clip(0, peak).astype(dtype)
-    return detect(_local_mad, sheet, table)[0]
+    return detect(_local_mad, sheet, table[np.newaxis])[0]
 
 
 @kernel
-def _local_mad(blocks: Array, source: Array, flags: Array, thresholds: Array) -> None:
+def _local_mad(blocks: Array, source: Array, flags: Array, table: Array) -> None:
+    thresholds = at(table, (0, 0, 0))
     for block in blocks:
         spot = at(source, block)
         window = take(spot, SQUARE_3)

@@ -8,7 +8,7 @@ from typing import Any
 from numba import types
 from numba.core import cgutils
 
-from .lanes import LanesType, emit_maximum, emit_minimum, layers, primitive
+from .codegen import LanesType, emit_maximum, emit_minimum, layers, primitive
 
 Network = list[tuple[int, int]]
 

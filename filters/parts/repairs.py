@@ -7,12 +7,12 @@ import numpy as np
 
 from ..jit import kernel
 from ..picture import Array
-from .lanes import LANES, as_bytes, bits, lowest_bit, maximum, midpoint, tally, unless, where
+from .lanes import LANES, as_bytes, bits, lowest_bit, maximum, midpoint, tally, total, unless, where
 from .ranks import mean_between, window_median, window_ranks
 from .sheet import Sheet
 from .spot import at, live
 from .walk import apply, sweep
-from .windows import ring_zeros
+from .windows import on_ring
 
 HALF_SOUND = (5, 13, 1)
 """For `grow`: widen until half of the window is sound, and at 7x7 take what there is."""
@@ -121,7 +121,8 @@ def _grow(
         for radius in range(1, len(needed) + 1):
             if not bits(waiting):
                 break
-            sound += ring_zeros(flagged, radius)
+            for step in range(2 * radius):
+                sound += total(on_ring(flagged, -radius, 2 * radius + 1, step) == 0)
             ready = waiting & (sound >= needed[radius - 1]) & (first_radius <= radius)
             if bits(ready):
                 dropped = sound >> 2 if trimmed else (sound - 1) >> 1

@@ -17,6 +17,7 @@ from ..jit import kernel
 from ..picture import Array, Plane
 from ..threads import over_bands
 from .lanes import LANES
+from .memory import borrow
 from .spot import TILE, at, transpose_tile
 
 
@@ -33,8 +34,8 @@ class Sheet:
         else:
             down, right = _round_up(width, LANES), 1
         # The last block reads a whole vector, and the first sample starts a cache line.
-        memory = np.empty(height * down + width * right + 2 * LANES, dtype)
-        size = memory.itemsize
+        size = np.dtype(dtype).itemsize
+        memory = borrow((height * down + width * right + 2 * LANES) * size)
         start = -(memory.ctypes.data + margin * (down + right) * size) % LANES
         strides = (down * size, right * size)
         self.cells: Array = np.ndarray((height, width), dtype, memory, start, strides)

@@ -14,7 +14,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from .lanes import LANES, LanesType, layers, primitive, vector_of
+from .codegen import LANES, LanesType, layers, primitive, vector_of
 
 BLOCK = np.dtype([("y", np.int32), ("x", np.int32), ("count", np.int32)])
 """Samples that lie side by side in memory: where the first is, and how many, up to `LANES`."""
@@ -58,7 +58,10 @@ def _load(builder: Any, kind: SpotType, spot: Any, offset: Any) -> Any:
 
 @primitive
 def at(typing: Any, sheet: Any, block: Any) -> Any:
-    """The spot where a `BLOCK`, or a tuple of its fields, lies on a sheet."""
+    """The spot where a `BLOCK`, or a tuple of its fields, lies on a sheet.
+
+    A spot does not keep its array alive: make it anew in each turn of a loop.
+    """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         array = context.make_array(sheet)(context, builder, values[0])
@@ -68,7 +71,7 @@ def at(typing: Any, sheet: Any, block: Any) -> Any:
             y, x, count = (builder.sext(each, cgutils.intp_t) for each in narrow)
         else:
             y, x, count = cgutils.unpack_tuple(builder, values[1], 3)
-        steps = cgutils.unpack_tuple(builder, array.strides)
+        steps = cgutils.unpack_tuple(builder, array.strides)[:2]
         first = _moved(builder, array.data, steps, (y, x))
         return cgutils.make_anonymous_struct(builder, [first, *steps, count])
 
@@ -133,26 +136,48 @@ lower_builtin(operator.getitem, SpotType, types.BaseTuple)(_read)
 lower_builtin(operator.setitem, SpotType, types.BaseTuple, LanesType)(_write)
 
 
+def _each_place(builder: Any, spot: Any, index: Any, samples: Any, count: Any, move: Any) -> Any:
+    """Call `move(address on the sheet, address in samples)` for some lanes; give the samples."""
+    places = cgutils.alloca_once_value(builder, builder.extract_value(index, 0))
+    lanes = cgutils.alloca_once_value(builder, samples)
+    sample, place = samples.type.element.as_pointer(), index.type.element.element.as_pointer()
+    with cgutils.for_range(builder, count) as loop:
+        offset = builder.load(builder.gep(builder.bitcast(places, place), [loop.index]))
+        first = builder.bitcast(builder.extract_value(spot, 0), sample)
+        on_sheet = builder.gep(first, [builder.zext(offset, cgutils.intp_t)])
+        move(on_sheet, builder.gep(builder.bitcast(lanes, sample), [loop.index]))
+    return builder.load(lanes)
+
+
 @primitive
-def look_up(typing: Any, table: Any, index: Any) -> Any:
-    """`table[index]` in each lane. The table must have a place for every value of the type."""
+def look_up(typing: Any, spot: Any, index: Any) -> Any:
+    """In each lane, the sample that lies `index` places after the spot in memory."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        entries = context.make_array(table)(context, builder, values[0]).data
-        places = cgutils.alloca_once_value(builder, builder.extract_value(values[1], 0))
-        found = cgutils.alloca_once(builder, vector_of(table.dtype))
-        with cgutils.for_range(builder, cgutils.intp_t(LANES)) as loop:
-            place, entry = (
-                builder.gep(
-                    builder.bitcast(v, vector_of(t.dtype).element.as_pointer()), [loop.index]
-                )
-                for v, t in ((places, index), (found, table))
-            )
-            wide = builder.zext(builder.load(place), cgutils.intp_t)
-            builder.store(builder.load(builder.gep(entries, [wide])), entry)
-        return cgutils.pack_array(builder, [builder.load(found)])
+        def read(on_sheet: Any, lane: Any) -> None:
+            builder.store(builder.load(on_sheet), lane)
 
-    return LanesType(table.dtype)(table, index), generate
+        unset, count = vector_of(spot.dtype)(ir.Undefined), cgutils.intp_t(LANES)
+        found = _each_place(builder, values[0], values[1], unset, count, read)
+        return cgutils.pack_array(builder, [found])
+
+    return LanesType(spot.dtype)(spot, index), generate
+
+
+@primitive
+def scatter(typing: Any, spot: Any, index: Any, value: Any) -> Any:
+    """The reverse of `look_up`, for the spot's live lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def write(on_sheet: Any, lane: Any) -> None:
+            builder.store(builder.load(lane), on_sheet)
+
+        (samples,) = layers(context, builder, value, values[2], spot.dtype)
+        count = builder.extract_value(values[0], 3)
+        _each_place(builder, values[0], values[1], samples, count, write)
+        return context.get_dummy_value()
+
+    return types.none(spot, index, value), generate
 
 
 @primitive

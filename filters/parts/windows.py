@@ -1,7 +1,7 @@
-"""The shapes of windows, as offsets for `take`, and sums over windows of any size."""
+"""The shapes of windows, as offsets for `take`."""
 
 from ..jit import inline
-from .lanes import Lanes, as_bytes, greatest, least, maximum, minimum, total
+from .lanes import Lanes, greatest, least
 from .spot import Offsets, Spot, take
 
 
@@ -30,21 +30,11 @@ def neighbour_range(spot: Spot) -> tuple[Lanes, Lanes]:
 
 
 @inline
-def ring_range(spot: Spot, top: int, left: int, side: int) -> tuple[Lanes, Lanes]:
-    """The least and the greatest on the outline of a square, from its top left corner."""
-    bottom, right = top + side - 1, left + side - 1
-    low = high = spot[top, left]
-    for i in range(side - 1):
-        edges = (top, left + i), (top + i, right), (bottom, right - i), (bottom - i, left)
-        values = take(spot, edges)
-        low, high = minimum(low, least(values)), maximum(high, greatest(values))
-    return low, high
+def on_ring(spot: Spot, corner: int, side: int, step: int) -> Lanes:
+    """A sample from each edge of a square whose top left is at (`corner`, `corner`).
 
-
-@inline
-def ring_zeros(spot: Spot, radius: int) -> Lanes:
-    """How many samples are 0 on the outline of the window of this radius."""
-    count = as_bytes(0)
-    for i in range(-radius, radius):
-        count += total(take(spot, ((-radius, i), (i, radius), (radius, -i), (-i, -radius))) == 0)
-    return count
+    The steps from 0 to `side - 2` give its whole outline.
+    """
+    first, last = corner, corner + side - 1
+    ahead, back = first + step, last - step
+    return take(spot, ((first, ahead), (ahead, last), (last, back), (back, first)))
