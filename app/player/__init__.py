@@ -1,0 +1,1 @@
+"""Live playback and the window's state. Nothing here knows of Qt."""

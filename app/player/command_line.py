@@ -1,0 +1,41 @@
+"""The command that does what the window is doing."""
+
+import re
+import shlex
+import sys
+from dataclasses import replace
+
+from ..media.address import without_password
+from .naming import export_path
+from .state import State
+
+
+def command_line(state: State) -> tuple[str, str]:
+    """`clean` for a file and `view` for a live source, and a phrase on what is left out."""
+    assert state.source is not None
+    source, settings, left_out = state.source, state.settings, []
+    if settings.defects_path:
+        settings = replace(settings, defects_path=settings.defects_path.absolute())
+    flags = settings.arguments() + (source.choice.mode.arguments() if source.choice.mode else [])
+    if source.info.live:
+        # `view` would otherwise take the filter that the window had last.
+        named = [] if "--filter" in flags else ["--filter", settings.filter]
+        words = ["view", source.kept_name, *named, *flags]
+    else:
+        words = ["clean", source.kept_name, "-o", str(export_path(state)), *flags]
+    if without_password(source.choice.name) != source.choice.name:
+        left_out.append("the password")
+    if state.map_is_unsaved:
+        left_out.append("the unsaved defect map")
+    return join(["desalt", *words]), f", without {' or '.join(left_out)}" * bool(left_out)
+
+
+def join(words: list[str], platform: str = sys.platform) -> str:
+    """Quote for a POSIX shell, or on Windows for PowerShell."""
+    if platform != "win32":
+        return shlex.join(words)
+    plain = re.compile(r"[\w./\\:=-]+")
+    return " ".join(
+        w if plain.fullmatch(w) else "'" + re.sub("(['\u2018\u2019])", r"\1\1", w) + "'"
+        for w in words
+    )

@@ -1,0 +1,66 @@
+"""Names and places for the files that the window writes."""
+
+import os
+from collections.abc import Container
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+import platformdirs
+
+from .state import State
+
+_LONGEST_STEM = 50
+
+
+def source_folder(state: State) -> Path:
+    own = _own_file(state)
+    return own.absolute().parent if own else Path.cwd()
+
+
+def snapshot_path(state: State, taken: Container[Path]) -> Path:
+    return _stamped(state, platformdirs.user_pictures_path(), ".png", taken)
+
+
+def recording_path(state: State) -> Path:
+    return _stamped(state, platformdirs.user_videos_path(), ".mp4")
+
+
+def export_path(state: State) -> Path:
+    own = _own_file(state)
+    suffix = own.suffix.lower() if own else ""
+    if suffix not in ((".mkv", ".mov", ".webm") if state.moves else (".tif", ".tiff")):
+        suffix = ".mp4" if state.moves else ".png"
+    return _unused(source_folder(state), f"{_stem(state)}-clean", suffix)
+
+
+def map_path(state: State) -> Path:
+    return state.settings.defects_path or _unused(
+        source_folder(state), f"{_stem(state)}-defects", ".txt"
+    )
+
+
+def _own_file(state: State) -> Path | None:
+    """The user's file that is the source, or the folder of its images."""
+    source = state.source
+    if source is None or source.choice.is_demo or not source.files:
+        return None
+    return source.files[0] if len(source.files) == 1 else source.files[0].absolute().parent
+
+
+def _stem(state: State) -> str:
+    if own := _own_file(state):
+        return own.stem.replace("%", "-")[:_LONGEST_STEM]  # a % would ask for numbered images
+    if state.source is None or state.source.choice.is_demo:
+        return "demo"
+    return "camera" if state.source.choice.is_camera else "stream"
+
+
+def _stamped(state: State, usual: Path, suffix: str, taken: Container[Path] = ()) -> Path:
+    folder = state.folder or (usual if usual.is_dir() else Path.cwd())
+    return _unused(folder, f"{_stem(state)}-{datetime.now():%Y%m%d-%H%M%S}", suffix, taken)
+
+
+def _unused(folder: Path, stem: str, suffix: str, taken: Container[Path] = ()) -> Path:
+    paths = (folder / f"{stem}{f'-{n}' * (n > 1)}{suffix}" for n in count(1))
+    return next(path for path in paths if path not in taken and not os.path.lexists(path))
