@@ -1,0 +1,67 @@
+"""Messages, which float over the top of the picture and never stop it."""
+
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import QEvent, QObject, Qt, QUrl
+from PyQt6.QtGui import QDesktopServices
+from PyQt6.QtWidgets import QFrame, QWidget
+
+from ..player.session import Session
+from ..player.state import Notice
+from .parts import column, empty, label, row, text_button
+from .words import sentence
+
+_WIDEST = 760
+_MARGIN = 12
+
+
+class Banner(QWidget):
+    def __init__(self, session: Session, over: QWidget) -> None:
+        QWidget.__init__(self, over)
+        self._session, self._over = session, over
+        self._stack = column()
+        self.setLayout(self._stack)
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        over.installEventFilter(self)
+        session.watch(lambda state: state.notices, self._show)
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if event and event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
+
+    def _show(self, notices: tuple[Notice, ...]) -> None:
+        empty(self._stack)
+        for notice in notices:
+            card = self._card(notice)
+            self._stack.addWidget(card)
+            card.show()
+        self.setVisible(bool(notices))
+        self._place()
+
+    def _card(self, notice: Notice) -> QFrame:
+        card, text = QFrame(), label(sentence(notice.text), wrap=True)
+        card.setObjectName("banner")
+        card.setProperty("failure", notice.failure)
+        text.setAccessibleName("Message")
+        text.setAccessibleDescription(notice.text)
+        text.setMinimumWidth(1)
+        line = row(text, spacing=8)
+        line.setStretch(0, 1)
+        if notice.path:
+            line.addWidget(text_button("Show", "Show the folder", partial(_reveal, notice.path)))
+        line.addWidget(text_button("Dismiss", "Dismiss", partial(self._session.dismiss, notice)))
+        line.setContentsMargins(14, 8, 8, 8)
+        card.setLayout(line)
+        return card
+
+    def _place(self) -> None:
+        width = min(_WIDEST, self._over.width() - 2 * _MARGIN)
+        height = max(self._stack.totalHeightForWidth(width), 1)
+        self.setGeometry((self._over.width() - width) // 2, 4 * _MARGIN, width, height)
+
+
+def _reveal(path: Path) -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.absolute().parent)))

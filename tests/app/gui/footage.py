@@ -1,0 +1,43 @@
+"""Tiny lossless clips whose frames tell their own number."""
+
+from fractions import Fraction
+
+import av
+import numpy as np
+
+WIDTH, HEIGHT, RATE = 64, 48, 25
+
+
+def picture(number, width=WIDTH, height=HEIGHT):
+    """Red rises to the right and green downwards. Blue is the frame's number."""
+    rgb = np.empty((height, width, 3), np.uint8)
+    rgb[..., 0] = np.linspace(30, 220, width)
+    rgb[..., 1] = np.linspace(30, 220, height)[:, None]
+    rgb[..., 2] = 20 + number % 200
+    return rgb
+
+
+def write_clip(path, pictures, rate=RATE, sound=False):
+    pictures = list(pictures)
+    deep = pictures[0].dtype == np.uint16
+    with av.open(str(path), "w") as container:
+        stream = container.add_stream("ffv1", rate)
+        stream.height, stream.width = pictures[0].shape[:2]
+        stream.pix_fmt = "gray16le" if deep else "bgr0"
+        audio = container.add_stream("flac", 8000, layout="mono") if sound else None
+        for each in pictures:
+            frame = av.VideoFrame.from_ndarray(each, "gray16le" if deep else "rgb24")
+            container.mux(stream.encode(frame))
+        container.mux(stream.encode())
+        if audio:
+            tone = 8000 * np.sin(np.arange(8000 * len(pictures) // rate))
+            frame = av.AudioFrame.from_ndarray(tone.astype(np.int16)[None], "s16", "mono")
+            frame.sample_rate, frame.pts, frame.time_base = 8000, 0, Fraction(1, 8000)
+            container.mux(audio.encode(frame) + audio.encode())
+    return path
+
+
+def read_clip(path):
+    """Each frame's time and its RGB."""
+    with av.open(str(path)) as container:
+        return [(each.time, each.to_ndarray(format="rgb24")) for each in container.decode(video=0)]

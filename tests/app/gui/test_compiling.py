@@ -1,0 +1,55 @@
+"""The window while Numba is at work."""
+
+import cv2
+import numpy as np
+import pytest
+from desalt.app.player.schedule import Schedule
+from desalt.app.player.shot import Pane
+
+from . import stunt_filters
+from .footage import read_clip
+
+
+@pytest.fixture
+def user(start):
+    """At a window whose filter is compiling."""
+    stunt_filters.compiled.clear()
+    user = start(filter="add", noises=["salt-pepper:0.1"])
+    user.choose("Filter", "compiling")
+    user.until(lambda: user.shot.stand_in)
+    return user
+
+
+def test_a_labelled_median_stands_in_until_the_filter_is_ready(user):
+    for shot in user.watch(3):
+        noisy, restored = (shot.frame(p).picture.planes[0] for p in (Pane.INPUT, Pane.RESTORED))
+        np.testing.assert_array_equal(restored, cv2.medianBlur(noisy, 3))
+    assert user.canvas.captions.titles[Pane.RESTORED][0] == "Stand-in · 3x3 median"
+    assert "Compiling compiling" in user.canvas.captions.warning
+    user.press("Space")
+    stunt_filters.compiled.set()
+    user.settle()
+    assert user.canvas.captions.titles[Pane.RESTORED][0] == "Restored · compiling"
+
+
+def test_another_filter_works_meanwhile(user):
+    user.choose("Filter", "slow")
+    user.settle()
+    assert not any(shot.stand_in for shot in user.watch(2))
+
+
+def test_closing_cuts_the_compile_short(user):
+    assert user.window.close()  # the compile would never end by itself
+
+
+def test_a_measured_run_counts_and_records_only_the_real_filter(user, tmp_path):
+    schedule = Schedule(user.session, tmp_path / "out.mkv", False, duration=0.4)
+    user.window.timer.timeout.connect(schedule.poll)
+    user.watch(15)
+    assert (schedule.over, user.state.recording) == (False, None)
+    stunt_filters.compiled.set()
+    user.until(lambda: schedule.over and user.state.recording and user.state.recording.seconds)
+    user.window.close()
+    report = user.session.meter.report()
+    assert report["psnr_restored"] == report["psnr_noisy"]  # a median would have raised it
+    assert np.median(read_clip(tmp_path / "out.mkv")[0][1][..., 2]) < 30  # from the start again

@@ -1,0 +1,162 @@
+"""Works the real window as a user does: by keys, by clicks, and by the names of its controls."""
+
+import time
+
+import numpy as np
+from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt
+from PyQt6.QtGui import QAction, QImage, QKeySequence, QMouseEvent, QWheelEvent
+from PyQt6.QtTest import QTest
+from PyQt6.QtWidgets import QApplication, QFileDialog, QLineEdit, QWidget
+
+PATIENCE = 120  # seconds: a kernel may have to compile, on a loaded machine
+LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+def pixels(widget):
+    """What a widget shows, as RGB."""
+    image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGBX8888)
+    data = image.constBits().asstring(image.sizeInBytes())
+    return np.frombuffer(data, np.uint8).reshape(image.height(), image.width(), 4)[..., :3]
+
+
+class User:
+    def __init__(self, window, echoed):
+        self.window, self.session, self.canvas = window, window.session, window.canvas
+        self.echoed = echoed
+        self.focus()
+
+    @property
+    def state(self):
+        return self.session.state
+
+    @property
+    def shot(self):
+        return self.session.latest
+
+    @property
+    def frame_number(self):
+        return self.shot.result.original.index
+
+    @property
+    def panes(self):
+        return list(self.canvas.rendered.images)
+
+    @property
+    def messages(self):
+        return "\n".join(each.text() for each in self.controls("Message"))
+
+    def until(self, test):
+        deadline = time.monotonic() + PATIENCE
+        while not (outcome := test()):
+            assert time.monotonic() < deadline, f"still waiting; messages: {self.messages}"
+            QTest.qWait(3)
+        return outcome
+
+    def settle(self):
+        """Wait until the screen shows the result of all that was asked."""
+
+        def settled():
+            shot, rendered = self.shot, self.canvas.rendered
+            final = shot and not (shot.draft or shot.stand_in or self.state.opening)
+            current = final and shot.generation == self.session.player.generation
+            return current and rendered.scene == self.canvas.scene
+
+        self.until(settled)
+
+    def watch(self, count):
+        """The next shots to reach the screen."""
+        shots = [self.shot]
+        while len(shots) <= count:
+            self.until(lambda: self.shot is not shots[-1])
+            shots.append(self.shot)
+        return shots[1:]
+
+    def hold(self, number):
+        """Pause on a frame."""
+        if self.state.playing:
+            self.press("Space")
+        self.press("Home", *"." * number)
+        self.settle()
+        assert self.frame_number == number
+
+    def focus(self):
+        self.window.activateWindow()
+        self.until(self.window.isActiveWindow)
+
+    def press(self, *keys):
+        for key in keys:
+            combination = QKeySequence(key)[0]
+            QTest.keyClick(
+                self.window.windowHandle(), combination.key(), combination.keyboardModifiers()
+            )
+
+    def menu(self, name):
+        action = self.window.findChild(QAction, name)
+        assert action.isEnabled()
+        action.trigger()
+
+    def controls(self, name):
+        widgets = self.window.findChildren(QWidget)
+        return [each for each in widgets if each.accessibleName() == name and each.isVisible()]
+
+    def control(self, name):
+        (found,) = self.until(lambda: self.controls(name))
+        return found
+
+    def click(self, name):
+        control = self.control(name)
+        QTest.mouseClick(control, LEFT, pos=QPoint(8, control.height() // 2))
+
+    def choose(self, name, text):
+        box = self.control(name)
+        index = next(n for n in range(box.count()) if box.itemText(n).split("  ")[0] == text)
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(index, 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        self.focus()
+
+    def type(self, name, text):
+        box = self.control(name)
+        box.setFocus()
+        box.selectAll()
+        QTest.keyClicks(box, text)
+        self.press("Return")
+
+    def dialog(self, kind):
+        return self.until(lambda: [d for d in self.window.findChildren(kind) if d.isVisible()])[0]
+
+    def answer(self, path):
+        """Give a path to the file dialog that is open."""
+        dialog = self.dialog(QFileDialog)
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        dialog.accept()
+        if self.window.isVisible():
+            self.focus()
+
+    def pane(self, pane):
+        """What a pane shows on the screen."""
+        cells = self.canvas.rendered.framing.cells
+        x, y, width, height = cells[min(self.panes.index(pane), len(cells) - 1)]
+        return pixels(self.canvas)[y : y + height, x : x + width]
+
+    def place(self, x, y, cell=0):
+        """Where a stored pixel is on the canvas."""
+        framing = self.canvas.rendered.framing
+        across, down = framing.place_of(x, y)
+        return QPoint(int(framing.cells[cell].x + across), int(framing.cells[cell].y + down))
+
+    def point(self, place, buttons=Qt.MouseButton.NoButton):
+        spot, none = QPointF(place), Qt.MouseButton.NoButton
+        event = QMouseEvent(QEvent.Type.MouseMove, spot, spot, none, buttons, NO_KEYS)
+        QApplication.sendEvent(self.canvas, event)
+
+    def drag(self, start, end):
+        QTest.mousePress(self.canvas, LEFT, pos=start)
+        self.point(end, LEFT)
+        QTest.mouseRelease(self.canvas, LEFT, pos=end)
+
+    def wheel(self, place, notches):
+        spot, none, turn = QPointF(place), Qt.MouseButton.NoButton, QPoint(0, 120 * notches)
+        phase = Qt.ScrollPhase.NoScrollPhase
+        event = QWheelEvent(spot, spot, QPoint(), turn, none, NO_KEYS, phase, False)
+        QApplication.sendEvent(self.canvas, event)

@@ -1,0 +1,56 @@
+import itertools
+
+import numpy as np
+import pytest
+from desalt.app.player.framing import Viewport, arrange
+from desalt.app.player.orientation import Orientation
+from desalt.app.player.scaling import scale_to_cell
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+
+@pytest.mark.parametrize(("turns", "flipped"), list(itertools.product(range(4), (False, True))))
+def test_places_follow_the_picture_through_every_orientation(turns, flipped):
+    stored = np.arange(15, dtype=np.uint8).reshape(3, 5)
+    orientation = Orientation(5, 3, turns, flipped, 1)
+    seen = np.rot90(stored, turns)[:, :: -1 if flipped else 1]
+    np.testing.assert_array_equal(orientation.upright(stored), seen)
+    for y, x in np.ndindex(stored.shape):
+        across, down = orientation.seen(x, y)
+        assert seen[down, across] == stored[y, x]
+        assert orientation.stored(across, down) == (x, y)
+
+
+@settings(derandomize=True, deadline=None, database=None, max_examples=300)
+@given(
+    count=st.integers(1, 4),
+    size=st.tuples(st.integers(1, 400), st.integers(1, 400)),
+    canvas=st.tuples(st.integers(30, 300), st.integers(30, 300)),
+    aspect=st.sampled_from([1, 8 / 9, 2]),
+    zoom=st.sampled_from([None, 1 / 16, 0.5, 1, 3, 64]),
+    centre=st.tuples(st.floats(-1, 2), st.floats(-1, 2)),
+)
+def test_any_picture_fills_its_cells_and_they_stay_on_the_canvas(
+    count, size, canvas, aspect, zoom, centre
+):
+    framing = arrange(
+        count, canvas, 6, Orientation(*size, 0, False, aspect), Viewport(zoom, centre)
+    )
+    assert len(framing.cells) == count
+    scaled = scale_to_cell(np.full((size[1], size[0], 3), 7, np.uint8), framing)
+    for x, y, width, height in framing.cells:
+        assert 0 <= x <= canvas[0] - width
+        assert 0 <= y <= canvas[1] - height
+        np.testing.assert_array_equal(scaled, np.full((height, width, 3), 7))
+        last = framing.pixel_at(x + width - 1, y + height - 1)
+        assert last[0] < size[0]
+        assert last[1] < size[1]
+
+
+@pytest.mark.parametrize("ratio", [1.6, 1.9, 2, 2.7, 3.5, 6])
+def test_detail_too_fine_for_the_pane_fades_rather_than_aliases(ratio):
+    stripes = np.tile(np.array([0, 255], np.uint8), (600, 300))
+    framing = arrange(
+        1, (round(600 / ratio),) * 2, 0, Orientation(600, 600, 0, False, 1), Viewport()
+    )
+    assert scale_to_cell(stripes, framing).std() < 0.15 * stripes.std()

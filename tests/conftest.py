@@ -1,0 +1,14 @@
+"""No test may open a window on the screen, or touch the user's own settings."""
+
+import os
+
+import pytest
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+
+@pytest.fixture(autouse=True)
+def settings_file(tmp_path_factory, monkeypatch):
+    folder = tmp_path_factory.mktemp("settings")
+    monkeypatch.setenv("DESALT_CONFIG_DIR", str(folder))
+    return folder / "window.json"
