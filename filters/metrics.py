@@ -4,18 +4,20 @@ Arguments come in the order clean, noisy, restored. Every channel counts alike.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Integral
+from statistics import fmean
 
 import cv2
 import numpy as np
 
+from .likeness import likeness
 from .picture import Array, Picture, Plane, to_picture
 
 UQI_WINDOW = 8
 _SSIM_WINDOW, _SSIM_SIGMA = 11, 1.5
-_SSIM_STEADIERS = 0.01**2, 0.03**2
+_SSIM_STEADIERS = 0.01, 0.03
 
 
 @dataclass(frozen=True)
@@ -89,33 +91,15 @@ def picture_psnr(clean: Picture, other: Picture) -> float:
 
 
 def picture_ssim(clean: Picture, other: Picture) -> float:
-    def local_mean(values: Array) -> Array:
-        if min(values.shape) < _SSIM_WINDOW:
-            return np.array(values.mean())
-        edge = _SSIM_WINDOW // 2
-        return cv2.GaussianBlur(values, (_SSIM_WINDOW,) * 2, _SSIM_SIGMA)[edge:-edge, edge:-edge]
-
-    scale = np.float32(1 / clean.peak)
-    pairs = ((x * scale, y * scale) for x, y in _pairs(clean, other))
-    return float(np.mean([_likeness(*pair, local_mean, 1, *_SSIM_STEADIERS) for pair in pairs]))
+    taps = cv2.getGaussianKernel(_SSIM_WINDOW, _SSIM_SIGMA).ravel()
+    c1, c2 = ((share * clean.peak) ** 2 for share in _SSIM_STEADIERS)
+    return fmean(likeness(x, y, taps, c1, c2) for x, y in _pairs(clean, other))
 
 
 def picture_uqi(clean: Picture, other: Picture, window: int | None = UQI_WINDOW) -> float:
-    side = window if window and window <= min(clean.height, clean.width) else 0
-
-    # Sums of whole numbers are exact, so that a flat window has a variance of exactly 0.
-    def local_sum(values: Array) -> Array:
-        if not side:
-            return np.array(values.sum())
-        sums = cv2.boxFilter(values, -1, (side, side), anchor=(0, 0), normalize=False)
-        return sums[: 1 - side, : 1 - side]
-
-    count = side**2 or clean.height * clean.width
-    pairs = ((x.astype(float), y.astype(float)) for x, y in _pairs(clean, other))
-    steadier = 1e-9  # where both windows are flat, or both black, that factor is 1
-    return float(
-        np.mean([_likeness(*pair, local_sum, count, steadier, steadier) for pair in pairs])
-    )
+    taps = np.ones(window) if window else None
+    steadier = 1e-12  # where both windows are flat, or both black, that factor is 1
+    return fmean(likeness(x, y, taps, steadier, steadier) for x, y in _pairs(clean, other))
 
 
 def picture_counts(clean: Picture, noisy: Picture, restored: Picture) -> PixelCounts:
@@ -146,18 +130,6 @@ def enhancement(mse_before: float, mse_after: float) -> float:
     if mse_after:
         return mse_before / mse_after
     return math.inf if mse_before else 1.0
-
-
-def _likeness(
-    x: Array, y: Array, total: Callable[[Array], Array], weight: int, c1: float, c2: float
-) -> float:
-    """The formula of SSIM and UQI. `total` sums each window, whose weights add to `weight`."""
-    sum_x, sum_y = total(x), total(y)
-    product, squares = sum_x * sum_y, sum_x * sum_x + sum_y * sum_y
-    covariance = weight * total(x * y) - product
-    variances = weight * total(x * x + y * y) - squares
-    index = (2 * product + c1) * (2 * covariance + c2) / ((squares + c1) * (variances + c2))
-    return float(np.mean(index, dtype=float))
 
 
 def _mean_norm(clean: Picture, other: Picture, norm: int) -> float:
