@@ -9,6 +9,7 @@ from pathlib import Path
 from desalt.filters.defects import DefectMap
 
 from .errors import DesaltError
+from .text_file import write_text
 
 _FORMAT, _VERSION = "desalt-defects", 1
 _ENTRIES = {
@@ -38,7 +39,7 @@ def load(path: str | os.PathLike[str]) -> DefectMap:
         raise DesaltError(f"cannot use the defect map {path}: {error}") from None
 
 
-def save(defects: DefectMap, path: str | os.PathLike[str]) -> None:
+def save(defects: DefectMap, path: str | os.PathLike[str], overwrite: bool = True) -> None:
     """Write the map. A file of that name is replaced only once the new one is whole."""
     lines = [
         f"{_FORMAT} {_VERSION}",
@@ -48,13 +49,7 @@ def save(defects: DefectMap, path: str | os.PathLike[str]) -> None:
         *(f"row {y}" for y in sorted(defects.rows)),
         *(f"pixel {x} {y}" for x, y in sorted(defects.pixels)),
     ]
-    partial = Path(f"{path}.{os.getpid()}.part")
-    try:
-        partial.write_text("\n".join(lines) + "\n", "utf-8")
-        partial.replace(path)
-    except OSError as error:
-        partial.unlink(missing_ok=True)
-        raise DesaltError(f"cannot write {path}: {error.strerror}") from None
+    write_text(Path(path), "\n".join(lines) + "\n", overwrite)
 
 
 def _decode(data: bytes) -> str:

@@ -24,6 +24,9 @@ _FAINTEST_SHARE, _FAINTEST_LEVELS = 0.025, 12
 
 # A defect shows in this share of the frames, or of its line. Highlights and edges hide the rest.
 _LASTING_SHARE = 0.75
+# No lens draws a point whose neighbours have under this share of its excess, so less will do.
+_SHARP, _LASTING_SHARE_SHARP = 0.25, 0.5
+_NEIGHBOURS = np.array([[1, 1, 1], [1, 0, 1], [1, 1, 1]], np.uint8)
 
 # A picture with no more contrast than this many times its noise is a dark frame or a flat field.
 _BLANK_CONTRAST = 12
@@ -60,9 +63,11 @@ def find_spots(average: Array, planes: Sequence[Plane], sensitivity: float) -> s
     sure = suspects & (size > least)
 
     # The weaker members of a cluster, and the halo that a codec gives a defect.
-    near = cv2.dilate(sure.view("u1"), np.ones((3, 3), np.uint8)).view(bool)
+    near = cv2.dilate(sure.view("u1"), _NEIGHBOURS).view(bool)
     ys, xs = np.nonzero(sure | (near & suspects & (size > least / 2)))
-    lasting = _share_showing(planes, ys, xs, excess[ys, xs]) >= _LASTING_SHARE
+    sharp = cv2.dilate(size, _NEIGHBOURS)[ys, xs] < _SHARP * size[ys, xs]
+    needed = np.where(sharp, _LASTING_SHARE_SHARP, _LASTING_SHARE)
+    lasting = _share_showing(planes, ys, xs, excess[ys, xs]) >= needed
     return set(zip(xs[lasting].tolist(), ys[lasting].tolist(), strict=True))
 
 

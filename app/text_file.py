@@ -1,0 +1,23 @@
+"""Writes maps and reports: whole or not at all."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from .media.target import Target, cannot_write
+
+
+def check_writable(path: Path, overwrite: bool, inputs: Iterable[Path] = ()) -> None:
+    """Fail before long work, and not after it."""
+    Target(path, overwrite, inputs, live=False).discard()
+
+
+def write_text(path: Path, text: str, overwrite: bool) -> None:
+    target = Target(path, overwrite, (), live=False)
+    try:
+        # A file name that is quoted in the text need not be valid Unicode.
+        target.working.write_bytes(text.encode("utf-8", "backslashreplace"))
+        target.publish()
+    except OSError as error:
+        raise cannot_write(path, error) from None
+    finally:
+        target.discard()
