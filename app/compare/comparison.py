@@ -1,0 +1,105 @@
+"""Every filter on every case of every clip, and the standings that follow."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from statistics import fmean, median_high
+
+from desalt.filters.noise import damage
+from desalt.filters.picture import Array
+
+from ..pipeline.settings import Settings
+from .clips import Clip
+from .crops import Cropper
+from .plan import Case
+from .scoring import Score, score
+
+PSNR_CEILING = 100.0
+"""What an exact result counts for in a mean, where its infinite PSNR would hide all the rest."""
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A filter's means over some scores."""
+
+    filter: str
+    psnr: float
+    ssim: float
+    ms_per_frame: float
+
+
+@dataclass(frozen=True)
+class Strip:
+    """One piece of a clip's last frame: clean, noisy, and from each filter, best first."""
+
+    source: str
+    case: Case
+    clean: Array
+    noisy: Array
+    restored: list[tuple[Score, Array]]
+
+
+@dataclass
+class Comparison:
+    filters: Mapping[str, Settings]
+    cases: Sequence[Case]
+    seed: int
+    scores: list[Score] = field(default_factory=list)
+    strips: list[Strip] = field(default_factory=list)
+    sources: list[str] = field(default_factory=list)
+    """A line that describes each."""
+
+    def add(self, clip: Clip, starting: Callable[[str, Case], None]) -> None:
+        """Score a clip. `starting` hears of each filter and case before it runs."""
+        last, count = clip.frames[-1], len(clip.frames)
+        picture, cropper = last.picture, Cropper(last)
+        self.sources.append(
+            f"{clip.label}: {count} frame{'s' * (count != 1)}, {picture.width}x{picture.height}, "
+            f"{picture.peak.bit_length()}-bit {'grey' if picture.colour == 'grey' else 'RGB'}"
+        )
+        for case in self.cases:
+            pieces = []
+            for label, settings in self.filters.items():
+                starting(label, case)
+                result, restored = score(clip, case, self.seed, label, settings)
+                self.scores.append(result)
+                pieces.append((result, cropper.cut(restored)))
+            if case.amount == median_high(c.amount for c in self.cases if c.series == case.series):
+                noisy = cropper.cut(damage(picture, case.noises, self.seed, last.index))
+                pieces.sort(key=lambda piece: -piece[0].psnr)
+                self.strips.append(Strip(clip.label, case, cropper.cut(picture), noisy, pieces))
+
+    def by_series(self) -> dict[str, list[Score]]:
+        return _grouped(self.scores, lambda each: each.series)
+
+
+def standings(scores: Iterable[Score]) -> list[Standing]:
+    """Best mean PSNR first."""
+    ranked = [
+        Standing(
+            label,
+            fmean(min(each.psnr, PSNR_CEILING) for each in own),
+            fmean(each.ssim for each in own),
+            fmean(each.ms_per_frame for each in own),
+        )
+        for label, own in _grouped(scores, lambda each: each.filter).items()
+    ]
+    return sorted(ranked, key=lambda standing: -standing.psnr)
+
+
+def curve(
+    scores: Iterable[Score], label: str, measure: Callable[[Score], float]
+) -> dict[float, float]:
+    """A filter's mean over the sources at each amount, in rising order of amount."""
+    values = defaultdict(list)
+    for each in scores:
+        if each.filter == label:
+            values[each.amount].append(measure(each))
+    return {amount: fmean(values[amount]) for amount in sorted(values)}
+
+
+def _grouped(scores: Iterable[Score], key: Callable[[Score], str]) -> dict[str, list[Score]]:
+    groups = defaultdict(list)
+    for each in scores:
+        groups[key(each)].append(each)
+    return dict(groups)

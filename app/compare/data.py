@@ -1,0 +1,42 @@
+"""A comparison's figures, for spreadsheets and programs."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, astuple, fields
+
+from .comparison import Comparison, Standing, standings
+from .scoring import Score
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def as_json(comparison: Comparison) -> str:
+    """JSON has no infinity, so that becomes null."""
+    tables: dict[str, Sequence[Standing | Score]] = {
+        "ranking": standings(comparison.scores),
+        "scores": comparison.scores,
+    }
+    report = {
+        name: [{k: None if v == math.inf else v for k, v in asdict(row).items()} for row in rows]
+        for name, rows in tables.items()
+    }
+    return json.dumps({"seed": comparison.seed} | report, indent=1) + "\n"
+
+
+def as_csv(comparison: Comparison) -> str:
+    text = io.StringIO()
+    text.write("\N{BYTE ORDER MARK}")  # or Excel misreads names that are not ASCII
+    writer = csv.writer(text)
+    writer.writerow(field.name for field in fields(Score))
+    writer.writerows(map(_cell, astuple(score)) for score in comparison.scores)
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    """A spreadsheet would run a name such as =SUM(A1).png, unless an apostrophe comes first."""
+    if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return round(value, 6) if isinstance(value, float) else value
