@@ -24,6 +24,7 @@ _FAINTEST_SHARE, _FAINTEST_LEVELS = 0.025, 12
 
 # A defect shows in this share of the frames, or of its line. Highlights and edges hide the rest.
 _LASTING_SHARE = 0.75
+_LEEWAY = 3  # with this many times less excess it is absent, and with more it is a passing speck
 # No lens draws a point whose neighbours have under this share of its excess, so less will do.
 _SHARP, _LASTING_SHARE_SHARP = 0.25, 0.5
 _NEIGHBOURS = np.array([[1, 1, 1], [1, 0, 1], [1, 1, 1]], np.uint8)
@@ -72,14 +73,15 @@ def find_spots(average: Array, planes: Sequence[Plane], sensitivity: float) -> s
 
 
 def _share_showing(planes: Sequence[Plane], ys: Array, xs: Array, excess: Array) -> Array:
-    """For each place, the share of planes in which it has over a third of its average excess."""
+    """For each place, the share of planes in which it has about its average excess."""
     height, width = planes[0].shape
     down, across = np.indices((_WINDOW, _WINDOW)).reshape(2, -1, 1)
     tops = np.clip(ys - _WINDOW // 2, 0, height - _WINDOW)
     lefts = np.clip(xs - _WINDOW // 2, 0, width - _WINDOW)
     windows = tops + down, lefts + across
     each = [plane[ys, xs] - np.median(plane[windows], axis=0) for plane in planes]
-    return np.asarray(np.mean(each / excess > 1 / 3, axis=0))
+    ratios = each / excess
+    return np.asarray(np.mean((ratios > 1 / _LEEWAY) & (ratios < _LEEWAY), axis=0))
 
 
 def _find_columns(average: Array, faintest: float, sensitivity: float) -> tuple[set[int], Array]:
