@@ -7,24 +7,26 @@ that grows until half is sound: to 3x3, 5x5 or 7x7 as the flagged share is up to
 more, and further, to 21x21, only while none is.
 """
 
+from bisect import bisect_left
+
 import numpy as np
 
 from ..declaration import Filter, Suits, per_plane
 from ..jit import inline, kernel
 from ..parts import papers
 from ..parts.detectors import detect
-from ..parts.lanes import LANES, bits, lowest_bit, maximum, where
+from ..parts.lanes import LANES, bits, lowest_bit, maximum, where, widen
 from ..parts.networks import ranks
 from ..parts.repairs import HALF_SOUND, grow
 from ..parts.sheet import Sheet
-from ..parts.spot import at, take
+from ..parts.spot import at, put, take
 from ..parts.windows import SQUARE_3
 from ..picture import Array, Plane
 from ..threads import over_bands
 
 _RADIUS = 10
 _SIDE = 2 * _RADIUS + 1
-_BYTE_LEVELS = 256
+_ALL_LEVELS = tuple((0, level) for level in range(0, 256, LANES))
 # Above each of these shares of flagged samples, the repair wants half of one more window sound.
 _NOISE_STEPS = (0.2, 0.4)
 
@@ -33,9 +35,11 @@ def bdnd(plane: Plane, peak: int) -> Plane:
     # A sample is sound if it passes either test, so the cheap one goes first.
     sheet = Sheet.of(plane, _RADIUS)
     flags, _ = detect(_narrow_test, sheet)
-    flagged = sum(over_bands(_wide_test, len(plane), sheet.cells, flags.origin, peak))
+    wide_test = _wide_test_of_bytes if plane.itemsize == 1 else _wide_test_of_words
+    over_bands(wide_test, len(plane), sheet.cells, flags.origin, peak)
     flags.mirror()
-    steps = sum(flagged / plane.size > step for step in _NOISE_STEPS)
+    noise = np.count_nonzero(flags.samples) / plane.size
+    steps = bisect_left(_NOISE_STEPS, noise)
     return grow(sheet, flags, peak, HALF_SOUND[:steps] + (1,) * (_RADIUS - steps)).plane()
 
 
@@ -59,51 +63,53 @@ def _narrow_test(blocks: Array, source: Array, flags: Array) -> None:
 
 
 @kernel
-def _wide_test(cells: Array, flags: Array, peak: int, top: int, bottom: int) -> int:
-    """Clear the flags of samples that pass in 21x21, and count the rest.
+def _wide_test_of_bytes(cells: Array, flags: Array, peak: int, top: int, bottom: int) -> None:
+    """Clear the flags of samples that pass in 21x21.
 
-    The window's histogram slides along each row. At 8 bits it is quicker to keep one for each
-    column too, and add and subtract those whole.
+    Each column has a histogram, and the window's slides along by adding and subtracting those.
     """
-    by_columns, width = cells.itemsize == 1, cells.shape[1]
-    histogram = np.empty((1, 1 << 8 * cells.itemsize), np.uint16)
-    columns = np.zeros((width if by_columns else 0, _BYTE_LEVELS), np.uint8)
-    for row in range(top, top + _SIDE - 1):
-        _count_in_columns(columns, cells[row], 1)
-    flagged = 0
+    width = cells.shape[1]
+    columns, histogram = np.zeros((width, 256), np.uint8), np.empty((1, 256), np.uint16)
     for y in range(top, bottom):
-        _count_in_columns(columns, cells[y + _SIDE - 1], 1)
-        histogram[0, : peak + LANES] = 0
-        for right in range(width):
-            gone = right - _SIDE
-            if by_columns:
-                for start in range(0, _BYTE_LEVELS, LANES):
-                    counts, column = (
-                        at(histogram, (0, start, LANES)),
-                        at(columns, (0, start, LANES)),
-                    )
-                    kept = counts[0, 0] - column[gone, 0] if gone >= 0 else counts[0, 0]
-                    counts[0, 0] = kept + column[right, 0]
-            else:
-                for row in range(y, y + _SIDE):
-                    histogram[0, cells[row, right]] += 1
-                    histogram[0, cells[row, gone]] -= gone >= 0
-            x = gone + 1
+        for row in range(y if y == top else y + _SIDE - 1, y + _SIDE):
+            for x in range(width):
+                columns[x, cells[row, x]] += 1
+        counts = widen(take(at(columns, (0, 0, LANES)), _ALL_LEVELS))
+        for x in range(1, _SIDE - 1):
+            counts += take(at(columns, (x, 0, LANES)), _ALL_LEVELS)
+        for x in range(width - _SIDE + 1):
+            counts += take(at(columns, (x + _SIDE - 1, 0, LANES)), _ALL_LEVELS)
+            value = cells[y + _RADIUS, x + _RADIUS]
+            if _may_pass(flags[y, x], value, peak):
+                put(at(histogram, (0, 0, LANES)), _ALL_LEVELS, counts)
+                flags[y, x] = not _in_middle_cluster(value, histogram, peak)
+            counts -= take(at(columns, (x, 0, LANES)), _ALL_LEVELS)
+        for x in range(width):
+            columns[x, cells[y, x]] -= 1
+
+
+@kernel
+def _wide_test_of_words(cells: Array, flags: Array, peak: int, top: int, bottom: int) -> None:
+    """The same at 16 bits, where a histogram is too long to slide but by single samples."""
+    histogram = np.zeros((1, 1 << 16), np.uint16)
+    for y in range(top, bottom):
+        histogram[0, : peak + 1] = 0
+        for right in range(cells.shape[1]):
+            for row in range(y, y + _SIDE):
+                histogram[0, cells[row, right]] += 1
+            x = right - _SIDE + 1
             if x >= 0:
                 value = cells[y + _RADIUS, x + _RADIUS]
-                # An extreme lies outside the middle cluster of any window.
-                doubtful = (flags[y, x] != 0) & (value > 0) & (value < peak)
-                if doubtful and _in_middle_cluster(value, histogram, peak):
-                    flags[y, x] = 0
-                flagged += flags[y, x]
-        _count_in_columns(columns, cells[y], -1)
-    return flagged
+                if _may_pass(flags[y, x], value, peak):
+                    flags[y, x] = not _in_middle_cluster(value, histogram, peak)
+                for row in range(y, y + _SIDE):
+                    histogram[0, cells[row, x]] -= 1
 
 
 @inline
-def _count_in_columns(columns: Array, row: Array, change: int) -> None:
-    for x in range(len(columns)):
-        columns[x, row[x]] += change
+def _may_pass(flag: int, value: int, peak: int) -> bool:
+    """An extreme lies outside the middle cluster of any window."""
+    return (flag != 0) & (value > 0) & (value < peak)
 
 
 @inline

@@ -56,6 +56,18 @@ def _load(builder: Any, kind: SpotType, spot: Any, offset: Any) -> Any:
     return builder.load(_address(builder, spot, offset, vector_of(kind.dtype)), align=1)
 
 
+def _store(builder: Any, kind: SpotType, spot: Any, offset: Any, vector: Any) -> None:
+    address = _address(builder, spot, offset, vector.type)
+    count = builder.extract_value(spot, 3)
+    whole = builder.icmp_signed("==", count, count.type(LANES))
+    with builder.if_else(whole, likely=True) as (all_lanes, some_lanes):
+        with all_lanes:
+            builder.store(vector, address, align=1)
+        with some_lanes:  # what follows the block may be another thread's, so leave it untouched
+            copy = cgutils.alloca_once_value(builder, vector)
+            cgutils.raw_memcpy(builder, address, copy, count, kind.dtype.bitwidth // 8)
+
+
 @primitive
 def at(typing: Any, sheet: Any, block: Any) -> Any:
     """The spot where a `BLOCK`, or a tuple of its fields, lies on a sheet.
@@ -102,6 +114,20 @@ def take(typing: Any, spot: Any, offsets: Any) -> Any:
     return LanesType(spot.dtype, len(offsets))(spot, offsets), generate
 
 
+@primitive
+def put(typing: Any, spot: Any, offsets: Any, stack: Any) -> Any:
+    """The reverse of `take`."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        each = cgutils.unpack_tuple(builder, values[1], len(offsets))
+        vectors = layers(context, builder, stack, values[2], spot.dtype)
+        for offset, vector in zip(each, vectors, strict=True):
+            _store(builder, spot, values[0], offset, vector)
+        return context.get_dummy_value()
+
+    return types.none(spot, offsets, stack), generate
+
+
 def _type_of_read(context: Any) -> Any:
     return lambda spot, offset: LanesType(spot.dtype) if isinstance(spot, SpotType) else None
 
@@ -115,18 +141,9 @@ def _type_of_write(context: Any) -> Any:
 
 
 def _write(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    spot, offset, value = values
-    dtype = signature.args[0].dtype
-    (vector,) = layers(context, builder, signature.args[2], value, dtype)
-    address = _address(builder, spot, offset, vector.type)
-    count = builder.extract_value(spot, 3)
-    whole = builder.icmp_signed("==", count, count.type(LANES))
-    with builder.if_else(whole, likely=True) as (all_lanes, some_lanes):
-        with all_lanes:
-            builder.store(vector, address, align=1)
-        with some_lanes:  # what follows the block may be another thread's, so leave it untouched
-            copy = cgutils.alloca_once_value(builder, vector)
-            cgutils.raw_memcpy(builder, address, copy, count, dtype.bitwidth // 8)
+    kind = signature.args[0]
+    (vector,) = layers(context, builder, signature.args[2], values[2], kind.dtype)
+    _store(builder, kind, values[0], values[1], vector)
     return context.get_dummy_value()
 
 
