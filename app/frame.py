@@ -53,7 +53,8 @@ class Frame:
     """Seconds, on the source's own clock."""
     duration: Fraction
     index: int
-    """Its place in the source, which seeds the added noise. A variable rate skips numbers."""
+    """Its place in the source, which seeds the added noise. It goes by the time: at a
+    variable rate, numbers may be skipped or come twice."""
     look: Look = Look()
     alpha: Plane | None = None
     arrived: float = field(default_factory=perf_counter)

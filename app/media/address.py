@@ -4,7 +4,7 @@ import re
 
 _URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
 # Up to the last @, since passwords are often typed with a raw /, ? or @ in them.
-_CREDENTIALS = re.compile(r"(?<=://)[^/:@]*:(?!\d+/).*@|(?<=://)[^/]*@", re.DOTALL)
+_CREDENTIALS = re.compile(r"(?<=://)[^/:@]*:.*@|(?<=://)[^/]*@", re.DOTALL)
 _SECRET = re.compile(
     r"((?:pass(?:word|wd|phrase)?|pwd|pw|pas|token|secret|key|auth|sig(?:nature)?)=)[^&;]*",
     re.IGNORECASE,

@@ -8,9 +8,10 @@ import av
 
 from .compat import fraction
 
-# A step larger than these, between two packets of one track, is a join and not a pause.
-_MOST_BACK = Fraction(1, 10)
-_MOST_FORWARD = 10
+# Seconds. A larger step between two packets of one track is a join.
+_SOUND_JITTER = Fraction(1, 10)
+_LONGEST_PAUSE = 10
+_LONGEST_STEP = Fraction(1, 5)  # that is left at a join, whatever came before it
 
 
 def now() -> Fraction:
@@ -23,18 +24,20 @@ class Splicer:
 
     def __init__(self) -> None:
         self._shift = Fraction(0)
-        self._expected: dict[int, Fraction] = {}
+        self._last: dict[int, tuple[Fraction, Fraction]] = {}  # each track's time, and its step
 
     def mend(self, packet: "av.Packet[Any]") -> None:
         if packet.dts is None or not (tick := fraction(packet.time_base)):
             return
         if packet.stream.type in ("video", "audio"):  # subtitles pause for as long as they like
-            time = packet.dts * tick + self._shift
-            step = time - self._expected.get(packet.stream.index, time)
-            if not -_MOST_BACK <= step <= _MOST_FORWARD:
-                self._shift -= step
-                time -= step
-            self._expected[packet.stream.index] = time + (packet.duration or 0) * tick
+            time, step = packet.dts * tick + self._shift, (packet.duration or 1) * tick
+            if last := self._last.get(packet.stream.index):
+                least = -_SOUND_JITTER if packet.stream.type == "audio" else 0
+                if not least < time - last[0] <= _LONGEST_PAUSE:
+                    self._shift += last[0] + last[1] - time
+                    time = last[0] + last[1]
+                step = max(step, min(time - last[0], _LONGEST_STEP))
+            self._last[packet.stream.index] = time, step
         shift = round(self._shift / tick)
         packet.dts += shift
         if packet.pts is not None:

@@ -59,6 +59,8 @@ class Encoder:
     sides: tuple[int, int] = (1, LONGEST_SIDE)
     full_range: bool | None = None
     """The only range that its YUV may have, if there is just one."""
+    hides_aspect: int = 0
+    """In Matroska, where PyAV cannot state one: 1 if only its frames do, 2 if nothing does."""
     formats: tuple[str, ...] = ()
     """Its pixel formats, where the library does not list them."""
 
@@ -132,7 +134,8 @@ def _mpeg4(encoding: Encoding, look: Look) -> Options:
 
 
 def _ffv1(encoding: Encoding, look: Look) -> Options:
-    return {"g": "1"}  # every frame stands alone, so that damage to the file stays in one
+    # Every frame stands alone, so that damage stays in one. Only version 3 states a pixel aspect.
+    return {"g": "1"} | ({} if look.pixel_aspect == 1 else {"level": "3"})
 
 
 def _fields(look: Look, flags: str = "+ildct+ilme") -> Options:
@@ -202,7 +205,7 @@ AV1 = Encoder("AV1", "libsvtav1", _av1, odd_sizes=False, sides=(64, 8704))
 PRORES = Encoder("ProRes", "prores_ks", _prores, odd_sizes=False, full_range=False)
 MPEG4 = Encoder("MPEG-4", "mpeg4", _mpeg4, sides=(1, 8191), full_range=False)
 JPEG = Encoder("JPEG", "mjpeg", _quantised, full_range=True)
-FFV1 = Encoder("FFV1", "ffv1", _ffv1, oddness=lambda layout, look: 2, lossless=True)
+FFV1 = Encoder("FFV1", "ffv1", _ffv1, oddness=lambda layout, look: 2, lossless=True, hides_aspect=1)
 PNG = Encoder("PNG", "png", oddness=lambda layout, look: 2, lossless=True)
 GIF = Encoder("GIF", "gif", formats=("bgra",))
 TIFF = Encoder(
@@ -214,16 +217,9 @@ TIFF = Encoder(
 RAW = Encoder(
     "raw video",
     "rawvideo",
-    oddness=lambda layout, look: 3 * (look.pixel_aspect != 1),  # which it cannot state
     lossless=True,
-    formats=(
-        *(
-            f"{family}{depth}"
-            for family in ("gray", "gbrp", "yuv420p", "yuv422p", "yuv444p")
-            for depth in ("", "10le", "12le", "16le")
-        ),
-        *("yuv411p", "yuv440p", "yuva420p", "gbrap"),
-    ),
+    hides_aspect=2,
+    formats=("gray", "yuv420p", "yuv422p", "yuv411p"),  # all that Matroska takes
 )
 
 NAMED = {

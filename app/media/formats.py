@@ -36,13 +36,8 @@ class Format:
     options: dict[str, str] = field(default_factory=dict)
 
 
-# Both are written in pieces that each play, so that a crash or a full disk costs only the last.
-_FRAGMENTS = {
-    "movflags": "hybrid_fragmented+delay_moov+write_colr",
-    "frag_duration": "500000",
-    "avoid_negative_ts": "disabled",  # an edit list hides the sound's run-in, with no shift
-    "use_editlist": "1",
-}
+# An edit list hides the sound's run-in, so that no track has to be shifted.
+_EDIT_LIST = {"avoid_negative_ts": "disabled", "use_editlist": "1"}
 _CLUSTERS = {"cluster_time_limit": "500"}
 
 MP4 = Format(
@@ -58,13 +53,14 @@ MP4 = Format(
     late_start=True,
     sound="aac",
     subtitles="mov_text",
-    options=_FRAGMENTS,
+    options=_EDIT_LIST,
 )
 MOV = replace(
     MP4,
     title="MOV",
     muxer="mov",
     usual=(e.H264, e.HEVC, e.PRORES),
+    lossless=(e.H264, e.H264_RGB, e.HEVC, e.PNG),
     others=(e.MPEG4, e.JPEG),
     plain=False,
     alpha=True,
@@ -73,8 +69,8 @@ MKV = Format(
     "MKV",
     "matroska",
     usual=(e.H264, e.HEVC, e.VP9, e.FFV1),
-    lossless=(e.FFV1, e.PNG),
-    others=(e.H264_RGB, e.AV1, e.PRORES, e.MPEG4, e.JPEG),
+    lossless=(e.FFV1, e.H264, e.H264_RGB, e.PNG),
+    others=(e.AV1, e.PRORES, e.MPEG4, e.JPEG),
     turns=True,
     late_start=True,
     sound="flac",
@@ -98,7 +94,7 @@ AVI = Format(
     "AVI",
     "avi",
     usual=(e.MPEG4, e.H264),
-    lossless=(e.FFV1, e.PNG),
+    lossless=(e.FFV1, e.H264, e.PNG),
     others=(e.JPEG,),
     plain=True,
     most_bits=8,
@@ -110,9 +106,8 @@ GIF = Format("GIF", "gif", usual=(e.GIF,), most_bits=8, square_pixels=True)
 PNG = Format("PNG", None, usual=(e.PNG,), lossless=(e.PNG,))
 TIFF = Format("TIFF", None, usual=(e.TIFF,), lossless=(e.TIFF,))
 JPEG = Format("JPEG", None, usual=(e.JPEG,), most_bits=8, alpha=False)
-PIPE = replace(
-    MKV, usual=(e.RAW, e.FFV1), lossless=(e.RAW, *MKV.lossless), others=MKV.usual + MKV.others
-)
+_UNHARMED = (e.RAW, *MKV.lossless)
+PIPE = replace(MKV, usual=_UNHARMED, lossless=_UNHARMED, others=MKV.usual + MKV.others)
 
 BY_SUFFIX = {
     ".mp4": MP4,
@@ -159,16 +154,17 @@ def choose(format: Format, encoding: Encoding, frame: Frame) -> Choice:
         for layout in encoder.layouts
         if encoder.fits(layout, *size) and (format.alpha or encoding.lossless or not layout.alpha)
     ]
+    keeps_all = encoding.lossless or format.muxer is None or encoders[0] is e.FFV1
+    if keeps_all and (exact := [choice for choice in choices if choice.layout == own]):
+        stretched = frame.look.pixel_aspect != 1
+        return min(exact, key=lambda choice: stretched * choice.encoder.hides_aspect)
     if encoding.lossless and format.muxer:
-        if exact := [choice for choice in choices if choice.layout == own]:
-            return min(exact, key=lambda choice: choice.encoder.oddness(own, frame.look))
         raise DesaltError(
             f"{_titles(encoders)} cannot hold {own} at {size[0]}x{size[1]} without loss: "
             "write an .mkv file, with no --codec"
         )
     if not choices:
         raise DesaltError(f"{_titles(encoders)} cannot hold a {size[0]}x{size[1]} picture")
-    keeps_all = format.muxer is None or encoders[0] in (e.FFV1, e.RAW)
     wanted = own if keeps_all else _worth_keeping(own, format, frame)
 
     def cost(choice: Choice) -> tuple[int, ...]:

@@ -111,22 +111,28 @@ class StreamSource(Feed):
 
 
 def _connect(url: str, label: str) -> Reader:
+    began = now()
     try:
         return Reader(open_container(url, None, _OPTIONS, TIMEOUT_SECONDS), label, promptly=True)
     except av.FFmpegError as error:
-        reason = _reason(error)
+        # RTSP reports a timeout as bad data.
+        reason = _silence() if now() - began >= TIMEOUT_SECONDS else _reason(error)
     # Raised out here, with no tie to FFmpeg's error, which quotes the password.
     raise DesaltError(f"cannot open {label}: {reason}")
 
 
 def _reason(error: av.FFmpegError) -> str:
     if isinstance(error, av.ExitError | TimeoutError):
-        return f"nothing came for {TIMEOUT_SECONDS:g} s"
+        return _silence()
     if isinstance(error, av.HTTPUnauthorizedError | av.HTTPForbiddenError):
         return "the server refused the user name or the password"
     if isinstance(error, av.InvalidDataError):
         return "it is not a video: give the address of the stream itself, not of a page"
     return str(error.strerror)
+
+
+def _silence() -> str:
+    return f"nothing came for {TIMEOUT_SECONDS:g} s"
 
 
 def _unless_cancelled(work: Callable[[], Value], cancel: Event, label: str) -> Value:

@@ -25,10 +25,7 @@ _per_thread = threading.local()
 
 
 def unpack(source: av.VideoFrame) -> tuple[Picture, Plane | None]:
-    """Copy a frame's samples into planes, and its alpha into another.
-
-    Always a copy: a camera's frame points into a buffer that its driver takes back.
-    """
+    """Copy a frame's samples into planes, and its alpha into another."""
     layout = Layout.of_format(source.format.name)
     if source.format.has_palette:
         layout = replace(layout, alpha=min(bytes(source.planes[1])[3::4]) < 255)

@@ -1,6 +1,6 @@
 """Decodes one open container: files, pipes, streams and cameras all go through here."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from threading import Event
@@ -14,6 +14,7 @@ from desalt.filters import threads
 from ..errors import DesaltError
 from ..frame import Frame, Look
 from .base import DEFAULT_RATE
+from .cameras import DRIVER
 from .clock import Splicer
 from .compat import ANY_METADATA, fraction
 from .limits import LIMIT, MOST_PIXELS, check_size
@@ -76,6 +77,8 @@ class Reader:
         """The latest time that any track has got to."""
         self._decoder = _decoder(self.stream, promptly)
         self._looks = Looks(self.stream)
+        self._is_device = container.format.name.endswith(DRIVER)
+        self._demuxer: Generator[av.Packet[Any], None, None] | None = None
 
     def tracks(self) -> Tracks:
         return Tracks.of(self.container, self.stream, arbitrary_clock=self.jumpy)
@@ -114,6 +117,8 @@ class Reader:
         return DesaltError(f"{self._label} is damaged or cut short: no picture can be decoded")
 
     def close(self) -> None:
+        if self._demuxer:
+            self._demuxer.close()  # it holds the last packet
         self.container.close()
 
     def _packets(
@@ -121,8 +126,9 @@ class Reader:
     ) -> "Iterator[av.Packet[Any] | None]":
         """Each packet, then None to drain the decoder. A failure to read comes after that."""
         splicer = Splicer() if self.jumpy else None
+        self._demuxer = cast("Generator[av.Packet[Any], None, None]", self.container.demux())
         try:
-            for packet in self.container.demux():
+            for packet in map(_copied, self._demuxer) if self._is_device else self._demuxer:
                 if stop.is_set():
                     return
                 if not packet.size:
@@ -172,9 +178,11 @@ def _main_video(container: InputContainer, label: str) -> av.VideoStream:
     videos = [stream for stream in container.streams.video if not is_cover(stream)]
     if container.format.name in _TEXT_FORMATS:
         raise DesaltError(f"{label} is not a video or an image")
+    if not container.streams:
+        raise DesaltError(f"{label} is damaged or cut short: no track can be found in it")
     if not videos:
-        held = "only sound" if container.streams.audio else "no picture"
-        raise DesaltError(f"{label} has no video: it holds {held}")
+        held = ": it holds only sound" if container.streams.audio else ""
+        raise DesaltError(f"{label} has no video{held}")
     if sum(bool(stream.disposition & Disposition.dependent) for stream in videos) > 1:
         raise DesaltError(f"{label} is stored as tiles, as HEIC is: export it as PNG or TIFF")
     if not (videos := [stream for stream in videos if stream.codec_context]):
@@ -196,6 +204,16 @@ def _decoder(stream: av.VideoStream, promptly: bool) -> av.VideoCodecContext:
     decoder.thread_type = "SLICE" if promptly else "AUTO"  # each frame thread adds a frame of delay
     decoder.thread_count = min(threads.count(), _MOST_DECODER_THREADS)
     return decoder
+
+
+def _copied(packet: "av.Packet[Any]") -> "av.Packet[Any]":
+    """A camera's packet is its driver's buffer. Even freeing one after closing is a crash."""
+    copy = av.Packet(packet.size)
+    if packet.size:
+        copy.update(bytes(packet))
+    copy.stream, copy.time_base = packet.stream, packet.time_base
+    copy.pts, copy.dts = packet.pts, packet.dts
+    return copy
 
 
 def _parcel(packet: "av.Packet[Any]") -> Parcel:

@@ -11,6 +11,15 @@ from pathlib import Path
 from ..errors import DesaltError
 
 _LONGEST_STEM = 55  # characters, of up to 4 bytes: with our suffix they must fit in 255
+_FULL, _TOO_LARGE = "the disk is full", "the file has reached the largest size allowed here"
+_REASONS = {
+    errno.ENOSPC: _FULL,
+    errno.EDQUOT: "your share of the disk is full",
+    errno.EFBIG: _TOO_LARGE,
+    errno.ENOENT: "its folder does not exist",
+    errno.EPIPE: "the program that read it has ended",
+    None: f"{_FULL}, or {_TOO_LARGE}",  # NumPy tells only that a write fell short
+}
 
 
 def check_output(path: Path, overwrite: bool, inputs: Iterable[Path] = ()) -> None:
@@ -33,13 +42,7 @@ def check_output(path: Path, overwrite: bool, inputs: Iterable[Path] = ()) -> No
 
 
 def cannot_write(path: Path | None, error: Exception) -> DesaltError:
-    reason = {
-        errno.ENOSPC: "the disk is full",
-        errno.EDQUOT: "your share of the disk is full",
-        errno.EFBIG: "the file has reached the largest size allowed here",
-        errno.ENOENT: "its folder does not exist",
-        errno.EPIPE: "the program that read it has ended",
-    }.get(getattr(error, "errno", None) or 0, getattr(error, "strerror", None) or error)
+    reason = _REASONS.get(getattr(error, "errno", None)) or getattr(error, "strerror", "")
     return DesaltError(f"cannot write {path or 'standard output'}: {reason}")
 
 

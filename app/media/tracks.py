@@ -1,6 +1,6 @@
 """What a source holds beside its picture: sound, subtitles, chapters and metadata."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from io import BytesIO
 from typing import Any
@@ -60,6 +60,19 @@ class Tracks:
     @property
     def sounds(self) -> set[int]:
         return {track for track, stream in self.streams.items() if stream.type == "audio"}
+
+    @property
+    def only_sound(self) -> bool:
+        return self.sounds == self.streams.keys() and not self.chapters
+
+    def with_only_sound(self) -> "Tracks":
+        others = self.streams.keys() - self.sounds
+        return replace(
+            self,
+            streams={track: self.streams[track] for track in sorted(self.sounds)},
+            left_out=self.left_out + [describe(self.streams[track], track) for track in others],
+            chapters=[],
+        )
 
 
 def is_cover(stream: Stream) -> bool:

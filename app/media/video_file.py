@@ -86,12 +86,16 @@ class VideoFile(Source):
                     reader.seek(start - margin)
                 except av.FFmpegError:
                     break
-                # Frames that lack their references are usual after a seek, and are no damage.
-                items = reader.read(stop, with_tracks, lambda note: None)
+                damage: list[str] = []
+                items = reader.read(stop, with_tracks, damage.append)
                 head = _through_first_frame(items)
                 first = head[-1] if head else None
                 if isinstance(first, Decoded) and first.raw.key_frame and first.time <= start:
-                    yield from _skip_to(start, chain(head, items))
+                    damage.clear()  # frames that lack their references are usual after a seek
+                    for item in _skip_to(start, chain(head, items)):
+                        while damage:
+                            self.note(damage.pop())
+                        yield item
                     self._finish(reader, stop)
                     return
         with self._reader() as reader:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 from threading import Event
@@ -24,7 +24,7 @@ from .graph import with_palette
 from .output import Output
 from .reader import Decoded
 from .target import Target, cannot_write
-from .tracks import Parcel, Tracks, is_cover
+from .tracks import Parcel, Tracks
 from .video_file import read_file
 
 _MOST_ENCODER_THREADS = 8  # each holds frames of its own
@@ -45,6 +45,8 @@ class Content:
 
 
 class VideoOutput(Output):
+    """The file is written in pieces that each play, so that a crash or a full disk costs little."""
+
     def __init__(
         self,
         path: Path | None,
@@ -55,8 +57,12 @@ class VideoOutput(Output):
     ) -> None:
         """`path` is None for standard output."""
         super().__init__()
-        self._path, self._encoding, self._content = path, encoding, content
         self._format = format_of(path, encoding)
+        if path is None and not encoding.codec:  # the next program will do the compressing
+            encoding = replace(encoding, lossless=True, quality=None)
+        if encoding.live and self._format in (MP4, MOV):  # it must be in fragments
+            content = replace(content, tracks=content.tracks.with_only_sound())
+        self._path, self._encoding, self._content = path, encoding, content
         self._target = Target(path, overwrite, inputs, encoding.live) if path else None
         self._early: list[Parcel] = []
         self._container: av.container.OutputContainer | None = None
@@ -175,13 +181,15 @@ class VideoOutput(Output):
 
     def _muxer_options(self) -> dict[str, str]:
         options = {**self._format.options, "flush_packets": "1", "max_interleave_delta": "500000"}
-        if "movflags" in options:
-            if any(map(is_cover, self._content.tracks.streams.values())):
-                del options["frag_duration"]  # in fragments, a cover becomes an empty track
-                options["movflags"] = "write_colr"
+        if self._format in (MP4, MOV):
+            tracks, flags = self._content.tracks, ["write_colr"]
+            if tracks.only_sound:  # FFmpeg mishandles the rest in fragments, and may even abort
+                flags += ["hybrid_fragmented", "delay_moov"]
+                options["frag_duration"] = "500000"
             # Phones' own keys need this, but it hides the ordinary ones from some players.
-            if any("." in key for key in self._content.tracks.metadata):
-                options["movflags"] += "+use_metadata_tags"
+            if any("." in key for key in tracks.metadata):
+                flags.append("use_metadata_tags")
+            options["movflags"] = "+".join(flags)
         return options
 
     def _encode(self, frame: Frame) -> None:
