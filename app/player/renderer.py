@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from threading import Lock, Thread
 from time import perf_counter
 
-import cv2
 from desalt.filters.picture import Array
 
 from ..media.convert import Levels
@@ -75,6 +74,5 @@ def _render(shot: Shot, scene: Scene, images: Images) -> Rendered:
     scaled = {}
     for pane in scene.view.panes(shot):
         image = scale_to_cell(framing.orientation.upright(images.of(pane)), framing)
-        image = brighten(image) if pane is Pane.REMOVED else image
-        scaled[pane] = cv2.cvtColor(image, cv2.COLOR_RGB2BGRA)
+        scaled[pane] = brighten(image) if pane is Pane.REMOVED else image
     return Rendered(shot, scene, framing, scaled, images.levels, perf_counter() - began)
