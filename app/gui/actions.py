@@ -109,4 +109,4 @@ class Actions:
     def _set_icon(self, action: QAction, name: str | None) -> None:
         if name:
             action.setData(name)
-            action.setIcon(icon(name, colours(self._window)))
+            action.setIcon(icon(name, colours()))

@@ -9,22 +9,23 @@ from PyQt6.QtWidgets import QFrame, QWidget
 
 from ..player.session import Session
 from ..player.state import Notice
+from .canvas import Canvas
 from .parts import column, empty, label, row, text_button
 from .words import sentence
 
-_WIDEST = 760
-_MARGIN = 12
+_WIDEST_EMS = 46
+_DROP_EMS = 4
 
 
 class Banner(QWidget):
-    def __init__(self, session: Session, over: QWidget) -> None:
+    def __init__(self, session: Session, over: Canvas) -> None:
         QWidget.__init__(self, over)
         self._session, self._over = session, over
         self._stack = column()
         self.setLayout(self._stack)
         self.setCursor(Qt.CursorShape.ArrowCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
-        over.installEventFilter(self)
+        QObject.installEventFilter(over, self)
         session.watch(lambda state: state.notices, self._show)
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
@@ -58,9 +59,12 @@ class Banner(QWidget):
         return card
 
     def _place(self) -> None:
-        width = min(_WIDEST, self._over.width() - 2 * _MARGIN)
+        """Below the panes' titles, and in type that grows with theirs."""
+        em = self._over.em / self.devicePixelRatioF()
+        self.setStyleSheet(f"QLabel {{ font-size: {round(0.85 * em)}px; }}")
+        width = round(min(_WIDEST_EMS * em, self._over.width() - 2 * em))
         height = max(self._stack.totalHeightForWidth(width), 1)
-        self.setGeometry((self._over.width() - width) // 2, 4 * _MARGIN, width, height)
+        self.setGeometry((self._over.width() - width) // 2, round(_DROP_EMS * em), width, height)
 
 
 def _reveal(path: Path) -> None:

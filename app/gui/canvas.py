@@ -43,7 +43,7 @@ class Canvas(Screen):
         """The size of the captions' type, in device pixels. Full screen is for a whole room."""
         if self.session.state.full_screen:
             return self.scene.size[1] / 30
-        return min(max(self.height() / 46, 12), 20) * self.devicePixelRatioF()
+        return min(max(self.height() / 44, 14), 20) * self.devicePixelRatioF()
 
     def wipe_place(self, framing: Framing) -> int:
         cell = framing.cells[0]
@@ -61,7 +61,7 @@ class Canvas(Screen):
 
     def paint(self, painter: QPainter, event: QPaintEvent) -> None:
         state, rendered = self.session.state, self.rendered
-        theme = DARK if state.full_screen else colours(self)
+        theme = DARK if state.full_screen else colours()
         whole = QRectF(0, 0, *self.scene.size)
         painter.fillRect(whole.toRect().adjusted(0, 0, 1, 1), QColor(theme.stage))
         if rendered is None:
@@ -126,7 +126,7 @@ class Canvas(Screen):
         state, font = self.session.state, painter.font()
         font.setPixelSize(round(1.2 * self.em))
         painter.setFont(font)
-        painter.setPen(QColor(colours(self).muted))
+        painter.setPen(QColor(colours().muted))
         idle = "Drop a video or an image here, or choose a source above."
         opening = state.opening or (state.source and not self.session.source_failed)
         painter.drawText(area, Qt.AlignmentFlag.AlignCenter, "Opening…" if opening else idle)

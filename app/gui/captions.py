@@ -44,7 +44,8 @@ def captions(state: State) -> Captions | None:
             f"{'-' if gain < 0 else '+'}{words.decibels(abs(gain))}", f"PSNR gained by {maker}"
         )
     pace = [Figure(words.milliseconds(result.filter_seconds), "to filter")]
-    if state.moves:
+    playing = state.moves and state.playing
+    if playing:
         fps = f"{readings.fps:.1f}" if readings.fps else "-"
         pace = [Figure(fps, "fps"), *pace, Figure(str(readings.dropped), "dropped")]
     return Captions(
@@ -54,7 +55,7 @@ def captions(state: State) -> Captions | None:
         },
         headline,
         tuple(pace),
-        words.waiting(shot) or readings.why_slow,
+        words.waiting(shot) or readings.why_slow * playing,
         f"REC {words.clock(recording.seconds)} · {words.megabytes(recording.bytes)}"
         if recording
         else "",

@@ -62,6 +62,10 @@ class Gestures(QObject):
             (x, y), (width, height) = turned.seen(*pointer), turned.size
             x, y = min(max(x + right, 0), width - 1), min(max(y + down, 0), height - 1)
             self._session.set(pointer=turned.stored(x, y))
+            across, below = framing.place_of(*turned.stored(x, y))
+            if not cell.holds(cell.x + across, cell.y + below):
+                centred = framing.panned(cell.width / 2 - across, cell.height / 2 - below)
+                self._session.set_view(viewport=centred)
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if isinstance(event, QWheelEvent):

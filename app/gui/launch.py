@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 from types import TracebackType
 
+import numpy as np
 from PyQt6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
 from PyQt6.QtWidgets import QApplication
 
@@ -13,9 +14,6 @@ from ..player.schedule import Schedule
 from ..player.session import Session
 from .display import diagnosis
 from .window import Window
-
-# Numba compiles in Python, and at the usual 5 ms the other threads would queue for the GIL.
-_SWITCH_SECONDS = 0.0005
 
 
 def start_qt(say: Callable[[str], None]) -> QApplication:
@@ -58,7 +56,7 @@ def run(
 
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, interrupt)
-    sys.setswitchinterval(_SWITCH_SECONDS)
+    _tune_process()
     try:
         window = Window(session)
     except BaseException:
@@ -73,3 +71,11 @@ def run(
     sys.excepthook = sys.__excepthook__
     window.shut()
     return interrupted
+
+
+def _tune_process() -> None:
+    # Numba compiles in Python, and at the usual 5 ms the other threads would queue for the GIL.
+    sys.setswitchinterval(0.0005)
+    # Once glibc has freed a block this large, it keeps frames' memory for reuse. Otherwise it
+    # returns that to the system after every frame, and faults it in again for the next.
+    np.empty(30 * 2**20, np.uint8)

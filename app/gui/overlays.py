@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QFont, QFontMetricsF, QPainter
+from PyQt6.QtGui import QColor, QFont, QPainter
 
 from ..player.shot import Pane
 from .captions import Captions
@@ -17,7 +17,6 @@ BOTTOM_RIGHT = Align.AlignBottom | Align.AlignRight
 # Over a picture, captions are light on dark in either theme.
 _BACKING = QColor(10, 12, 16, 215)
 _FIGURE_COLOURS = {Pane.INPUT: DARK.noisy, Pane.RESTORED: DARK.restored, Pane.RIVAL: DARK.rival}
-_SMALLEST_SHARE = 0.6
 
 Run = tuple[str, str]
 """Some text and its colour."""
@@ -34,18 +33,24 @@ def pace_runs(captions: Captions) -> list[Run]:
 def paint_chip(
     painter: QPainter, area: QRectF, corner: Align, runs: Sequence[Run], em: float
 ) -> QRectF:
-    """Write in a corner of `area`, smaller if need be, and return the area above or below that."""
-    runs = [run for run in runs if run[0]]
-    if not runs:
+    """Write in a corner of `area`, and return the area that is left above or below.
+
+    Runs that do not fit side by side get a chip each. A chip that would hide the pane is left out.
+    """
+    runs, margin = [run for run in runs if run[0]], em / 2
+    painter.setFont(_font(painter, em))
+    room = QRectF(0, 0, area.width() - 4 * margin, area.height())
+    wrapping = Qt.TextFlag.TextWordWrap
+    places = [painter.boundingRect(room, wrapping, text) for text, _ in runs]
+    width = sum(place.width() + margin for place in places) + margin
+    if len(runs) > 1 and width > area.width() - 2 * margin:
+        for run in runs:
+            area = paint_chip(painter, area, corner, [run], em)
         return area
-    margin, font = 0.5 * em, _font(painter, em)
-    wanted = sum(QFontMetricsF(font).horizontalAdvance(text) + 0.6 * em for text, _ in runs)
-    share = min(1.0, (area.width() - 2 * margin) / (wanted + 0.6 * em))
-    if share < _SMALLEST_SHARE or area.height() < 3 * em:
+    height = max((place.height() for place in places), default=0) + margin
+    if not runs or width > area.width() or height > area.height() / 2:
         return area
-    em, font = em * share, _font(painter, em * share)
-    widths = [QFontMetricsF(font).horizontalAdvance(text) + 0.6 * em for text, _ in runs]
-    box = QRectF(area.left() + margin, area.top() + margin, sum(widths) + 0.5 * em, 1.75 * em)
+    box = QRectF(area.left() + margin, area.top() + margin, width, height)
     if corner & Align.AlignRight:
         box.moveRight(area.right() - margin)
     if corner & Align.AlignBottom:
@@ -53,18 +58,14 @@ def paint_chip(
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(_BACKING)
     painter.drawRoundedRect(box, 0.35 * em, 0.35 * em)
-    painter.setFont(font)
-    place = box.adjusted(0.55 * em, 0, 0, 0)
-    for (text, colour), width in zip(runs, widths, strict=True):
+    room.moveTo(box.left() + margin, box.top() + margin / 2)
+    for (text, colour), place in zip(runs, places, strict=True):
         painter.setPen(QColor(colour))
-        painter.drawText(place, Align.AlignVCenter | Qt.TextFlag.TextDontClip, text)
-        place.translate(width, 0)
-    used = box.height() + margin / 2
-    return (
-        area.adjusted(0, 0, 0, -used)
-        if corner & Align.AlignBottom
-        else area.adjusted(0, used, 0, 0)
-    )
+        painter.drawText(room, wrapping, text)
+        room.translate(place.width() + margin, 0)
+    used = height + margin / 2
+    top, bottom = (0, -used) if corner & Align.AlignBottom else (used, 0)
+    return area.adjusted(0, top, 0, bottom)
 
 
 def paint_scoreboard(painter: QPainter, cell: QRectF, captions: Captions, colours: Colours) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QEvent, QObject, Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import (
     QBoxLayout,
@@ -24,12 +24,27 @@ STRETCH = None
 """Among a row's or a column's items, the space that is left over."""
 
 
+class _WheelGuard(QObject):
+    """Scrolling the panel must not change the controls that pass under the pointer."""
+
+    def __init__(self, control: QWidget) -> None:
+        QObject.__init__(self, control)
+        QObject.installEventFilter(control, self)
+
+    def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
+        if event and event.type() == QEvent.Type.Wheel:
+            event.ignore()
+            return True
+        return False
+
+
 def named(control: Control, name: str, tip: str = "") -> Control:
     """Name a control for screen readers. Tab gives it the keys, and a click does not."""
     control.setAccessibleName(name)
     control.setAccessibleDescription(tip)
     control.setToolTip(tip or name)
     control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    _WheelGuard(control)
     return control
 
 
@@ -50,8 +65,7 @@ def button(action: QAction, text: bool = False, framed: bool = False) -> QToolBu
     made.setDefaultAction(action)
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     made.setProperty("role", "framed" if framed else "")
-    with_text = style.ToolButtonTextBesideIcon if action.data() else style.ToolButtonTextOnly
-    made.setToolButtonStyle(with_text if text else style.ToolButtonIconOnly)
+    made.setToolButtonStyle(style.ToolButtonTextOnly if text else style.ToolButtonIconOnly)
     made.setAccessibleName(action.text().replace("&", "").rstrip("…"))
     return made
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import ceil, floor, isfinite
+from math import floor, isfinite
 
 from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
@@ -12,6 +12,7 @@ from ..player.meter import HISTORY
 from .theme import colours
 
 _AXIS_STEP = 10
+_MOST_OVER_LIMIT = 3
 
 
 @dataclass(frozen=True)
@@ -20,13 +21,14 @@ class Series:
     colour: str
     """The name of one of the theme's colours."""
     values: Sequence[float | None]
-    dashed: bool = False
+    limit: bool = False
+    """Its last value is drawn as a dashed line."""
 
 
 class Plot(QWidget):
-    def __init__(self, title: str, from_zero: bool) -> None:
+    def __init__(self, title: str) -> None:
         super().__init__()
-        self._title, self._from_zero = title, from_zero
+        self._title = title
         self.series: Sequence[Series] = ()
         self._absent = ""
         self.setAccessibleName(title)
@@ -37,8 +39,16 @@ class Plot(QWidget):
         self.series, self._absent = series, absent
         self.update()
 
+    def _span(self, values: list[float]) -> tuple[int, int]:
+        """A limit stays in sight: the axis then starts at 0, and one spike cannot flatten it."""
+        low, high = min(values), max(values)
+        for each in self.series:
+            if each.limit and each.values and (limit := each.values[-1]):
+                low, high = 0, min(high, _MOST_OVER_LIMIT * limit)
+        return _AXIS_STEP * floor(low / _AXIS_STEP), _AXIS_STEP * (floor(high / _AXIS_STEP) + 1)
+
     def paintEvent(self, event: QPaintEvent | None) -> None:
-        theme, align = colours(self), Qt.AlignmentFlag
+        theme, align = colours(), Qt.AlignmentFlag
         points = {
             each.name: [(x, y) for x, y in enumerate(each.values) if y is not None and isfinite(y)]
             for each in self.series
@@ -61,8 +71,7 @@ class Plot(QWidget):
                 painter.drawText(frame, align.AlignCenter, self._absent)
                 return
             values = [y for each in points.values() for _, y in each]
-            low = 0 if self._from_zero else _AXIS_STEP * floor(min(values) / _AXIS_STEP)
-            high = _AXIS_STEP * ceil(max(values) / _AXIS_STEP + 0.01)
+            low, high = self._span(values)
             frame.adjust(4, 1, -4, -1)
             painter.drawText(frame, align.AlignTop, str(high))
             painter.drawText(frame, align.AlignBottom, str(low))
@@ -73,13 +82,13 @@ class Plot(QWidget):
                 places = [
                     QPointF(
                         frame.left() + frame.width() * (first + x) / (HISTORY - 1),
-                        frame.bottom() - frame.height() * (y - low) / (high - low),
+                        frame.bottom() - frame.height() * (min(y, high) - low) / (high - low),
                     )
                     for x, y in points[each.name]
                 ]
                 # Hairlines, because Qt takes many times as long over wider ones.
                 pen = QPen(QColor(getattr(theme, each.colour)), 0)
-                if each.dashed:
+                if each.limit:
                     pen.setStyle(Qt.PenStyle.DashLine)
                     painter.setPen(pen)
                     painter.drawLine(

@@ -16,8 +16,8 @@ class ReadingsBox(QFrame):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.setObjectName("readings")
-        self._psnr = Plot("PSNR, dB", from_zero=False)
-        self._time = Plot("Frame time, ms", from_zero=True)
+        self._psnr = Plot("PSNR, dB")
+        self._time = Plot("Frame time, ms")
         detected = label()
         detected.setAccessibleName("Detected noise")
         detected.setMinimumWidth(1)

@@ -17,13 +17,17 @@ class SourceBox(QWidget):
         super().__init__()
         self._session = session
         self._list = combo("Source", self._choose, letters=20)
+        self._list.setMinimumWidth(self._list.sizeHint().width() // 2)
         self._list.setPlaceholderText("Choose a source")
         self._modes = combo("Camera size and rate", self._choose_mode, letters=14)
         self.setLayout(row(button(actions["open"]), self._list, self._modes, spacing=4))
         session.watch(lambda s: (s.cameras, s.recent, s.source, s.opening), lambda _: self._show())
 
     def _choose(self, index: int) -> None:
-        self._session.open(self._list.itemData(index))
+        name, source = self._list.itemData(index), self._session.state.source
+        if source and name == source.kept_name:  # the list has no password
+            name = source.choice.name
+        self._session.open(name)
 
     def _choose_mode(self, index: int) -> None:
         if camera := _camera(self._session.state):

@@ -7,7 +7,7 @@ from string import Template
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor, QGuiApplication, QPalette
-from PyQt6.QtWidgets import QApplication, QWidget
+from PyQt6.QtWidgets import QApplication
 
 from ..player.state import Theme
 
@@ -62,6 +62,7 @@ QMenuBar { background: $panel; border-bottom: 1px solid $line; }
 QMenuBar::item { padding: 4px 10px; background: transparent; }
 QMenuBar::item:selected { background: $line; }
 QToolTip { background: $field; color: $text; border: 1px solid $line; padding: 4px; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QStatusBar::item { border: none; }
 #panel { border-left: 1px solid $line; }
 #readings { border-top: 1px solid $line; }
@@ -103,9 +104,9 @@ QScrollBar::add-page:vertical, QScrollBar::sub-page:vertical { background: trans
 """)
 
 
-def colours(widget: QWidget) -> Colours:
-    """The colours that a widget is now shown in."""
-    return LIGHT if widget.palette().window().color().lightness() > 127 else DARK
+def colours() -> Colours:
+    """Those now in use."""
+    return LIGHT if QGuiApplication.palette().window().color().lightness() > 127 else DARK
 
 
 def apply_theme(theme: Theme) -> None:

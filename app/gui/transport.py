@@ -1,6 +1,7 @@
 """The bar under the picture: play, step, seek and speed, and the ways to keep the result."""
 
 from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtGui import QResizeEvent
 from PyQt6.QtWidgets import QWidget
 
 from ..player.session import Session
@@ -9,6 +10,8 @@ from .actions import Actions
 from .parts import button, combo, label, row
 from .timeline import Timeline
 from .words import clock
+
+_ROOMY_DIGITS = 105
 
 
 class Transport(QWidget):
@@ -22,6 +25,7 @@ class Transport(QWidget):
         speed.addItems(f"{each:g}x" for each in SPEEDS)
         play = button(actions["play"])
         play.setIconSize(QSize(20, 20))
+        self._keeping = [button(actions[name]) for name in ("snapshot", "record", "export")]
         layout = row(
             button(actions["previous"]),
             play,
@@ -32,7 +36,7 @@ class Transport(QWidget):
             speed,
             button(actions["loop"]),
             12,
-            *(button(actions[name], text=True) for name in ("snapshot", "record", "export")),
+            *self._keeping,
             spacing=3,
         )
         layout.setStretchFactor(self._timeline, 1)
@@ -52,8 +56,17 @@ class Transport(QWidget):
             now = clock(float(shot.time - info.start), 0 if shot.pace and state.playing else 2)
             self._time.setText("Still" if info.still else now + _length(state))
 
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        """In a narrow window the buttons give up their words, to leave room for the timeline."""
+        roomy = self.width() > _ROOMY_DIGITS * self.fontMetrics().horizontalAdvance("0")
+        style = Qt.ToolButtonStyle
+        for each in self._keeping:
+            each.setToolButtonStyle(
+                style.ToolButtonTextBesideIcon if roomy else style.ToolButtonIconOnly
+            )
+
     def _make_room(self, length: str) -> None:
-        widest = f" {length.removeprefix(' / ')}00.00{length} "
+        widest = f" {length.removeprefix(' / ') or '0:00'}0.00{length} "
         self._time.setFixedWidth(self.fontMetrics().horizontalAdvance(widest))
 
 
@@ -61,4 +74,6 @@ def _length(state: State) -> str:
     if state.source and state.source.info.live:
         return " / live"
     length = state.source and state.source.info.duration
-    return f" / {clock(round(length))}" if length else ""
+    if not length:
+        return ""
+    return f" / {clock(float(length), 2) if length < 2 else clock(round(length))}"

@@ -50,6 +50,9 @@ def pane_name(shot: Shot, pane: Pane) -> str:
 
 def pane_title(shot: Shot, pane: Pane) -> str:
     name, outcome = pane_name(shot, pane), shot.outcome(pane)
+    if pane is Pane.INPUT and shot.has_original:
+        layers = (f"{100 * each.amount:.3g}% {each.kind}" for each in outcome.settings.noises)
+        return f"{name} · {' + '.join(layers)}"
     if pane not in (Pane.RESTORED, Pane.RIVAL):
         return name
     return "Stand-in · 3x3 median" if outcome.stand_in else f"{name} · {outcome.settings.filter}"

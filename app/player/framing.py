@@ -114,7 +114,8 @@ def arrange(
 
     def room(columns: int) -> tuple[int, int]:
         rows = ceil(count / columns)
-        return max(1, (canvas[0] + gap) // columns - gap), max(1, (canvas[1] + gap) // rows - gap)
+        across, down = (side + (gap if count == 1 else -gap) for side in canvas)
+        return max(1, across // columns - gap), max(1, down // rows - gap)
 
     def fit(columns: int) -> float:
         return min(room(columns)[0] / width, room(columns)[1] / height)

@@ -1,8 +1,9 @@
 """Measures what reaches the screen: lately, for the window, and in all, for `--json`."""
 
 from collections import Counter, deque
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import fmean
+from time import process_time
 
 from ..pipeline.tally import Tally
 from .shot import Pace, Shot
@@ -11,6 +12,7 @@ HISTORY = 150
 _RECENT_SECONDS = 2.0
 _LEAST_RECENT = 3
 _KEEPING_UP = 0.92
+_STARVED_CORES = 0.8  # a player that is behind would use a whole core or more, if it were given one
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,8 @@ class Sample:
     """Of the noisy frame, and then of each side."""
     filter_seconds: tuple[float, ...]
     draw_seconds: float
+    processor_seconds: float = field(default_factory=process_time)
+    """What the whole process had used by then."""
 
     @property
     def frame_seconds(self) -> float:
@@ -56,14 +60,14 @@ class _Median:
 
 
 class Meter:
-    """The totals leave out a stand-in's frames and the time they take: they are the filter's."""
+    """The report is the chosen filter's: it leaves out a stand-in's frames and their time."""
 
     def __init__(self, from_generation: int = 0) -> None:
         self.streak = 0
         """How many frames in a row the filter itself has made."""
         self._from_generation = from_generation
         self._history: deque[Sample] = deque(maxlen=HISTORY)
-        self._frames = self._dropped = self._intervals = 0
+        self._frames = self._dropped = self._ever_dropped = self._intervals = 0
         self._seconds = 0.0
         self._latency, self._filter_time = _Median(), _Median()
         self._quality = Tally()
@@ -81,10 +85,13 @@ class Meter:
             return
         if not shot.stand_in:
             self._latency.add(1000 * (shown_at - result.original.arrived))
-        if self.streak > 1 and self._history and self._history[-1].pace.run == shot.pace.run:
-            self._dropped += shot.pace.passed - self._history[-1].pace.passed - 1
-            self._seconds += shown_at - self._history[-1].shown_at
-            self._intervals += 1
+        if self._history and (last := self._history[-1]).pace.run == shot.pace.run:
+            dropped = shot.pace.passed - last.pace.passed - 1
+            self._ever_dropped += dropped
+            if self.streak > 1:
+                self._dropped += dropped
+                self._seconds += shown_at - last.shown_at
+                self._intervals += 1
         results = [outcome.result for outcome in shot.outcomes]
         psnrs = result.psnr_noisy, *(each.psnr_restored for each in results)
         seconds = tuple(each.filter_seconds for each in results)
@@ -102,7 +109,7 @@ class Meter:
                 fps = (len(recent) - 1) / seconds
                 if seconds > _RECENT_SECONDS / 2 and not shot.stand_in:
                     why = _why_slow(recent, [each.settings.filter for each in shot.outcomes])
-        return Readings(fps, self._dropped, why, history)
+        return Readings(fps, self._ever_dropped, why, history)
 
     def report(self) -> dict[str, float | None]:
         quality = self._quality.report()
@@ -131,13 +138,12 @@ def _why_slow(recent: list[Sample], filters: list[str]) -> str:
         "adding noise and measuring": fmean(e.pace.process_seconds for e in recent) - filtering,
         "drawing": fmean(each.draw_seconds for each in recent),
     }
-    if sum(costs.values()) < last.budget / 2:
+    worst, whole = max(costs, key=costs.__getitem__), sum(costs.values())
+    if whole < last.budget:
         return "Not keeping up: other work is taking the processor."
-    worst = max(costs, key=costs.__getitem__)
-    whole = (
-        "" if costs[worst] > last.budget else f" (all steps {1000 * sum(costs.values()):.0f} ms)"
-    )
+    used = recent[-1].processor_seconds - recent[0].processor_seconds
+    starved = used < _STARVED_CORES * (recent[-1].shown_at - recent[0].shown_at)
     return (
-        f"Not keeping up: {worst} takes {1000 * costs[worst]:.0f} ms{whole}, "
-        f"and a frame has {1000 * last.budget:.0f} ms."
+        f"Not keeping up: a frame has {1000 * last.budget:.0f} ms and needs {1000 * whole:.0f}; "
+        f"{worst} takes {1000 * costs[worst]:.0f}." + " Other programs are busy too." * starved
     )

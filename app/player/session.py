@@ -11,7 +11,7 @@ from desalt.filters.registry import names
 
 from ..errors import DesaltError
 from ..media.cameras import CameraMode, list_cameras
-from . import defects
+from . import defects, shrink
 from .board import Board
 from .compiler import CompilerWatch
 from .framing import Viewport
@@ -33,7 +33,7 @@ class Session(Board):
         super().__init__(state, echo)
         self.meter = Meter()
         self.source_failed = False
-        """Whether the source last asked for could not be opened, or broke down."""
+        """Whether no source could be opened, or the present one has broken down."""
         self.latest: Shot | None = None
         """The shot on the screen. `state.shot` follows it a few times a second."""
         self._read_at = 0.0
@@ -46,9 +46,7 @@ class Session(Board):
     def open(self, name: str, mode: CameraMode | None = None) -> None:
         choice = Choice(name, mode)
         self.keeper.stop_recording()
-        self.put(
-            replace(_with_noise_for(choice, self.state), asked=choice, opening=True, playing=True)
-        )
+        self.put(replace(_with_noise_for(choice, self.state), asked=choice, opening=True))
 
     def look_for_cameras(self) -> None:
         self.in_background(list_cameras, lambda found: self.set(cameras=tuple(found)))
@@ -102,6 +100,8 @@ class Session(Board):
         if shot is self.latest:
             return
         before, self.latest, now = self.latest, shot, perf_counter()
+        if before is None:  # any sooner would hold up the window and its first picture
+            self.in_background(shrink.warm_up, lambda _: None)
         self.meter.add(shot, now, draw_seconds)
         changed = not before or (before.generation, before.stand_in) != (
             shot.generation,
@@ -141,8 +141,8 @@ class Session(Board):
             case Opened():
                 self._opened(news)
             case NotOpened() if news.choice is self.state.asked:
-                self.source_failed = True
                 state = self.state
+                self.source_failed |= state.source is None
                 if state.source:
                     state = _with_noise_for(state.source.choice, state)
                 self.put(replace(state, opening=False))
@@ -166,6 +166,7 @@ class Session(Board):
         self.set(
             source=source,
             opening=source.choice is not state.asked,
+            playing=True,
             recent=recent,
             pointer=None,
             view=replace(state.view, viewport=Viewport()),

@@ -27,7 +27,7 @@ def test_with_noise_the_panes_carry_their_psnr(start):
     assert (user.pane(Pane.INPUT) != captioned).any()
     user.press("Z")
     user.settle()
-    for pane, name in ((Pane.INPUT, "Noisy"), (Pane.RESTORED, "Restored · add")):
+    for pane, name in ((Pane.INPUT, "Noisy · 30% salt-pepper"), (Pane.RESTORED, "Restored · add")):
         assert titles[pane] == (name, f"{psnr(picture(1), user.pane(pane)):.1f} dB")
 
 

@@ -155,6 +155,7 @@ def test_the_theme_and_the_panel_can_be_switched(start):
     for name, is_light in (("light", True), ("dark", False)):
         user.menu(name)
         assert (np.median(pixels(user.control("Filter").parent())) > 128) == is_light
+        assert np.ptp(pixels(user.control("Next frame"))) > 150  # its icon stands out
     user.press("T")
     assert user.controls("Filter") == []
 
@@ -193,6 +194,14 @@ def test_a_focused_control_gets_the_keys_that_work_it(start):
     assert (user.state.playing, user.state.settings.params["double"]) == (True, True)
     user.press("Esc", "Space")
     assert not user.state.playing
+
+
+def test_scrolling_over_a_control_does_not_change_it(start):
+    user = start(filter="add")
+    before = user.state.settings
+    for name in ("Filter", "Filter amount", "Filter gain, exactly"):
+        user.wheel(QPoint(5, 5), -1, user.control(name))
+    assert user.state.settings == before
 
 
 def test_nothing_piles_up_over_many_changes_of_source_and_filter(start, clip, short_clip):

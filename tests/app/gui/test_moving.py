@@ -23,7 +23,7 @@ def test_steps_go_both_ways_and_stop_at_the_ends(start, short_clip):
         np.testing.assert_array_equal(user.pane(Pane.INPUT), picture(number))
     user.click("Next frame")
     user.settle()
-    assert (user.frame_number, user.control("Time").text()) == (6, "0:00.24 / 0:00")
+    assert (user.frame_number, user.control("Time").text()) == (6, "0:00.24 / 0:00.32")
 
 
 def test_the_timeline_and_the_arrows_seek(start):

@@ -155,8 +155,8 @@ class User:
         self.point(end, LEFT)
         QTest.mouseRelease(self.canvas, LEFT, pos=end)
 
-    def wheel(self, place, notches):
+    def wheel(self, place, notches, widget=None):
         spot, none, turn = QPointF(place), Qt.MouseButton.NoButton, QPoint(0, 120 * notches)
         phase = Qt.ScrollPhase.NoScrollPhase
         event = QWheelEvent(spot, spot, QPoint(), turn, none, NO_KEYS, phase, False)
-        QApplication.sendEvent(self.canvas, event)
+        QApplication.sendEvent(widget or self.canvas, event)

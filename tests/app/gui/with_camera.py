@@ -25,10 +25,10 @@ def test_a_camera_is_chosen_by_name_and_mode_and_can_be_paused(start):
     user.watch(3)
     user.press(",")
     user.settle()
-    paused = user.pane(Pane.INPUT)
+    paused = user.shot.frame(Pane.INPUT).picture
     user.choose("Filter", "late")
     user.settle()
-    np.testing.assert_array_equal(user.pane(Pane.RESTORED), paused)
+    np.testing.assert_equal(user.shot.frame(Pane.RESTORED).picture.planes, paused.planes)
     user.press("Ctrl+C")
     command = "desalt view camera:0 --filter late --size 1280x720 --rate 30"
     assert QApplication.clipboard().text() == command

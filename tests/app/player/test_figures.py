@@ -55,7 +55,7 @@ def test_the_report_counts_drops_but_not_pauses_stand_ins_or_late_results():
 
 
 @pytest.mark.parametrize(
-    ("step", "decode", "why"), [(1, 0, ""), (2, 0, "other work"), (1, 0.07, "decoding takes 70 ms")]
+    ("step", "decode", "why"), [(1, 0, ""), (2, 0, "other work"), (1, 0.07, "decoding takes 70")]
 )
 def test_lag_is_put_down_to_its_cause(step, decode, why):
     shots = [shot(number, decode=decode) for number in range(0, 60, step)]
