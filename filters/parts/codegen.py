@@ -5,11 +5,14 @@ from functools import partial, reduce
 from typing import Any, cast
 
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-LANES = 64
+_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+LANES = 64 if "+avx512bw" in _FEATURES else 32 if "+avx2" in _FEATURES else 16
+"""The bytes in a vector register. LLVM takes any longer mask apart lane by lane at each branch."""
 
 Emit = Callable[..., Any]
 """Writes LLVM instructions: `emit(builder, *vectors)` returns a vector."""

@@ -1,4 +1,4 @@
-"""Vectors for kernels: a `Lanes` value is 64 neighbouring samples, worked on at once.
+"""Vectors for kernels: a `Lanes` value is up to 64 neighbouring samples, worked on at once.
 
 A loop that Numba is left to vectorise turns scalar without a word when it writes in place, stops
 early or reads a wide window. These are LLVM's own vectors, so they cannot, on any processor.
@@ -163,12 +163,17 @@ def like(typing: Any, value: Any, model: Any) -> Any:
     return result(value, model), generate
 
 
+def _as_word(builder: Any, mask: Any) -> Any:
+    packed = builder.bitcast(builder.extract_value(mask, 0), ir.IntType(LANES))
+    return builder.zext(packed, ir.IntType(64))
+
+
 @primitive
 def bits(typing: Any, mask: Any) -> Any:
     """A mask as one number, with the first lane lowest: true if any lane is set."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.bitcast(builder.extract_value(values[0], 0), ir.IntType(LANES))
+        return _as_word(builder, values[0])
 
     return types.uint64(mask), generate
 
@@ -178,9 +183,7 @@ def tally(typing: Any, mask: Any) -> Any:
     """How many lanes of a mask are set."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.ctpop(
-            builder.bitcast(builder.extract_value(values[0], 0), ir.IntType(LANES))
-        )
+        return builder.ctpop(_as_word(builder, values[0]))
 
     return types.int64(mask), generate
 

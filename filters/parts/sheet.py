@@ -20,6 +20,8 @@ from .lanes import LANES
 from .memory import borrow
 from .spot import TILE, at, transpose_tile
 
+_CACHE_LINE = 64
+
 
 class Sheet:
     """`cells` is the whole sheet, and `samples` the part inside the margin. Both start unset."""
@@ -32,11 +34,11 @@ class Sheet:
             right = _round_up(min(height, width // skew + 1), TILE) | TILE
             down = skew * right + 1
         else:
-            down, right = _round_up(width, LANES), 1
+            down, right = _round_up(width, _CACHE_LINE), 1
         # The last block reads a whole vector, and the first sample starts a cache line.
         size = np.dtype(dtype).itemsize
-        memory = borrow((height * down + width * right + 2 * LANES) * size)
-        start = -(memory.ctypes.data + margin * (down + right) * size) % LANES
+        memory = borrow((height * down + width * right + LANES) * size + _CACHE_LINE)
+        start = -(memory.ctypes.data + margin * (down + right) * size) % _CACHE_LINE
         strides = (down * size, right * size)
         self.cells: Array = np.ndarray((height, width), dtype, memory, start, strides)
         self.samples = self.cells[margin:-margin, margin:-margin]

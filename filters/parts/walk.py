@@ -19,7 +19,7 @@ from .spot import BLOCK
 Kernel = Callable[..., int | None]
 
 # Waking a thread costs more than it saves on fewer rows.
-_LEAST_BAND_ROWS = 4 * LANES
+_LEAST_BAND_ROWS = 256
 # More stages leave the lower bands idle for less long, but each ends with the threads meeting.
 _STAGES = 4
 

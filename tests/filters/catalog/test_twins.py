@@ -1,5 +1,9 @@
 """Each published filter equals its slow twin, sample for sample."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from desalt.filters import denoise, threads
@@ -95,3 +99,19 @@ def test_the_thread_count_changes_nothing(monkeypatch, name, options):
         results.append(denoise(plane, name, **options))
     np.testing.assert_array_equal(results[1], results[0])
     np.testing.assert_array_equal(results[2], results[0])
+
+
+def test_the_processors_vector_width_changes_nothing(tmp_path):
+    """Kernels built for a processor without extensions have 16 lanes."""
+    names, plane, path = ["minmax", "bdnd"], ordeal((40, 150), 255), tmp_path / "planes.npy"
+    np.save(path, plane)
+    script = f"""
+import sys, numpy as np
+from desalt.filters import denoise
+from desalt.filters.parts.lanes import LANES
+assert LANES == 16
+np.save(sys.argv[1], [denoise(np.load(sys.argv[1]), name) for name in {names}])
+"""
+    plainest = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    subprocess.run([sys.executable, "-c", script, path], env=plainest, check=True)
+    np.testing.assert_array_equal(np.load(path), [denoise(plane, name) for name in names])
