@@ -8,12 +8,15 @@ uses the recursive form.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import inline, kernel
 from ..parts import papers
-from ..parts.lanes import Lanes, clamp, maximum, minimum
+from ..parts.lanes import LANES, Lanes, clamp, maximum, minimum
 from ..parts.sheet import Sheet
-from ..parts.spot import at
+from ..parts.spot import Spot, at
 from ..parts.walk import apply
 from ..parts.windows import neighbour_range
 from ..picture import Array, Plane
+from ..threads import over_bands
+
+_ROWS_AT_A_TIME = 8
 
 
 def peak_valley(plane: Plane, peak: int, iterations: int, form: str, recursive: bool) -> Plane:
@@ -24,7 +27,11 @@ def peak_valley(plane: Plane, peak: int, iterations: int, form: str, recursive: 
         elif recursive:
             sheet = apply(_along, apply(_along, sheet, 0, 1), 1, 0)
         else:
-            sheet = apply(_along_rows_then_columns, sheet)
+            source, sheet = sheet, sheet.blank()
+            over_bands(
+                _along_rows_then_columns, len(plane), source.origin, sheet.origin, plane.shape[1]
+            )
+            sheet.mirror()
     return sheet.plane()
 
 
@@ -42,14 +49,22 @@ def _along(blocks: Array, source: Array, out: Array, dy: int, dx: int) -> None:
 
 
 @kernel
-def _along_rows_then_columns(blocks: Array, source: Array, out: Array) -> None:
-    """Both steps in one pass, since a pass costs more than doing each row three times."""
-    for block in blocks:
-        spot = at(source, block)
-        above = _between(spot[-1, -1], spot[-1, 0], spot[-1, 1])
-        here = _between(spot[0, -1], spot[0, 0], spot[0, 1])
-        below = _between(spot[1, -1], spot[1, 0], spot[1, 1])
-        at(out, block)[0, 0] = _between(above, here, below)
+def _along_rows_then_columns(source: Array, out: Array, width: int, top: int, bottom: int) -> None:
+    """Both steps in one pass. It runs down short columns, so that each row's step serves thrice."""
+    for first in range(top, bottom, _ROWS_AT_A_TIME):
+        for x in range(0, width, LANES):
+            block = first, x, min(LANES, width - x)
+            spot = at(source, block)
+            above, here = _along_row(spot, -1), _along_row(spot, 0)
+            for dy in range(min(_ROWS_AT_A_TIME, bottom - first)):
+                below = _along_row(spot, dy + 1)
+                at(out, block)[dy, 0] = _between(above, here, below)
+                above, here = here, below
+
+
+@inline
+def _along_row(spot: Spot, dy: int) -> Lanes:
+    return _between(spot[dy, -1], spot[dy, 0], spot[dy, 1])
 
 
 @kernel

@@ -15,56 +15,49 @@ from ..parts import papers
 from ..parts.adaptive import search
 from ..parts.lanes import LANES, Lanes, as_floats, bits, like, lowest_bit, maximum, minimum, where
 from ..parts.repairs import Fallback, fall_back
+from ..parts.scattered import RUN, look_up, look_up_runs, scatter
 from ..parts.sheet import Sheet
-from ..parts.spot import Spot, at, live, look_up, scatter
+from ..parts.spot import Spot, at, live, put
 from ..parts.walk import sweep
 from ..picture import Array, Plane
 
 _WIDEST_RADIUS = 3
 _BLOCKS_AT_A_TIME = 128
+_ALONG_A_RUN = tuple((0, dx) for dx in range(RUN))
 
 
 def reir(plane: Plane, peak: int, smoothing: float) -> Plane:
     sheet = Sheet.of(plane, _WIDEST_RADIUS)
     found = search(sheet, peak, _WIDEST_RADIUS)
-    sweep(_refine_3x3, sheet, found.values, found.radii, smoothing)
-    for radius in range(2, _WIDEST_RADIUS + 1):
-        sweep(_refine_wide, sheet, found.values, found.radii, radius, smoothing)
+    for radius in range(1, _WIDEST_RADIUS + 1):
+        sweep(_refine, sheet, found.values, found.radii, radius, smoothing)
     if found.failure_count:
         fall_back(sheet, found.values, found.failures, Fallback.MEAN_OF_FOUR)
     return found.values.plane()
 
 
 @kernel
-def _refine_3x3(
-    blocks: Array, source: Array, medians: Array, radii: Array, smoothing: float
-) -> None:
-    """Replace the median that each impulse was given with the robust estimate around it."""
-    for block in blocks:
-        chosen, values = at(radii, block)[0, 0] == 1, at(medians, block)
-        if bits(chosen):
-            estimates = _lorentzian(at(source, block), 1, values[0, 0], smoothing)
-            values[0, 0] = where(chosen, estimates, values[0, 0])
-
-
-@kernel
-def _refine_wide(
+def _refine(
     blocks: Array, source: Array, medians: Array, radii: Array, radius: int, smoothing: float
 ) -> None:
-    """The same for a wider window. Few samples need one, so they are first packed into lanes."""
+    """Replace the median that each impulse was given with the robust estimate around it.
+
+    The estimate is dear and the impulses are scattered, so their windows are packed into lanes.
+    """
     side, pitch = 2 * radius + 1, source.strides[0] // source.itemsize
     places = np.zeros((1, _BLOCKS_AT_A_TIME * LANES), np.uint32)
-    windows = np.empty((side, side, LANES), source.dtype)
+    windows = np.empty((side, side + RUN, LANES), source.dtype)
     for first in range(0, len(blocks), _BLOCKS_AT_A_TIME):
         count = _list_places(
             blocks[first : first + _BLOCKS_AT_A_TIME], radii, radius, pitch, places
         )
         for start in range(0, count, LANES):
             batch = at(places, (0, start, LANES))[0, 0]
+            for row in range(side):
+                for column in range(0, side, RUN):
+                    runs = look_up_runs(at(source, (row - radius, column - radius, 0)), batch)
+                    put(at(windows, (row, column, LANES)), _ALONG_A_RUN, runs)
             packed = at(windows, (radius, radius, LANES))
-            for dy in range(-radius, radius + 1):
-                for dx in range(-radius, radius + 1):
-                    packed[dy, dx] = look_up(at(source, (dy, dx, 0)), batch)
             median = look_up(at(medians, (0, 0, 0)), batch)
             estimates = _lorentzian(packed, radius, median, smoothing)
             scatter(at(medians, (0, 0, min(count - start, LANES))), batch, estimates)

@@ -10,8 +10,9 @@ from ..picture import Array, levels
 from .lanes import Lanes, distance, tally, unless, where
 from .networks import median
 from .ranks import window_median
+from .scattered import look_up
 from .sheet import Sheet
-from .spot import at, live, look_up, take
+from .spot import at, live, take
 from .walk import Kernel, apply, sweep
 from .windows import SQUARE_3, neighbour_range
 

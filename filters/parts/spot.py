@@ -153,50 +153,6 @@ lower_builtin(operator.getitem, SpotType, types.BaseTuple)(_read)
 lower_builtin(operator.setitem, SpotType, types.BaseTuple, LanesType)(_write)
 
 
-def _each_place(builder: Any, spot: Any, index: Any, samples: Any, count: Any, move: Any) -> Any:
-    """Call `move(address on the sheet, address in samples)` for some lanes; give the samples."""
-    places = cgutils.alloca_once_value(builder, builder.extract_value(index, 0))
-    lanes = cgutils.alloca_once_value(builder, samples)
-    sample, place = samples.type.element.as_pointer(), index.type.element.element.as_pointer()
-    with cgutils.for_range(builder, count) as loop:
-        offset = builder.load(builder.gep(builder.bitcast(places, place), [loop.index]))
-        first = builder.bitcast(builder.extract_value(spot, 0), sample)
-        on_sheet = builder.gep(first, [builder.zext(offset, cgutils.intp_t)])
-        move(on_sheet, builder.gep(builder.bitcast(lanes, sample), [loop.index]))
-    return builder.load(lanes)
-
-
-@primitive
-def look_up(typing: Any, spot: Any, index: Any) -> Any:
-    """In each lane, the sample that lies `index` places after the spot in memory."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        def read(on_sheet: Any, lane: Any) -> None:
-            builder.store(builder.load(on_sheet), lane)
-
-        unset, count = vector_of(spot.dtype)(ir.Undefined), cgutils.intp_t(LANES)
-        found = _each_place(builder, values[0], values[1], unset, count, read)
-        return cgutils.pack_array(builder, [found])
-
-    return LanesType(spot.dtype)(spot, index), generate
-
-
-@primitive
-def scatter(typing: Any, spot: Any, index: Any, value: Any) -> Any:
-    """The reverse of `look_up`, for the spot's live lanes."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        def write(on_sheet: Any, lane: Any) -> None:
-            builder.store(builder.load(lane), on_sheet)
-
-        (samples,) = layers(context, builder, value, values[2], spot.dtype)
-        count = builder.extract_value(values[0], 3)
-        _each_place(builder, values[0], values[1], samples, count, write)
-        return context.get_dummy_value()
-
-    return types.none(spot, index, value), generate
-
-
 @primitive
 def transpose_tile(typing: Any, source: Any, source_step: Any, out: Any, out_step: Any) -> Any:
     """Copy `TILE` runs of `TILE` samples, transposed. Each step is the `(dy, dx)` between runs."""
