@@ -46,8 +46,10 @@ def curves(scores: Sequence[Score], labels: Sequence[str]) -> bytes:
             named = dict(_style(label, labels), label=label, zorder=3 - rank / len(ranked))
             style = named if rank < _MOST_CURVES else _FAINT
             axes.plot([100 * amount for amount in points], list(points.values()), **style)
+    if len(ranked) > _MOST_CURVES:
+        figure.axes[0].plot([], label="the other filters", **_FAINT)
     handles, names = figure.axes[0].get_legend_handles_labels()
-    figure.legend(handles, names, loc="outside upper center", ncols=4, frameon=False)
+    figure.legend(handles, names, loc="outside upper center", ncols=5, frameon=False)
     return _svg(figure)
 
 

@@ -44,7 +44,10 @@ def overall_ranking(comparison: Comparison) -> Ranking:
 
 def _ranking(title: str, ranked: Sequence[Standing], psnrs: dict[str, list[float]]) -> Ranking:
     def cells(values: Sequence[float], digits: int, best: float) -> list[Cell]:
-        return [Cell(f"{value:.{digits}f}", value == best) for value in values]
+        return [
+            Cell(f"{value:.{digits}f}", round(value, digits) == round(best, digits))
+            for value in values
+        ]
 
     psnrs = psnrs | {"mean": [each.psnr for each in ranked]}
     ssims, times = [each.ssim for each in ranked], [each.ms_per_frame for each in ranked]
