@@ -3,9 +3,9 @@
 The thesis flags by a threshold that follows the local MAD, in three versions of which the third is
 best, and takes the median of the sound samples in an adaptive window. Its functions are lost. With
 MAD as in `amad` and T for `threshold`, ours are (1) T + MAD, (2) T + 2 MAD, but at most T + 50, and
-(3) T + 50 (1 - exp(-3 MAD / 50)). The ceiling matters because dense noise raises the MAD too. A
-sample that far or further from its 3x3 median is repaired as in `ands`, and each further pass works
-on the result. In RGB this is the thesis's MC-ALT-MAD.
+(3) T + 9 sqrt(MAD). The last two level off because dense noise raises the MAD too. A sample that
+far or further from its 3x3 median is repaired as in `ands`, and each further pass works on the
+result. In RGB this is the thesis's MC-ALT-MAD.
 """
 
 from collections.abc import Callable
@@ -19,11 +19,10 @@ from ..parts.repairs import HALF_SOUND, grow
 from ..parts.sheet import Sheet
 from ..picture import Array, Plane
 
-_CEILING = 50
 _ALLOWANCES: dict[int, Callable[[Array], Array]] = {
     1: lambda mad: mad,
-    2: lambda mad: np.minimum(2 * mad, _CEILING),
-    3: lambda mad: _CEILING * (1 - np.exp(-3 * mad / _CEILING)),
+    2: lambda mad: np.minimum(2 * mad, 50),
+    3: lambda mad: 9 * np.sqrt(mad),
 }
 
 
@@ -44,7 +43,7 @@ FILTER = Filter(
         Param(
             "variant", 3, "How the threshold rises: 1 straight, 2 capped, 3 levelling off.", 1, 3
         ),
-        Param("threshold", 10.0, "The threshold where the picture is flat.", 1, 255),
+        Param("threshold", 5.0, "The threshold where the picture is flat.", 1, 255),
         Param("passes", 2, "How many times to detect and repair.", 1, 5),
     ),
     papers.KULKARNI,

@@ -4,7 +4,8 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from desalt.filters import denoise
+import skimage.data
+from desalt.filters import denoise, psnr
 from desalt.filters.registry import declarations
 
 from .pictures import damaged, ordeal, scene
@@ -71,3 +72,10 @@ def test_the_thesiss_colour_filters_work_channel_by_channel(name):
     channels = [damaged(scene((20, 30), seed=seed), 255, 0.3, seed=seed) for seed in range(3)]
     expected = np.dstack([denoise(channel, name) for channel in channels])
     np.testing.assert_array_equal(denoise(np.dstack(channels), name), expected)
+
+
+def test_alt_mads_variants_improve_in_order_on_a_photograph():
+    clean = skimage.data.camera()
+    noisy = damaged(clean, 255, 0.1, random_valued=True)
+    first, second, third = (psnr(clean, denoise(noisy, "alt-mad", variant=v)) for v in (1, 2, 3))
+    assert first < second < third

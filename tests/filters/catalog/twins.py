@@ -256,7 +256,7 @@ def amad(plane, peak, a, b):
 
 def alt_mad(plane, peak, variant, threshold, passes):
     def limit(mad):
-        return threshold + [mad, min(2 * mad, 50), 50 * (1 - math.exp(-3 * mad / 50))][variant - 1]
+        return threshold + [mad, min(2 * mad, 50), 9 * math.sqrt(mad)][variant - 1]
 
     for _ in range(passes):
         plane = grow(plane, mad_flags(plane, peak, limit), half_sound(3))
