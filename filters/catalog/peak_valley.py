@@ -5,6 +5,8 @@ above and below. The `2d` form clamps it to the range of its eight neighbours. A
 uses the recursive form.
 """
 
+import numpy as np
+
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import inline, kernel
 from ..parts import papers
@@ -16,22 +18,21 @@ from ..parts.windows import neighbour_range
 from ..picture import Array, Plane
 from ..threads import over_bands
 
-_ROWS_AT_A_TIME = 8
+_STRIP, _COLUMN = 48, 8  # in rows
 
 
 def peak_valley(plane: Plane, peak: int, iterations: int, form: str, recursive: bool) -> Plane:
+    if form == "1d" and not recursive:
+        # The rule keeps a mirrored margin mirrored, so one wide margin serves every iteration.
+        sheet, out = Sheet.of(plane, iterations), np.empty_like(plane)
+        over_bands(_iterate_in_strips, len(plane), sheet.cells, out, iterations)
+        return out
     sheet = Sheet.of(plane, 1, recursive=recursive)
     for _ in range(iterations):
         if form == "2d":
             sheet = apply(_among_neighbours, sheet)
-        elif recursive:
-            sheet = apply(_along, apply(_along, sheet, 0, 1), 1, 0)
         else:
-            source, sheet = sheet, sheet.blank()
-            over_bands(
-                _along_rows_then_columns, len(plane), source.origin, sheet.origin, plane.shape[1]
-            )
-            sheet.mirror()
+            sheet = apply(_along, apply(_along, sheet, 0, 1), 1, 0)
     return sheet.plane()
 
 
@@ -49,16 +50,27 @@ def _along(blocks: Array, source: Array, out: Array, dy: int, dx: int) -> None:
 
 
 @kernel
-def _along_rows_then_columns(source: Array, out: Array, width: int, top: int, bottom: int) -> None:
-    """Both steps in one pass. It runs down short columns, so that each row's step serves thrice."""
-    for first in range(top, bottom, _ROWS_AT_A_TIME):
+def _iterate_in_strips(cells: Array, out: Plane, iterations: int, top: int, bottom: int) -> None:
+    """The rule is quicker than memory, so a strip gets all its iterations while it is in cache."""
+    scratch = np.empty((2, _STRIP + 2 * iterations, cells.shape[1] + LANES), out.dtype)
+    for first in range(top, bottom, _STRIP):
+        source, height = cells[first:], min(_STRIP, bottom - first)
+        for margin in range(iterations - 1, -1, -1):
+            target = scratch[margin % 2] if margin else out[first:]
+            _along_rows_then_columns(source, target, height + 2 * margin, out.shape[1] + 2 * margin)
+            source = target
+
+
+@inline
+def _along_rows_then_columns(source: Array, out: Array, height: int, width: int) -> None:
+    """Use up one sample of margin. Going down short columns lets each row's step serve thrice."""
+    for y in range(0, height, _COLUMN):
         for x in range(0, width, LANES):
-            block = first, x, min(LANES, width - x)
-            spot = at(source, block)
+            spot = at(source, (y + 1, x + 1, LANES))
             above, here = _along_row(spot, -1), _along_row(spot, 0)
-            for dy in range(min(_ROWS_AT_A_TIME, bottom - first)):
+            for dy in range(min(_COLUMN, height - y)):
                 below = _along_row(spot, dy + 1)
-                at(out, block)[dy, 0] = _between(above, here, below)
+                at(out, (y, x, min(LANES, width - x)))[dy, 0] = _between(above, here, below)
                 above, here = here, below
 
 

@@ -83,9 +83,12 @@ def test_pictures_smaller_than_the_window(name, options):
         assert_equals_twin(name, damaged(scene(shape), 255, 0.5), 255, options)
 
 
-@pytest.mark.parametrize(("name", "options"), [("minmax", {}), ("truncation", {"size": 5})])
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [("minmax", {}), ("truncation", {"size": 5}), ("peak-valley", {"iterations": 2})],
+)
 @pytest.mark.parametrize("peak", [255, 65535])
-def test_wavefronts_of_several_blocks(name, options, peak):
+def test_several_blocks_to_a_wavefront_and_several_strips(name, options, peak):
     assert_equals_twin(name, ordeal((70, 210), peak), peak, options)
 
 
