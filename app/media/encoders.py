@@ -19,6 +19,9 @@ os.environ.setdefault("SVT_LOG", "1")  # the AV1 encoder prints its settings unl
 
 Options = dict[str, str]
 
+_HURRIED = {"preset": "ultrafast", "tune": "zerolatency"}
+_LOOKAHEAD = 3  # frames, of about 7 MB each at 1080p
+
 
 @dataclass(frozen=True)
 class Encoding:
@@ -92,20 +95,14 @@ def _is_special(pixel_format: str) -> bool:
 
 def _x264(encoding: Encoding, look: Look) -> Options:
     rate = {"qp": "0"} if encoding.lossless else {"crf": encoding.scaled(51, 9)}
-    pace = (
-        {"preset": "ultrafast", "tune": "zerolatency"} if encoding.live else {"preset": "veryfast"}
-    )
-    return rate | pace | _fields(look)
+    unhurried = {"preset": "veryfast", "x264-params": f"rc-lookahead={_LOOKAHEAD}:sync-lookahead=0"}
+    return rate | (_HURRIED if encoding.live else unhurried) | _fields(look)
 
 
 def _x265(encoding: Encoding, look: Look) -> Options:
-    params = ["log-level=none", *_light_levels(look)]
-    if encoding.lossless:
-        params.append("lossless=1")
-    pace = (
-        {"preset": "ultrafast", "tune": "zerolatency"} if encoding.live else {"preset": "superfast"}
-    )
-    return {"crf": encoding.scaled(51, 9), "x265-params": ":".join(params)} | pace
+    params = ["log-level=none", *_light_levels(look), *(["lossless=1"] * encoding.lossless)]
+    # Its other settings need twice the memory and the time.
+    return {"crf": encoding.scaled(51, 9), "x265-params": ":".join(params)} | _HURRIED
 
 
 def _vp9(encoding: Encoding, look: Look) -> Options:

@@ -27,7 +27,7 @@ from .target import Target, cannot_write
 from .tracks import Parcel, Tracks
 from .video_file import read_file
 
-_MOST_ENCODER_THREADS = 8  # each holds frames of its own
+_MOST_ENCODER_THREADS = 4  # each holds frames of its own
 _ORDINARY = {1, UNSPECIFIED, 4, 5, 6, 7}  # primaries that players do well enough without
 _NOTICEABLE = Fraction(1, 200)  # seconds
 _MILLISECOND = Fraction(1, 1000)
@@ -96,6 +96,7 @@ class VideoOutput(Output):
             self._release()
             self._carrier.flush()
             self._container.close()
+            del self._stream  # the encoder's memory, before the audit takes some
             if self._moved > _NOTICEABLE:
                 moved = round(self._moved / _MILLISECOND)
                 self.note(f"{self._format.title} has a coarse clock: frames moved up to {moved} ms")
@@ -144,10 +145,7 @@ class VideoOutput(Output):
         context = stream.codec_context
         self._conform.configure(context, self._encoding)
         context.thread_type = "SLICE" if self._encoding.live else "AUTO"
-        if threads.count() > _MOST_ENCODER_THREADS * 2 // 3:  # encoders start 1.5 for each core
-            context.thread_count = _MOST_ENCODER_THREADS
-        else:
-            context.thread_count = 0
+        context.thread_count = min(threads.count(), _MOST_ENCODER_THREADS)
         if self._format in (MP4, MOV, AVI):
             # Reordered frames would cost the last frame of some MP4s, and their times in AVI.
             context.max_b_frames = 0

@@ -23,7 +23,7 @@ from .processor import Processor, Result
 from .settings import Settings
 from .tally import Progress, Report, Tally
 
-_QUEUE_MEGABYTES = 13  # four 1080p frames: enough to even out the stages' hiccups
+_QUEUE_MEGABYTES = 7  # two 1080p frames: enough to even out the stages' hiccups
 _REPORT_SECONDS = 0.1
 _STOPPING_SECONDS = 0.6
 _INTERLEAVING = 2  # seconds by which a file's sound may trail its picture
