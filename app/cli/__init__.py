@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from ..errors import DesaltError, UsageError
-from .messages import FAILED, WRONG_USAGE, say
+from .messages import FAILED, INTERRUPTED, WRONG_USAGE, say
 
 COMMANDS = ("view", "clean", "compare", "filters", "cameras", "defects")
 _OWN_FLAGS = ("-h", "--help", "--version")
@@ -28,6 +28,11 @@ def main(arguments: list[str] | None = None) -> None:
     except DesaltError as error:
         say(str(error))
         sys.exit(WRONG_USAGE if isinstance(error, UsageError) else FAILED)
+    except MemoryError:
+        say("there is not enough memory for pictures of this size")
+        sys.exit(FAILED)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
 
 
 def _with_command(arguments: list[str]) -> list[str]:

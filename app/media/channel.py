@@ -6,9 +6,9 @@ from threading import Condition, Event
 
 from ..frame import Frame
 from .tracks import Parcel
+from .waiting import POLL_SECONDS
 
 Item = Frame | Parcel
-POLL_SECONDS = 0.05
 _ITEM_BYTES = 2**14  # counted for any item, so that tiny frames cannot pile up without end
 
 

@@ -70,7 +70,10 @@ class ImageRun(Source):
 
         try:
             with closing(TiffReader(path)) as tiff:
-                return tiff.pages()
+                pages = tiff.pages()
+                if tiff.is_cut_short():
+                    self.note(f"{path} is cut short: its last pages are missing")
+                return pages
         except DesaltError as error:
             self.note(str(error))
             return []

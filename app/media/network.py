@@ -1,25 +1,24 @@
 """Video from a URL: a live stream, or a file on a server."""
 
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import Future, wait
 from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import count
-from threading import Event, Thread
-from typing import TypeVar
+from threading import Event
 
 import av
 
-from ..errors import Cancelled, DesaltError
+from ..errors import DesaltError
 from .address import without_password
 from .base import Source
-from .channel import POLL_SECONDS, Item
+from .channel import Item
 from .clock import now
 from .feed import Feed
 from .reader import Decoded, Reader, open_container
 from .video_file import VideoFile
+from .waiting import unless_cancelled
 
 TIMEOUT_SECONDS = 10.0
 RETRY_SECONDS = (0.5, 1.0, 2.0, 4.0, 8.0)
@@ -32,16 +31,14 @@ _OPTIONS = {
 }
 _UNTIMED = {"mpjpeg", "mjpeg", "jpeg_pipe"}  # FFmpeg would make up 25 fps for these
 
-Value = TypeVar("Value")
-
 
 def open_url(url: str, cancel: Event) -> Source:
     label = without_password(url)
     connect = partial(_connect, url, label)
-    reader = _unless_cancelled(connect, cancel, label)
+    reader = unless_cancelled(connect, cancel, label)
     if url.lower().startswith("http") and (reader.container.duration or reader.container.size):
         reader.close()
-        return _unless_cancelled(partial(VideoFile, label, connect), cancel, label)
+        return unless_cancelled(partial(VideoFile, label, connect), cancel, label)
     return StreamSource(label, reader, connect, cancel)
 
 
@@ -133,20 +130,3 @@ def _reason(error: av.FFmpegError) -> str:
 
 def _silence() -> str:
     return f"nothing came for {TIMEOUT_SECONDS:g} s"
-
-
-def _unless_cancelled(work: Callable[[], Value], cancel: Event, label: str) -> Value:
-    """Wait for `work`, which nothing can interrupt, on a thread that can be left behind."""
-    outcome: Future[Value] = Future()
-
-    def run() -> None:
-        try:
-            outcome.set_result(work())
-        except Exception as error:
-            outcome.set_exception(error)
-
-    Thread(target=run, name="desalt-connect", daemon=True).start()
-    while not wait([outcome], POLL_SECONDS).done:
-        if cancel.is_set():
-            raise Cancelled(f"stopped while opening {label}")
-    return outcome.result()

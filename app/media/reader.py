@@ -178,11 +178,10 @@ def _main_video(container: InputContainer, label: str) -> av.VideoStream:
     videos = [stream for stream in container.streams.video if not is_cover(stream)]
     if container.format.name in _TEXT_FORMATS:
         raise DesaltError(f"{label} is not a video or an image")
-    if not container.streams:
-        raise DesaltError(f"{label} is damaged or cut short: no track can be found in it")
+    if not videos and container.streams.audio:
+        raise DesaltError(f"{label} has no video: it holds only sound")
     if not videos:
-        held = ": it holds only sound" if container.streams.audio else ""
-        raise DesaltError(f"{label} has no video{held}")
+        raise DesaltError(f"{label} has no video, or is damaged or cut short")
     if sum(bool(stream.disposition & Disposition.dependent) for stream in videos) > 1:
         raise DesaltError(f"{label} is stored as tiles, as HEIC is: export it as PNG or TIFF")
     if not (videos := [stream for stream in videos if stream.codec_context]):

@@ -4,7 +4,7 @@ import re
 from importlib.resources import files
 from pathlib import Path
 from threading import Event
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote
 
 from ..errors import DesaltError
 from .address import is_url
@@ -16,7 +16,7 @@ from .network import open_url
 from .pipe import PipeSource
 from .video_file import VideoFile
 
-__all__ = ["Source", "SourceInfo", "is_path", "open_source"]
+__all__ = ["Source", "SourceInfo", "is_path", "may_be_live", "open_source"]
 
 _CAMERA = re.compile(r"camera(?::(\d+))?")
 
@@ -32,7 +32,7 @@ def open_source(
     mode, cancel = camera_mode or CameraMode(), cancel or Event()
     if isinstance(name, Path) or is_path(name):
         try:
-            return _open_path(Path(name).expanduser(), mode, cancel)
+            return _open_path(Path(name), mode, cancel)
         except OSError as error:
             raise DesaltError(f"cannot read {name}: {error.strerror}") from None
     if name == "demo":
@@ -43,14 +43,18 @@ def open_source(
         return CameraSource(int(camera[1] or 0), mode, cancel)
     if name.lower().startswith("file://"):
         return open_source(
-            Path(re.sub(r"^/(?=\w:)", "", unquote(urlsplit(name).path))), mode, cancel
+            Path(re.sub(r"^/(?=\w:)", "", unquote(name[len("file://") :]))), mode, cancel
         )
     return open_url(name, cancel)
 
 
 def is_path(name: str) -> bool:
     """Whether `name` means a file, a folder or a pattern."""
-    return not (name in ("demo", "-") or _CAMERA.fullmatch(name) or is_url(name))
+    return name not in ("demo", "-") and not may_be_live(name)
+
+
+def may_be_live(name: object) -> bool:
+    return isinstance(name, str) and bool(_CAMERA.fullmatch(name) or is_url(name))
 
 
 def _open_path(path: Path, mode: CameraMode, cancel: Event) -> Source:

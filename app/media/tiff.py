@@ -44,17 +44,24 @@ class TiffReader:
     def pages(self) -> list[int]:
         """The numbers of the pages that are pictures, and not thumbnails of them."""
         with self._explained():
-            pages = self._file.pages
-            full = [number for number, page in enumerate(pages) if not page.keyframe.is_reduced]
-            if not pages:
+            if not (pages := self._file.pages):
                 raise ValueError("it has no pages")
+            if self._is_headless():
+                return list(range(self._file.imagej_metadata["images"]))
+            full = [number for number, page in enumerate(pages) if not page.keyframe.is_reduced]
             return full or [0]
+
+    def is_cut_short(self) -> bool:
+        """Whether its last header points to another, which is not there."""
+        with self._explained():
+            handle = self._file.filehandle
+            handle.seek(self._file.pages.next_page_offset)
+            return any(handle.read(self._file.tiff.offsetsize))
 
     def frame(self, number: int, index: int, duration: Fraction) -> Frame:
         with self._explained():
-            page = self._file.pages.get(number, aspage=True).aspage()
-            check_size(str(self.path), page.imagewidth, page.imagelength)
-            samples = _samples(page)
+            page, stored = self._read(number)
+            samples = _channels(page, stored)
             if samples.dtype not in (np.uint8, np.uint16):
                 self._scale = self._scale or self._find_scale(samples.dtype)
                 samples = _to_levels(samples, self._scale)
@@ -77,13 +84,30 @@ class TiffReader:
     def close(self) -> None:
         self._file.close()
 
+    def _is_headless(self) -> bool:
+        """ImageJ gives a stack above 4 GB one header, and lays its pages end to end."""
+        stated = (self._file.imagej_metadata or {}).get("images", 1)
+        return bool(stated > len(self._file.pages) and self._file.pages.first.is_final)
+
+    def _read(self, number: int) -> tuple[Any, Array]:
+        headless = self._is_headless()
+        page = self._file.pages.get(0 if headless else number, aspage=True).aspage()
+        check_size(str(self.path), page.imagewidth, page.imagelength)
+        to_rgb = page.photometric == _YCBCR and page.compression == _JPEG  # as it is decoded
+        known = page.photometric in (_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE) or to_rgb
+        if not known or page.samplesperpixel > 4 or page.imagedepth > 1 or page.dtype.kind == "c":
+            raise ValueError("its pictures are not grey or RGB: convert it to one of these")
+        if not headless:
+            return page, page.asarray()
+        dtype, offset = self._file.byteorder + page.dtype.char, page.dataoffsets[0]
+        samples = self._file.filehandle.read_array(dtype, page.size, offset + number * page.nbytes)
+        return page, samples.reshape(page.shape)
+
     def _find_scale(self, dtype: np.dtype[Any]) -> Scale:
         """One for all the pages, so that they stay comparable. Exact if 16 bits can be."""
         low, high, whole = np.inf, -np.inf, True
         for number in self.pages():
-            page = self._file.pages[number]
-            check_size(str(self.path), page.keyframe.imagewidth, page.keyframe.imagelength)
-            values = page.asarray()
+            _, values = self._read(number)
             if (values := values[np.isfinite(values)]).size:
                 low, high = min(low, float(values.min())), max(high, float(values.max()))
                 whole = whole and bool(np.all(values == np.rint(values)))
@@ -135,13 +159,8 @@ def write_page(file: tifffile.TiffWriter, frame: Frame) -> None:
     )
 
 
-def _samples(page: Any) -> Array:
-    """A page as (channels, H, W)."""
-    decoded_to_rgb = page.photometric == _YCBCR and page.compression == _JPEG
-    known = page.photometric in (_WHITE_IS_ZERO, _BLACK_IS_ZERO, _RGB, _PALETTE) or decoded_to_rgb
-    if not known or page.samplesperpixel > 4 or page.imagedepth > 1 or page.dtype.kind == "c":
-        raise ValueError("its pictures are not grey or RGB: convert it to one of these")
-    samples: Array = page.asarray()
+def _channels(page: Any, samples: Array) -> Array:
+    """A page's samples as (channels, H, W)."""
     if page.photometric == _PALETTE:
         return np.take(page.colormap, samples, axis=1)
     if page.bitspersample < 8:

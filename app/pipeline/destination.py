@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil
 from pathlib import Path
-from urllib.parse import urlsplit
 
 from ..errors import DesaltError, UsageError
 from ..frame import Frame
@@ -50,7 +49,7 @@ def plan(sources: Sequence[Name], output: Name, encoding: Encoding) -> list[Task
     sources = [each for source in sources for each in _expanded(source)]
     if not sources or not str(output):
         raise UsageError("name a source and an output, as in: desalt clean in.mp4 -o out.mp4")
-    path = None if output == "-" else Path(output).expanduser()
+    path = None if output == "-" else Path(output)
     if path is None or not _is_folder(str(output), path, sources):
         format_of(path, encoding)
         if len(sources) == 1:
@@ -154,8 +153,7 @@ def _into(
     if _is_file_name(source):
         name = _writable_name(Path(source), encoding)
     else:
-        address = without_password(str(source))
-        stem = Path(urlsplit(address).path).stem if "://" in address else address
+        stem = Path(without_password(str(source)).partition("?")[0]).stem
         name = _writable_name(Path(re.sub(r"\W+", "-", stem).strip("-") or "video"), encoding)
     return Task(source, folder / name, False, spared)
 

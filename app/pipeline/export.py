@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from math import isfinite
 from pathlib import Path
 from threading import Event, Thread
@@ -16,10 +17,11 @@ from ..media.channel import Channel, Item
 from ..media.encoders import Encoding
 from ..media.images import ImageRun
 from ..media.output import Output
-from ..media.source import open_source
+from ..media.source import may_be_live, open_source
 from ..media.video_output import Content
+from ..media.waiting import unless_cancelled
 from .destination import Name, Task, open_output, plan
-from .processor import Processor, Result
+from .processor import Processor, Result, warm_up
 from .settings import Settings
 from .tally import Progress, Report, Tally
 
@@ -74,6 +76,8 @@ def run(
 ) -> Report:
     """As `export`. `tally` holds the figures afterwards, however it ended."""
     cancel = cancel or Event()
+    if may_be_live(task.source):  # which would not wait while the filter compiles
+        unless_cancelled(partial(warm_up, settings), cancel, task.label)
     with _opened(task, options.camera_mode, cancel) as source:
         return _Job(task, source, settings, options, tally).run(
             progress or (lambda _: None), cancel

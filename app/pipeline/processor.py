@@ -1,10 +1,12 @@
 """What happens to each frame, in the window and in `desalt clean` alike."""
 
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
 from time import perf_counter
 
+import numpy as np
 from desalt.filters.metrics import changed_share, picture_psnr
 from desalt.filters.noise import damage
 from desalt.filters.picture import Array, Picture
@@ -113,4 +115,15 @@ class Processor:
             psnr_noisy=picture_psnr(original.picture, noisy.picture) if added else None,
             psnr_restored=picture_psnr(original.picture, restored.picture) if added else None,
             repaired_share=changed_share(noisy.picture, restored.picture),
+        )
+
+
+def warm_up(settings: Settings) -> None:
+    """Compile what these settings need for 8-bit video, by running them on a few made-up frames."""
+    processor = Processor(replace(settings, defects=None))
+    rng = np.random.default_rng(0)
+    for index in range(3):
+        planes = (rng.integers(0, 256, (side, side), np.uint8) for side in (96, 48, 48))
+        processor.push(
+            Frame(Picture(tuple(planes), 255, "yuv"), Fraction(index), Fraction(1), index)
         )

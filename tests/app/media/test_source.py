@@ -30,6 +30,12 @@ def write_stack(path):
     return path
 
 
+def write_headless(path):
+    stack = np.stack([scene(number) for number in range(30)])
+    tifffile.imwrite(path, stack, imagej=True, truncate=True, byteorder=">")
+    return path
+
+
 def write_joined(path):
     """Two broadcasts end to end, so that the clock steps back."""
     frames = [av.VideoFrame.from_ndarray(scene(number)) for number in range(30)]
@@ -47,6 +53,7 @@ SOURCES = {
     "avi": lambda to: make_clip(to / "a.avi", 30, codec="mpeg4", options=GOPS | {"qmax": "2"}),
     "raw": lambda to: make_clip(to / "a.h264", 30, options=GOPS),
     "folder": lambda to: write_images(to / "scans", [f"s{n}.png" for n in range(30)]),
+    "imagej": lambda to: write_headless(to / "a.tif"),
     "stack": lambda to: write_stack(to / "a.TIF"),
 }
 

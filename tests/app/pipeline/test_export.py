@@ -40,6 +40,7 @@ def files(folder="."):
         "50%done",
         "a%20d",
         "-x",
+        "~x",
         "шум 雪",
         "[a]*",
         "x" * 250,
@@ -160,7 +161,7 @@ def test_a_truncated_tiff_keeps_its_whole_pages_and_says_so(tmp_path):
     os.truncate("stack.tif", (tmp_path / "stack.tif").stat().st_size * 55 // 100)
     (report,) = clean("stack.tif", "out.mp4")["files"]
     assert numbers_in("out.mp4") == list(range(5))
-    assert "stack.tif" in report["notes"][0]
+    assert "stack.tif is cut short" in report["notes"][0]
 
 
 @pytest.mark.parametrize("start", [None, 0.1])
