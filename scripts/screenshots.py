@@ -20,9 +20,9 @@ from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QWidget
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
-WINDOW_SIZE = 1440, 820
+WINDOW_SIZE = 1440, 780
 CLIP_SIZE = 640, 360
-CLIP_RATE, CLIP_SECONDS = 10, 4
+CLIP_RATE, CLIP_SECONDS = 8, 4
 DENSITIES = 0.1, 0.3, 0.6, 0.9
 PATIENCE_SECONDS = 300
 
@@ -40,7 +40,7 @@ def main() -> None:
         IMAGES.mkdir(exist_ok=True)
         still(window).save(IMAGES / "window.png", optimize=True)
         first, *rest = animation(window)
-        options = {"duration": 1000 // CLIP_RATE, "loop": 0, "quality": 45, "method": 6}
+        options = {"duration": 1000 // CLIP_RATE, "loop": 0, "quality": 35, "method": 6}
         first.save(IMAGES / "demo.webp", save_all=True, append_images=rest, **options)
     finally:
         window.shut()

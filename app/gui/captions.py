@@ -36,7 +36,9 @@ def captions(state: State) -> Captions | None:
         return None
     result, outcome = shot.result, shot.outcomes[0]
     maker = "the stand-in" if outcome.stand_in else outcome.settings.filter
-    if result.psnr_restored is None or result.psnr_noisy is None or result.psnr_noisy > 999:
+    if shot.awaits_noise:
+        headline = Figure("…", "getting ready")
+    elif result.psnr_restored is None or result.psnr_noisy is None or result.psnr_noisy > 999:
         headline = Figure(words.percent(result.repaired_share), f"of pixels repaired by {maker}")
     else:
         gain = result.psnr_restored - result.psnr_noisy

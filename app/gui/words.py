@@ -50,6 +50,8 @@ def pane_name(shot: Shot, pane: Pane) -> str:
 
 def pane_title(shot: Shot, pane: Pane) -> str:
     name, outcome = pane_name(shot, pane), shot.outcome(pane)
+    if shot.awaits_noise and pane is not Pane.ORIGINAL:
+        return f"{name} · not ready"
     if pane is Pane.INPUT and shot.has_original:
         layers = (f"{100 * each.amount:.3g}% {each.kind}" for each in outcome.settings.noises)
         return f"{name} · {' + '.join(layers)}"
@@ -63,7 +65,7 @@ def pane_figures(shot: Shot, pane: Pane) -> str:
     result = shot.outcome(pane).result
     if pane is Pane.INPUT and result.psnr_noisy is not None:
         return decibels(result.psnr_noisy)
-    if pane not in (Pane.RESTORED, Pane.RIVAL):
+    if pane not in (Pane.RESTORED, Pane.RIVAL) or shot.awaits_noise:
         return ""
     psnr = result.psnr_restored
     score = f"{percent(result.repaired_share)} repaired" if psnr is None else decibels(psnr)
@@ -79,6 +81,8 @@ def detected(shot: Shot) -> str:
 
 def waiting(shot: Shot) -> str:
     """Why the picture is not yet the chosen filter's. Empty if it is."""
+    if shot.awaits_noise:
+        return "Compiling the noise, on first use only."
     if compiling := [each.settings.filter for each in shot.outcomes if each.stand_in]:
         return f"Compiling {' and '.join(compiling)}, on first use only. A median stands in."
     return "Filtering the frames before this one…" if shot.draft else ""

@@ -103,8 +103,10 @@ class Filtering:
     def _stand_in(self, frame: Frame, settings: Settings) -> Outcome:
         unfiltered = replace(settings, filter="none", params={}, defects=None)
         results = self._lane(_STAND_IN, "none").push(frame, unfiltered)
-        # Until the noise too has compiled, the frame goes without.
-        plain = results[0] if results else Result(frame, frame, frame, None, None, 0, None, None, 0)
+        if not results:  # the noise too is compiling
+            untouched = Result(frame, frame, frame, None, None, 0, None, None, 0)
+            return Outcome(settings, untouched, stand_in=True)
+        (plain,) = results
         noisy, began = plain.noisy.picture, perf_counter()
         median = noisy.with_planes(cv2.medianBlur(plane, 3) for plane in noisy.planes)
         seconds, scored = perf_counter() - began, plain.psnr_noisy is not None

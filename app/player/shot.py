@@ -55,9 +55,15 @@ class Shot:
         return any(outcome.stand_in for outcome in self.outcomes)
 
     @property
+    def awaits_noise(self) -> bool:
+        """Whether the noise is still compiling, so that every pane has the clean picture."""
+        first = self.outcomes[0]
+        return first.stand_in and bool(first.settings.noises) and self.result.psnr_noisy is None
+
+    @property
     def has_original(self) -> bool:
-        """Whether noise was added, so that the clean picture is known."""
-        return self.result.psnr_noisy is not None
+        """Whether noise is added, so that the clean picture is known."""
+        return self.result.psnr_noisy is not None or self.awaits_noise
 
     @property
     def has_rival(self) -> bool:

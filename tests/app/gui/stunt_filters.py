@@ -8,6 +8,8 @@ import numpy as np
 from desalt.filters.declaration import Filter, Param, Suits, per_plane
 from desalt.filters.stage import NoiseEstimate, Restored
 
+from tests.app.pipeline.test_processor import Late
+
 MEMORY = 5
 compiled = threading.Event()
 """The filter `compiling` stays in Numba's compiler until this is set."""
@@ -31,27 +33,6 @@ class Trailing:
 
     def reset(self):
         self.seen = []
-
-
-class Late:
-    """Changes nothing, a frame late."""
-
-    delay = 1
-
-    def __init__(self):
-        self.reset()
-
-    def push(self, picture):
-        finished = self.flush()
-        self.held = [Restored(picture)]
-        return finished
-
-    def flush(self):
-        finished, self.held = self.held, []
-        return finished
-
-    def reset(self):
-        self.held = []
 
 
 def _add(plane, peak, amount, double, sign, gain):
@@ -79,7 +60,7 @@ def _keep_compiling():
     return lambda: None
 
 
-def _compiling(plane, peak):
+def compile_first(plane, peak):
     if not compiled.is_set():
         numba.njit(lambda: _gate())()
     return plane.copy()
@@ -97,5 +78,5 @@ FILTERS = (
     Filter("late", "Lags.", Suits.NOTHING, Late),
     Filter("slow", "Dawdles.", Suits.NOTHING, per_plane(_slow)),
     Filter("broken", "Fails.", Suits.NOTHING, per_plane(_broken)),
-    Filter("compiling", "Compiles.", Suits.NOTHING, per_plane(_compiling)),
+    Filter("compiling", "Compiles.", Suits.NOTHING, per_plane(compile_first)),
 )

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 import pytest
+from desalt.app.pipeline import processor
 from desalt.app.player.schedule import Schedule
 from desalt.app.player.shot import Pane
 
@@ -53,3 +54,16 @@ def test_a_measured_run_counts_and_records_only_the_real_filter(user, tmp_path):
     report = user.session.meter.report()
     assert report["psnr_restored"] == report["psnr_noisy"]  # a median would have raised it
     assert np.median(read_clip(tmp_path / "out.mkv")[0][1][..., 2]) < 30  # from the start again
+
+
+def test_noise_that_is_still_compiling_is_not_passed_off_as_added(user, monkeypatch):
+    monkeypatch.setattr(
+        processor,
+        "damage",
+        lambda picture, *_: picture.with_planes(
+            stunt_filters.compile_first(plane, 255) for plane in picture.planes
+        ),
+    )
+    user.until(lambda: "the noise" in user.canvas.captions.warning)
+    assert user.panes == [Pane.ORIGINAL, Pane.INPUT, Pane.RESTORED]
+    assert user.canvas.captions.titles[Pane.INPUT] == ("Noisy · not ready", "")
