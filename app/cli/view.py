@@ -28,7 +28,8 @@ _SOURCE = "A file, a folder or pattern of images, a URL, `camera`, `camera:N` or
 def command(
     context: Context,
     source: Annotated[
-        str | None, Argument(help=f"{_SOURCE} With none, the demo plays with noise added.")
+        str | None,
+        Argument(metavar="[SOURCE]", help=f"{_SOURCE} With none, the demo plays with noise added."),
     ] = None,
     filter: options.FilterOption = DEFAULT,
     assignments: options.SetOption = None,

@@ -27,7 +27,8 @@ def title_runs(pane: Pane, title: tuple[str, str]) -> list[Run]:
 
 
 def pace_runs(captions: Captions) -> list[Run]:
-    return [(" · ".join(f"{each.value} {each.name}" for each in captions.pace), DARK.text)]
+    unbroken = (f"{e.value} {e.name}".replace(" ", "\N{NO-BREAK SPACE}") for e in captions.pace)
+    return [(" · ".join(unbroken), DARK.text)]
 
 
 def paint_chip(

@@ -87,6 +87,7 @@ QComboBox QAbstractItemView { selection-background-color: $accent; selection-col
 QCheckBox::indicator:unchecked { width: 12px; height: 12px; border-radius: 3px; }
 QCheckBox::indicator:unchecked { background: $field; border: 1px solid $muted; }
 QCheckBox::indicator:unchecked:focus { border-color: $accent; }
+QFileDialog QToolButton { background: $muted; }
 QSlider { min-height: 20px; }
 QSlider::groove { height: 4px; border-radius: 2px; background: $line; }
 QSlider::sub-page { border-radius: 2px; background: $accent; }

@@ -103,19 +103,14 @@ class Session(Board):
         if before is None:  # any sooner would hold up the window and its first picture
             self.in_background(shrink.warm_up, lambda _: None)
         self.meter.add(shot, now, draw_seconds)
-        changed = not before or (before.generation, before.stand_in) != (
-            shot.generation,
-            shot.stand_in,
-        )
-        if changed or shot.pace is None or now - self._read_at > _READING_SECONDS:
+        alike = before and before.generation == shot.generation and before.stand_in == shot.stand_in
+        if not alike or shot.pace is None or now - self._read_at > _READING_SECONDS:
             self._read()
 
     def poll(self) -> None:
         super().poll()
-        if (
-            self.state.shot is not self.latest
-            and perf_counter() - self._read_at > 2 * _READING_SECONDS
-        ):
+        stalled = perf_counter() - self._read_at > 2 * _READING_SECONDS
+        if stalled and self.state.shot is not self.latest:
             self._read()
         self.keeper.poll()
 
