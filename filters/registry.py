@@ -7,7 +7,7 @@ from importlib import import_module
 from . import catalog
 from .declaration import Filter, Suits, hint
 
-DEFAULT = "none"
+DEFAULT = "auto"
 
 
 @cache

@@ -1,0 +1,49 @@
+"""A very blurred picture under salt and pepper, in which true black and white still show."""
+
+import cv2
+import numpy as np
+
+from ..jit import kernel
+from ..picture import Array
+from ..threads import over_bands
+from .canvas import MISSING, Canvas
+from .lanes import LANES, load, spread, total, where
+
+_BLUR = np.array([1, 3, 1], np.float32) / 5
+# A level counts as true only by how far it exceeds the noise's share plus this many sigmas.
+_SIGMAS = 1.0
+
+
+def draw_backdrop(
+    seen: Canvas, levels: tuple[int, int], shares: tuple[float, float], target: Canvas
+) -> None:
+    rows, columns = seen.data.shape
+    blocks = np.empty((rows // LANES, columns // LANES, 4), np.float32)
+    over_bands(_tally, len(blocks), seen.data, *levels, blocks)
+    values, weights, *at_level = cv2.split(cv2.sepFilter2D(blocks, -1, _BLUR, _BLUR))
+    samples = LANES**2 / float(_BLUR @ _BLUR) ** 2
+    for level, share, found in zip(levels, shares, at_level, strict=True):
+        true = np.maximum(found - (share + _SIGMAS * (share * (1 - share) / samples) ** 0.5), 0)
+        values, weights = values + true * level, weights + true
+    picture = (values / np.maximum(weights, 1e-6)).astype(np.int16)
+    cv2.resize(picture, (columns, rows), target.data, interpolation=cv2.INTER_LINEAR)
+
+
+@kernel
+def _tally(data: Array, dark: int, bright: int, blocks: Array, top: int, bottom: int) -> None:
+    """Per square block, as means: ordinary values, and the ordinary, dark and bright shares."""
+    for row in range(top, bottom):
+        for column in range(blocks.shape[1]):
+            values = ordinary = darks = brights = spread(0)
+            for y in range(row * LANES, (row + 1) * LANES):
+                value = load(data, y * data.shape[1] + column * LANES)
+                is_dark, is_bright = value == dark, value == bright
+                counts = where(is_dark | is_bright | (value == MISSING), 0, 1)
+                values += counts * value
+                ordinary += counts
+                darks += where(is_dark, 1, 0)
+                brights += where(is_bright, 1, 0)
+            blocks[row, column, 0] = total(values) / LANES**2
+            blocks[row, column, 1] = total(ordinary) / LANES**2
+            blocks[row, column, 2] = total(darks) / LANES**2
+            blocks[row, column, 3] = total(brights) / LANES**2

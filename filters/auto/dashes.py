@@ -1,0 +1,68 @@
+"""Finds one-line dashes that last a frame: tape dropouts, and the sparklies of weak reception."""
+
+import numpy as np
+
+from ..jit import inline, kernel
+from ..picture import Array
+from ..threads import over_bands
+from .canvas import LEVEL, MARGIN, Canvas, bounded
+from .lanes import LANES, Lanes, any_lane, load, store, where
+from .suspects import Hearing, Tribunal
+
+_HEIGHT = 14 * LEVEL
+_NOW, _PAST = 0, 1
+_ALONG = (-14, -9, -6, -4, -3, -2, -1, 1, 2, 3, 4, 6, 9, 14)
+_BESIDE = (-7, -4, -2, -1, 0, 1, 2, 4, 7)
+_GROUPS = [
+    [((_NOW, 0, 0), (_NOW, 0, dx)) for dx in _ALONG],
+    *([((_NOW, 0, dx), (_NOW, dy, dx)) for dx in _BESIDE] for dy in (-1, 1)),
+    *([((_NOW, dy, dx), (_NOW, 2 * dy, dx)) for dx in (-3, 0, 3)] for dy in (-1, 1)),
+    *([((_NOW, dy, dx), (_NOW, dy, dx + 1)) for dx in (-3, -1, 0, 2)] for dy in (-1, 1)),
+    [((_NOW, 0, dx), (_PAST, 0, dx)) for dx in _BESIDE],
+    *([((_NOW, dy, dx), (_PAST, dy, dx)) for dx in (-4, -1, 0, 1, 4)] for dy in (-1, 1)),
+    [((_NOW, dy, dx), (_PAST, dy, dx)) for dy in (-4, -2, 2, 4) for dx in (-3, 3)],
+]
+
+
+class Dashes:
+    def __init__(self) -> None:
+        self.tribunal = Tribunal("dashes", _GROUPS, typical_size=12, most_share=0.003)
+
+    @staticmethod
+    def screen(now: Canvas, before: Canvas | None, heights: Canvas) -> bool:
+        """Mark the suspects, and say if there are any. `before` is the last output, unmoved."""
+        still = before.data if before else np.empty((0, 0), np.float32)
+        return any(
+            over_bands(_screen, now.height, now.data, still, before is not None, heights.data)
+        )
+
+    @staticmethod
+    def examine(now: Canvas, past: Canvas | None, heights: Canvas) -> Hearing:
+        return Hearing(heights, (now, past or now, now), np.array([past is None], np.float32))
+
+
+@inline
+def _ridge(now: Array, at: int) -> Lanes:
+    """How far a sample stands out of the line through the samples above and below it."""
+    value, above, below = load(now, at), load(now, at - now.shape[1]), load(now, at + now.shape[1])
+    return value - min(max(value, min(above, below)), max(above, below))
+
+
+@kernel
+def _screen(
+    now: Array, before: Array, has_before: bool, heights: Array, top: int, bottom: int
+) -> bool:
+    found = False
+    for y in range(MARGIN + top, MARGIN + bottom):
+        for at in range(y * now.shape[1] + MARGIN, (y + 1) * now.shape[1] - MARGIN, LANES):
+            height = _ridge(now, at)
+            suspect = abs(height) > _HEIGHT
+            if any_lane(suspect):
+                value = load(now, at)
+                step = min(abs(load(now, at - 1) - value), abs(load(now, at + 1) - value))
+                suspect = suspect & (step < 0.4 * abs(height))
+                if has_before:  # a line that has stood still is no dash
+                    suspect = suspect & (abs(value - load(before, at)) > 0.3 * abs(height))
+                found |= any_lane(suspect)
+            store(heights, at, where(suspect, bounded(height), 0))
+    return found

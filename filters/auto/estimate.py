@@ -1,0 +1,42 @@
+"""Puts what was found in a picture into words and a number, for the user."""
+
+import numpy as np
+
+from ..stage import NoiseEstimate
+from .canvas import NO_LEVEL
+from .plane import PlaneRestorer
+from .survey import CLEAR, VISIBLE_SHARE, Regime, Survey
+
+NO_NOISE = "none"
+
+_SAMPLED_ROWS = 24
+_RARE_KINDS = {"spots": "hot pixels", "dashes": "dashes"}
+
+
+def estimate(planes: list[PlaneRestorer]) -> NoiseEstimate:
+    kinds = [
+        _dense_kind(plane.survey) for plane in planes if plane.survey.regime is not Regime.CLEAN
+    ][:1]
+    kinds += [
+        name for kind, name in _RARE_KINDS.items() if any(plane.found.get(kind) for plane in planes)
+    ]
+    sizes = [plane.seen.picture.size for plane in planes]
+    density = np.average([_density(plane) for plane in planes], weights=sizes)
+    return NoiseEstimate(", ".join(kinds) or NO_NOISE, min(float(density), 1))
+
+
+def _dense_kind(found: Survey) -> str:
+    if found.regime is Regime.OUTLIERS:
+        return "smeared impulses" if found.smeared else "random impulses"
+    if found.blobs:
+        return "blobs"
+    dark, bright = (level != NO_LEVEL for level in found.levels)
+    return " and ".join(["salt"] * bright + ["pepper"] * dark)
+
+
+def _density(plane: PlaneRestorer) -> float:
+    if plane.survey.regime is not Regime.OUTLIERS:
+        return sum(plane.survey.shares) + sum(plane.found.values()) / plane.seen.picture.size
+    rows = np.s_[:: max(1, plane.seen.height // _SAMPLED_ROWS)]
+    large = np.abs(plane.result.picture[rows] - plane.seen.picture[rows]) > CLEAR
+    return float(large.mean()) / (1 if plane.survey.smeared else VISIBLE_SHARE)

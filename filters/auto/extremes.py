@@ -1,0 +1,113 @@
+"""Evidence that impulses sit on two fixed levels, as salt and pepper do."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..picture import Array
+from .canvas import LEVEL, MISSING, NO_LEVEL
+from .probe import Probe
+
+_JUMP = 32 * LEVEL
+# Text and clipped detail leave under 1% of a picture as lone samples of one level.
+_LONE_SHARE = 0.02
+# Free-standing 3x3 squares make at least this share of a level's edges, if its noise is blobs.
+_SQUARE_SHARE = 0.1
+_LEAST_SQUARES = 4
+_ENOUGH_CONTEXTS = 100
+_CROSS = ((0, -1), (0, 1), (-1, 0), (1, 0))
+_CORNERS = ((-1, -1), (-1, 1), (1, -1), (1, 1))
+
+
+@dataclass(frozen=True)
+class Side:
+    """The likeliest level of the dark, or of the bright, impulses."""
+
+    level: int
+    abundant: bool = False
+    """Whether the level's pattern alone proves it to be noise."""
+    blobs: bool = False
+
+
+def find_sides(probe: Probe) -> tuple[Side, Side]:
+    """The dark side and the bright one."""
+    rise = probe.centre.astype(np.int32) - probe[0, -1]
+    jumps = np.flatnonzero(np.abs(rise) > _JUMP)
+    landings, rises = probe.centre.ravel()[jumps], rise.ravel()[jumps]
+    dark, bright = _commonest(landings[rises < 0]), _commonest(landings[rises > 0])
+    if dark == bright:  # one level in the middle of the range
+        dark = NO_LEVEL
+    ordinary = (probe.strips != dark) & (probe.strips != bright)
+    return _side(probe, dark, ordinary), _side(probe, bright, ordinary)
+
+
+def densities(probe: Probe, levels: tuple[int, int], blobs: bool) -> tuple[float, float]:
+    """The share of samples that noise has set to each level, true black and white aside.
+
+    It is measured between two ordinary samples, where the picture itself is seldom extreme.
+    """
+    reach = 3 if blobs else 1
+    left, right = probe[0, -reach], probe[0, reach]
+    contexts = np.zeros(left.shape, np.bool_)
+    for dy, dx in ((0, reach), (reach, 0), (reach, reach), (reach, -reach)):
+        a, b = probe[dy, dx], probe[-dy, -dx]
+        contexts |= (a != levels[0]) & (a != levels[1]) & (b != levels[0]) & (b != levels[1])
+        if np.count_nonzero(contexts) > 10 * _ENOUGH_CONTEXTS:
+            break
+    count = np.count_nonzero(contexts)
+    at_level = [probe.centre == level for level in levels]
+    overall = np.array([np.count_nonzero(each) / each.size for each in at_level])
+    if count >= _ENOUGH_CONTEXTS:
+        local = np.array([np.count_nonzero(each & contexts) / count for each in at_level])
+        # The overall share is the more exact, unless it is higher beyond doubt.
+        doubt = 2.5 * np.sqrt((local * (1 - local) + 1 / count) / count)
+        shares = np.where(overall > local + doubt, local, overall)
+    elif overall.min() < overall.max() * 0.8 and overall.sum() > 0.99:  # a black-and-white picture
+        beside = [(left != level) & (right != level) for level in levels]
+        shares = np.array(
+            [(a & b).sum() / (b.sum() + 1) for a, b in zip(at_level, beside, strict=True)]
+        )
+    else:
+        shares = overall
+    return float(shares[0]), float(shares[1])
+
+
+def _commonest(values: Array) -> int:
+    if not values.size:
+        return NO_LEVEL
+    levels, counts = np.unique(values, return_counts=True)
+    # Where impulses are few, edges land on some ordinary level as often: favour the outer ones.
+    return int(levels[np.argmax(counts * (np.abs(levels - values.mean() / 2) + _JUMP))])
+
+
+def _side(probe: Probe, level: int, ordinary: Array) -> Side:
+    if level in (NO_LEVEL, MISSING):
+        return Side(NO_LEVEL)
+    here = probe.centre == level
+    beside = sum((probe[offset] == level).view(np.uint8) for offset in _CROSS)
+    enough = max(_LONE_SHARE * here.size, 2 * _LEAST_SQUARES)
+    if np.count_nonzero(here & (beside == 0)) > enough:
+        return Side(level, abundant=True)
+    holes = ordinary[3, :, 3:-3] & (beside >= 3)
+    if np.count_nonzero(holes) > enough and _survivors_agree(probe, ordinary):
+        return Side(level, abundant=True)
+    blobs = _are_blobs(probe, level, here & (beside == 4), int((here & (beside < 4)).sum()))
+    return Side(level, blobs, blobs)
+
+
+def _survivors_agree(probe: Probe, ordinary: Array) -> bool:
+    """Tells a picture drowned in salt, whose survivors are alike, from specks on a white page."""
+    pairs = ordinary[3, :, 3:-3] & ordinary[3, :, 4:-2]
+    steps = np.abs(probe.centre[pairs].astype(np.int32) - probe[0, 1][pairs])
+    return bool(np.count_nonzero(steps < _JUMP / 2) > steps.size / 2)
+
+
+def _are_blobs(probe: Probe, level: int, squares: Array, edges: int) -> bool:
+    if not squares.any():
+        return False
+    for offset in _CORNERS:
+        squares = squares & (probe[offset] == level)
+    for dy, dx in _CROSS:
+        squares = squares & (np.abs(probe[2 * dy, 2 * dx].astype(np.int32) - level) > _JUMP)
+    count = np.count_nonzero(squares)
+    return bool(count >= _LEAST_SQUARES and 8 * count > _SQUARE_SHARE * edges)

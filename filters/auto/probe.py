@@ -1,0 +1,42 @@
+"""A sample of a canvas's rows, with their surroundings: enough to recognise noise, and cheap."""
+
+import numpy as np
+
+from ..picture import Array
+from .canvas import LEVEL, MARGIN, Canvas
+
+REACH = 3
+
+_SAMPLES = 48_000
+# Rows and columns flatter than this are the bars round a picture, which would dilute its noise.
+_BAR_RANGE = 2 * LEVEL
+
+
+class Probe:
+    """`probe[dy, dx]` holds every sampled place's neighbour at that offset, up to `REACH` away."""
+
+    def __init__(self, canvas: Canvas) -> None:
+        count = min(canvas.height, max(8, _SAMPLES // canvas.width))
+        rows = (2 * np.arange(count) + 1) * canvas.height // (2 * count)
+        sampled = canvas.picture[rows]
+        self._rows = MARGIN + rows[_inside_bars(sampled, axis=1)]
+        columns = _inside_bars(sampled, axis=0)
+        self._columns = slice(MARGIN + columns.start, MARGIN + columns.stop)
+        around = self._rows + np.arange(-REACH, REACH + 1)[:, np.newaxis]
+        self.strips = canvas.data[around, self._columns.start - REACH : self._columns.stop + REACH]
+        self.centre = np.ascontiguousarray(self[0, 0])
+
+    def __getitem__(self, offset: tuple[int, int]) -> Array:
+        dy, dx = offset
+        return self.strips[REACH + dy, :, REACH + dx : self.strips.shape[2] - REACH + dx]
+
+    def same_places(self, canvas: Canvas) -> Array:
+        return canvas.data[self._rows, self._columns]
+
+
+def _inside_bars(sampled: Array, axis: int) -> slice:
+    flat = sampled.max(axis) <= sampled.min(axis) + _BAR_RANGE
+    # Bars come in pairs. Anything else that is flat is part of the picture.
+    first, last = int(np.argmin(flat)), int(np.argmin(flat[::-1]))
+    paired = abs(first - last) <= 1 + len(flat) // 50 and first + last < 0.7 * len(flat)
+    return slice(first, len(flat) - last) if paired else slice(0, len(flat))

@@ -1,0 +1,199 @@
+"""Recognises the noise in a plane: its kind, its density and its character."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from ..picture import Array
+from .canvas import LEVEL, NO_LEVEL, Canvas
+from .extremes import Side, densities, find_sides
+from .probe import Probe
+from .witnesses import Witnesses, find_witnesses
+
+_FAINT, CLEAR, _STRONG = 6 * LEVEL, 24 * LEVEL, 64 * LEVEL
+_GRAIN_SIGMAS = 5
+_MOST_GRAIN = 22 * LEVEL
+_LEAST_WITNESSES = 6
+# Shares of the calm places that must hold an impulse before the whole picture is suspected.
+# Rarer impulses are left to `spots`, which weighs them one by one.
+_SECLUDED_SHARE = 0.001
+_CROWDED_SHARE = 0.01
+_FAINT_SHARE = 0.01
+# Once noise is recognised, this part of the evidence keeps it so, lest the output flicker.
+_HOLD = 0.5
+# Where half the witnesses were there a frame ago, the last input vouches for nothing.
+_FIXED_SHARE = 0.3
+# Above this much salt and pepper, nothing else matters.
+_OVERWHELMING = 0.55
+# Random values that land within `CLEAR` of the truth leave no witness.
+VISIBLE_SHARE = 0.82
+
+_SURVEY_FRAMES = 8
+_GLANCE_SAMPLES = 40_000
+# A count has changed if it moves by this share of itself, plus so many sigmas of chance.
+_GLANCE_SLACK, _GLANCE_NOISE = 0.01, 5
+
+
+class Regime(Enum):
+    CLEAN = auto()
+    EXTREMES = auto()
+    OUTLIERS = auto()
+
+
+@dataclass(frozen=True)
+class Survey:
+    regime: Regime
+    density: float
+    levels: tuple[int, int]
+    """Of the dark and the bright impulses; `NO_LEVEL` for a side without any."""
+    shares: tuple[float, float]
+    """Of the samples that noise has set to those levels."""
+    blobs: bool
+    fixed: bool
+    """Whether the impulses stay in their places from frame to frame."""
+    smeared: bool
+    """Whether most lie near the two levels, as after a codec."""
+    traits: Array
+    """Numbers of about -1 to 1 that describe outliers, for the networks."""
+
+
+NOTHING_FOUND = Survey(
+    Regime.CLEAN, 0, (NO_LEVEL, NO_LEVEL), (0, 0), False, False, False, np.empty(0)
+)
+
+
+class Surveyor:
+    """Surveys a plane again only when a glance shows a change, or when the last survey is old."""
+
+    def __init__(self, sensitivity: float) -> None:
+        self._sensitivity = sensitivity
+        self._last = NOTHING_FOUND
+        self._glanced = np.zeros(3)
+        self._frames_left = 0
+
+    def survey(self, now: Canvas, before: Canvas | None, prompted: bool) -> Survey:
+        self._frames_left -= 1
+        slack = _GLANCE_SLACK * self._glanced + _GLANCE_NOISE * np.sqrt(self._glanced + 1)
+        if self._frames_left <= 0 or (np.abs(self._glance(now) - self._glanced) > slack).any():
+            self._last = survey(now, before, self._last.regime, self._sensitivity, prompted)
+            self._glanced = self._glance(now)
+            self._frames_left = 1 if before is None else _SURVEY_FRAMES
+        return self._last
+
+    def _glance(self, now: Canvas) -> Array:
+        """Counts that move with the noise: sharp peaks, and samples at each level."""
+        rows = now.picture[:: max(1, now.picture.size // _GLANCE_SAMPLES)] >> 2
+        peaks = np.abs(2 * rows[:, 1:-1] - rows[:, :-2] - rows[:, 2:]) > _STRONG >> 1
+        at_levels = (rows == level >> 2 for level in self._last.levels)
+        return np.array([np.count_nonzero(each) for each in (peaks, *at_levels)])
+
+
+def survey(
+    now: Canvas, before: Canvas | None, last: Regime, sensitivity: float, prompted: bool
+) -> Survey:
+    """`before` is the previous input, and `last` what was found in it.
+
+    `prompted` makes faint outliers enough: chroma has only a faint copy of luma's.
+    """
+    probe = Probe(now)
+    sides = find_sides(probe)
+    witnesses = find_witnesses(probe, [side.level for side in sides if side.abundant])
+    sizes = np.abs(witnesses.deviations)
+    faint = sizes > max(_FAINT, _GRAIN_SIGMAS * witnesses.grain, witnesses.spread / 2)
+    clear = faint & (sizes > CLEAR)
+    if witnesses.grain > _MOST_GRAIN:  # so many impulses that they pass for grain
+        clear = sizes > _STRONG + witnesses.spread / 2
+    fixed = 0.0
+    if before is not None and clear.any():
+        earlier = probe.same_places(before).ravel()[witnesses.places[clear]]
+        change = np.abs(earlier.astype(np.float32) - witnesses.values[clear])
+        fixed = float(np.mean(change < sizes[clear] / 4))
+
+    eagerness = sensitivity if last is Regime.CLEAN else sensitivity / _HOLD
+    # Fixed impulses are better found by `spots`, over time, unless they abound.
+    eagerness *= 1 if fixed < _FIXED_SHARE else 0.3
+    levels = [
+        side.level if _is_noise(side, witnesses, clear, eagerness) else NO_LEVEL for side in sides
+    ]
+    blobs = any(side.blobs for side in sides)
+    shares = densities(probe, (levels[0], levels[1]), blobs)
+    other = (witnesses.values != levels[0]) & (witnesses.values != levels[1])
+    if min(levels) < NO_LEVEL:
+        eagerness *= 0.3
+    # Faint specks are as often true detail, but that is as often dark as bright.
+    ways = (witnesses.deviations < 0, witnesses.deviations > 0)
+    dark, bright = (_share(faint & other & way, witnesses.secluded) for way in ways)
+    lopsided = abs(bright - dark) * sensitivity > _FAINT_SHARE
+    echoed = prompted and _abound(faint & other, witnesses, sensitivity)
+    outliers = lopsided or echoed or _abound(clear & other, witnesses, eagerness)
+    if outliers and sum(shares) < _OVERWHELMING:
+        regime = Regime.OUTLIERS
+        levels = [side.level for side in sides]
+    else:
+        regime = Regime.EXTREMES if min(levels) < NO_LEVEL else Regime.CLEAN
+    density = sum(shares)
+    if regime is Regime.OUTLIERS:
+        density += (1 - density) * min(1, float(np.mean(clear & other)) / VISIBLE_SHARE)
+    traits = _traits(witnesses, clear, sides, shares, fixed)
+    return Survey(
+        regime,
+        density,
+        (levels[0], levels[1]),
+        shares,
+        blobs,
+        fixed >= _FIXED_SHARE,
+        bool(traits[-2] > 0),
+        traits,
+    )
+
+
+def _share(impulses: Array, among: Array) -> float:
+    """Zero where there are too few to tell."""
+    count = np.count_nonzero(impulses & among)
+    return count / np.count_nonzero(among) if count >= _LEAST_WITNESSES else 0.0
+
+
+def _abound(impulses: Array, witnesses: Witnesses, eagerness: float) -> bool:
+    secluded = _share(impulses, witnesses.secluded) / _SECLUDED_SHARE
+    crowded = _share(impulses, np.ones_like(impulses)) / _CROWDED_SHARE
+    return max(secluded, crowded) * eagerness > 1
+
+
+def _is_noise(side: Side, witnesses: Witnesses, clear: Array, eagerness: float) -> bool:
+    if side.abundant:
+        return True
+    on_level = clear & (witnesses.values == side.level)
+    if not on_level.any():
+        return False
+    same_way = clear & ((witnesses.deviations > 0) == (witnesses.deviations[on_level][0] > 0))
+    typical = np.count_nonzero(on_level) > np.count_nonzero(same_way) / 2
+    return bool(typical) and _abound(on_level, witnesses, 2 * eagerness)
+
+
+def _traits(
+    witnesses: Witnesses,
+    clear: Array,
+    sides: tuple[Side, Side],
+    shares: tuple[float, float],
+    fixed: float,
+) -> Array:
+    count = len(clear) + 1
+    rates = [
+        np.count_nonzero(way > size) / count
+        for way in (-witnesses.deviations, witnesses.deviations)
+        for size in (_FAINT, CLEAR, _STRONG)
+    ]
+    values = witnesses.values[clear].astype(np.float32)
+    gaps = np.minimum(np.abs(values - sides[0].level), np.abs(values - sides[1].level))
+    near = [np.count_nonzero(gaps < size) / (len(gaps) + 1) for size in (1, _FAINT, CLEAR)]
+    return np.array(
+        [
+            *np.log10(np.add([*rates, sum(shares)], 1e-3)) + 1.7,
+            np.log2(witnesses.grain / LEVEL + 0.5) / 2 - 0.5,
+            np.log2(witnesses.spread / LEVEL) - 4,
+            *np.multiply(near, 2) - 1,
+            fixed >= _FIXED_SHARE,
+        ],
+        np.float32,
+    )

@@ -1,0 +1,155 @@
+"""The workbench of the dense stages: a piece of the picture small enough to stay in the cache.
+
+A tile is one flat `float32` array of planes at constant offsets, so a kernel names a sample as
+`PLANE + at`, and its neighbours as `+- 1` and `+- ROW`. Round each plane lie zeros, which no stage
+writes. They spoil the outer `HALO` samples, which are not used.
+"""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ..jit import inline
+from ..picture import Array
+from ..threads import run_all
+from .canvas import LEVEL, MARGIN
+from .lanes import LANES, Lanes, exp2, load, log2, spread, store
+
+HALO = 6
+_MOST_ROWS, _MOST_COLUMNS = 96, 256
+_GUARD_ROWS = 3
+
+ROW = _MOST_COLUMNS + LANES
+PLANE = (_MOST_ROWS + _GUARD_ROWS) * ROW
+CELL = 4
+"""A cell is this many samples square. Planes of cells follow the planes of samples."""
+CELL_ROW = _MOST_COLUMNS // CELL + LANES
+CELL_PLANE = (_MOST_ROWS // CELL + _GUARD_ROWS) * CELL_ROW
+
+FIRST = _GUARD_ROWS * ROW + LANES
+SEEN, PAST, ROUGH, MEMORY, TRUST, ODDS, GUESS, WORK_1, WORK_2, CHANGE, _END = (
+    FIRST + number * PLANE for number in range(11)
+)
+SPARE_ROWS = _END
+CELLS = SPARE_ROWS + 4 * ROW
+_SIZE = CELLS + 20 * CELL_PLANE
+
+FULL_CONFIDENCE = 16384
+"""Confidence is a whole number, so that a canvas can hold it."""
+CERTAIN = 60.0
+"""Odds, in bits, that no evidence overturns."""
+
+Shape = tuple[int, int]
+
+_local = threading.local()
+
+
+@dataclass(frozen=True)
+class Tiling:
+    """Tiles of one size that cover a picture."""
+
+    shape: Shape
+    """Of a tile, with its halo."""
+    row_edges: list[int]
+    column_edges: Array
+
+
+@cache
+def tiling(height: int, width: int) -> Tiling:
+    row_edges, rows = _divide(height, _MOST_ROWS, CELL)
+    column_edges, columns = _divide(width, _MOST_COLUMNS, LANES)
+    return Tiling((rows, columns), row_edges, np.array(column_edges))
+
+
+def over_tiles(strip_kernel: Callable[..., None], height: int, width: int, *args: Any) -> None:
+    """Call `strip_kernel(tile, shape, column_edges, top, bottom, *args)` on each row of tiles."""
+    layout = tiling(height, width)
+
+    def strip(top: int, bottom: int) -> None:
+        strip_kernel(workbench(layout.shape), layout.shape, layout.column_edges, top, bottom, *args)
+
+    run_all([partial(strip, *edges) for edges in pairwise(layout.row_edges)])
+
+
+def workbench(shape: Shape) -> Array:
+    """This thread's tile, with zeros wherever tiles of this size do not write."""
+    if not hasattr(_local, "tile"):
+        block = np.zeros(_SIZE + LANES, np.float32)
+        _local.tile = block[-block.ctypes.data // block.itemsize % LANES :][:_SIZE]
+    elif _local.shape != shape:
+        _local.tile[:] = 0
+    _local.shape = shape
+    return _local.tile  # type: ignore[no-any-return]
+
+
+def _divide(size: int, most: int, multiple: int) -> tuple[list[int], int]:
+    """Even edges for the fewest tiles, and a tile's size with its halo."""
+    count = -(-size // (most - 2 * HALO))
+    longest = -(-size // count) + 2 * HALO
+    return [size * n // count for n in range(count + 1)], -(-longest // multiple) * multiple
+
+
+@inline
+def corner(canvas: Array, top: int, left: int) -> int:
+    """Where in a canvas the tile begins whose own part starts at this place in the picture."""
+    return (MARGIN + top - HALO) * canvas.shape[1] + MARGIN + left - HALO  # type: ignore[no-any-return]
+
+
+@inline
+def fetch(tile: Array, shape: Shape, plane: int, canvas: Array, start: int) -> None:
+    for y in range(shape[0]):
+        for x in range(0, shape[1], LANES):
+            store(tile, plane + y * ROW + x, load(canvas, start + y * canvas.shape[1] + x))
+
+
+@inline
+def paint(tile: Array, shape: Shape, plane: int, value: float) -> None:
+    for y in range(shape[0]):
+        for x in range(0, shape[1], LANES):
+            store(tile, plane + y * ROW + x, spread(value))
+
+
+@inline
+def deliver(
+    tile: Array, plane: int, canvas: Array, top: int, bottom: int, left: int, right: int
+) -> None:
+    """Write a tile's own part. It may run on to the right, so go through a strip from the left."""
+    for y in range(bottom - top):
+        source, target = (
+            plane + (HALO + y) * ROW + HALO,
+            (MARGIN + top + y) * canvas.shape[1] + MARGIN + left,
+        )
+        for x in range(0, right - left, LANES):
+            store(canvas, target + x, load(tile, source + x))
+
+
+@inline
+def size_of(difference: Lanes) -> Lanes:
+    """A difference as the networks see it: in octaves, from -3 for none, with 0 at 3.5 levels."""
+    return log2(abs(difference) * (1 / (4 * LEVEL)) + 1 / 8)
+
+
+@inline
+def chance(odds: Lanes) -> Lanes:
+    """The probability for odds given in bits."""
+    return 1 / (1 + exp2(0 - min(max(odds, -CERTAIN / 2), CERTAIN / 2)))
+
+
+@inline
+def pair(tile: Array, at: int, step: int) -> Lanes:
+    return load(tile, at - step) + load(tile, at + step)
+
+
+@inline
+def cross(tile: Array, at: int, reach: int) -> Lanes:
+    return pair(tile, at, reach) + pair(tile, at, reach * ROW)
+
+
+@inline
+def corners(tile: Array, at: int, reach: int) -> Lanes:
+    return pair(tile, at, reach * (ROW + 1)) + pair(tile, at, reach * (ROW - 1))

@@ -1,0 +1,141 @@
+"""Moves a canvas along a field of block vectors."""
+
+import numpy as np
+
+from ..jit import inline, kernel
+from ..picture import Array
+from ..threads import over_bands
+from .canvas import MARGIN, Canvas, bounded
+from .lanes import LANES, Lanes, load, prefetch, store
+
+BLOCK_ROWS = 16
+"""A block has this many rows, of `LANES` samples."""
+
+# Vectors closer than this, in pixels, share one interpolation.
+_ALIKE = 0.3
+_PHASES = 64
+_REACH = 3
+_RIGHTWARDS = (np.arange(LANES, dtype=np.float32) + 0.5) / LANES
+
+
+def _lanczos_taps() -> Array:
+    """Six taps, since detail is warped again at every frame and fewer would blur it away."""
+    distances = np.arange(1 - _REACH, _REACH + 1) - np.linspace(0, 1, _PHASES + 1)[:, np.newaxis]
+    taps = np.sinc(distances) * np.sinc(distances / _REACH)
+    return np.array(np.round(taps / taps.sum(axis=1, keepdims=True), 7), np.float32)
+
+
+_TAPS = _lanczos_taps()
+
+
+def warp(source: Canvas, vectors: Array, target: Canvas) -> None:
+    """Interpolate, and fade each block into its neighbours so that no seam shows."""
+    over_bands(_warp_rows, len(vectors) + 1, source.data, vectors, target.data)
+    target.mirror()
+
+
+def shift(source: Canvas, vectors: Array, target: Canvas) -> None:
+    """Move blocks by whole pixels, so that single samples keep their values."""
+    over_bands(_shift_rows, len(vectors), source.data, vectors, target.data)
+    target.mirror()
+
+
+@inline
+def locate(data: Array, y: float, x: float) -> tuple[int, float, float]:
+    """The flat offset of a block's corner, kept inside the canvas, and the fractions left over."""
+    y = min(max(y, _REACH), data.shape[0] - BLOCK_ROWS - 3 * _REACH)
+    x = min(max(x, _REACH), data.shape[1] - LANES - 2 * _REACH)
+    return int(y) * data.shape[1] + int(x), y - int(y), x - int(x)
+
+
+@inline
+def _across(data: Array, at: int, taps: tuple[float, ...]) -> Lanes:
+    a, b, c, d, e, f = taps
+    left = a * load(data, at - 2) + b * load(data, at - 1) + c * load(data, at)
+    return left + (d * load(data, at + 1) + e * load(data, at + 2) + f * load(data, at + 3))
+
+
+@inline
+def _taps(fraction: float) -> tuple[float, ...]:
+    n = int(fraction * _PHASES + 0.5)
+    return _TAPS[n, 0], _TAPS[n, 1], _TAPS[n, 2], _TAPS[n, 3], _TAPS[n, 4], _TAPS[n, 5]
+
+
+@inline
+def sample_block(data: Array, y: float, x: float, block: Array, rows: int) -> None:
+    """Fill `block` from a place that need not be whole. It may have two rows more than a block."""
+    at, down, right = locate(data, y, x)
+    stride = data.shape[1]
+    if down == 0 and right == 0:
+        for row in range(rows):
+            store(block, row * LANES, load(data, at + row * stride))
+        return
+    across, (a, b, c, d, e, f) = _taps(right), _taps(down)
+    p = q = r = s = t = load(data, at)
+    for row in range(-5, rows):
+        u = _across(data, at + (row + 3) * stride, across)
+        prefetch(data, at + (row + 3) * stride + 3 * LANES)
+        if row >= 0:
+            store(block, row * LANES, a * p + b * q + c * r + (d * s + e * t + f * u))
+        p, q, r, s, t = q, r, s, t, u
+
+
+@kernel
+def _warp_rows(source: Array, vectors: Array, target: Array, top: int, bottom: int) -> None:
+    """Work on the patches between block centres, each a blend of its four corners' motions."""
+    moved = np.empty(BLOCK_ROWS * LANES, np.float32)
+    blend = np.empty(BLOCK_ROWS * LANES, np.float32)
+    corners, shares = np.empty((4, 2), np.float32), np.empty((4, 4), np.float32)
+    rows, columns = vectors.shape[:2]
+    rightwards = load(_RIGHTWARDS, 0)
+    for row in range(top, bottom):
+        for column in range(columns + 1):
+            y, x = MARGIN + row * BLOCK_ROWS - BLOCK_ROWS // 2, MARGIN + column * LANES - LANES // 2
+            groups = 0
+            for corner in range(4):
+                i = min(max(row - 1 + corner // 2, 0), rows - 1)
+                j = min(max(column - 1 + corner % 2, 0), columns - 1)
+                down, right = vectors[i, j, 0], vectors[i, j, 1]
+                group = 0
+                while (
+                    group < groups
+                    and abs(corners[group, 0] - down) + abs(corners[group, 1] - right) > _ALIKE
+                ):
+                    group += 1
+                if group == groups:
+                    groups += 1
+                    corners[group, 0], corners[group, 1] = down, right
+                    for n in range(4):
+                        shares[group, n] = 0
+                members = shares[group, 0] + shares[group, 1] + shares[group, 2] + 1
+                corners[group, 0] += (down - corners[group, 0]) / members
+                corners[group, 1] += (right - corners[group, 1]) / members
+                shares[group, corner] = 1
+            for group in range(groups):
+                sample_block(
+                    source, y + corners[group, 0], x + corners[group, 1], moved, BLOCK_ROWS
+                )
+                upper = shares[group, 0] + rightwards * (shares[group, 1] - shares[group, 0])
+                lower = shares[group, 2] + rightwards * (shares[group, 3] - shares[group, 2])
+                for n in range(BLOCK_ROWS):
+                    part = (upper + (n + 0.5) / BLOCK_ROWS * (lower - upper)) * load(
+                        moved, n * LANES
+                    )
+                    store(blend, n * LANES, part + load(blend, n * LANES) if group else part)
+            for n in range(BLOCK_ROWS):
+                value = bounded(load(blend, n * LANES))
+                store(target, (y + n) * target.shape[1] + x, value)
+                prefetch(target, (y + n) * target.shape[1] + x + 4 * LANES)
+
+
+@kernel
+def _shift_rows(source: Array, vectors: Array, target: Array, top: int, bottom: int) -> None:
+    stride = source.shape[1]
+    for row in range(top, bottom):
+        for column in range(vectors.shape[1]):
+            y, x = MARGIN + row * BLOCK_ROWS, MARGIN + column * LANES
+            at = locate(
+                source, y + vectors[row, column, 0] + 0.5, x + vectors[row, column, 1] + 0.5
+            )[0]
+            for n in range(BLOCK_ROWS):
+                store(target, (y + n) * stride + x, load(source, at + n * stride))

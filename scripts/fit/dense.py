@@ -1,0 +1,178 @@
+"""Fits the networks that see every sample: `extremes`, `outliers` and `colour`.
+
+Each frame's repair leans on the last, so the examples come from running the real filter with the
+weights as they are so far, and are renewed as those improve.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+
+import numpy as np
+import torch
+from desalt.filters.auto import colour, fitted, judge, steer
+from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas, Scale
+from desalt.filters.auto.mend import Evidence, marked_evidence
+from desalt.filters.auto.plane import PlaneRestorer
+from desalt.filters.auto.survey import Regime
+from desalt.filters.auto.tile import FULL_CONFIDENCE, HALO
+from desalt.filters.picture import Array
+from numpy.random import Generator
+
+from . import damage
+from .gradients import TorchMath, optimiser
+from .plain import Plain
+
+MODELS = {"extremes": 6, "outliers": 14, "colour": 5}
+"""With the number of traits that each adapts to."""
+SCALE = Scale(128, 1)
+
+_VARIATIONS = 3
+_CROP, _BATCH = 64, 16
+_POOL, _RENEWAL_STEPS, _RENEWED_CLIPS = 2000, 100, 25
+# What changing a sound sample costs, beyond its error: it makes such changes exactly zero.
+_HARM = 0.15
+_LEAST_ERROR = 0.5
+
+Example = tuple[Array | float, ...]
+"""The inputs and the truth as planes of counts; the weight; the traits; the stage's arguments."""
+
+_plain = Plain(TorchMath())
+
+
+def _network(rng: Generator, inputs: int, hidden: int, biases: list[float]) -> Array:
+    first = np.vstack(
+        [rng.normal(0.2, 0.3, hidden), rng.normal(0, 0.6 / inputs**0.5, (inputs, hidden))]
+    )
+    return np.concatenate([first.ravel(), biases, rng.normal(0, 0.03, hidden * len(biases))])
+
+
+def untrained(rng: Generator, model: str) -> fitted.Weights:
+    """Near the smoothest surface through the sound samples, with half the past's detail."""
+    parts = {
+        "taps": np.array([0.05, 0.5, 0.15, 0.04]),
+        "steer": _network(
+            rng, steer.STEER_CLUES, steer.STEER_HIDDEN, [0, -0.5, -0.5, -0.25, -0.25, 0, -3, 1]
+        ),
+    }
+    if model == "extremes":
+        parts["judge"] = _network(rng, judge.EXTREME_CLUES, judge.EXTREME_HIDDEN, [-3, -3])
+        parts["sweeps"] = np.tile([0.6, 0.3, 0], 4)
+    elif model == "outliers":
+        parts["judge"] = _network(rng, judge.OUTLIER_CLUES, judge.OUTLIER_HIDDEN, [1, 1])
+        parts["sweeps"] = np.tile([0.6, 1, 0], 2)
+    else:
+        parts = {"blend": _network(rng, colour.COLOUR_CLUES, colour.COLOUR_HIDDEN, [-1, -1, -4])}
+    weights = {
+        name: np.vstack([base, np.zeros((_VARIATIONS, len(base)))]) for name, base in parts.items()
+    }
+    weights["traits"] = rng.normal(0, 0.4, (MODELS[model] + 1, _VARIATIONS))
+    return {name: np.float32(values) for name, values in weights.items()}
+
+
+def _counts(frame: Array) -> Array:
+    return (frame.astype(np.int16) - 128) * LEVEL
+
+
+def _weight(result: Array, truth: Array) -> float:
+    """The inverse of a frame's error, so that the loss follows the mean of PSNRs."""
+    return 1 / (float(np.mean((result - truth) ** 2)) / LEVEL**2 + _LEAST_ERROR)
+
+
+def _example(evidence: Evidence, truth: Array, weight: float) -> Example:
+    memory = evidence.memory.picture
+    if evidence.survey.regime is Regime.CLEAN:
+        memory = np.full_like(memory, FULL_CONFIDENCE * evidence.has_past)
+    planes = np.stack(
+        [evidence.seen.picture, evidence.rough.picture, evidence.past.picture, memory, truth]
+    )
+    arguments = evidence.survey.levels, evidence.reach, evidence.sweeps, evidence.has_past
+    return planes, weight, evidence.traits, *arguments
+
+
+def _plane_examples(rng: Generator, clip: Array, model: str) -> Iterator[Example]:
+    spoil = damage.for_outliers if model == "outliers" else damage.for_extremes
+    clean, noisy = spoil(rng, damage.with_border(rng, clip))
+    holes = damage.holes(rng, clean.shape) if model == "extremes" and rng.random() < 0.12 else None
+    restorer = PlaneRestorer(*clean.shape[1:], SCALE, 1)
+    for number, truth in enumerate(_counts(clean)):
+        restorer.observe(
+            np.array((noisy if holes is None else clean)[number]), prompted=model == "outliers"
+        )
+        evidence = restorer.repair_dense()
+        weight = _weight(restorer.result.picture, truth)
+        if holes is not None:
+            rows, columns = np.nonzero(holes[number])
+            places = (rows + MARGIN) * restorer.seen.data.shape[1] + columns + MARGIN
+            evidence = marked_evidence(restorer.seen, places, restorer.past(), Canvas(*truth.shape))
+            # Without a past, the holes' last resort is the damage itself. Here that is the truth.
+            weight = 0.2 * evidence.has_past
+        if evidence is not None and evidence.model == model and weight:
+            yield _example(evidence, truth, weight)
+
+
+def _colour_examples(rng: Generator, clip: Array) -> Iterator[Example]:
+    restorers = [PlaneRestorer(*clip.shape[1:3], SCALE, 1) for _ in range(3)]
+    for truth, frame in zip(_counts(clip[:5]), damage.for_colour(rng, clip[:5]), strict=True):
+        for channel, restorer in enumerate(restorers):
+            restorer.observe(frame[..., channel].copy())
+            restorer.repair_dense()
+        seen, repaired = [each.seen for each in restorers], [each.result for each in restorers]
+        outliers = any(each.survey.regime is Regime.OUTLIERS for each in restorers)
+        channels = colour.Channels(seen, repaired, outliers, restorers[1].has_past())
+        planes = np.stack([*(each.picture for each in seen + repaired), *np.moveaxis(truth, 2, 0)])
+        traits, results = channels.traits, [each.blank() for each in repaired]
+        colour.refine(channels, results)
+        for restorer, result in zip(restorers, results, strict=True):
+            result.mirror()
+            restorer.result = result
+        weight = _weight(np.stack([each.picture for each in results]), planes[6:])
+        yield np.int16(planes), weight, traits, outliers
+
+
+def _batch(rng: Generator, pool: deque[Example]) -> list[torch.Tensor]:
+    rows = []
+    for planes, *rest in (pool[n] for n in rng.integers(len(pool), size=_BATCH)):
+        top, left = (rng.integers(size - _CROP + 1) for size in planes.shape[1:])
+        rows.append((planes[:, top : top + _CROP, left : left + _CROP], *rest))
+    return [torch.tensor(np.array(column, np.float32)) for column in zip(*rows, strict=True)]
+
+
+def _loss(model: str, weights: dict[str, torch.Tensor], batch: list[torch.Tensor]) -> torch.Tensor:
+    stack, weight, traits, *arguments = batch
+    planes, parts = list(stack.transpose(0, 1).contiguous()), fitted.adapted(weights, traits)
+    if model == "colour":
+        result = torch.stack(_plain.blend(parts["blend"], planes[:3], planes[3:6], *arguments), 1)
+        seen, truth = stack[:, :3], stack[:, 6:]
+    else:
+        result = _plain.mend(parts, model == "outliers", planes[:4], *arguments)[:, None]
+        seen, truth = stack[:, :1], stack[:, 4:]
+    result, seen, truth = (
+        each[..., HALO:-HALO, HALO:-HALO] / LEVEL for each in (result, seen, truth)
+    )
+    error = (result - truth).square().mean((1, 2, 3))
+    harm = ((result - seen).abs() * (seen == truth)).mean((1, 2, 3))
+    return 3 * torch.log(error * weight + _HARM * harm * weight.sqrt() + 2).mean()
+
+
+def fit(model: str, clips: Array, steps: int, rate: float, rng: Generator) -> fitted.Weights:
+    weights = {
+        name: torch.tensor(values, requires_grad=True)
+        for name, values in fitted.weights()[model].items()
+    }
+    descend = optimiser(list(weights.values()), rate, steps)
+    pool: deque[Example] = deque(maxlen=_POOL)
+    for step in range(steps + 1):
+        fitted.weights()[model] = {
+            name: values.detach().numpy() for name, values in weights.items()
+        }
+        if step == steps:
+            break
+        for _ in range((3 if step == 0 else step % _RENEWAL_STEPS == 0) * _RENEWED_CLIPS):
+            clip = np.array(clips[rng.integers(len(clips))])
+            pool += (
+                _colour_examples(rng, clip)
+                if model == "colour"
+                else _plane_examples(rng, clip, model)
+            )
+        descend(_loss(model, weights, _batch(rng, pool)))
+    return fitted.weights()[model]
