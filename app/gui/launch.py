@@ -1,12 +1,13 @@
 """Starts Qt, and runs the window until it closes."""
 
+import ctypes
 import os
+import platform
 import signal
 import sys
 from collections.abc import Callable
 from types import TracebackType
 
-import numpy as np
 from PyQt6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
 from PyQt6.QtWidgets import QApplication
 
@@ -14,6 +15,14 @@ from ..player.schedule import Schedule
 from ..player.session import Session
 from .display import diagnosis
 from .window import Window
+
+# Left to itself, glibc returns each frame's memory to the system and faults it in again for the
+# next, and it keeps a heap for each of many threads, so that every new source leaves more behind.
+_MALLOC_OPTIONS = {
+    -1: 64 * 2**20,  # M_TRIM_THRESHOLD
+    -3: 32 * 2**20,  # M_MMAP_THRESHOLD
+    -8: 1,  # M_ARENA_MAX
+}
 
 
 def start_qt(say: Callable[[str], None]) -> QApplication:
@@ -76,6 +85,6 @@ def run(
 def _tune_process() -> None:
     # Numba compiles in Python, and at the usual 5 ms the other threads would queue for the GIL.
     sys.setswitchinterval(0.0005)
-    # Once glibc has freed a block this large, it keeps frames' memory for reuse. Otherwise it
-    # returns that to the system after every frame, and faults it in again for the next.
-    np.empty(30 * 2**20, np.uint8)
+    if platform.libc_ver()[0] == "glibc":
+        for option, value in _MALLOC_OPTIONS.items():
+            ctypes.CDLL(None).mallopt(option, value)
