@@ -49,7 +49,7 @@ class ProgressBar:
         for note in Counter(progress.notes) - Counter(self._said):
             self._said.append(note)
             say(note)
-        pace = f"{progress.frames} frames, {progress.fps:.0f} fps"
+        pace = f"{progress.frames} frames, {progress.fps:.1f} fps"
         if not progress.frames:
             slow = monotonic() - self._began > _COMPILING_SECONDS
             pace = "compiling the filter (once only)" if slow else "starting"

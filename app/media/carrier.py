@@ -105,7 +105,9 @@ class Carrier:
         format, matroska = self._format, self._format.muxer == MKV.muxer
         if source.type == "attachment":
             return matroska and bool(self._container.add_stream_from_template(source))
-        codec = source.codec_context.codec.canonical_name
+        decoder = source.codec_context
+        assert decoder is not None  # Tracks leaves out those with none
+        codec = decoder.codec.canonical_name
         if is_cover(source):
             if matroska and pictures:
                 kind = "jpeg" if codec == "mjpeg" else codec
@@ -116,7 +118,7 @@ class Carrier:
             stream = self._copies[track] = self._container.add_stream_from_template(source, True)
         elif self._can_copy(source, codec, start):
             stream = self._copies[track] = self._container.add_stream_from_template(source, True)
-            if codec == "aac" and not source.codec_context.extradata:  # as in MPEG-TS
+            if codec == "aac" and not decoder.extradata:  # as in MPEG-TS
                 self._unwrappers[track] = av.BitStreamFilterContext("aac_adtstoasc", source)
         elif isinstance(source, av.AudioStream) and self._sound:
             encoder = self._sounds[track] = SoundEncoder(self._container, source, self._sound)
@@ -124,7 +126,7 @@ class Carrier:
             stream = encoder.stream
             became = stream.codec_context.codec.canonical_name + " in stereo" * encoder.mixed_down
             self._note(f"{describe(source, track)} was re-encoded as {became}")
-        elif source.type == "subtitle" and format.subtitles and source.codec_context.codec.text_sub:
+        elif source.type == "subtitle" and format.subtitles and decoder.codec.text_sub:
             stream = self._texts[track] = self._text_stream(source, format.subtitles)
         else:
             return False

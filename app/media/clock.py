@@ -29,15 +29,16 @@ class Splicer:
     def mend(self, packet: "av.Packet[Any]") -> None:
         if packet.dts is None or not (tick := fraction(packet.time_base)):
             return
-        if packet.stream.type in ("video", "audio"):  # subtitles pause for as long as they like
+        kind = packet.stream.type if packet.stream else None
+        if kind in ("video", "audio"):  # subtitles pause for as long as they like
             time, step = packet.dts * tick + self._shift, (packet.duration or 1) * tick
-            if last := self._last.get(packet.stream.index):
-                least = -_SOUND_JITTER if packet.stream.type == "audio" else 0
+            if last := self._last.get(packet.stream_index):
+                least = -_SOUND_JITTER if kind == "audio" else 0
                 if not least < time - last[0] <= _LONGEST_PAUSE:
                     self._shift += last[0] + last[1] - time
                     time = last[0] + last[1]
                 step = max(step, min(time - last[0], _LONGEST_STEP))
-            self._last[packet.stream.index] = time, step
+            self._last[packet.stream_index] = time, step
         shift = round(self._shift / tick)
         packet.dts += shift
         if packet.pts is not None:

@@ -28,7 +28,7 @@ from .pixels import (
     yuv_matrix,
 )
 
-_FIELD_NAMES = {"top-first": "tff", "bottom-first": "bff"}
+_FIELD_NAMES = {"progressive": "prog", "top-first": "tff", "bottom-first": "bff"}
 _FIELD_CODES = {"progressive": 1, "top-first": 4, "bottom-first": 5}
 _TAG_WORDS = {"ICC_PROFILE": "the colour profile", "EXIF": "the EXIF data"}
 _SAME_SHAPE = 0.02  # shapes that differ by less than this share are stretched, and get no bars
@@ -58,7 +58,7 @@ class Conformer:
         context.sample_aspect_ratio = look.pixel_aspect
         context.field_order = _FIELD_CODES[look.fields]
         self._tag(context)
-        context.options = self.choice.encoder.options(encoding, look)
+        context.options.update(self.choice.encoder.options(encoding, look))
 
     def __call__(self, frame: Frame) -> av.VideoFrame:
         frame = self._prepared(frame)
@@ -174,12 +174,14 @@ class Conformer:
         )
 
     def _flagged(self, packed: av.VideoFrame) -> av.VideoFrame:
-        """Marked as interlaced, which both the scaler and the encoder heed."""
-        if self.look.fields == "progressive":
+        """With its field order and pixel aspect, which PyAV has no setters for."""
+        look = self.look
+        if look.fields == "progressive" and look.pixel_aspect == 1:
             return packed
         kind = packed.format.name, packed.colorspace, packed.color_range
         if kind not in self._flaggers:
-            self._flaggers[kind] = Graph(packed, ("setfield", _FIELD_NAMES[self.look.fields]))
+            fields, aspect = _FIELD_NAMES[look.fields], f"r={look.pixel_aspect}:max=65535"
+            self._flaggers[kind] = Graph(packed, ("setfield", fields), ("setsar", aspect))
         (flagged,) = self._flaggers[kind].run(packed)
         return flagged
 

@@ -38,6 +38,7 @@ class ImageFile(Output):
         super().__init__()
         self._format, self._encoding, self._count = format_of(path, encoding), encoding, count
         self._target = Target(path, overwrite, inputs, live=False)
+        self.working = self._target.working
         self._tiff: Any = None
         self._overrun = False
 
@@ -120,7 +121,8 @@ class ImageFolder(Output):
         self._made_folder = not folder.exists()
         with _explained(folder):
             folder.mkdir(parents=True, exist_ok=True)
-            self._working = claim_partial(folder / "images", Path.mkdir)
+            self._staging = claim_partial(folder / "images", Path.mkdir)
+        self.working = self._staging
 
     def add(self, item: Frame | Parcel) -> None:
         if not isinstance(item, Frame):
@@ -129,7 +131,7 @@ class ImageFolder(Output):
         if self._file is None or name != self._names[-1]:
             self._finish_file()
             self._check(name)
-            self._file = ImageFile(self._working / name, self._encoding)
+            self._file = ImageFile(self._staging / name, self._encoding)
             self._file.notes = self.notes
             self._names.append(name)
         self._file.add(item)
@@ -143,8 +145,8 @@ class ImageFolder(Output):
             for name in self._names:
                 self._check(name)
             for name in self._names:
-                move_into_place(self._working / name, self._folder / name)
-            self._working.rmdir()
+                move_into_place(self._staging / name, self._folder / name)
+            self._staging.rmdir()
 
     def abandon(self) -> Path | None:
         try:
@@ -153,8 +155,8 @@ class ImageFolder(Output):
             if self._file:
                 self._file.abandon()
         if self.frames:
-            return self._working
-        shutil.rmtree(self._working, ignore_errors=True)
+            return self._staging
+        shutil.rmtree(self._staging, ignore_errors=True)
         if self._made_folder:
             with suppress(OSError):
                 self._folder.rmdir()

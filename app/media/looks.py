@@ -11,6 +11,7 @@ from .compat import fraction
 from .graph import Graph
 from .pixels import is_full_range, known
 
+_RULER = 3960  # a multiple of the denominators that television uses: 9, 11, 15, 33 and 45
 _EXIF_SIDE_DATA = 31  # which PyAV 18 has no name for
 _TAGS = {"ICC_PROFILE", "MASTERING_DISPLAY_METADATA", "CONTENT_LIGHT_LEVEL"}
 _PER_FRAME_HDR = {"DOVI_METADATA": "Dolby Vision", "DYNAMIC_HDR_PLUS": "HDR10+"}
@@ -28,7 +29,9 @@ class Looks:
     """Gives each frame of one stream its `Look`."""
 
     def __init__(self, stream: av.VideoStream) -> None:
-        self._aspect = fraction(stream.sample_aspect_ratio) or Fraction(1)
+        self._aspect = fraction(stream.sample_aspect_ratio)
+        if not self._aspect and stream.codec_context.name != "ffv1":  # whose frames may state one
+            self._aspect = Fraction(1)
         self._declared = _DECLARED_FIELDS.get(stream.codec_context.field_order)
         self._fields: FieldOrder | None = None
 
@@ -36,6 +39,7 @@ class Looks:
         # Once interlaced, always so: broadcasts flag single frames either way.
         if self._fields is None and frame.interlaced_frame:
             self._fields = "top-first" if _is_top_first(frame) else "bottom-first"
+        self._aspect = self._aspect or _own_aspect(frame)
         turns, mirrored, tags = 0, False, {}
         for kind, block in frame.side_data.items():
             if kind.name == "DISPLAYMATRIX":
@@ -75,3 +79,9 @@ def _orientation(matrix: bytes) -> tuple[int, bool]:
 def _is_top_first(frame: av.VideoFrame) -> bool:
     """PyAV does not show this flag, but a filter can select by it."""
     return bool(Graph(frame, ("select", "eq(interlace_type,TOPFIRST)")).run(frame))
+
+
+def _own_aspect(frame: av.VideoFrame) -> Fraction:
+    """PyAV does not show this either, but a filter can make a width of it."""
+    (ruler,) = Graph(frame, ("scale", f"w=round({_RULER}*sar):h=2:flags=neighbor")).run(frame)
+    return Fraction(ruler.width, _RULER)

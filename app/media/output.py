@@ -18,6 +18,8 @@ class Output(ABC):
         """What could not be kept. It only grows."""
         self.frames = 0
         """How many have been written."""
+        self.working: Path | None = None
+        """Where they are until `finish`."""
 
     @abstractmethod
     def add(self, item: Frame | Parcel) -> None: ...

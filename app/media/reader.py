@@ -8,7 +8,7 @@ from typing import Any, cast
 
 import av
 from av.container import InputContainer
-from av.stream import Disposition
+from av.stream import Disposition, Stream
 from desalt.filters import threads
 
 from ..errors import DesaltError
@@ -92,7 +92,7 @@ class Reader:
         """Everything from the present position. Frames' times always rise."""
         last: Decoded | None = None
         for packet in self._packets(stop, note):
-            if packet is not None and packet.stream.index != self.stream.index:
+            if packet is not None and packet.stream_index != self.stream.index:
                 if with_tracks:
                     yield _parcel(packet)
                 continue
@@ -104,7 +104,7 @@ class Reader:
     def measure(self) -> Fraction:
         """Run through the packets without decoding them, and return the time of the end."""
         packets = self._packets(Event(), lambda note: None)
-        video = (p for p in packets if p is not None and p.stream.index == self.stream.index)
+        video = (p for p in packets if p is not None and p.stream_index == self.stream.index)
         length = sum(
             packet.duration * self.tick if packet.duration else 1 / self.rate for packet in video
         )
@@ -210,7 +210,7 @@ def _copied(packet: "av.Packet[Any]") -> "av.Packet[Any]":
     copy = av.Packet(packet.size)
     if packet.size:
         copy.update(bytes(packet))
-    copy.stream, copy.time_base = packet.stream, packet.time_base
+    copy.stream, copy.time_base = cast(Stream, packet.stream), packet.time_base
     copy.pts, copy.dts = packet.pts, packet.dts
     return copy
 
@@ -219,4 +219,4 @@ def _parcel(packet: "av.Packet[Any]") -> Parcel:
     tick = fraction(packet.time_base) or Fraction(1)
     stamp = packet.dts if packet.pts is None else packet.pts
     time = None if stamp is None else stamp * tick
-    return Parcel(packet.stream.index, time, (packet.duration or 0) * tick, packet)
+    return Parcel(packet.stream_index, time, (packet.duration or 0) * tick, packet)

@@ -64,6 +64,8 @@ class VideoOutput(Output):
             content = replace(content, tracks=content.tracks.with_only_sound())
         self._path, self._encoding, self._content = path, encoding, content
         self._target = Target(path, overwrite, inputs, encoding.live) if path else None
+        self.working = self._target.working if self._target else None
+        self._failed = False
         self._early: list[Parcel] = []
         self._container: av.container.OutputContainer | None = None
         self._held: av.Packet[Any] | None = None
@@ -106,11 +108,11 @@ class VideoOutput(Output):
 
     def abandon(self) -> Path | None:
         if self._container is not None:
-            with suppress(av.FFmpegError, OSError):
+            with suppress(DesaltError), self._explained():
                 self._container.close()
         if self._target is None:
             return None
-        if self.frames and self._first_written(self._target.working):
+        if self.frames and (not self._failed or self._first_written(self._target.working)):
             return self._target.working
         self._target.discard()
         return None
@@ -246,4 +248,5 @@ class VideoOutput(Output):
         try:
             yield
         except (av.FFmpegError, OSError) as error:
+            self._failed = True
             raise cannot_write(self._path, error) from None

@@ -27,7 +27,7 @@ from .tally import Progress, Report, Tally
 
 _QUEUE_MEGABYTES = 7  # two 1080p frames: enough to even out the stages' hiccups
 _REPORT_SECONDS = 0.1
-_STOPPING_SECONDS = 0.6
+_STOPPING_SECONDS = 0.7
 _INTERLEAVING = 2  # seconds by which a file's sound may trail its picture
 
 
@@ -144,11 +144,8 @@ class _Job:
             helper.join(max(0, deadline - perf_counter()))
 
     def _what_was_kept(self) -> str:
-        if not self._done.is_set():
-            return "anything written so far is beside the output, with .partial in its name"
-        if self._kept is None:
-            return "nothing was kept"
-        return f"what was cleaned so far is in {self._kept}"
+        kept = self._kept if self._done.is_set() else self._output.working
+        return f"what was cleaned so far is in {kept}" if kept else "nothing was kept"
 
     def _read(self) -> None:
         try:

@@ -332,6 +332,12 @@ def test_the_shown_shape_is_kept(clip, copy, suffix, lossless):
         assert video.codec_context.width * (video.sample_aspect_ratio or 1) == 96
 
 
+def test_ffv1_keeps_the_pixel_aspect_in_its_frames(clip, copy):
+    source = clip(".mp4", context={"sample_aspect_ratio": Fraction(10, 11)})
+    output = copy(source, ".mkv", codec="ffv1")
+    assert (frames_of(output)[0].look.pixel_aspect, copy.notes) == (Fraction(10, 11), "")
+
+
 @pytest.mark.parametrize("suffix", [*VIDEOS, ".gif"])
 @pytest.mark.parametrize("size", [(37, 21), (1, 1), (2, 2)])
 def test_odd_and_tiny_sizes_are_kept(clip, copy, size, suffix):
