@@ -83,5 +83,5 @@ def _is_top_first(frame: av.VideoFrame) -> bool:
 
 def _own_aspect(frame: av.VideoFrame) -> Fraction:
     """PyAV does not show this either, but a filter can make a width of it."""
-    (ruler,) = Graph(frame, ("scale", f"w=round({_RULER}*sar):h=2:flags=neighbor")).run(frame)
+    (ruler,) = Graph(frame, ("scale", f"w=round({_RULER}*sar):h=2:eval=frame")).run(frame)
     return Fraction(ruler.width, _RULER)

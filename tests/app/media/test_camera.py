@@ -72,7 +72,9 @@ def test_the_size_and_the_rate_can_be_chosen(camera, tmp_path, options, width, s
 def test_a_camera_that_cannot_be_used_gets_one_message(camera, tmp_path, fault, arguments, message):
     if fault:
         camera.cause(fault)
-    done = desalt("clean", *arguments, "-o", tmp_path / "out.mp4", "-f", "none", env=camera.environment)
+    done = desalt(
+        "clean", *arguments, "-o", tmp_path / "out.mp4", "-f", "none", env=camera.environment
+    )
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
     assert message in done.stderr
     assert not list(tmp_path.iterdir())
