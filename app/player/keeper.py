@@ -67,15 +67,16 @@ class Keeper:
         else:
             self._recording = Recording(recorder, state.record_panes, generation)
             self._player.watch(self._recording.take)
+            self._player.recording = True
             self.poll()
 
     def stop_recording(self) -> None:
         if (recording := self._recording) is None:
             return
         self._player.unwatch(recording.take)
-        self._recording, recorder = None, recording.recorder
+        self._recording, self._player.recording = None, False
         self._board.set(recording=None)
-        self._board.in_background(recorder.close, lambda _: self._recorded(recorder))
+        self._board.in_background(recording.recorder.close, lambda _: self._recorded(recording))
 
     def export(self, path: Path, overwrite: bool = False) -> None:
         """Clean the whole source as `desalt clean` does. Playback pauses, to give it the cores."""
@@ -114,14 +115,17 @@ class Keeper:
             if recorder.error:
                 self.stop_recording()
 
-    def _recorded(self, recorder: Recorder) -> None:
+    def _recorded(self, recording: Recording) -> None:
+        recorder = recording.recorder
         if recorder.error:
             self._recording_fails(DesaltError(recorder.error))
-        else:
-            lost = f" (the encoder had no time for {recorder.dropped} frames)" * bool(
-                recorder.dropped
-            )
-            self._board.tell(f"Recording saved as {recorder.path}{lost}", recorder.path)
+            return
+        lines = [f"Recording saved as {recorder.path}"]
+        if recorder.dropped:
+            lines.append(f"The encoder had no time for {recorder.dropped} frames.")
+        if recording.stand_ins:
+            lines.append(f"A median stood in for {recording.stand_ins} frames, during a compile.")
+        self._board.tell("\n".join(lines), recorder.path, lasting=len(lines) > 1)
 
     def _recording_fails(self, error: DesaltError) -> None:
         self.recording_failed = True

@@ -29,6 +29,7 @@ class Player:
         self, orders: Orders, compiler: CompilerWatch, tell: Callable[[News], None]
     ) -> None:
         self.generation = 0
+        self.recording = False
         self._orders, self._tell = orders, tell
         self._seek: Fraction | None = None
         self._steps = 0

@@ -22,6 +22,9 @@ _runs = count()
 
 
 class Host(Protocol):
+    recording: bool
+    """While it is, a file waits for a compile, so that no stand-in gets into the recording."""
+
     def publish(self, outcomes: Outcomes, pace: Pace | None = None, draft: bool = False) -> None:
         """Hand a frame to the screen."""
 
@@ -73,7 +76,7 @@ class Playhead:
         self._time = frames[-1].time
         self._restart()
         alone = self._filtering.push(frames[-1], recipe) or self._filtering.flush(recipe)
-        if not alone or any(outcome.stand_in for outcome in alone[0]):
+        if not alone or _stands_in(alone[0]):
             for outcomes in alone:
                 self._host.publish(outcomes)
             self._host.sleep(_RETRY_SECONDS)
@@ -110,6 +113,16 @@ class Playhead:
         self._passed += dropped
         began = perf_counter()
         finished = self._filtering.push(replace(frame, arrived=pacer.due(frame)), orders.recipe)
+        if (
+            finished
+            and _stands_in(finished[0])
+            and self._host.recording
+            and self.reel.info.seekable
+        ):
+            self.seek(finished[0][0].time)
+            self._host.publish(finished[0])
+            self._host.sleep(_RETRY_SECONDS)
+            return True
         self._fed = frame
         self._show_playing(finished, orders.recipe, pacer, began)
         if orders.recipe != self._played:  # a filter with a delay has yet to show the change
@@ -167,7 +180,7 @@ class Playhead:
 
     def _show(self, outcomes: Outcomes, recipe: Recipe, pace: Pace | None = None) -> None:
         self._time = outcomes[0].time
-        self._shown = None if any(outcome.stand_in for outcome in outcomes) else recipe
+        self._shown = None if _stands_in(outcomes) else recipe
         self._host.publish(outcomes, pace)
 
     def _restart(self) -> None:
@@ -178,3 +191,7 @@ class Playhead:
         if frames := self.reel.at(time, run_up):
             return frames
         raise DesaltError(f"{self.reel.info.label} has no picture there")
+
+
+def _stands_in(outcomes: Outcomes) -> bool:
+    return any(outcome.stand_in for outcome in outcomes)

@@ -17,6 +17,8 @@ class Recording:
 
     def __init__(self, recorder: Recorder, panes: bool, from_generation: int) -> None:
         self.recorder = recorder
+        self.stand_ins = 0
+        """A live source cannot wait for a later compile, so these frames are a median's."""
         self._images = Images() if panes else None
         self._from_generation = from_generation
         self._run: int | None = None
@@ -28,6 +30,7 @@ class Recording:
         if shot.pace is None or early:
             return
         frame = shot.result.restored
+        self.stand_ins += shot.stand_in
         if shot.pace.run != self._run:
             self._run, self._shift = shot.pace.run, self._end - frame.time
         self._end = frame.time + self._shift + frame.duration

@@ -67,3 +67,20 @@ def test_noise_that_is_still_compiling_is_not_passed_off_as_added(user, monkeypa
     user.until(lambda: "the noise" in user.canvas.captions.warning)
     assert user.panes == [Pane.ORIGINAL, Pane.INPUT, Pane.RESTORED]
     assert user.canvas.captions.titles[Pane.INPUT] == ("Noisy · not ready", "")
+
+
+def test_a_file_that_is_being_recorded_waits_for_a_compile(user, tmp_path):
+    user.choose("Filter", "add")
+    user.settle()
+    user.press("R")
+    user.until(lambda: user.state.recording.seconds)
+    user.choose("Filter", "compiling")
+    user.until(lambda: user.shot.stand_in)
+    assert len({shot.time for shot in user.watch(3)}) == 1
+    seconds = user.state.recording.seconds
+    stunt_filters.compiled.set()
+    user.until(lambda: user.state.recording.seconds > seconds + 0.2)
+    user.window.close()
+    (path,) = tmp_path.glob("*.mp4")
+    roughness = [np.abs(np.diff(rgb[..., 1].astype(int))).mean() for _, rgb in read_clip(path)]
+    assert min(roughness) > 5  # the noise is in every frame: a median would have taken it

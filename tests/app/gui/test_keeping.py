@@ -7,6 +7,7 @@ import av
 import cv2
 import numpy as np
 import pytest
+import tifffile
 from desalt.app import clean
 from desalt.app.cli import main
 from PyQt6.QtWidgets import QApplication
@@ -106,12 +107,16 @@ def test_an_unwritable_folder_gets_a_message_and_playback_goes_on(start, tmp_pat
 def test_export_equals_desalt_clean_and_keeps_the_sound(start, short_clip, tmp_path):
     user = start(short_clip, "add")
     user.type("Filter amount, exactly", "7")
-    user.press("Ctrl+E")
-    user.answer(tmp_path / "exported.mkv")
-    exported = only(user, tmp_path, "exported.mkv")
-    clean(short_clip, tmp_path / "direct.mkv", filter="add", params={"amount": 7})
-    np.testing.assert_equal(read_clip(exported), read_clip(tmp_path / "direct.mkv"))
-    with av.open(str(exported)) as container:
+    for name in ("exported.tif", "exported.mkv"):
+        user.press("Ctrl+E")
+        user.answer(tmp_path / name)
+        only(user, tmp_path, name)
+    clean(short_clip, tmp_path / "direct.tif", filter="add", params={"amount": 7})
+    pages = [
+        tifffile.imread(tmp_path / name, key=range(8)) for name in ("exported.tif", "direct.tif")
+    ]
+    np.testing.assert_array_equal(pages, [[picture(number) + 7 for number in range(8)]] * 2)
+    with av.open(str(tmp_path / "exported.mkv")) as container:
         assert len(container.streams.audio) == 1
 
 
