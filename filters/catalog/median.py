@@ -49,7 +49,10 @@ def _by_opencv(plane: Plane, size: int) -> Plane:
         redo(plane, out, top, min(top + radius, bottom))
         redo(plane, out, max(bottom - radius, top), bottom)
 
-    over_bands(band, len(plane))
+    if size == 3:  # over before another thread has woken
+        band(0, len(plane))
+    else:
+        over_bands(band, len(plane))
     width = plane.shape[1]
     redo(plane.T, out.T, 0, min(radius, width))
     redo(plane.T, out.T, max(width - radius, 0), width)
