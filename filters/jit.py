@@ -13,6 +13,12 @@ import platformdirs
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_INLINED = {
+    "forceinline": True,
+    "error_model": "numpy",
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+}
 _RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
@@ -37,8 +43,16 @@ def kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a small helper into the kernels that call it, so that their loops vectorise."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(forceinline=True, error_model="numpy", **options)(function))
+    return cast(Function, numba.njit(**_INLINED)(function))
+
+
+def lean(function: Function) -> Function:
+    """`inline`, for a helper that neither makes nor returns an array.
+
+    It counts no references. Numba cannot always prune that from a helper with a branch, and each
+    count is an atomic operation that costs as much as the arithmetic of a whole loop.
+    """
+    return cast(Function, numba.njit(**_INLINED, _nrt=False)(function))
 
 
 @cache

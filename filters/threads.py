@@ -42,9 +42,11 @@ def run_all(tasks: Sequence[Callable[[], Result]]) -> list[Result]:
     return [own[n] if n in own else futures[n - 1].result() for n in range(len(tasks))]
 
 
-def over_bands(band_kernel: Callable[..., Result], rows: int, *args: Any) -> list[Result]:
+def over_bands(
+    band_kernel: Callable[..., Result], rows: int, *args: Any, least_rows: int = _LEAST_BAND_ROWS
+) -> list[Result]:
     """Call `band_kernel(*args, top, bottom)` on bands that together cover `rows` rows."""
-    bands = max(1, min(count(), rows // _LEAST_BAND_ROWS))
+    bands = max(1, min(count(), rows // least_rows))
     edges = [rows * band // bands for band in range(bands + 1)]
     return run_all([partial(band_kernel, *args, top, bottom) for top, bottom in pairwise(edges)])
 

@@ -7,7 +7,7 @@ from ..jit import kernel
 from ..picture import Array
 from ..threads import over_bands
 from .canvas import MISSING, Canvas
-from .lanes import LANES, load, spread, total, where
+from .lanes import LANES, load, spread, store, total, where
 
 _BLUR = np.array([1, 3, 1], np.float32) / 5
 # A level counts as true only by how far it exceeds the noise's share plus this many sigmas.
@@ -19,14 +19,14 @@ def draw_backdrop(
 ) -> None:
     rows, columns = seen.data.shape
     blocks = np.empty((rows // LANES, columns // LANES, 4), np.float32)
-    over_bands(_tally, len(blocks), seen.data, *levels, blocks)
+    over_bands(_tally, len(blocks), seen.data, *levels, blocks, least_rows=4)
     values, weights, *at_level = cv2.split(cv2.sepFilter2D(blocks, -1, _BLUR, _BLUR))
     samples = LANES**2 / float(_BLUR @ _BLUR) ** 2
     for level, share, found in zip(levels, shares, at_level, strict=True):
         true = np.maximum(found - (share + _SIGMAS * (share * (1 - share) / samples) ** 0.5), 0)
         values, weights = values + true * level, weights + true
-    picture = (values / np.maximum(weights, 1e-6)).astype(np.int16)
-    cv2.resize(picture, (columns, rows), target.data, interpolation=cv2.INTER_LINEAR)
+    picture = (values / np.maximum(weights, 1e-6)).astype(np.float32)
+    over_bands(_stretch, rows, cv2.resize(picture, (columns, len(picture))), target.data)
 
 
 @kernel
@@ -47,3 +47,17 @@ def _tally(data: Array, dark: int, bright: int, blocks: Array, top: int, bottom:
             blocks[row, column, 1] = total(ordinary) / LANES**2
             blocks[row, column, 2] = total(darks) / LANES**2
             blocks[row, column, 3] = total(brights) / LANES**2
+
+
+@kernel
+def _stretch(wide: Array, target: Array, top: int, bottom: int) -> None:
+    """Interpolate between rows that are already of full width."""
+    columns = target.shape[1]
+    for y in range(top, bottom):
+        place = min(max((y + 0.5) / LANES - 0.5, 0), len(wide) - 1.001)
+        for x in range(0, columns, LANES):
+            upper, lower = (
+                load(wide, int(place) * columns + x),
+                load(wide, int(place + 1) * columns + x),
+            )
+            store(target, y * columns + x, upper + (place - int(place)) * (lower - upper))

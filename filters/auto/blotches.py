@@ -9,7 +9,7 @@ from .canvas import LEVEL, MARGIN, Canvas, bounded
 from .lanes import LANES, load, store, where
 from .suspects import Hearing, Tribunal, star
 
-_HEIGHT = 12 * LEVEL
+_HEIGHT, _RIM = 12 * LEVEL, 3 * LEVEL
 _NOW, _BEFORE, _AFTER = range(3)
 _GROUPS = [
     *([((_NOW, 0, 0), (_NOW, *offset)) for offset in star([reach])] for reach in (1, 2, 4, 7)),
@@ -26,7 +26,7 @@ _GROUPS = [
 
 class Blotches:
     def __init__(self) -> None:
-        self.tribunal = Tribunal("blotches", _GROUPS, typical_size=20, most_share=0.02)
+        self.tribunal = Tribunal("blotches", _GROUPS, typical_size=20, most_share=0.009)
 
     @staticmethod
     def examine(now: Canvas, sides: list[Canvas], heights: Canvas) -> Hearing:
@@ -39,7 +39,16 @@ class Blotches:
         """The flat offsets of the blotches, with the faint rims that they have."""
         if hearing is None:
             return np.empty(0, np.int64)
-        return self.tribunal.convict(hearing, suspicion)
+        places, now = self.tribunal.convict(hearing, suspicion), hearing.canvases[_NOW]
+        stride = now.data.shape[1]
+        beside = (places[:, np.newaxis] + [-stride, -1, 1, stride]).ravel()
+        rows, columns = np.divmod(beside, stride)
+        inside = (rows >= MARGIN) & (rows < MARGIN + now.height)
+        inside &= (columns >= MARGIN) & (columns < MARGIN + now.width)
+        # A rim is off in the same direction as its blotch, in both other frames.
+        ways = np.sign(hearing.heights.data.ravel()[places]).repeat(4).astype(np.int32)
+        value, before, after = (each.data.ravel()[beside] * ways for each in hearing.canvases)
+        return np.append(places, beside[inside & (value - np.maximum(before, after) > _RIM)])
 
 
 @kernel

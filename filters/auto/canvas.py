@@ -5,17 +5,17 @@ lets kernels read past the picture's edges without a test.
 """
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
-from ..jit import inline, kernel
+from ..jit import kernel, lean
+from ..parts.memory import borrow
 from ..picture import Array, Picture, Plane
 from ..threads import over_bands
-from .lanes import LANES, Lanes, load, store
+from .lanes import LANES, Lanes, backwards, load, store
 
 LEVEL = 64
-MARGIN = 48
+MARGIN = 32
 LIMIT = 32000
 """Samples are clamped to +-LIMIT, which leaves room for the marks below."""
 MISSING = -32768
@@ -30,6 +30,8 @@ _CONTENT_LEVELS = 224
 _MOST_GRAIN_LEVELS = 5
 _SCALE_SAMPLES = 20_000
 _MEDIAN_RUN = 9
+_GLANCED_ROWS = 8
+_COPIED_ROWS = 256
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,11 @@ class Scale:
             return whole
         return cls(float(middle.min() + middle.max()) / 2, level)
 
+    @property
+    def mapping(self) -> tuple[np.float32, np.float32]:
+        """What to subtract from a value, and then multiply it by."""
+        return np.float32(self.centre), np.float32(LEVEL / self.level)
+
     def serves_for(self, other: "Scale") -> bool:
         """Whether to keep this scale, and the history drawn on it, where `other` fits best."""
         shifted = abs(other.centre - self.centre) > _MID_GREY * self.level
@@ -74,14 +81,10 @@ class Scale:
 
 
 class Canvas:
-    """A `reference` is one that motion is measured against and warped from. It holds the same
-    counts as `float32`, which halves the cost of interpolating it.
-    """
-
-    def __init__(self, height: int, width: int, reference: bool = False) -> None:
+    def __init__(self, height: int, width: int) -> None:
         self.height, self.width = height, width
         padded = [-(-size // LANES) * LANES + 2 * MARGIN for size in (height, width)]
-        self.data: Array = np.zeros(padded, np.float32 if reference else np.int16)
+        self.data: Array = np.zeros(padded, np.int16)
 
     @property
     def picture(self) -> Array:
@@ -89,19 +92,36 @@ class Canvas:
         return self.data[MARGIN : MARGIN + self.height, MARGIN : MARGIN + self.width]
 
     def blank(self) -> "Canvas":
-        return Canvas(self.height, self.width, self.data.dtype == np.float32)
+        return Canvas(self.height, self.width)
 
     def copy_from(self, other: "Canvas") -> None:
-        over_bands(_copy, len(self.data), other.data, self.data)
+        over_bands(
+            lambda a, b: np.copyto(self.data[a:b], other.data[a:b]),
+            len(self.data),
+            least_rows=_COPIED_ROWS,
+        )
 
     def mirror(self) -> None:
         """Bring the margin up to date with the picture."""
-        rows, columns = self.data.shape
-        _mirror(self.data, _reflections(self.height, rows), _reflections(self.width, columns))
+        if min(self.height, self.width) > MARGIN:
+            _mirror(self.data, self.height, self.width)
+        else:  # it takes several reflections
+            self.data[: self.height + 2 * MARGIN, : self.width + 2 * MARGIN] = np.pad(
+                self.picture, MARGIN, "reflect"
+            )
+
+    def shows(self, plane: Plane, scale: Scale) -> bool:
+        """Whether `draw` would change nothing. A glance at a few rows settles most cases."""
+        for rows in (np.s_[:: 1 + self.height // _GLANCED_ROWS], np.s_[:]):
+            part = np.ascontiguousarray(plane[rows])
+            drawn = np.empty((len(part), self.width), np.int16)
+            _draw(part, drawn, 0, *scale.mapping, 0, len(part))
+            if not np.array_equal(drawn, self.picture[rows]):
+                return False
+        return True
 
     def draw(self, plane: Plane, scale: Scale) -> None:
-        gain, centre = np.float32(LEVEL / scale.level), np.float32(scale.centre)
-        over_bands(_draw, self.height, plane, self.data, centre, gain)
+        over_bands(_draw, self.height, plane, self.data, MARGIN, *scale.mapping)
         self.mirror()
 
 
@@ -112,49 +132,47 @@ def apply_repairs(
 
     `sides` says whether samples that are too dark, and too bright, may be replaced.
     """
-    result, mask = np.empty_like(plane), np.empty(plane.shape, np.bool_)
+    result = borrow(plane.nbytes).view(plane.dtype).reshape(plane.shape)
+    mask = borrow(plane.size).view(np.bool_).reshape(plane.shape)
     numbers = np.array([scale.centre + 0.5, scale.level / LEVEL, peak], np.float32)
     canvases = seen.data, repaired.data
     over_bands(_apply, seen.height, plane, *canvases, *numbers, *sides, result, mask.view(np.uint8))
     return result, mask
 
 
-@inline
+@lean
 def bounded(counts: Lanes) -> Lanes:
     return min(max(counts, -LIMIT), LIMIT)
 
 
 @kernel
-def _copy(source: Array, target: Array, top: int, bottom: int) -> None:
-    for at in range(top * source.shape[1], bottom * source.shape[1], LANES):
-        store(target, at, load(source, at))
-
-
-@cache
-def _reflections(size: int, padded: int) -> Array:
-    """Pairs of a place in the margin and the place in the picture that it repeats."""
-    sources = np.pad(np.arange(size) + MARGIN, (MARGIN, padded - size - MARGIN), "reflect")
-    pairs = np.stack([np.arange(padded), sources], axis=1).astype(np.uint32)
-    return np.delete(pairs, np.s_[MARGIN : MARGIN + size], axis=0)
-
-
-@kernel
-def _mirror(data: Array, rows: Array, columns: Array) -> None:
-    for y in range(MARGIN, len(data) - MARGIN):
-        row = data[y]
-        for n in range(len(columns)):
-            row[columns[n, 0]] = row[columns[n, 1]]
-    for n in range(len(rows)):
-        target, source = data[rows[n, 0]], data[rows[n, 1]]
-        for x in range(len(target)):
-            target[x] = source[x]
+def _mirror(data: Array, height: int, width: int) -> None:
+    stride = data.shape[1]
+    for y in range(MARGIN, MARGIN + height):
+        first, last = y * stride + MARGIN, y * stride + MARGIN + width - 1
+        for x in range(1, MARGIN, LANES):
+            store(data, first - x - LANES + 1, backwards(load(data, first + x)))
+            store(data, last + x, backwards(load(data, last - x - LANES + 1)))
+    first, last = MARGIN * stride, (MARGIN + height - 1) * stride
+    for y in range(stride, (MARGIN + 1) * stride, stride):
+        for x in range(0, stride, LANES):
+            store(data, first - y + x, load(data, first + y + x))
+            store(data, last + y + x, load(data, last - y + x))
 
 
 @kernel
-def _draw(plane: Plane, data: Array, centre: float, gain: float, top: int, bottom: int) -> None:
+def _draw(
+    plane: Plane,
+    data: Array,
+    margin: int,
+    centre: np.float32,
+    gain: np.float32,
+    top: int,
+    bottom: int,
+) -> None:
     limit = np.float32(LIMIT)
     for y in range(top, bottom):
-        source, target = plane[y], data[MARGIN + y, MARGIN:]
+        source, target = plane[y], data[margin + y, margin:]
         for x in range(len(source)):
             counts = (np.float32(source[x]) - centre) * gain
             counts = counts if counts > -limit else -limit

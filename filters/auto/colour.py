@@ -8,13 +8,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..jit import inline, kernel
+from ..jit import kernel, lean
 from ..picture import Array
 from . import fitted
 from .canvas import Canvas, bounded
 from .lanes import LANES, Lanes, exp2, load, network, spread, store, where
 from .relax import LEAST_CHANGE
-from .tile import HALO, PLANE, ROW, SEEN, Shape, corner, cross, deliver, fetch, over_tiles, size_of
+from .tile import (
+    HALO,
+    LARGE_TILE,
+    PLANE,
+    ROW,
+    SEEN,
+    Shape,
+    corner,
+    cross,
+    deliver,
+    fetch,
+    over_tiles,
+    size_of,
+    tiling,
+)
 
 COLOUR_CLUES, COLOUR_HIDDEN, COLOUR_OUTPUTS = 10, 10, 3
 MOST_ODDS = 14
@@ -56,11 +70,15 @@ def refine(channels: Channels, results: list[Canvas]) -> None:
         tuple(each.data for each in part) for part in (channels.seen, channels.repaired, results)
     )
     over_tiles(
-        _refine_strip, results[0].height, results[0].width, *data, weights, channels.outliers
+        _refine_strip,
+        tiling(results[0].height, results[0].width, LARGE_TILE),
+        *data,
+        weights,
+        channels.outliers,
     )
 
 
-@inline
+@lean
 def _local_difference(tile: Array, at: int, other_at: int) -> tuple[Lanes, Lanes]:
     """Between two channels over the eight neighbours: its mean, and how much it varies."""
     weights = sums = squares = spread(0)
@@ -79,7 +97,7 @@ def _local_difference(tile: Array, at: int, other_at: int) -> tuple[Lanes, Lanes
     return mean, 0.5 * size_of(max(squares * gain - mean * mean, 0) * (1 / 64))
 
 
-@inline
+@lean
 def _blend(
     tile: Array, at: int, channel: int, differences: Array, weights: Array, rejudge: bool
 ) -> None:
@@ -110,7 +128,7 @@ def _blend(
     store(tile, _SEEN + here, where(abs(result - value) < LEAST_CHANGE, value, result))
 
 
-@inline
+@lean
 def _share(odds: Lanes) -> Lanes:
     return exp2(min(max(odds, -MOST_ODDS), MOST_ODDS))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..jit import inline, kernel
+from ..jit import kernel, lean
 from ..picture import Array
 from ..threads import over_bands
 from .canvas import LEVEL, MARGIN, Canvas, bounded
@@ -29,19 +29,17 @@ class Dashes:
         self.tribunal = Tribunal("dashes", _GROUPS, typical_size=12, most_share=0.003)
 
     @staticmethod
-    def screen(now: Canvas, before: Canvas | None, heights: Canvas) -> bool:
-        """Mark the suspects, and say if there are any. `before` is the last output, unmoved."""
-        still = before.data if before else np.empty((0, 0), np.float32)
-        return any(
-            over_bands(_screen, now.height, now.data, still, before is not None, heights.data)
-        )
+    def screen(now: Canvas, before: Canvas | None, heights: Canvas) -> None:
+        """Mark the suspects. `before` is the last output, unmoved."""
+        still = (before or now).data
+        over_bands(_screen, now.height, now.data, still, before is not None, heights.data)
 
     @staticmethod
     def examine(now: Canvas, past: Canvas | None, heights: Canvas) -> Hearing:
         return Hearing(heights, (now, past or now, now), np.array([past is None], np.float32))
 
 
-@inline
+@lean
 def _ridge(now: Array, at: int) -> Lanes:
     """How far a sample stands out of the line through the samples above and below it."""
     value, above, below = load(now, at), load(now, at - now.shape[1]), load(now, at + now.shape[1])
@@ -51,8 +49,7 @@ def _ridge(now: Array, at: int) -> Lanes:
 @kernel
 def _screen(
     now: Array, before: Array, has_before: bool, heights: Array, top: int, bottom: int
-) -> bool:
-    found = False
+) -> None:
     for y in range(MARGIN + top, MARGIN + bottom):
         for at in range(y * now.shape[1] + MARGIN, (y + 1) * now.shape[1] - MARGIN, LANES):
             height = _ridge(now, at)
@@ -63,6 +60,4 @@ def _screen(
                 suspect = suspect & (step < 0.4 * abs(height))
                 if has_before:  # a line that has stood still is no dash
                     suspect = suspect & (abs(value - load(before, at)) > 0.3 * abs(height))
-                found |= any_lane(suspect)
             store(heights, at, where(suspect, bounded(height), 0))
-    return found

@@ -9,7 +9,7 @@ import numpy as np
 from ..picture import Array, Picture
 from ..stage import NoiseEstimate, Restored
 from .blotches import Blotches
-from .canvas import MISSING, Canvas
+from .canvas import Canvas
 from .estimate import NO_NOISE
 from .mend import mend_marks
 from .motion import Match, Motion
@@ -18,56 +18,51 @@ from .restorer import Draft, Scene
 from .suspects import Hearing
 from .warp import warp
 
-_NOTHING_IGNORED = (MISSING, MISSING)
-
 
 class Sweeper:
     """Holds one plane of one frame, as `auto` left it, until the next is known."""
 
-    def __init__(self, height: int, width: int) -> None:
-        self.seen, self.now, self._heights, *self._moved = (Canvas(height, width) for _ in range(5))
-        self.result, self._before = (Canvas(height, width, reference=True) for _ in range(2))
-        self._motions = Motion(height, width), Motion(height, width)
+    def __init__(self, height: int, width: int, hurried: bool) -> None:
+        self.seen, self.now = Canvas(height, width), Canvas(height, width)
+        self._before, self._after, self._heights = (Canvas(height, width) for _ in range(3))
+        self._hurried, self._motion = hurried, Motion(height, width, hurried)
         self._sides: list[Canvas] = []
-        self._frames = 0
         self.blotches = Blotches()
 
-    def hold(self, seen: Canvas, repaired: Canvas) -> None:
-        self._frames += 1
+    def hold(self, seen: Canvas, repaired: Canvas, past: Canvas | None) -> None:
         self.seen.copy_from(seen)
         self.now.copy_from(repaired)
-        self.result, self._before = self._before, self.result
+        self._sides = [self._before] if past else []
+        if past:
+            self._before.copy_from(past)
 
-    def matches(self, after: Canvas | None) -> list[Match | None]:
-        """With the frame before and the frame after."""
-        others = self._before if self._frames > 1 else None, after
-        return [
-            motion.match(self.now, other, _NOTHING_IGNORED, self.now) if other else None
-            for motion, other in zip(self._motions, others, strict=True)
-        ]
+    def match(self, following: Canvas | None) -> Match | None:
+        return self._motion.match(self.now, following) if following else None
 
-    def examine(self, after: Canvas | None, matches: list[Match | None]) -> Hearing | None:
-        self._sides = []
-        for other, match, moved in zip((self._before, after), matches, self._moved, strict=True):
-            if other and match and match.same_scene:
-                warp(other, match.vectors, moved)
-                self._sides.append(moved)
+    def examine(self, following: Canvas | None, match: Match | None) -> Hearing | None:
+        if following and match and match.same_scene:
+            warp(following, match.vectors, self._after, self._hurried)
+            self._sides.append(self._after)
         return self.blotches.examine(self.now, self._sides, self._heights) if self._sides else None
 
     def repair(self, places: Array) -> None:
         if not len(places):
-            self.result.copy_from(self.now)
             return
-        past = self._sides[0]
-        cv2.addWeighted(past.data, 0.5, self._sides[-1].data, 0.5, 0, past.data)
-        mend_marks(self.now, places, past, self._heights, self.result)
+        past, other = self._sides[0], self._sides[-1]
+        if self._hurried:  # the two frames' mean, as it is
+            halves = (side.data.ravel()[places] // 2 for side in (past, other))
+            self.now.data.ravel()[places] = sum(halves)
+        else:
+            cv2.addWeighted(past.data, 0.5, other.data, 0.5, 0, past.data)
+            spare = self._after if past is self._before else self._before
+            mend_marks(self.now, places, past, (self._heights, spare))
 
 
 class Dust:
     delay = 1
 
-    def __init__(self, sensitivity: float, repair: str) -> None:
-        self._sensitivity, self._repair = sensitivity, repair
+    def __init__(self, sensitivity: float, repair: str, effort: str) -> None:
+        self._sensitivity, self._repair, self._effort = sensitivity, repair, effort
         self.reset()
 
     def reset(self) -> None:
@@ -80,19 +75,22 @@ class Dust:
         finished = []
         if self._scene is None or not self._scene.suits(picture):
             finished = self.flush()
-            self._scene = Scene(picture, self._sensitivity)
-            self._sweepers = [Sweeper(*plane.shape) for plane in picture.planes]
+            self._scene = Scene(picture, self._sensitivity, self._effort)
+            self._sweepers = [
+                Sweeper(each.seen.height, each.seen.width, each.hurried)
+                for each in self._scene.planes
+            ]
         if self._scene.repeats(picture):  # it has the same dust, so it is no witness
             return self._release(None)
         draft = self._scene.draft(picture)
         finished += self._release(draft.repaired)
-        for sweeper, seen, repaired in zip(self._sweepers, draft.seen, draft.repaired, strict=True):
-            sweeper.hold(seen, repaired)
+        for sweeper, restorer in zip(self._sweepers, self._scene.planes, strict=True):
+            sweeper.hold(restorer.seen, restorer.result, restorer.past())
         self._held = replace(
             draft,
             picture=picture.with_planes(plane.copy() for plane in picture.planes),
             seen=[sweeper.seen for sweeper in self._sweepers],
-            repaired=[sweeper.result for sweeper in self._sweepers],
+            repaired=[sweeper.now for sweeper in self._sweepers],
         )
         self._swept = False
         return finished
@@ -116,10 +114,10 @@ class Dust:
     def _sweep(self, following: list[Canvas] | None, is_rgb: bool) -> float:
         """Repair the held frame's blotches, and return their share of its samples."""
         afters: Sequence[Canvas | None] = following or [None] * len(self._sweepers)
-        shared = self._sweepers[1].matches(afters[1]) if is_rgb else None
+        shared = self._sweepers[1].match(afters[1]) if is_rgb else None
         marks = []
         for sweeper, after in zip(self._sweepers, afters, strict=True):
-            hearing = sweeper.examine(after, shared or sweeper.matches(after))
+            hearing = sweeper.examine(after, shared or sweeper.match(after))
             marks.append(sweeper.blotches.find(hearing, suspicion_of(self._sensitivity)))
         if is_rgb:  # repairing some channels of a speck would leave it coloured
             marks = [np.unique(np.concatenate(marks))] * len(marks)

@@ -1,5 +1,6 @@
 """Puts what was found in a picture into words and a number, for the user."""
 
+import cv2
 import numpy as np
 
 from ..stage import NoiseEstimate
@@ -9,7 +10,7 @@ from .survey import CLEAR, VISIBLE_SHARE, Regime, Survey
 
 NO_NOISE = "none"
 
-_SAMPLED_ROWS = 24
+_SAMPLES = 20_000
 _RARE_KINDS = {"spots": "hot pixels", "dashes": "dashes"}
 
 
@@ -21,7 +22,9 @@ def estimate(planes: list[PlaneRestorer]) -> NoiseEstimate:
         name for kind, name in _RARE_KINDS.items() if any(plane.found.get(kind) for plane in planes)
     ]
     sizes = [plane.seen.picture.size for plane in planes]
-    density = np.average([_density(plane) for plane in planes], weights=sizes)
+    density = sum(_density(plane) * size for plane, size in zip(planes, sizes, strict=True)) / sum(
+        sizes
+    )
     return NoiseEstimate(", ".join(kinds) or NO_NOISE, min(float(density), 1))
 
 
@@ -37,6 +40,8 @@ def _dense_kind(found: Survey) -> str:
 def _density(plane: PlaneRestorer) -> float:
     if plane.survey.regime is not Regime.OUTLIERS:
         return sum(plane.survey.shares) + sum(plane.found.values()) / plane.seen.picture.size
-    rows = np.s_[:: max(1, plane.seen.height // _SAMPLED_ROWS)]
-    large = np.abs(plane.result.picture[rows] - plane.seen.picture[rows]) > CLEAR
-    return float(large.mean()) / (1 if plane.survey.smeared else VISIBLE_SHARE)
+    rows = np.s_[:: max(1, plane.seen.picture.size // _SAMPLES)]
+    large = cv2.absdiff(plane.result.picture[rows], plane.seen.picture[rows]) > CLEAR
+    return (
+        int(np.count_nonzero(large)) / large.size / (1 if plane.survey.smeared else VISIBLE_SHARE)
+    )

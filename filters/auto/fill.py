@@ -1,6 +1,6 @@
 """The first guess at untrusted samples: a weighted mean of the trusted ones nearby."""
 
-from ..jit import inline
+from ..jit import lean
 from ..picture import Array
 from .judge import TRUSTED_CHANGE, TRUSTED_VALUE
 from .lanes import LANES, Lanes, load, store
@@ -10,7 +10,7 @@ from .tile import CHANGE, GUESS, PAST, ROUGH, ROW, SPARE_ROWS, TRUST, Shape, pai
 _WEIGHTS, _VALUES, _CHANGES = SPARE_ROWS, SPARE_ROWS + ROW, SPARE_ROWS + 2 * ROW
 
 
-@inline
+@lean
 def _spread(tile: Array, at: int, step: int, taps: Array, reach: int) -> Lanes:
     result = load(tile, at) + taps[1] * pair(tile, at, step)
     if reach > 1:
@@ -20,12 +20,26 @@ def _spread(tile: Array, at: int, step: int, taps: Array, reach: int) -> Lanes:
     return result
 
 
-@inline
+@lean
+def _fill_from_rough(tile: Array, shape: Shape) -> None:
+    for y in range(shape[0]):
+        for at in range(y * ROW, y * ROW + shape[1], LANES):
+            guess = load(tile, TRUSTED_VALUE + at) + (1 - load(tile, TRUST + at)) * load(
+                tile, ROUGH + at
+            )
+            store(tile, GUESS + at, guess)
+            store(tile, CHANGE + at, load(tile, TRUSTED_CHANGE + at))
+
+
+@lean
 def fill(tile: Array, shape: Shape, taps: Array, reach: int) -> None:
     """Fill `GUESS`, and `CHANGE` through the same holes, so that the two compare.
 
     `taps[n]` weighs samples `n` away, and `taps[0]` weighs `ROUGH`, the last resort.
     """
+    if reach == 0:
+        _fill_from_rough(tile, shape)
+        return
     for y in range(shape[0]):
         for x in range(0, shape[1], LANES):
             at = y * ROW + x

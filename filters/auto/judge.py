@@ -4,44 +4,48 @@ Each judge leaves `TRUST`, the weight that a sample gets while the picture is fi
 in bits, from which the last word on it starts. `MEMORY` ends as the confidence in `PAST`.
 """
 
-from ..jit import inline
+from ..jit import lean
 from ..picture import Array
-from .canvas import LEVEL, LIMIT, MISSING
-from .lanes import LANES, Lanes, any_lane, exp2, load, network, spread, store, where
+from .canvas import LEVEL, MISSING
+from .lanes import LANES, Lanes, any_lane, load, network, rounded, spread, store, where
 from .tile import (
     CERTAIN,
     FULL_CONFIDENCE,
-    GUESS,
     MEMORY,
     ODDS,
     PAST,
     ROUGH,
     ROW,
     SEEN,
+    TALLY,
+    TALLY_SPAN,
     TRUST,
     WORK_1,
     WORK_2,
     Shape,
     chance,
-    corners,
-    cross,
     size_of,
 )
 
-EXTREME_CLUES, EXTREME_HIDDEN = 7, 6
+EXTREME_CLUES, EXTREME_HIDDEN = 8, 8
 OUTLIER_CLUES, OUTLIER_HIDDEN = 9, 8
 VERDICTS = 2
 
 TRUSTED_VALUE, TRUSTED_CHANGE = WORK_1, WORK_2
 """The sample, and its change since `PAST`, times its trust."""
-_CHANGE_SIZE = GUESS
 
 
-# An extreme sample further than this from the past, and from the backdrop, is noise for certain.
-NEAR_PAST, NEAR_ROUGH = 24 * LEVEL, 48 * LEVEL
+# An extreme sample is noise for certain, unless it is `near` the past or fairly near the backdrop,
+# or its tally is above this. That is a running mean: 1 while a place is bright, -1 while dark.
+NOTABLE_TALLY = 0.9
+_TALLY_RATE = 0.25
+FULL_TALLY = 120
+# Where the last output is further than this from the last input, it was a repair.
+REJECTED = 4 * LEVEL
+GLARING_ODDS = -8
 
 
-@inline
+@lean
 def _record(tile: Array, at: int, trust: Lanes, odds: Lanes) -> None:
     value = load(tile, SEEN + at)
     trust = where(value == MISSING, 0, trust)
@@ -51,7 +55,7 @@ def _record(tile: Array, at: int, trust: Lanes, odds: Lanes) -> None:
     store(tile, TRUSTED_CHANGE + at, trust * (value - load(tile, PAST + at)))
 
 
-@inline
+@lean
 def _alike(tile: Array, at: int, step: int, other_step: int) -> Lanes:
     """How many of four neighbours, in two opposite pairs, equal the sample."""
     value, count = load(tile, at), spread(0)
@@ -61,19 +65,25 @@ def _alike(tile: Array, at: int, step: int, other_step: int) -> Lanes:
     return count
 
 
-@inline
+@lean
 def judge_extremes(
-    tile: Array, shape: Shape, weights: Array, dark: int, bright: int, has_past: bool
+    tile: Array, shape: Shape, weights: Array, dark: int, bright: int, near: int
 ) -> None:
     """Only samples at the two levels are in doubt: are they noise, or true black and white?"""
-    near_past = NEAR_PAST if has_past else 2 * LIMIT
     for y in range(shape[0]):
         for at in range(y * ROW, y * ROW + shape[1], LANES):
-            value = load(tile, SEEN + at)
-            extreme = (value == dark) | (value == bright)
+            value, memory = load(tile, SEEN + at), load(tile, MEMORY + at)
+            side = where(value == bright, 1, where(value == dark, -1, 0))
+            confidence = rounded(memory * (1 / TALLY_SPAN)) * TALLY_SPAN
+            tally = (memory - confidence) * (1 / FULL_TALLY)
+            store(tile, MEMORY + at, confidence)
+            store(tile, TALLY + at, (tally + _TALLY_RATE * (side - tally)) * FULL_TALLY)
+
+            extreme = abs(side) > 0
             trust, odds = where(extreme, 0, 1), where(extreme, -CERTAIN, CERTAIN)
             detail, change = abs(value - load(tile, ROUGH + at)), abs(value - load(tile, PAST + at))
-            plausible = extreme & ((detail < NEAR_ROUGH) | (change < near_past))
+            likely = (detail < 2 * near) | (change < near) | (side * tally > NOTABLE_TALLY)
+            plausible = extreme & likely
             if any_lane(plausible):
                 clues = (
                     _alike(tile, SEEN + at, 1, ROW),
@@ -81,58 +91,87 @@ def judge_extremes(
                     _alike(tile, SEEN + at, 2, 2 * ROW),
                     size_of(detail),
                     size_of(change),
-                    load(tile, MEMORY + at) * (1 / FULL_CONFIDENCE),
-                    where(value == bright, 1, -1),
+                    confidence * (1 / FULL_CONFIDENCE),
+                    side,
+                    3 * side * tally,
                 )
                 first, last = network(weights, clues, EXTREME_HIDDEN, VERDICTS)
                 trust, odds = where(plausible, chance(first), trust), where(plausible, last, odds)
             _record(tile, at, trust, odds)
 
 
-@inline
-def _rank(gap: Lanes, least: tuple[Lanes, Lanes, Lanes]) -> tuple[Lanes, Lanes, Lanes]:
-    """Insert into the three least so far."""
-    first, second, third = least
-    rest = max(first, gap)
-    return min(first, gap), min(second, rest), min(third, max(second, rest))
+@lean
+def _gap(tile: Array, at: int, neighbour: int) -> Lanes:
+    place = neighbour + (neighbour > 3)  # in the 3x3 window, past its centre
+    return abs(load(tile, at + (place // 3 - 1) * ROW + place % 3 - 1) - load(tile, at))
 
 
-@inline
-def _likeness(tile: Array, at: int) -> tuple[Lanes, Lanes]:
-    """The gaps to the most similar neighbour, and to the third most."""
-    value = load(tile, at)
-    least = (spread(1 << 20), spread(1 << 20), spread(1 << 20))
-    for n in range(-1, 3):
-        step = ROW + n if n < 2 else 1
-        least = _rank(abs(load(tile, at - step) - value), least)
-        least = _rank(abs(load(tile, at + step) - value), least)
-    return least[0], least[2]
+@lean
+def _nearest(tile: Array, at: int) -> Lanes:
+    """The gap to the most similar neighbour."""
+    least = _gap(tile, at, 0)
+    for neighbour in range(1, 8):
+        least = min(least, _gap(tile, at, neighbour))
+    return least
 
 
-@inline
-def judge_outliers(tile: Array, shape: Shape, weights: Array, dark: int, bright: int) -> None:
-    """Any sample may be an impulse. `ROUGH` is the median, and `MEMORY` the last input."""
+@lean
+def _third_nearest(tile: Array, at: int) -> Lanes:
+    first = second = third = spread(1 << 20)
+    for neighbour in range(8):
+        gap = _gap(tile, at, neighbour)
+        first, gap = min(first, gap), max(first, gap)
+        second, third = min(second, gap), min(third, max(second, gap))
+    return third
+
+
+@lean
+def _change_around(tile: Array, at: int) -> Lanes:
+    """How well the past fits the four nearest neighbours."""
+    sizes = spread(0)
+    for n in range(4):
+        beside = at + (n % 2 * 2 - 1) * (ROW if n < 2 else 1)
+        sizes += size_of(load(tile, SEEN + beside) - load(tile, PAST + beside))
+    return sizes * 0.25
+
+
+@lean
+def judge_outliers(
+    tile: Array, shape: Shape, weights: Array, dark: int, bright: int, slight: int, glaring: int
+) -> None:
+    """Any sample may be an impulse. `ROUGH` is the median, and `MEMORY` the last input.
+
+    The network is spared those within `slight` of the median or near the past, which are sound,
+    and those beyond `glaring` from everything, which are not.
+    """
     for y in range(shape[0]):
         for at in range(y * ROW, y * ROW + shape[1], LANES):
-            value = load(tile, SEEN + at)
-            store(tile, _CHANGE_SIZE + at, size_of(value - load(tile, PAST + at)))
-    for y in range(shape[0]):
-        for at in range(y * ROW, y * ROW + shape[1], LANES):
-            value, earlier = load(tile, SEEN + at), load(tile, MEMORY + at)
-            first, third = _likeness(tile, SEEN + at)
-            above = value > load(tile, ROUGH + at)
-            rejected = size_of(earlier - load(tile, PAST + at))
-            clues = (
-                size_of(first),
-                size_of(third),
-                load(tile, _CHANGE_SIZE + at),
-                size_of(value - load(tile, ROUGH + at)),
-                (cross(tile, _CHANGE_SIZE + at, 1) + corners(tile, _CHANGE_SIZE + at, 1)) * (1 / 8),
-                size_of(value - earlier),
-                rejected,
-                size_of(value - where(above, bright, dark)),
-                where(above, 1, -1),
+            value, past, earlier = (
+                load(tile, SEEN + at),
+                load(tile, PAST + at),
+                load(tile, MEMORY + at),
             )
-            trust, odds = network(weights, clues, OUTLIER_HIDDEN, VERDICTS)
-            _record(tile, at, chance(trust), odds)
-            store(tile, MEMORY + at, exp2(-3 - rejected) * FULL_CONFIDENCE)
+            detail, change = value - load(tile, ROUGH + at), abs(value - past)
+            store(tile, MEMORY + at, where(abs(earlier - past) < REJECTED, FULL_CONFIDENCE, 0))
+            nearest = _nearest(tile, SEEN + at)
+            alone = min(min(nearest, change), abs(value - earlier))
+            trust, odds = (
+                where(alone > glaring, 0, 1),
+                where(alone > glaring, GLARING_ODDS, CERTAIN),
+            )
+            suspect = (abs(detail) > slight) & (change > slight / 2) & (trust > 0)
+            if any_lane(suspect):
+                clues = (
+                    size_of(nearest),
+                    size_of(_third_nearest(tile, SEEN + at)),
+                    size_of(change),
+                    size_of(detail),
+                    _change_around(tile, at),
+                    size_of(value - earlier),
+                    size_of(earlier - past),
+                    size_of(value - where(detail > 0, bright, dark)),
+                    where(detail > 0, 1, -1),
+                )
+                first, last = network(weights, clues, OUTLIER_HIDDEN, VERDICTS)
+                trust, odds = where(suspect, chance(first), trust), where(suspect, last, odds)
+            _record(tile, at, trust, odds)

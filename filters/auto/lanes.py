@@ -149,14 +149,9 @@ def total(_: Any, lanes: Any) -> Any:
 
 
 @_operation
-def pair_sums(_: Any, left: Any, right: Any) -> Any:
-    """Halve 32 values in a row by adding neighbours."""
-
-    def emit(builder: Any, a: Any, b: Any) -> Any:
-        even, odd = (_shuffle(builder, a, b, range(n, 2 * LANES, 2)) for n in (0, 1))
-        return _add(builder, even, odd)
-
-    return _floats(left, right), _lowering(emit)
+def backwards(_: Any, lanes: Any) -> Any:
+    order = range(LANES - 1, -1, -1)
+    return _floats(lanes), _lowering(lambda builder, a: _shuffle(builder, a, a, order))
 
 
 @_operation
@@ -164,6 +159,11 @@ def quadrupled(_: Any, lanes: Any) -> Any:
     """The first four lanes, each four times."""
     order = [n // 4 for n in range(LANES)]
     return _floats(lanes), _lowering(lambda builder, a: _shuffle(builder, a, a, order))
+
+
+@_operation
+def rounded(_: Any, lanes: Any) -> Any:
+    return _floats(lanes), _lowering(lambda builder, a: _call(builder, "rint", _FLOATS, a))
 
 
 @_operation

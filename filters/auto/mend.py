@@ -4,36 +4,35 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..jit import inline, kernel
+from ..jit import kernel, lean
 from ..picture import Array
 from . import fitted
-from .canvas import MISSING, Canvas
+from .canvas import MARGIN, MISSING, Canvas
 from .fill import fill
 from .judge import judge_extremes, judge_outliers
-from .lanes import LANES, any_lane, load
+from .lanes import LANES, any_lane, load, spread
+from .plan import Plan, plan
 from .relax import SWEEP_NUMBERS, relax
 from .steer import steer
 from .survey import NOTHING_FOUND, Regime, Survey
 from .tile import (
     FULL_CONFIDENCE,
+    LARGE_TILE,
     MEMORY,
     PAST,
     ROUGH,
-    ROW,
     SEEN,
+    SMALL_TILE,
     Shape,
     corner,
     deliver,
     fetch,
     over_tiles,
     paint,
+    tiling,
 )
 
 LEAST_ROUGH_WEIGHT = 1e-6
-# Above this density, a 5x5 window too often holds no sound sample.
-_WIDE_FILL_DENSITY = 0.6
-# Below this, holes seldom touch.
-_SPARSE_DENSITY = 0.15
 
 
 @dataclass(frozen=True)
@@ -49,36 +48,26 @@ class Evidence:
     memory: Canvas
     """Moved likewise: for outliers the last input, and for extremes the confidence in `past`."""
     has_past: bool
+    hurried: bool
 
     @property
     def model(self) -> str:
         return "outliers" if self.survey.regime is Regime.OUTLIERS else "extremes"
 
     @property
-    def reach(self) -> int:
-        """Of the fill. Outliers need little, since their `rough` is sharp."""
-        if self.survey.regime is Regime.OUTLIERS:
-            return 1
-        return 2 if 0 < self.survey.density < _WIDE_FILL_DENSITY else 3
-
-    @property
-    def sweeps(self) -> int:
-        """Wide holes take longer to settle. Without a past, there is time to spare."""
-        if self.survey.regime is Regime.OUTLIERS:
-            return 2
-        if not self.has_past:
-            return 4
-        if self.survey.density > _WIDE_FILL_DENSITY:
-            return 3
-        return 1 if 0 < self.survey.density < _SPARSE_DENSITY and not self.survey.blobs else 2
+    def plan(self) -> Plan:
+        return plan(self.survey, self.has_past, self.hurried)
 
     @property
     def traits(self) -> Array:
-        found = self.survey
+        found, common = self.survey, (not self.has_past, self.plan.sweeps == 1)
         if found.regime is Regime.OUTLIERS:
-            return np.append(found.traits, np.float32(not self.has_past))
+            return np.array([*found.traits, *common, self.plan.reach], np.float32)
         rates = np.log10(np.add([*found.shares, max(1 - found.density, 0)], 0.01)) + 1
-        return np.array([*rates, 2 * found.density, found.blobs, not self.has_past], np.float32)
+        return np.array(
+            [*rates, 2 * found.density, found.blobs, *common],
+            np.float32,
+        )
 
 
 def marked_evidence(now: Canvas, places: Array, past: Canvas | None, scratch: Canvas) -> Evidence:
@@ -86,47 +75,48 @@ def marked_evidence(now: Canvas, places: Array, past: Canvas | None, scratch: Ca
     scratch.copy_from(now)
     scratch.data.ravel()[places] = MISSING
     scratch.mirror()
-    return Evidence(NOTHING_FOUND, scratch, past or now, past or now, scratch, past is not None)
+    return Evidence(
+        NOTHING_FOUND, scratch, past or now, past or now, scratch, past is not None, False
+    )
 
 
 def mend_marks(
-    now: Canvas, places: Array, past: Canvas | None, scratch: Canvas, result: Canvas
+    canvas: Canvas, places: Array, past: Canvas | None, scratch: tuple[Canvas, Canvas]
 ) -> None:
-    mend(marked_evidence(now, places, past, scratch), 0, result, scratch)
+    """Repair the samples at these flat offsets, in place."""
+    marked, repaired = scratch
+    mend(marked_evidence(canvas, places, past, marked), 0, repaired, marked)
+    canvas.data.ravel()[places] = repaired.data.ravel()[places]
+    canvas.mirror()
 
 
 def mend(evidence: Evidence, suspicion: float, result: Canvas, confidence: Canvas) -> None:
-    """`confidence` is written only where there is dense noise."""
-    seen, regime = evidence.seen, evidence.survey.regime
+    """`confidence` is written only for salt and pepper; with marks alone, only they are."""
+    seen, regime, steps = evidence.seen, evidence.survey.regime, evidence.plan
     parts = fitted.adapted(fitted.weights()[evidence.model], evidence.traits)
     taps = parts["taps"] ** 2 + np.float32(LEAST_ROUGH_WEIGHT)
+    sweeps = parts["sweeps"].reshape(-1, SWEEP_NUMBERS)[-steps.sweeps :]
+    sweeps[:, -1] += suspicion
     over_tiles(
         _mend_strip,
-        seen.height,
-        seen.width,
+        tiling(seen.height, seen.width, SMALL_TILE if regime is Regime.CLEAN else LARGE_TILE),
         (seen.data, evidence.rough.data, evidence.past.data, evidence.memory.data),
-        (
-            parts["judge"],
-            taps,
-            parts["steer"],
-            parts["sweeps"].reshape(-1, SWEEP_NUMBERS)[-evidence.sweeps :],
-        ),
-        (*evidence.survey.levels, evidence.reach),
+        (parts["judge"], taps, parts["steer"], sweeps),
+        (*evidence.survey.levels, steps.reach, steps.cell_rows, *steps.leeway),
         (regime is Regime.OUTLIERS, regime is Regime.CLEAN, evidence.has_past),
-        np.float32(suspicion),
         result.data,
         confidence.data,
     )
     result.mirror()
 
 
-@inline
-def _has_marks(tile: Array, shape: Shape) -> bool:
-    for y in range(shape[0]):
-        for at in range(y * ROW, y * ROW + shape[1], LANES):
-            if any_lane(load(tile, SEEN + at) == MISSING):
-                return True
-    return False
+@lean
+def _has_marks(seen: Array, top: int, bottom: int, left: int, right: int) -> bool:
+    least = spread(0)
+    for y in range(MARGIN + top, MARGIN + bottom):
+        for x in range(MARGIN + left, MARGIN + right, LANES):
+            least = min(least, load(seen, y * seen.shape[1] + x))
+    return any_lane(least == MISSING)  # type: ignore[no-any-return]
 
 
 @kernel
@@ -138,34 +128,33 @@ def _mend_strip(
     bottom: int,
     canvases: tuple[Array, Array, Array, Array],
     weights: tuple[Array, Array, Array, Array],
-    numbers: tuple[int, int, int],
+    numbers: tuple[int, int, int, int, int, int],
     regime: tuple[bool, bool, bool],
-    suspicion: float,
     result: Array,
     confidence: Array,
 ) -> None:
     seen, rough, past, memory = canvases
     judge_weights, taps, steer_weights, sweeps = weights
-    dark, bright, reach = numbers
+    dark, bright, reach, cell_rows, near, far = numbers
     outliers, marks_only, has_past = regime
     for n in range(len(edges) - 1):
+        if marks_only and not _has_marks(seen, top, bottom, edges[n], edges[n + 1]):
+            continue
         start = corner(seen, top, edges[n])
         fetch(tile, shape, SEEN, seen, start)
-        outcome = SEEN
-        if not marks_only or _has_marks(tile, shape):
-            fetch(tile, shape, ROUGH, rough, start)
-            fetch(tile, shape, PAST, past, start)
-            if marks_only:
-                paint(tile, shape, MEMORY, FULL_CONFIDENCE * has_past)
-            else:
-                fetch(tile, shape, MEMORY, memory, start)
-            if outliers:
-                judge_outliers(tile, shape, judge_weights, dark, bright)
-            else:
-                judge_extremes(tile, shape, judge_weights, dark, bright, has_past)
-            fill(tile, shape, taps, reach)
-            steer(tile, shape, steer_weights)
-            outcome = relax(tile, shape, sweeps, outliers, suspicion)
-        if not marks_only:
-            deliver(tile, MEMORY, confidence, top, bottom, edges[n], edges[n + 1])
+        fetch(tile, shape, ROUGH, rough, start)
+        fetch(tile, shape, PAST, past, start)
+        if marks_only:
+            paint(tile, shape, MEMORY, FULL_CONFIDENCE * has_past)
+        else:
+            fetch(tile, shape, MEMORY, memory, start)
+        if outliers:
+            judge_outliers(tile, shape, judge_weights, dark, bright, near, far)
+        else:
+            judge_extremes(tile, shape, judge_weights, dark, bright, near)
+        fill(tile, shape, taps, reach)
+        steer(tile, shape, steer_weights, cell_rows)
+        outcome = relax(tile, shape, sweeps, cell_rows, outliers)
         deliver(tile, outcome, result, top, bottom, edges[n], edges[n + 1])
+        if not (marks_only or outliers):
+            deliver(tile, MEMORY, confidence, top, bottom, edges[n], edges[n + 1])

@@ -1,41 +1,30 @@
 """Finds where each block of a picture was in another, in spite of heavy impulse noise.
 
-Blocks are matched from coarse to fine. At each size a block tries the vectors found nearby, and
-refines the best to a fraction of a pixel by a Lucas-Kanade step. Errors are capped, so an impulse
-costs every vector the same and no mask is needed.
+Blocks are matched at a sixteenth of the size, at a quarter, and in full.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..jit import inline, kernel
+from ..jit import kernel
 from ..picture import Array
-from ..threads import over_bands, run_all
+from ..threads import over_bands
+from .blocks import COARSER, match_rows
 from .canvas import LEVEL, MARGIN, MISSING, Canvas
-from .lanes import LANES, Lanes, load, pair_sums, prefetch, spread, store, total, where
-from .warp import BLOCK_ROWS, locate
+from .lanes import LANES, load, spread, store, store_quad_sums, where
+from .warp import BLOCK_ROWS
 
-# A larger difference is an impulse or an occlusion, and says nothing of the vector.
-_CAP = 40 * LEVEL
-# Interpolation blurs grain, which flatters any vector over standing still.
-_STILL_BONUS = 0.9
-# Vectors closer than this, in pixels, are one candidate; a shorter one is no motion.
-_SAME, _STILL = 0.3, 0.05
-# Holds a block without texture to the vector that it had.
-_DAMPING = 30.0 * LEVEL**2
-# Central differences understate fine texture, so a full step overshoots.
-_STEP = 1.0
-_SMALLEST_SIDE = 16
-_MOST_HALVINGS = 5
-# A mean error above this many levels, at each of the three finest sizes, is a cut or a flash.
-_CUT_LEVELS = 16
-_FINE_STEPS = 1
+NOTHING_IGNORED = (MISSING, MISSING)
 
-_OFFSETS = np.array(
-    [(0, 1), (0, -1), (1, 0), (-1, 0), (0, 3), (0, -3), (3, 0), (-3, 0)], np.float32
-)
-_MOST_CANDIDATES = 8 + len(_OFFSETS)
+_SMALLEST_SIDE = 12
+_COARSE_SIZES = 2
+# In a hurry, the coarse sizes are matched only this often, and after a cut.
+_COARSE_FRAMES = 3
+# A mean error above this, both in full and at a quarter of the size, is a cut or a flash.
+_CUT = 16 * LEVEL
+# A block within this of the best tenth of blocks needs no more work.
+_SETTLED = 0.5 * LEVEL
 
 
 @dataclass(frozen=True)
@@ -49,45 +38,85 @@ class Match:
 class Motion:
     """Matches pictures of one size. Each match starts from the last, as motion seldom changes."""
 
-    def __init__(self, height: int, width: int) -> None:
-        self._vectors = _field(height, width)
-        self._halves: list[tuple[Canvas, Canvas]] = []
-        while len(self._halves) < _MOST_HALVINGS and min(height, width) >= 2 * _SMALLEST_SIDE:
-            height, width = (height + 1) // 2, (width + 1) // 2
-            self._halves.append((Canvas(height, width), Canvas(height, width, reference=True)))
+    def __init__(self, height: int, width: int, hurried: bool) -> None:
+        """If `hurried`, each four blocks share a vector, and only half their rows are matched."""
+        self._blocks = _field(height, width, 1).shape[:2]
+        self._pitch = 2 if hurried else 1
+        self._vectors = _field(height, width, self._pitch)
+        self._settled = self._poor = 0.0
+        self._coarser, self._coarse_error, self._since_coarse = _field(1, 1, 1), np.inf, 0
+        self._coarse: list[tuple[Canvas, Canvas]] = []
+        while len(self._coarse) < _COARSE_SIZES and min(height, width) >= COARSER * _SMALLEST_SIDE:
+            height, width = -(-height // COARSER), -(-width // COARSER)
+            self._coarse.append((Canvas(height, width), Canvas(height, width)))
 
-    def match(self, now: Canvas, other: Canvas, ignored: tuple[int, int], calm: Canvas) -> Match:
-        """Samples of `now` at an `ignored` level do not count. `calm` is `now`, or its median."""
-        run_all(
-            [
-                lambda: self._shrink(calm, 0, ignored),
-                lambda: self._shrink(other, 1, ignored=(MISSING, MISSING)),
-            ]
+    def match(
+        self,
+        now: Canvas,
+        other: Canvas,
+        ignored: tuple[int, int] = NOTHING_IGNORED,
+        median: Canvas | None = None,
+        scarce: bool = False,
+    ) -> Match:
+        """Samples of `now` at an `ignored` level do not count; `scarce` says that few are left.
+
+        Other impulses would swamp a shrunken picture, so with those, give the `median` of `now`.
+        """
+        self._since_coarse += 1
+        if self._pitch == 1 or self._since_coarse >= _COARSE_FRAMES or not self._poor:
+            self._match_coarsely(median or now, other, ignored)
+        limits = self._settled, self._poor
+        self._vectors, errors = _match(
+            now,
+            other,
+            ignored,
+            self._coarser,
+            self._vectors,
+            limits,
+            scarce or self._pitch == 1,
+            self._pitch,
         )
-        coarser = _field(1, 1)
-        errors = []
-        for depth, (small, small_other) in reversed(list(enumerate(self._halves, 1))):
-            none = _field(small.height, small.width)
-            steps = 2 if depth > 1 else 1
-            coarser, error = _match(
-                small, small_other, (MISSING, MISSING), coarser, none, depth > 1, steps
+        ranked = np.sort(errors[:: 1 + len(errors) // 1000])
+        least, usual = float(ranked[len(ranked) // 10]), float(ranked[len(ranked) // 2])
+        same_scene = bool(
+            min(errors.mean(), np.inf if self._since_coarse else self._coarse_error) < _CUT
+        )
+        self._settled = (min(least, usual / 2) + _SETTLED) * same_scene
+        self._poor = (2 * usual + _SETTLED) * same_scene
+        vectors = self._vectors.repeat(self._pitch, axis=0).repeat(self._pitch, axis=1)
+        return Match(vectors[: self._blocks[0], : self._blocks[1]].copy(), same_scene)
+
+    def _match_coarsely(self, now: Canvas, other: Canvas, ignored: tuple[int, int]) -> None:
+        larger = now, other
+        for pair in self._coarse:
+            over_bands(_shrink_both, pair[0].height, larger, ignored, pair)
+            for small in pair:
+                small.mirror()
+            larger, ignored = pair, NOTHING_IGNORED
+        self._coarser, self._since_coarse = _field(1, 1, 1), 0
+        for pair in reversed(self._coarse):
+            none = _field(pair[0].height, pair[0].width, self._pitch)
+            self._coarser, errors = _match(
+                *pair, NOTHING_IGNORED, self._coarser, none, (0, 0), True, self._pitch
             )
-            errors.append(error)
-        self._vectors, error = _match(
-            now, other, ignored, coarser, self._vectors, False, _FINE_STEPS
-        )
-        return Match(self._vectors, min([error, *errors[-2:]]) < _CUT_LEVELS * LEVEL)
-
-    def _shrink(self, source: Canvas, side: int, ignored: tuple[int, int]) -> None:
-        for pair in self._halves:
-            half = pair[side]
-            _halve(source.data, *ignored, half.data, half.height, half.width)
-            half.mirror()
-            source, ignored = half, (MISSING, MISSING)
+            self._coarse_error = errors.mean()
 
 
-def _field(height: int, width: int) -> Array:
-    return np.zeros((-(-height // BLOCK_ROWS), -(-width // LANES), 2), np.float32)
+def _shrink_both(
+    larger: tuple[Canvas, Canvas],
+    ignored: tuple[int, int],
+    smaller: tuple[Canvas, Canvas],
+    top: int,
+    bottom: int,
+) -> None:
+    for source, levels, small in zip(larger, (ignored, NOTHING_IGNORED), smaller, strict=True):
+        _shrink(source.data, *levels, small.data, small.width, top, bottom)
+
+
+def _field(height: int, width: int, pitch: int) -> Array:
+    return np.zeros(
+        (-(-height // (pitch * BLOCK_ROWS)), -(-width // (pitch * LANES)), 2), np.float32
+    )
 
 
 def _match(
@@ -96,152 +125,36 @@ def _match(
     ignored: tuple[int, int],
     coarser: Array,
     earlier: Array,
-    search: bool,
-    steps: int,
-) -> tuple[Array, float]:
-    """Return the vectors at one size, and the mean error of the samples that count."""
-    vectors, errors = np.empty_like(earlier), np.zeros((len(earlier), 2), np.float32)
-    fields = coarser, earlier, vectors
-    over_bands(
-        _match_rows, len(vectors), now.data, other.data, *ignored, *fields, search, steps, errors
-    )
-    error, counted = errors.sum(axis=0)
-    return vectors, float(error / max(counted, 1))
-
-
-@inline
-def _counts(value: Lanes, low: int, high: int) -> Lanes:
-    return where((value == low) | (value == high), 0, 1)
-
-
-@inline
-def _column_pair(data: Array, at: int, low: int, high: int) -> tuple[Lanes, Lanes]:
-    upper, lower = load(data, at), load(data, at + data.shape[1])
-    upper_counts, lower_counts = _counts(upper, low, high), _counts(lower, low, high)
-    return upper * upper_counts + lower * lower_counts, upper_counts + lower_counts
+    limits: tuple[float, float],
+    all_rows: bool,
+    pitch: int,
+) -> tuple[Array, Array]:
+    """Return the vectors at one size, and each block's mean error."""
+    vectors, errors = np.empty_like(earlier), np.empty(earlier.shape[:2], np.float32)
+    inputs = now.data, other.data, *ignored, coarser, earlier, *map(float, limits), all_rows, pitch
+    over_bands(match_rows, len(vectors), *inputs, vectors, errors, least_rows=4)
+    return vectors, errors.ravel()
 
 
 @kernel
-def _halve(data: Array, low: int, high: int, half: Array, height: int, width: int) -> None:
-    """Average the samples that count in each 2x2 square."""
-    for y in range(height):
-        for x in range(0, width, LANES):
-            at = (MARGIN + 2 * y) * data.shape[1] + MARGIN + 2 * x
-            left, left_count = _column_pair(data, at, low, high)
-            right, right_count = _column_pair(data, at + LANES, low, high)
-            count = pair_sums(left_count, right_count)
-            mean = where(count > 0, pair_sums(left, right) / max(count, 1), MISSING)
-            store(half, (MARGIN + y) * half.shape[1] + MARGIN + x, mean)
-
-
-@inline
-def _error(block: Array, other: Array, y: float, x: float) -> float:
-    """The capped difference between a block and `other` at a place, interpolated bilinearly."""
-    at, down, right = locate(other, y, x)
-    sums = spread(0)
-    upper = load(other, at)
-    upper += right * (load(other, at + 1) - upper)
-    for row in range(BLOCK_ROWS):
-        at += other.shape[1]
-        lower = load(other, at)
-        lower += right * (load(other, at + 1) - lower)
-        sums += min(abs(upper + down * (lower - upper) - load(block, row * LANES)), _CAP)
-        upper = lower
-    return total(sums)  # type: ignore[no-any-return]
-
-
-@inline
-def _correction(block: Array, other: Array, y: float, x: float) -> tuple[float, float]:
-    """One Lucas-Kanade step from a place in `other`."""
-    at, down, right = locate(other, y, x)
-    yy = xy = xx = along_y = along_x = spread(0)
-    upper_slope = load(other, at + 1) - load(other, at)
-    upper = load(other, at) + right * upper_slope
-    for row in range(BLOCK_ROWS):
-        at += other.shape[1]
-        lower_slope = load(other, at + 1) - load(other, at)
-        lower = load(other, at) + right * lower_slope
-        dy, dx = lower - upper, upper_slope + down * (lower_slope - upper_slope)
-        error = load(block, row * LANES) - (upper + down * dy)
-        weight = max(1 - abs(error) * (1 / _CAP), 0)
-        upper, upper_slope = lower, lower_slope
-        weighted_y, weighted_x = weight * dy, weight * dx
-        yy += weighted_y * dy
-        xy += weighted_y * dx
-        xx += weighted_x * dx
-        along_y += weighted_y * error
-        along_x += weighted_x * error
-    a, b, c = total(yy) + _DAMPING, total(xy), total(xx) + _DAMPING
-    p, q = total(along_y), total(along_x)
-    gain = _STEP / max(a * c - b * b, _DAMPING)
-    return min(max((c * p - b * q) * gain, -1), 1), min(max((a * q - b * p) * gain, -1), 1)
-
-
-@inline
-def _propose(candidates: Array, count: int, down: float, right: float) -> int:
-    for n in range(count):
-        if abs(candidates[n, 0] - down) + abs(candidates[n, 1] - right) < _SAME:
-            return count
-    candidates[count, 0], candidates[count, 1] = down, right
-    return count + 1
-
-
-@kernel
-def _match_rows(
-    now: Array,
-    other: Array,
-    low: int,
-    high: int,
-    coarser: Array,
-    earlier: Array,
-    vectors: Array,
-    search: bool,
-    steps: int,
-    errors: Array,
-    top: int,
-    bottom: int,
+def _shrink(
+    data: Array, low: int, high: int, small: Array, width: int, top: int, bottom: int
 ) -> None:
-    """Rows of blocks do not draw on each other, so the result is the same at any thread count."""
-    block = np.empty(BLOCK_ROWS * LANES, np.float32)
-    candidates = np.empty((_MOST_CANDIDATES, 2), np.float32)
-    last_row, last_column = len(coarser) - 1, coarser.shape[1] - 1
-    for row in range(top, bottom):
-        for column in range(vectors.shape[1]):
-            y, x = MARGIN + row * BLOCK_ROWS, MARGIN + column * LANES
-            ignored = spread(0)
-            for n in range(BLOCK_ROWS):
-                value = load(now, (y + n) * now.shape[1] + x)
-                prefetch(now, (y + n) * now.shape[1] + x + 4 * LANES)
-                prefetch(other, (y + n) * now.shape[1] + x + 4 * LANES)
+    """Average the samples that count in each square."""
+    sums, counts = np.zeros(width + LANES, np.float32), np.zeros(width + LANES, np.float32)
+    for y in range(top, bottom):
+        for x in range(0, COARSER * width, LANES):
+            values = count = spread(0)
+            for row in range(COARSER):
+                value = load(data, (MARGIN + COARSER * y + row) * data.shape[1] + MARGIN + x)
                 ignore = (value == low) | (value == high)
-                store(block, n * LANES, where(ignore, 2 * MISSING, value))
-                ignored += where(ignore, 1, 0)
-            floor = total(ignored) * _CAP
-
-            count = 0
-            for n in range(3):  # the coarser block over this one, then the two nearest to it
-                i = min(max(row // 2 + (n == 1) * (row % 2 * 2 - 1), 0), last_row)
-                j = min(max(column // 2 + (n == 2) * (column % 2 * 2 - 1), 0), last_column)
-                count = _propose(candidates, count, 2 * coarser[i, j, 0], 2 * coarser[i, j, 1])
-            for n in range(2 if column else 1):
-                field, j = (vectors, column - 1) if n else (earlier, column)
-                count = _propose(candidates, count, field[row, j, 0], field[row, j, 1])
-            for n in range(len(_OFFSETS) if search else 0):
-                down, right = candidates[0, 0] + _OFFSETS[n, 0], candidates[0, 1] + _OFFSETS[n, 1]
-                count = _propose(candidates, count, down, right)
-
-            least, down, right = np.inf, 0.0, 0.0
-            for n in range(-1, count):
-                try_down, try_right = (0.0, 0.0) if n < 0 else (candidates[n, 0], candidates[n, 1])
-                if n < 0 or try_down != 0 or try_right != 0:
-                    error = _error(block, other, y + try_down, x + try_right) - floor
-                    error *= _STILL_BONUS if n < 0 else 1
-                    if error < least:
-                        least, down, right = error, try_down, try_right
-            for _ in range(steps if least > 0 else 0):
-                more_down, more_right = _correction(block, other, y + down, x + right)
-                down, right = down + more_down, right + more_right
-            moving = abs(down) + abs(right) >= _STILL
-            vectors[row, column, 0], vectors[row, column, 1] = down * moving, right * moving
-            errors[row, 0] += least
-            errors[row, 1] += block.size - floor / _CAP
+                values, count = (
+                    where(ignore, values, values + value),
+                    where(ignore, count, count + 1),
+                )
+            store_quad_sums(sums, x // COARSER, values)
+            store_quad_sums(counts, x // COARSER, count)
+        for x in range(0, width, LANES):
+            count = load(counts, x)
+            mean = where(count > 0, load(sums, x) / max(count, 1), MISSING)
+            store(small, (MARGIN + y) * small.shape[1] + MARGIN + x, mean)

@@ -8,7 +8,7 @@ import numpy as np
 from ..picture import Array, Plane
 from ..threads import over_bands
 from .backdrop import draw_backdrop
-from .canvas import MISSING, Canvas, Scale
+from .canvas import Canvas, Scale
 from .dashes import Dashes
 from .mend import Evidence, mend, mend_marks
 from .motion import Match, Motion
@@ -31,16 +31,18 @@ def suspicion_of(sensitivity: float) -> float:
 class PlaneRestorer:
     """For each frame call `observe`, `repair_dense` and `repair_sparse`; then read `result`."""
 
-    def __init__(self, height: int, width: int, scale: Scale, sensitivity: float) -> None:
-        self.scale = scale
+    def __init__(
+        self, height: int, width: int, scale: Scale, sensitivity: float, hurried: bool
+    ) -> None:
+        self.scale, self.hurried = scale, hurried
         self.suspicion = suspicion_of(sensitivity)
         self.seen, self._seen_before = Canvas(height, width), Canvas(height, width)
-        self.result, self._result_before = (Canvas(height, width, reference=True) for _ in range(2))
+        self.result, self._result_before = (Canvas(height, width) for _ in range(2))
         self._rough, self._past, self._memory, self._confidence, self._heights = (
             self.seen.blank() for _ in range(5)
         )
         self._surveyor = Surveyor(sensitivity)
-        self._motion = Motion(height, width)
+        self._motion = Motion(height, width, hurried)
         self.spots, self.dashes = Spots(height, width), Dashes()
         self.guide: PlaneRestorer | None = None
         """A plane of the same size, whose motion serves for this one."""
@@ -66,19 +68,36 @@ class PlaneRestorer:
         found, outliers = self.survey, self.survey.regime is Regime.OUTLIERS
         if outliers:
             over_bands(_median, len(self.seen.data), self.seen.data, self._rough.data)
-        else:
-            draw_backdrop(self.seen, found.levels, found.shares, self._rough)
-        past = self.past()
+        past, rough = self.past(), self._rough
+        # Holes this small need no backdrop, and confidence counts mostly where nothing moves.
+        shortcut = self.hurried and past is not None and not (outliers or found.heavy)
+        if past is not None and shortcut:
+            rough = past
+        elif not outliers:
+            draw_backdrop(self.seen, found.levels, found.shares, rough)
+        memory = self._memory
         if past is None:
-            self._memory.data[:] = self._rough.data if outliers else 0
-            return Evidence(found, self.seen, self._rough, self._rough, self._memory, False)
-        if outliers and found.fixed:  # the last input has the same impulses, so it is no witness
-            return Evidence(found, self.seen, self._rough, past, past, True)
-        self._confidence.mirror()
-        shift(
-            self._seen_before if outliers else self._confidence, self.match().vectors, self._memory
+            memory.data[:] = rough.data if outliers else 0
+        elif shortcut:
+            memory = self._confidence
+            self._confidence, self._memory = self._memory, memory
+        elif not outliers:
+            shift(self._confidence, self.match().vectors, memory)
+        elif found.fixed:  # the last input has the same impulses, so it is no witness
+            memory = past
+        elif self.hurried:  # it matters most where the picture is still
+            memory = self._seen_before
+        else:
+            shift(self._seen_before, self.match().vectors, memory)
+        return Evidence(
+            found,
+            self.seen,
+            rough,
+            past or rough,
+            memory,
+            past is not None,
+            self.hurried,
         )
-        return Evidence(found, self.seen, self._rough, past, self._memory, True)
 
     def repair_dense(self) -> Evidence | None:
         """Return what the repair drew on, which is what the networks are fitted to."""
@@ -87,43 +106,50 @@ class PlaneRestorer:
             return None
         evidence = self._gather()
         mend(evidence, self.suspicion, self.result, self._confidence)
+        if self.survey.regime is Regime.EXTREMES:
+            self._confidence.mirror()
         return evidence
 
     def repair_sparse(self) -> None:
         self.found = {}
-        now = self.seen
         if self.survey.regime is not Regime.CLEAN:
             alert = self.spots.tribunal.alert or self.dashes.tribunal.alert
             due = alert or self._frames % _PATROL_FRAMES == 2
             if not due or self.survey.density > _MOST_PATROLLED_DENSITY:
                 return
-            now = self._rough
-            now.copy_from(self.result)
-        marks = {
-            "spots": self.spots.tribunal.convict(
-                self.spots.examine(now, self._heights), self.suspicion
-            )
-        }
-        any_suspect = self.dashes.screen(
-            now, self._result_before if self._frames > 1 else None, self._heights
-        )
-        hearing = self.dashes.examine(now, self.past() if any_suspect else None, self._heights)
-        marks["dashes"] = self.dashes.tribunal.convict(hearing, self.suspicion)
+        marks = {"spots": self._find_spots(), "dashes": self._find_dashes()}
         self.found = {kind: len(places) for kind, places in marks.items() if len(places)}
         if self.found:
-            mend_marks(
-                now, np.concatenate(list(marks.values())), self.past(), self._heights, self.result
-            )
+            places = np.concatenate(list(marks.values()))
+            mend_marks(self.result, places, self.past(), (self._heights, self._memory))
+
+    def _find_spots(self) -> Array:
+        return self.spots.tribunal.convict(
+            self.spots.examine(self.result, self._heights), self.suspicion
+        )
+
+    def _find_dashes(self) -> Array:
+        before = self._result_before if self._frames > 1 else None
+        self.dashes.screen(self.result, before, self._heights)
+        # Most footage has none, which the last frame shows well enough without its motion.
+        if self.dashes.tribunal.dismisses(
+            self.dashes.examine(self.result, before, self._heights), self.suspicion
+        ):
+            return np.empty(0, np.int64)
+        return self.dashes.tribunal.convict(
+            self.dashes.examine(self.result, self.past(), self._heights), self.suspicion
+        )
 
     def match(self) -> Match:
         """Found on demand, since clean footage has no use for it."""
         if self.guide is not None:
             return self.guide.match()
         if self._match is None:
-            outliers = self.survey.regime is Regime.OUTLIERS
-            ignored = (MISSING, MISSING) if outliers else self.survey.levels
-            calm = self._rough if outliers else self.seen
-            self._match = self._motion.match(self.seen, self._result_before, ignored, calm)
+            pictures, found = (self.seen, self._result_before), self.survey
+            if found.regime is Regime.OUTLIERS:
+                self._match = self._motion.match(*pictures, median=self._rough, scarce=found.heavy)
+            else:
+                self._match = self._motion.match(*pictures, found.levels, scarce=found.heavy)
         return self._match
 
     def has_past(self) -> bool:
@@ -134,7 +160,7 @@ class PlaneRestorer:
         if not self.has_past():
             return None
         if not self._warped:
-            warp(self._result_before, self.match().vectors, self._past)
+            warp(self._result_before, self.match().vectors, self._past, self.hurried)
             self._warped = True
         return self._past
 

@@ -1,9 +1,9 @@
 """Repair: sweeps that draw each doubted sample toward what its neighbours and the past predict."""
 
-from ..jit import inline
+from ..jit import lean
 from ..picture import Array
 from .canvas import LEVEL, bounded
-from .lanes import LANES, Lanes, load, quadrupled, store, where
+from .lanes import LANES, Lanes, load, quadrupled, rounded, store, where
 from .steer import BORROW, PULL, STENCIL, TOLERANCE
 from .tile import (
     CELL,
@@ -17,6 +17,9 @@ from .tile import (
     PAST,
     ROW,
     SEEN,
+    SPARE_ROWS,
+    TALLY,
+    TALLY_SPAN,
     TRUST,
     WORK_1,
     WORK_2,
@@ -27,7 +30,7 @@ from .tile import (
 )
 
 SWEEP_NUMBERS = 3
-"""A sweep's step length, the weight of its prediction in the verdict, and its tolerance."""
+"""A sweep's step length, the weight of its prediction in the verdict, and its bias toward doubt."""
 
 # A sample doubted less than this, or corrected by less, is sound and stays as it is.
 LEAST_DOUBT = 0.15
@@ -35,15 +38,16 @@ LEAST_CHANGE = 1.25 * LEVEL
 # What is left, a frame later, of the confidence in a sample that was not seen again.
 _FADE = 0.8
 
-_FROM_NOW, _FROM_PAST, _OTHER_GUESS = WORK_1, WORK_2, CHANGE
+_FROM_NOW, _FROM_PAST = WORK_1, WORK_2
+_ERROR, _CORRECTION = SPARE_ROWS, SPARE_ROWS + CELL * ROW
 
 
-@inline
+@lean
 def _of_cells(tile: Array, at: int) -> Lanes:
     return quadrupled(load(tile, at))
 
 
-@inline
+@lean
 def _stencil(tile: Array, at: int, cell: int) -> Lanes:
     cell += STENCIL
     return (
@@ -56,14 +60,14 @@ def _stencil(tile: Array, at: int, cell: int) -> Lanes:
     )
 
 
-@inline
+@lean
 def _interpolate(tile: Array, at: int, cell: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """A cell's four rows, before any is stored, so that they share their loads."""
     first, second = _stencil(tile, at, cell), _stencil(tile, at + ROW, cell)
     return first, second, _stencil(tile, at + 2 * ROW, cell), _stencil(tile, at + 3 * ROW, cell)
 
 
-@inline
+@lean
 def _borrow(tile: Array, top: int, cell: int) -> None:
     """Add what interpolation loses of the past: that detail, it would lose now too."""
     smooth = _interpolate(tile, PAST + top, cell)
@@ -77,50 +81,93 @@ def _borrow(tile: Array, top: int, cell: int) -> None:
         store(tile, GUESS + at, guess + borrow * (past + load(tile, CHANGE + at) - guess))
 
 
-@inline
+@lean
+def _propose(tile: Array, at: int, slot: int, predicted: Lanes, guess: Lanes, step: float) -> None:
+    value = load(tile, SEEN + at)
+    store(tile, _ERROR + slot, predicted - value)
+    store(tile, _CORRECTION + slot, guess + step * (predicted - guess) - value)
+
+
+@lean
+def _predict(tile: Array, top: int, x: int, cell: int, source: int, step: float) -> None:
+    smooth = _interpolate(tile, source + top + x, cell)
+    for row in range(CELL):
+        at = top + row * ROW + x
+        predicted = smooth[row] * load(tile, _FROM_NOW + at) + load(tile, _FROM_PAST + at)
+        _propose(tile, at, row * ROW + x, predicted, load(tile, source + at), step)
+
+
+@lean
+def _borrow_and_predict(tile: Array, top: int, x: int, cell: int, step: float) -> None:
+    """Both in one pass, by taking the share borrowed to be the same all round a cell."""
+    guesses = _interpolate(tile, GUESS + top + x, cell)
+    changes = _interpolate(tile, CHANGE + top + x, cell)
+    borrow, pull = _of_cells(tile, BORROW + cell), _of_cells(tile, PULL + cell)
+    for row in range(CELL):
+        at = top + row * ROW + x
+        now = 1 / (1 + pull * load(tile, MEMORY + at))
+        past, guess = load(tile, PAST + at), load(tile, GUESS + at)
+        guess += borrow * (past + load(tile, CHANGE + at) - guess)
+        predicted = guesses[row] + borrow * (past + changes[row] - guesses[row])
+        _propose(tile, at, row * ROW + x, past + now * (predicted - past), guess, step)
+
+
+@lean
+def _rejudge(tile: Array, top: int, x: int, cell: int, weight: float, bias: float) -> None:
+    """Move the judge's odds by how unusual each error of prediction is here."""
+    bias_here = bias - weight * _of_cells(tile, TOLERANCE + cell)
+    for slot in range(x, x + CELL * ROW, ROW):
+        odds = bias_here + weight * size_of(load(tile, _ERROR + slot))
+        store(tile, TRUST + top + slot, chance(load(tile, ODDS + top + slot) - odds))
+
+
+@lean
 def _conclude(tile: Array, at: int, value: Lanes, doubt: Lanes, correction: Lanes) -> Lanes:
     doubt = max(doubt - LEAST_DOUBT, 0) * (1 / (1 - LEAST_DOUBT))
     confidence = (1 - doubt) * FULL_CONFIDENCE + doubt * _FADE * load(tile, MEMORY + at)
-    store(tile, MEMORY + at, confidence)
+    whole = rounded(confidence * (1 / TALLY_SPAN)) * TALLY_SPAN
+    store(tile, MEMORY + at, whole + load(tile, TALLY + at))
     result = bounded(value + doubt * correction)
     return where(abs(result - value) < LEAST_CHANGE, value, result)
 
 
-@inline
-def relax(tile: Array, shape: Shape, sweeps: Array, rejudge: bool, suspicion: float) -> int:
+@lean
+def _correct(tile: Array, top: int, x: int, target: int, last: bool) -> None:
+    for slot in range(x, x + CELL * ROW, ROW):
+        at = top + slot
+        value, correction = load(tile, SEEN + at), load(tile, _CORRECTION + slot)
+        doubt = 1 - load(tile, TRUST + at)
+        result = (
+            _conclude(tile, at, value, doubt, correction) if last else value + doubt * correction
+        )
+        store(tile, target + at, result)
+
+
+@lean
+def relax(tile: Array, shape: Shape, sweeps: Array, cell_rows: int, rejudge: bool) -> int:
     """Return the plane that holds the result, and leave the confidence in it in `MEMORY`.
 
     The last sweep judges every sample again by its distance from the prediction; with `rejudge`,
-    all do. `suspicion` is taken off the odds.
+    all do. A sweep is three short loops, because one long chain would leave the processor idle.
     """
-    for y in range(0, shape[0], CELL):
+    single = len(sweeps) == 1
+    for y in range(0, 0 if single else shape[0], CELL):
         for x in range(0, shape[1], LANES):
-            _borrow(tile, y * ROW + x, (y * CELL_ROW + x) // CELL)
-    source, target = GUESS, _OTHER_GUESS
+            _borrow(tile, y * ROW + x, y // cell_rows * CELL_ROW + x // CELL)
+    source, target = GUESS, WORK_1 if single else CHANGE
     for number in range(len(sweeps)):
-        step, weight, slack = sweeps[number, 0], sweeps[number, 1], sweeps[number, 2]
+        step, weight, bias = sweeps[number, 0], sweeps[number, 1], sweeps[number, 2]
         last = number == len(sweeps) - 1
         for y in range(0, shape[0], CELL):
+            top, cells = y * ROW, y // cell_rows * CELL_ROW
             for x in range(0, shape[1], LANES):
-                cell = (y * CELL_ROW + x) // CELL
-                smooth = _interpolate(tile, source + y * ROW + x, cell)
-                bias = (suspicion - slack) - weight * _of_cells(tile, TOLERANCE + cell)
-                for row in range(CELL):
-                    at = (y + row) * ROW + x
-                    value, guess = load(tile, SEEN + at), load(tile, source + at)
-                    predicted = smooth[row] * load(tile, _FROM_NOW + at) + load(
-                        tile, _FROM_PAST + at
-                    )
-                    if rejudge or last:
-                        doubt = chance(
-                            bias + weight * size_of(predicted - value) - load(tile, ODDS + at)
-                        )
-                    else:
-                        doubt = 1 - load(tile, TRUST + at)
-                    correction = guess + step * (predicted - guess) - value
-                    if last:
-                        store(tile, target + at, _conclude(tile, at, value, doubt, correction))
-                    else:
-                        store(tile, target + at, value + doubt * correction)
+                if single:
+                    _borrow_and_predict(tile, top, x, cells + x // CELL, step)
+                else:
+                    _predict(tile, top, x, cells + x // CELL, source, step)
+            for x in range(0, shape[1] if rejudge or last else 0, LANES):
+                _rejudge(tile, top, x, cells + x // CELL, weight, bias)
+            for x in range(0, shape[1], LANES):
+                _correct(tile, top, x, target, last)
         source, target = target, source
     return source

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from ..picture import Array, Picture
+from ..picture import Picture
 from ..stage import NoiseEstimate, Restored
 from . import colour
 from .canvas import Canvas, Scale, apply_repairs
 from .estimate import estimate
+from .plan import must_hurry
 from .plane import PlaneRestorer
 from .survey import Regime
 
@@ -16,7 +15,6 @@ SIDES = {"both": (True, True), "bright": (False, True), "dark": (True, False)}
 """Whether samples that are too dark, and too bright, are repaired."""
 
 _GREEN = 1
-_GLANCE_ROWS = 64
 
 
 @dataclass(frozen=True)
@@ -39,10 +37,11 @@ class Draft:
 class Scene:
     """A run of pictures of one layout, on one scale."""
 
-    def __init__(self, picture: Picture, sensitivity: float) -> None:
+    def __init__(self, picture: Picture, sensitivity: float, effort: str) -> None:
         self._scales = Scale.for_planes(picture)
+        hurried = must_hurry(sum(plane.size for plane in picture.planes), effort)
         self.planes = [
-            PlaneRestorer(len(plane), plane.shape[1], scale, sensitivity)
+            PlaneRestorer(len(plane), plane.shape[1], scale, sensitivity, hurried)
             for plane, scale in zip(picture.planes, self._scales, strict=True)
         ]
         self._is_rgb = picture.colour == "rgb"
@@ -51,27 +50,32 @@ class Scene:
             green = self.planes[_GREEN]  # the sharpest channel lends its motion to the others
             self.planes[0].guide = self.planes[2].guide = green
             self._spares = [green.result.blank() for _ in self.planes]
-        self._input = picture.with_planes(np.empty_like(plane) for plane in picture.planes)
-        self._draft: Draft | None = None
+        self._layout = picture.layout
+        self._noise: NoiseEstimate | None = None
 
     def suits(self, picture: Picture) -> bool:
-        if picture.layout != self._input.layout:
+        if picture.layout != self._layout:
             return False
         return all(map(Scale.serves_for, self._scales, Scale.for_planes(picture)))
 
     def repeats(self, picture: Picture) -> bool:
-        return self._draft is not None and all(map(_same, picture.planes, self._input.planes))
+        seen = (each.seen for each in self.planes)
+        return self._noise is not None and all(
+            map(Canvas.shows, seen, picture.planes, self._scales)
+        )
 
     def draft(self, picture: Picture) -> Draft:
         """Valid until the next call."""
         # A repeated frame has its damage in the same places, where it would pass for detail.
-        if self._draft is not None and self.repeats(picture):
-            return self._draft
+        if self._noise is None or not self.repeats(picture):
+            self._restore(picture)
+            self._noise = estimate(self.planes)
+        seen, repaired = [each.seen for each in self.planes], [each.result for each in self.planes]
+        return Draft(picture, seen, repaired, self._scales, self._noise)
+
+    def _restore(self, picture: Picture) -> None:
         prompted = False
-        for restorer, plane, kept in zip(
-            self.planes, picture.planes, self._input.planes, strict=True
-        ):
-            np.copyto(kept, plane)
+        for restorer, plane in zip(self.planes, picture.planes, strict=True):
             restorer.observe(plane, prompted)
             prompted |= picture.colour == "yuv" and restorer.survey.regime is Regime.OUTLIERS
         for restorer in sorted(self.planes, key=lambda each: each.guide is not None):
@@ -80,9 +84,6 @@ class Scene:
             self.share_colour()
         for restorer in self.planes:
             restorer.repair_sparse()
-        seen, repaired = [each.seen for each in self.planes], [each.result for each in self.planes]
-        self._draft = Draft(self._input, seen, repaired, self._scales, estimate(self.planes))
-        return self._draft
 
     def share_colour(self) -> None:
         colour.refine(self.colour_evidence(), self._spares)
@@ -102,13 +103,13 @@ class Scene:
 class Auto:
     delay = 0
 
-    def __init__(self, sensitivity: float, repair: str) -> None:
-        self._sensitivity, self._repair = sensitivity, repair
+    def __init__(self, sensitivity: float, repair: str, effort: str) -> None:
+        self._sensitivity, self._repair, self._effort = sensitivity, repair, effort
         self._scene: Scene | None = None
 
     def push(self, picture: Picture) -> list[Restored]:
         if self._scene is None or not self._scene.suits(picture):
-            self._scene = Scene(picture, self._sensitivity)
+            self._scene = Scene(picture, self._sensitivity, self._effort)
         return [self._scene.draft(picture).finish(self._repair)]
 
     def flush(self) -> list[Restored]:
@@ -116,8 +117,3 @@ class Auto:
 
     def reset(self) -> None:
         self._scene = None
-
-
-def _same(plane: Array, other: Array) -> bool:
-    glance = np.s_[::_GLANCE_ROWS]
-    return np.array_equal(plane[glance], other[glance]) and np.array_equal(plane, other)

@@ -7,7 +7,7 @@ repaired only when it is lit, and one that has healed is let go at once.
 
 import numpy as np
 
-from ..jit import inline, kernel
+from ..jit import kernel, lean
 from ..picture import Array
 from ..threads import over_bands
 from .canvas import LEVEL, MARGIN, Canvas, bounded
@@ -54,7 +54,7 @@ def _blend(now: Array, mean: Array, share: float, top: int, bottom: int) -> None
         store(mean, at, load(mean, at) + share * (load(now, at) - load(mean, at)))
 
 
-@inline
+@lean
 def _around(data: Array, at: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Two samples away, which clears a cluster of up to 3x3 on one side at least."""
     step = 2 * data.shape[1]

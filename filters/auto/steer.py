@@ -1,6 +1,6 @@
 """Chooses, for each cell, how to interpolate there and how far to believe the past."""
 
-from ..jit import inline
+from ..jit import lean
 from ..picture import Array
 from .lanes import LANES, Lanes, exp2, load, network, spread, store, store_quad_sums
 from .tile import (
@@ -22,6 +22,7 @@ from .tile import (
 )
 
 _MEASURES = 10
+_MEASURED = CELL * CELL // 2
 STEER_CLUES, STEER_HIDDEN, STEER_OUTPUTS = 12, 24, 8
 
 STENCIL = CELLS + _MEASURES * CELL_PLANE
@@ -38,17 +39,17 @@ MOST_BORROWED = 1.25
 MOST_PULL = 12
 
 
-@inline
+@lean
 def _slope(tile: Array, at: int, step: int) -> Lanes:
     return abs(load(tile, GUESS + at + step) - load(tile, GUESS + at - step))
 
 
-@inline
-def _measure(tile: Array, top: int, cell: int) -> None:
+@lean
+def _measure(tile: Array, top: int, cell: int, cell_rows: int) -> None:
     """Sum over four cells how rough the picture is, its change, the past, and each direction."""
     detail = changed = past = moved = across = down = falling = rising = trust = memory = spread(0)
-    for row in range(CELL):
-        at = top + row * ROW
+    for half in range(2):  # two rows will do, since the differences reach those beside them
+        at = top + (half * cell_rows // 2 + cell_rows // 8) * ROW
         change = load(tile, CHANGE + at)
         guess_detail = cross(tile, GUESS + at, 1) - 4 * load(tile, GUESS + at)
         change_detail = cross(tile, CHANGE + at, 1) - 4 * change
@@ -60,38 +61,38 @@ def _measure(tile: Array, top: int, cell: int) -> None:
         down += _slope(tile, at, ROW)
         falling += _slope(tile, at, ROW + 1)
         rising += _slope(tile, at, ROW - 1)
-        trust += load(tile, TRUST + at)
+        trust += 0.5 * (load(tile, TRUST + at) + load(tile, TRUST + at + ROW))
         memory += load(tile, MEMORY + at)
     sums = (detail, changed, past, moved, across, down, falling, rising, trust, memory)
     for n in range(_MEASURES):
         store_quad_sums(tile, CELLS + n * CELL_PLANE + cell, sums[n])
 
 
-@inline
+@lean
 def _here(tile: Array, measure: int, cell: int) -> Lanes:
-    return load(tile, CELLS + measure * CELL_PLANE + cell) * (1 / CELL**2)
+    return load(tile, CELLS + measure * CELL_PLANE + cell) * (1 / _MEASURED)
 
 
-@inline
+@lean
 def _near(tile: Array, measure: int, cell: int) -> Lanes:
     at = CELLS + measure * CELL_PLANE + cell
     sums = pair(tile, at, 1) + pair(tile, at, CELL_ROW) + 4 * load(tile, at)
-    return size_of(sums * (1 / 8 / CELL**2))
+    return size_of(sums * (1 / 8 / _MEASURED))
 
 
-@inline
+@lean
 def _far(tile: Array, measure: int, cell: int) -> Lanes:
     at = CELLS + measure * CELL_PLANE + cell
     sums = pair(tile, at, CELL_ROW + 1) + pair(tile, at, CELL_ROW - 1)
-    return size_of(sums * (1 / 4 / CELL**2))
+    return size_of(sums * (1 / 4 / _MEASURED))
 
 
-@inline
-def steer(tile: Array, shape: Shape, weights: Array) -> None:
-    for y in range(shape[0] // CELL):
+@lean
+def steer(tile: Array, shape: Shape, weights: Array, cell_rows: int) -> None:
+    for y in range(shape[0] // cell_rows):
         for x in range(0, shape[1], LANES):
-            _measure(tile, y * CELL * ROW + x, y * CELL_ROW + x // CELL)
-    for y in range(shape[0] // CELL):
+            _measure(tile, y * cell_rows * ROW + x, y * CELL_ROW + x // CELL, cell_rows)
+    for y in range(shape[0] // cell_rows):
         for cell in range(y * CELL_ROW, y * CELL_ROW + shape[1] // CELL, LANES):
             clues = (
                 _near(tile, 0, cell),

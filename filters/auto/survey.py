@@ -57,6 +57,11 @@ class Survey:
     traits: Array
     """Numbers of about -1 to 1 that describe outliers, for the networks."""
 
+    @property
+    def heavy(self) -> bool:
+        """Whether so little is left that a 5x5 window often holds nothing to go by."""
+        return self.density > (0.25 if self.regime is Regime.OUTLIERS else 0.6)
+
 
 NOTHING_FOUND = Survey(
     Regime.CLEAN, 0, (NO_LEVEL, NO_LEVEL), (0, 0), False, False, False, np.empty(0)

@@ -11,12 +11,12 @@ from functools import partial
 
 import numpy as np
 
-from ..jit import kernel
+from ..jit import kernel, lean
 from ..picture import Array
-from ..threads import run_all
+from ..threads import over_bands, run_all
 from . import fitted
 from .canvas import LEVEL, MARGIN, Canvas
-from .lanes import LANES, any_lane, load, log2, spread, store
+from .lanes import LANES, Lanes, any_lane, load, log2, spread, store
 
 Tap = tuple[int, int, int]
 """Which canvas, and how far down and right of the suspect."""
@@ -30,8 +30,9 @@ _SURE = 2.5
 # Clean footage yields about this many sure cases a frame, and one more in so many samples.
 _STRAYS, _SAMPLES_PER_STRAY = 2, 200_000
 _MEMORY = 0.6
+_LEAST_HEARD = 6000
 # Not a power of two, whose rows would all fall on the same few lines of the cache.
-_CHUNK = 63 * LANES
+_CHUNK = 62 * LANES
 _OWN_CLUES = 3
 _OUTPUTS_AT_ONCE = 4
 
@@ -73,17 +74,20 @@ class Tribunal:
 
     def suspects(self, heights: Canvas) -> Array:
         """The flat offsets of the samples with a height; the highest, if there are too many."""
-        places = _nonzero(heights.data, heights.height, heights.width)
-        most = 4 * _CHUNK + int(self._most_share * heights.height * heights.width)
+        places = np.concatenate(over_bands(_nonzero, heights.height, heights.data, heights.width))
+        # Until this damage has been seen, the most glaring suspects are enough to notice it.
+        most = _CHUNK
+        if self.alert or self._sure_cases is None:
+            most = max(_LEAST_HEARD, int(self._most_share * heights.picture.size))
         if len(places) > most:
             sizes = np.abs(heights.data.ravel()[places])
-            places = places[sizes > np.partition(sizes, -most)[-most]]
+            places = places[np.sort(np.argpartition(sizes, -most)[-most:])]
         return places
 
     def describe(self, places: Array, hearing: Hearing) -> Array:
         """The network's inputs, a column for each place and a few more to fill the last lanes."""
         heights, facts = hearing.heights, hearing.facts
-        places = np.pad(places, (0, -len(places) % LANES), "edge")
+        places = np.pad(places, (0, -len(places) % (2 * LANES)), "edge")
         offsets = self._taps[..., 1] * heights.data.shape[1] + self._taps[..., 2]
         own = len(offsets) + len(self._ends) + _OWN_CLUES
         clues = np.empty((own + len(facts), len(places)), np.float32)
@@ -112,17 +116,23 @@ class Tribunal:
 
     def convict(self, hearing: Hearing, suspicion: float) -> Array:
         """Return the flat offsets of the damaged samples."""
-        heights = hearing.heights
-        places = self.suspects(heights)
-        chunks = [places[start : start + _CHUNK] for start in range(0, len(places), _CHUNK)]
-        tasks = [partial(self._odds, chunk, hearing) for chunk in chunks]
-        odds = np.concatenate([np.empty(0), *run_all(tasks)]) + suspicion
-        strays = _STRAYS + heights.height * heights.width / _SAMPLES_PER_STRAY
-        sure = np.count_nonzero(odds > _SURE) / self._typical_size / strays
+        places, odds = self._hear(hearing)
+        strays = _STRAYS + hearing.heights.picture.size / _SAMPLES_PER_STRAY
+        sure = int(np.count_nonzero(odds + suspicion > _SURE)) / self._typical_size / strays
         earlier = sure if self._sure_cases is None else self._sure_cases
         self._sure_cases = _MEMORY * earlier + (1 - _MEMORY) * sure
         demand = _MOST_DEMAND - _DEMAND_STEP * np.log2(max(self._sure_cases, 1))
-        return np.extract(odds > max(demand, _LEAST_DEMAND), places)
+        return np.extract(odds + suspicion > max(demand, _LEAST_DEMAND), places)
+
+    def dismisses(self, hearing: Hearing, suspicion: float) -> bool:
+        """Whether a first look shows that there is no case to answer."""
+        return not self.alert and not (self._hear(hearing)[1] + suspicion > _SURE).any()
+
+    def _hear(self, hearing: Hearing) -> tuple[Array, Array]:
+        places = self.suspects(hearing.heights)
+        chunks = [places[start : start + _CHUNK] for start in range(0, len(places), _CHUNK)]
+        odds = run_all([partial(self._odds, chunk, hearing) for chunk in chunks])
+        return places, np.concatenate([np.empty(0), *odds])
 
     def _odds(self, places: Array, hearing: Hearing) -> Array:
         values = self.describe(places, hearing)
@@ -132,9 +142,9 @@ class Tribunal:
 
 
 @kernel
-def _nonzero(data: Array, height: int, width: int) -> Array:
+def _nonzero(data: Array, width: int, top: int, bottom: int) -> Array:
     flat, places, count = data.ravel(), np.empty(1024, np.int64), 0
-    for y in range(MARGIN, MARGIN + height):
+    for y in range(MARGIN + top, MARGIN + bottom):
         if count + width > len(places):
             earlier, places = places, np.empty(2 * (count + width), np.int64)
             for n in range(count):
@@ -190,18 +200,32 @@ def _describe(
 @kernel
 def _layer(weights: Array, inputs: Array) -> Array:
     """A rectified layer. `weights` holds the biases and then a row per input."""
-    count = inputs.shape[1]
-    outputs = np.empty((weights.shape[1], count), np.float32)
-    for n in range(0, count, LANES):
-        for j in range(0, weights.shape[1], _OUTPUTS_AT_ONCE):
-            a, b = spread(weights[0, j]), spread(weights[0, j + 1])
-            c, d = spread(weights[0, j + 2]), spread(weights[0, j + 3])
+    count, size = inputs.shape[1], weights.shape[1]
+    outputs, flat = np.empty((size, count), np.float32), weights.ravel()
+    for n in range(0, count, 2 * LANES):
+        for j in range(0, size, _OUTPUTS_AT_ONCE):
+            left = right = _accumulate(
+                (spread(0), spread(0), spread(0), spread(0)), spread(1), flat, j
+            )
             for k in range(len(inputs)):
-                value = load(inputs, k * count + n)
-                a, b = a + value * weights[k + 1, j], b + value * weights[k + 1, j + 1]
-                c, d = c + value * weights[k + 1, j + 2], d + value * weights[k + 1, j + 3]
-            store(outputs, j * count + n, max(a, 0))
-            store(outputs, (j + 1) * count + n, max(b, 0))
-            store(outputs, (j + 2) * count + n, max(c, 0))
-            store(outputs, (j + 3) * count + n, max(d, 0))
+                left = _accumulate(left, load(inputs, k * count + n), flat, (k + 1) * size + j)
+                right = _accumulate(
+                    right, load(inputs, k * count + n + LANES), flat, (k + 1) * size + j
+                )
+            for m in range(_OUTPUTS_AT_ONCE):
+                store(outputs, (j + m) * count + n, max(left[m], 0))
+                store(outputs, (j + m) * count + n + LANES, max(right[m], 0))
     return outputs
+
+
+@lean
+def _accumulate(
+    sums: tuple[Lanes, ...], value: Lanes, weights: Array, at: int
+) -> tuple[Lanes, ...]:
+    a, b, c, d = sums
+    return (
+        a + value * weights[np.uint64(at)],
+        b + value * weights[np.uint64(at + 1)],
+        c + value * weights[np.uint64(at + 2)],
+        d + value * weights[np.uint64(at + 3)],
+    )

@@ -6,6 +6,7 @@ writes. They spoil the outer `HALO` samples, which are not used.
 """
 
 import threading
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
@@ -14,33 +15,39 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import inline
+from ..jit import lean
 from ..picture import Array
-from ..threads import run_all
+from ..threads import count, run_all
 from .canvas import LEVEL, MARGIN
-from .lanes import LANES, Lanes, exp2, load, log2, spread, store
+from .lanes import LANES, Lanes, exp2, load, log2, prefetch, spread, store
 
 HALO = 6
-_MOST_ROWS, _MOST_COLUMNS = 96, 256
+_MOST_ROWS, _MOST_COLUMNS = 120, 256
+LARGE_TILE = _MOST_ROWS, _MOST_COLUMNS
+SMALL_TILE = 32, 48
+"""Mostly halo, but worth it where most tiles can be skipped."""
 _GUARD_ROWS = 3
+# A tile's rows lie too far apart in a canvas for the processor to foresee the next.
+_AHEAD_ROWS = 4
 
 ROW = _MOST_COLUMNS + LANES
 PLANE = (_MOST_ROWS + _GUARD_ROWS) * ROW
 CELL = 4
 """A cell is this many samples square. Planes of cells follow the planes of samples."""
-CELL_ROW = _MOST_COLUMNS // CELL + LANES
+CELL_ROW = -(-_MOST_COLUMNS // CELL // LANES) * LANES + LANES
 CELL_PLANE = (_MOST_ROWS // CELL + _GUARD_ROWS) * CELL_ROW
 
 FIRST = _GUARD_ROWS * ROW + LANES
-SEEN, PAST, ROUGH, MEMORY, TRUST, ODDS, GUESS, WORK_1, WORK_2, CHANGE, _END = (
-    FIRST + number * PLANE for number in range(11)
+SEEN, PAST, ROUGH, MEMORY, TRUST, ODDS, GUESS, WORK_1, WORK_2, CHANGE, TALLY, _END = (
+    FIRST + number * PLANE for number in range(12)
 )
 SPARE_ROWS = _END
-CELLS = SPARE_ROWS + 4 * ROW
+CELLS = SPARE_ROWS + (2 * CELL + 1) * ROW
 _SIZE = CELLS + 20 * CELL_PLANE
 
 FULL_CONFIDENCE = 16384
-"""Confidence is a whole number, so that a canvas can hold it."""
+TALLY_SPAN = 256
+"""A canvas holds a confidence and a tally in one number: the first in multiples of this."""
 CERTAIN = 60.0
 """Odds, in bits, that no evidence overturns."""
 
@@ -60,20 +67,29 @@ class Tiling:
 
 
 @cache
-def tiling(height: int, width: int) -> Tiling:
-    row_edges, rows = _divide(height, _MOST_ROWS, CELL)
-    column_edges, columns = _divide(width, _MOST_COLUMNS, LANES)
+def tiling(height: int, width: int, largest: Shape) -> Tiling:
+    row_edges, rows = _divide(height, largest[0], 2 * CELL, in_multiples_of=2)
+    column_edges, columns = _divide(width, largest[1], LANES, in_multiples_of=1)
     return Tiling((rows, columns), row_edges, np.array(column_edges))
 
 
-def over_tiles(strip_kernel: Callable[..., None], height: int, width: int, *args: Any) -> None:
+def over_tiles(strip_kernel: Callable[..., None], layout: Tiling, *args: Any) -> None:
     """Call `strip_kernel(tile, shape, column_edges, top, bottom, *args)` on each row of tiles."""
-    layout = tiling(height, width)
 
-    def strip(top: int, bottom: int) -> None:
-        strip_kernel(workbench(layout.shape), layout.shape, layout.column_edges, top, bottom, *args)
+    strips = deque(pairwise(layout.row_edges))
 
-    run_all([partial(strip, *edges) for edges in pairwise(layout.row_edges)])
+    def work(take: Callable[[], tuple[int, int]]) -> None:
+        tile = workbench(layout.shape)
+        while True:
+            try:
+                top, bottom = take()
+            except IndexError:
+                return
+            strip_kernel(tile, layout.shape, layout.column_edges, top, bottom, *args)
+
+    # From both ends, as the other stages split the rows: a core finds its own still in its cache.
+    ends = (strips.pop if n % 2 else strips.popleft for n in range(min(count(), len(strips))))
+    run_all([partial(work, take) for take in ends])
 
 
 def workbench(shape: Shape) -> Array:
@@ -87,34 +103,37 @@ def workbench(shape: Shape) -> Array:
     return _local.tile  # type: ignore[no-any-return]
 
 
-def _divide(size: int, most: int, multiple: int) -> tuple[list[int], int]:
+def _divide(size: int, most: int, multiple: int, in_multiples_of: int) -> tuple[list[int], int]:
     """Even edges for the fewest tiles, and a tile's size with its halo."""
-    count = -(-size // (most - 2 * HALO))
-    longest = -(-size // count) + 2 * HALO
-    return [size * n // count for n in range(count + 1)], -(-longest // multiple) * multiple
+    tiles = -(-size // (most - 2 * HALO))
+    tiles += -tiles % in_multiples_of if tiles > 1 else 0
+    longest = -(-size // tiles) + 2 * HALO
+    return [size * n // tiles for n in range(tiles + 1)], -(-longest // multiple) * multiple
 
 
-@inline
+@lean
 def corner(canvas: Array, top: int, left: int) -> int:
     """Where in a canvas the tile begins whose own part starts at this place in the picture."""
     return (MARGIN + top - HALO) * canvas.shape[1] + MARGIN + left - HALO  # type: ignore[no-any-return]
 
 
-@inline
+@lean
 def fetch(tile: Array, shape: Shape, plane: int, canvas: Array, start: int) -> None:
     for y in range(shape[0]):
         for x in range(0, shape[1], LANES):
-            store(tile, plane + y * ROW + x, load(canvas, start + y * canvas.shape[1] + x))
+            at = start + y * canvas.shape[1] + x
+            store(tile, plane + y * ROW + x, load(canvas, at))
+            prefetch(canvas, at + _AHEAD_ROWS * canvas.shape[1])
 
 
-@inline
+@lean
 def paint(tile: Array, shape: Shape, plane: int, value: float) -> None:
     for y in range(shape[0]):
         for x in range(0, shape[1], LANES):
             store(tile, plane + y * ROW + x, spread(value))
 
 
-@inline
+@lean
 def deliver(
     tile: Array, plane: int, canvas: Array, top: int, bottom: int, left: int, right: int
 ) -> None:
@@ -126,30 +145,31 @@ def deliver(
         )
         for x in range(0, right - left, LANES):
             store(canvas, target + x, load(tile, source + x))
+            prefetch(canvas, target + x + _AHEAD_ROWS * canvas.shape[1])
 
 
-@inline
+@lean
 def size_of(difference: Lanes) -> Lanes:
     """A difference as the networks see it: in octaves, from -3 for none, with 0 at 3.5 levels."""
     return log2(abs(difference) * (1 / (4 * LEVEL)) + 1 / 8)
 
 
-@inline
+@lean
 def chance(odds: Lanes) -> Lanes:
     """The probability for odds given in bits."""
     return 1 / (1 + exp2(0 - min(max(odds, -CERTAIN / 2), CERTAIN / 2)))
 
 
-@inline
+@lean
 def pair(tile: Array, at: int, step: int) -> Lanes:
     return load(tile, at - step) + load(tile, at + step)
 
 
-@inline
+@lean
 def cross(tile: Array, at: int, reach: int) -> Lanes:
     return pair(tile, at, reach) + pair(tile, at, reach * ROW)
 
 
-@inline
+@lean
 def corners(tile: Array, at: int, reach: int) -> Lanes:
     return pair(tile, at, reach * (ROW + 1)) + pair(tile, at, reach * (ROW - 1))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..jit import inline, kernel
+from ..jit import kernel, lean
 from ..picture import Array
 from ..threads import over_bands
 from .canvas import MARGIN, Canvas, bounded
@@ -12,7 +12,7 @@ BLOCK_ROWS = 16
 """A block has this many rows, of `LANES` samples."""
 
 # Vectors closer than this, in pixels, share one interpolation.
-_ALIKE = 0.3
+_ALIKE, _ALIKE_IN_A_HURRY = 0.3, 0.8
 _PHASES = 64
 _REACH = 3
 _RIGHTWARDS = (np.arange(LANES, dtype=np.float32) + 0.5) / LANES
@@ -28,19 +28,20 @@ def _lanczos_taps() -> Array:
 _TAPS = _lanczos_taps()
 
 
-def warp(source: Canvas, vectors: Array, target: Canvas) -> None:
+def warp(source: Canvas, vectors: Array, target: Canvas, hurried: bool) -> None:
     """Interpolate, and fade each block into its neighbours so that no seam shows."""
-    over_bands(_warp_rows, len(vectors) + 1, source.data, vectors, target.data)
+    alike = _ALIKE_IN_A_HURRY if hurried else _ALIKE
+    over_bands(_warp_rows, len(vectors) + 1, source.data, vectors, alike, target.data, least_rows=4)
     target.mirror()
 
 
 def shift(source: Canvas, vectors: Array, target: Canvas) -> None:
     """Move blocks by whole pixels, so that single samples keep their values."""
-    over_bands(_shift_rows, len(vectors), source.data, vectors, target.data)
+    over_bands(_shift_rows, len(vectors), source.data, vectors, target.data, least_rows=4)
     target.mirror()
 
 
-@inline
+@lean
 def locate(data: Array, y: float, x: float) -> tuple[int, float, float]:
     """The flat offset of a block's corner, kept inside the canvas, and the fractions left over."""
     y = min(max(y, _REACH), data.shape[0] - BLOCK_ROWS - 3 * _REACH)
@@ -48,31 +49,31 @@ def locate(data: Array, y: float, x: float) -> tuple[int, float, float]:
     return int(y) * data.shape[1] + int(x), y - int(y), x - int(x)
 
 
-@inline
+@lean
 def _across(data: Array, at: int, taps: tuple[float, ...]) -> Lanes:
     a, b, c, d, e, f = taps
     left = a * load(data, at - 2) + b * load(data, at - 1) + c * load(data, at)
     return left + (d * load(data, at + 1) + e * load(data, at + 2) + f * load(data, at + 3))
 
 
-@inline
+@lean
 def _taps(fraction: float) -> tuple[float, ...]:
     n = int(fraction * _PHASES + 0.5)
     return _TAPS[n, 0], _TAPS[n, 1], _TAPS[n, 2], _TAPS[n, 3], _TAPS[n, 4], _TAPS[n, 5]
 
 
-@inline
-def sample_block(data: Array, y: float, x: float, block: Array, rows: int) -> None:
-    """Fill `block` from a place that need not be whole. It may have two rows more than a block."""
+@lean
+def sample_block(data: Array, y: float, x: float, block: Array) -> None:
+    """Fill `block` from a place that need not be whole."""
     at, down, right = locate(data, y, x)
     stride = data.shape[1]
     if down == 0 and right == 0:
-        for row in range(rows):
+        for row in range(BLOCK_ROWS):
             store(block, row * LANES, load(data, at + row * stride))
         return
     across, (a, b, c, d, e, f) = _taps(right), _taps(down)
     p = q = r = s = t = load(data, at)
-    for row in range(-5, rows):
+    for row in range(-5, BLOCK_ROWS):
         u = _across(data, at + (row + 3) * stride, across)
         prefetch(data, at + (row + 3) * stride + 3 * LANES)
         if row >= 0:
@@ -81,7 +82,9 @@ def sample_block(data: Array, y: float, x: float, block: Array, rows: int) -> No
 
 
 @kernel
-def _warp_rows(source: Array, vectors: Array, target: Array, top: int, bottom: int) -> None:
+def _warp_rows(
+    source: Array, vectors: Array, alike: float, target: Array, top: int, bottom: int
+) -> None:
     """Work on the patches between block centres, each a blend of its four corners' motions."""
     moved = np.empty(BLOCK_ROWS * LANES, np.float32)
     blend = np.empty(BLOCK_ROWS * LANES, np.float32)
@@ -99,7 +102,7 @@ def _warp_rows(source: Array, vectors: Array, target: Array, top: int, bottom: i
                 group = 0
                 while (
                     group < groups
-                    and abs(corners[group, 0] - down) + abs(corners[group, 1] - right) > _ALIKE
+                    and abs(corners[group, 0] - down) + abs(corners[group, 1] - right) > alike
                 ):
                     group += 1
                 if group == groups:
@@ -112,9 +115,7 @@ def _warp_rows(source: Array, vectors: Array, target: Array, top: int, bottom: i
                 corners[group, 1] += (right - corners[group, 1]) / members
                 shares[group, corner] = 1
             for group in range(groups):
-                sample_block(
-                    source, y + corners[group, 0], x + corners[group, 1], moved, BLOCK_ROWS
-                )
+                sample_block(source, y + corners[group, 0], x + corners[group, 1], moved)
                 upper = shares[group, 0] + rightwards * (shares[group, 1] - shares[group, 0])
                 lower = shares[group, 2] + rightwards * (shares[group, 3] - shares[group, 2])
                 for n in range(BLOCK_ROWS):

@@ -15,6 +15,12 @@ CONTROLS = (
         "Repair samples that are too bright, too dark, or both.",
         choices=tuple(SIDES),
     ),
+    Param(
+        "effort",
+        "realtime",
+        "On frames of over a million samples, best is slower and a little cleaner.",
+        choices=("realtime", "best"),
+    ),
 )
 
 FILTER = Filter(

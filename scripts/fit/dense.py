@@ -6,12 +6,14 @@ weights as they are so far, and are renewed as those improve.
 
 from collections import deque
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import torch
 from desalt.filters.auto import colour, fitted, judge, steer
 from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas, Scale
 from desalt.filters.auto.mend import Evidence, marked_evidence
+from desalt.filters.auto.plan import Plan
 from desalt.filters.auto.plane import PlaneRestorer
 from desalt.filters.auto.survey import Regime
 from desalt.filters.auto.tile import FULL_CONFIDENCE, HALO
@@ -22,7 +24,7 @@ from . import damage
 from .gradients import TorchMath, optimiser
 from .plain import Plain
 
-MODELS = {"extremes": 6, "outliers": 14, "colour": 5}
+MODELS = {"extremes": 7, "outliers": 16, "colour": 5}
 """With the number of traits that each adapts to."""
 SCALE = Scale(128, 1)
 
@@ -33,8 +35,16 @@ _POOL, _RENEWAL_STEPS, _RENEWED_CLIPS = 2000, 100, 25
 _HARM = 0.15
 _LEAST_ERROR = 0.5
 
-Example = tuple[Array | float, ...]
-"""The inputs and the truth as planes of counts; the weight; the traits; the stage's arguments."""
+
+class Example(NamedTuple):
+    method: Plan | bool
+    """What a batch must have in common: the plan, or for colour whether there are outliers."""
+    planes: Array
+    """The stage's inputs, and then the truth."""
+    weight: float
+    traits: Array
+    levels: tuple[int, int] = (0, 0)
+
 
 _plain = Plain(TorchMath())
 
@@ -85,15 +95,14 @@ def _example(evidence: Evidence, truth: Array, weight: float) -> Example:
     planes = np.stack(
         [evidence.seen.picture, evidence.rough.picture, evidence.past.picture, memory, truth]
     )
-    arguments = evidence.survey.levels, evidence.reach, evidence.sweeps, evidence.has_past
-    return planes, weight, evidence.traits, *arguments
+    return Example(evidence.plan, planes, weight, evidence.traits, evidence.survey.levels)
 
 
 def _plane_examples(rng: Generator, clip: Array, model: str) -> Iterator[Example]:
     spoil = damage.for_outliers if model == "outliers" else damage.for_extremes
     clean, noisy = spoil(rng, damage.with_border(rng, clip))
     holes = damage.holes(rng, clean.shape) if model == "extremes" and rng.random() < 0.12 else None
-    restorer = PlaneRestorer(*clean.shape[1:], SCALE, 1)
+    restorer = PlaneRestorer(*clean.shape[1:], SCALE, 1, hurried=rng.random() < 0.25)
     for number, truth in enumerate(_counts(clean)):
         restorer.observe(
             np.array((noisy if holes is None else clean)[number]), prompted=model == "outliers"
@@ -111,7 +120,7 @@ def _plane_examples(rng: Generator, clip: Array, model: str) -> Iterator[Example
 
 
 def _colour_examples(rng: Generator, clip: Array) -> Iterator[Example]:
-    restorers = [PlaneRestorer(*clip.shape[1:3], SCALE, 1) for _ in range(3)]
+    restorers = [PlaneRestorer(*clip.shape[1:3], SCALE, 1, hurried=False) for _ in range(3)]
     for truth, frame in zip(_counts(clip[:5]), damage.for_colour(rng, clip[:5]), strict=True):
         for channel, restorer in enumerate(restorers):
             restorer.observe(frame[..., channel].copy())
@@ -126,29 +135,31 @@ def _colour_examples(rng: Generator, clip: Array) -> Iterator[Example]:
             result.mirror()
             restorer.result = result
         weight = _weight(np.stack([each.picture for each in results]), planes[6:])
-        yield np.int16(planes), weight, traits, outliers
+        yield Example(outliers, planes, weight, traits)
 
 
-def _batch(rng: Generator, pool: deque[Example]) -> list[torch.Tensor]:
-    rows = []
-    for planes, *rest in (pool[n] for n in rng.integers(len(pool), size=_BATCH)):
+def _batch(rng: Generator, pool: deque[Example]) -> tuple[Plan | bool, list[torch.Tensor]]:
+    method = pool[rng.integers(len(pool))].method
+    alike, rows = [example for example in pool if example.method == method], []
+    for _, planes, *rest in (alike[n] for n in rng.integers(len(alike), size=_BATCH)):
         top, left = (rng.integers(size - _CROP + 1) for size in planes.shape[1:])
         rows.append((planes[:, top : top + _CROP, left : left + _CROP], *rest))
-    return [torch.tensor(np.array(column, np.float32)) for column in zip(*rows, strict=True)]
+    return method, [torch.tensor(np.array(each, np.float32)) for each in zip(*rows, strict=True)]
 
 
-def _loss(model: str, weights: dict[str, torch.Tensor], batch: list[torch.Tensor]) -> torch.Tensor:
-    stack, weight, traits, *arguments = batch
+def _loss(
+    model: str, weights: fitted.Weights, method: Plan | bool, batch: list[torch.Tensor]
+) -> torch.Tensor:
+    stack, weight, traits, levels = batch
     planes, parts = list(stack.transpose(0, 1).contiguous()), fitted.adapted(weights, traits)
-    if model == "colour":
-        result = torch.stack(_plain.blend(parts["blend"], planes[:3], planes[3:6], *arguments), 1)
-        seen, truth = stack[:, :3], stack[:, 6:]
-    else:
-        result = _plain.mend(parts, model == "outliers", planes[:4], *arguments)[:, None]
+    if isinstance(method, Plan):
+        result = _plain.mend(parts, model == "outliers", planes[:4], levels, method)[:, None]
         seen, truth = stack[:, :1], stack[:, 4:]
-    result, seen, truth = (
-        each[..., HALO:-HALO, HALO:-HALO] / LEVEL for each in (result, seen, truth)
-    )
+    else:
+        result = torch.stack(_plain.blend(parts["blend"], planes[:3], planes[3:6], method), 1)
+        seen, truth = stack[:, :3], stack[:, 6:]
+    inner = np.s_[..., HALO:-HALO, HALO:-HALO]
+    result, seen, truth = (each[inner] / LEVEL for each in (result, seen, truth))
     error = (result - truth).square().mean((1, 2, 3))
     harm = ((result - seen).abs() * (seen == truth)).mean((1, 2, 3))
     return 3 * torch.log(error * weight + _HARM * harm * weight.sqrt() + 2).mean()
@@ -174,5 +185,5 @@ def fit(model: str, clips: Array, steps: int, rate: float, rng: Generator) -> fi
                 if model == "colour"
                 else _plane_examples(rng, clip, model)
             )
-        descend(_loss(model, weights, _batch(rng, pool)))
+        descend(_loss(model, weights, *_batch(rng, pool)))
     return fitted.weights()[model]

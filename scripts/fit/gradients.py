@@ -62,7 +62,7 @@ class TorchMath(PlainMath):
     rectify = staticmethod(torch.relu)
     cell_means = staticmethod(functional.avg_pool2d)
 
-    def enlarge(self, cells: Tensor, size: int) -> Tensor:
+    def enlarge(self, cells: Tensor, size: tuple[int, int]) -> Tensor:
         return functional.interpolate(cells[None], scale_factor=size)[0]
 
     def unless_slight(self, result: Tensor, value: Tensor) -> Tensor:

@@ -1,40 +1,45 @@
-"""The dense stages of `auto` in plain array arithmetic, on one tile with zeros round it.
+"""The dense stages of `auto` in plain array arithmetic, on tiles with zeros round them.
 
-With `PlainMath` it is the slow twin that the tests hold the kernels against. With JAX's arrays
-in its place it can be differentiated, which is how the weights are fitted.
+With `PlainMath` it is the slow twin that the tests hold the kernels against. With PyTorch in its
+place it can be differentiated, which is how the weights are fitted. Planes are (tile, y, x).
 """
 
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 from desalt.filters.auto import colour, judge, relax, steer
 from desalt.filters.auto.canvas import LEVEL, LIMIT, MISSING
+from desalt.filters.auto.fitted import Weights
 from desalt.filters.auto.mend import LEAST_ROUGH_WEIGHT
-from desalt.filters.auto.tile import CELL, CERTAIN, FULL_CONFIDENCE
+from desalt.filters.auto.plan import Plan
+from desalt.filters.auto.tile import CELL, CERTAIN, FULL_CONFIDENCE, TALLY_SPAN
 from desalt.filters.picture import Array
 
 PAIRS = ((0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0))
 
+Verdict = tuple[Array, Array, Array]
+"""Trust, odds, and the confidence in the past."""
+
 
 class PlainMath:
-    """The operations whose gradients the fit must soften."""
+    """The operations that PyTorch spells differently, or whose gradients the fit must soften."""
 
     xp: Any = np
 
     def at(self, plane: Array, dy: int, dx: int) -> Array:
-        rows, columns = plane.shape[1:]
-        return np.pad(plane, ((0, 0), (3, 3), (3, 3)))[
-            :, 3 + dy : 3 + dy + rows, 3 + dx : 3 + dx + columns
-        ]
+        padded = np.pad(plane, ((0, 0), (3, 3), (3, 3)))
+        return np.roll(padded, (-dy, -dx), (1, 2))[:, 3:-3, 3:-3]
 
     def pair(self, plane: Array, dy: int, dx: int) -> Array:
         return self.at(plane, dy, dx) + self.at(plane, -dy, -dx)
 
-    def cell_means(self, plane: Array, size: int) -> Array:
-        return plane.reshape(len(plane), plane.shape[1] // size, size, -1, size).mean(axis=(2, 4))
+    def cell_means(self, plane: Array, size: tuple[int, int]) -> Array:
+        cells = plane.reshape(len(plane), plane.shape[1] // size[0], size[0], -1, size[1])
+        return cells.mean(axis=(2, 4))
 
-    def enlarge(self, cells: Array, size: int) -> Array:
-        return cells.repeat(size, axis=-1).repeat(size, axis=-2)
+    def enlarge(self, cells: Array, size: tuple[int, int]) -> Array:
+        return cells.repeat(size[0], axis=1).repeat(size[1], axis=2)
 
     def log2(self, value: Array) -> Array:
         mantissa, exponent = np.frexp(value)
@@ -46,8 +51,7 @@ class PlainMath:
     def rectify(self, value: Array) -> Array:
         return np.maximum(value, 0)
 
-    def dead_zone(self, value: Array) -> Array:
-        return np.maximum(value, 0)
+    dead_zone = rectify
 
     def unless_slight(self, result: Array, value: Array) -> Array:
         return np.where(abs(result - value) < relax.LEAST_CHANGE, value, result)
@@ -57,11 +61,14 @@ class Plain:
     def __init__(self, math: PlainMath) -> None:
         self.math, self.xp, self.at, self.pair = math, math.xp, math.at, math.pair
 
-    def cross(self, plane: Array, reach: int) -> Array:
-        return self.pair(plane, 0, reach) + self.pair(plane, reach, 0)
+    def around(self, plane: Array, pairs: tuple[tuple[int, int], ...]) -> list[Array]:
+        return [self.at(plane, way * dy, way * dx) for dy, dx in pairs for way in (1, -1)]
 
-    def corners(self, plane: Array, reach: int) -> Array:
-        return self.pair(plane, reach, reach) + self.pair(plane, reach, -reach)
+    def cross(self, plane: Array) -> Array:
+        return self.pair(plane, 0, 1) + self.pair(plane, 1, 0)
+
+    def corners(self, plane: Array) -> Array:
+        return self.pair(plane, 1, 1) + self.pair(plane, 1, -1)
 
     def size_of(self, difference: Array) -> Array:
         return self.math.log2(abs(difference) / (4 * LEVEL) + 1 / 8)
@@ -79,108 +86,102 @@ class Plain:
         outputs = second[..., 1:] @ middle + second[..., :1]
         return outputs.reshape(count, -1, rows, columns).swapaxes(0, 1)
 
-    def judge_extremes(self, weights, seen, rough, past, memory, levels, has_past):  # type: ignore[no-untyped-def]
-        where = self.xp.where
-
-        def alike(*offsets: tuple[int, int]) -> Array:
-            around = [self.at(seen, way * dy, way * dx) for dy, dx in offsets for way in (1, -1)]
-            return sum((each == seen) * 1.0 for each in around)
-
-        confidence = memory / FULL_CONFIDENCE
-        clues = [
-            *(alike(*PAIRS[n : n + 2]) for n in (0, 2, 4)),
-            self.size_of(seen - rough),
-            self.size_of(seen - past),
-            confidence,
-            where(seen == levels[1], 1.0, -1.0),
-        ]
+    def judge_extremes(
+        self, weights: Array, planes: list[Array], levels: Array, plan: Plan
+    ) -> Verdict:
+        (seen, rough, past, memory), where, near = planes, self.xp.where, plan.leeway[0]
+        side = where(seen == levels[1], 1.0, where(seen == levels[0], -1.0, 0.0))
+        whole = self.xp.round(memory / TALLY_SPAN) * TALLY_SPAN
+        confidence, tally = whole / FULL_CONFIDENCE, side * (memory - whole) / judge.FULL_TALLY
+        alike = [(each == seen) * 1.0 for each in self.around(seen, PAIRS)]
+        sizes = self.size_of(seen - rough), self.size_of(seen - past)
+        clues = [*(sum(alike[n : n + 4]) for n in (0, 4, 8)), *sizes, confidence, side, 3 * tally]
         trust, odds = self.network(weights, clues, judge.EXTREME_HIDDEN)
-        extreme = (seen == levels[0]) | (seen == levels[1])
-        near = (abs(seen - rough) < judge.NEAR_ROUGH) | (abs(seen - past) < judge.NEAR_PAST)
-        plausible = extreme & (near | (has_past == 0))
-        trust = where(plausible, self.chance(trust), where(extreme, 0.0, 1.0))
-        return trust, where(plausible, odds, where(extreme, -CERTAIN, CERTAIN)), confidence
+        likely = (abs(seen - rough) < 2 * near) | (abs(seen - past) < near)
+        plausible = (side != 0) & (likely | (tally > judge.NOTABLE_TALLY))
+        trust = where(plausible, self.chance(trust), where(side != 0, 0.0, 1.0))
+        return trust, where(plausible, odds, where(side != 0, -CERTAIN, CERTAIN)), confidence
 
-    def judge_outliers(self, weights, seen, rough, past, memory, levels, has_past):  # type: ignore[no-untyped-def]
-        xp = self.xp
-        gaps = [
-            abs(self.at(seen, way * dy, way * dx) - seen) for dy, dx in PAIRS[:4] for way in (1, -1)
-        ]
-        for rank in range(3):  # three rounds of a bubble sort
-            for n in range(rank + 1, 8):
-                gaps[rank], gaps[n] = (
-                    xp.minimum(gaps[rank], gaps[n]),
-                    xp.maximum(gaps[rank], gaps[n]),
-                )
-        change, detail = self.size_of(seen - past), self.size_of(seen - rough)
-        rejected = self.size_of(memory - past)
+    def judge_outliers(
+        self, weights: Array, planes: list[Array], levels: Array, plan: Plan
+    ) -> Verdict:
+        (seen, rough, past, earlier), xp, (slight, glaring) = planes, self.xp, plan.leeway
+        gaps = [abs(each - seen) for each in self.around(seen, PAIRS[:4])]
+        for low, high in list(combinations(range(8), 2))[:18]:  # sorts the least three
+            gaps[low], gaps[high] = (
+                xp.minimum(gaps[low], gaps[high]),
+                xp.maximum(gaps[low], gaps[high]),
+            )
         clues = [
-            self.size_of(gaps[0]),
-            self.size_of(gaps[2]),
-            change,
-            detail,
-            (self.cross(change, 1) + self.corners(change, 1)) / 8,
-            self.size_of(seen - memory),
-            rejected,
+            *map(self.size_of, (gaps[0], gaps[2], seen - past, seen - rough)),
+            sum(map(self.size_of, self.around(seen - past, PAIRS[:2]))) / 4,
+            self.size_of(seen - earlier),
+            self.size_of(earlier - past),
             self.size_of(seen - xp.where(seen > rough, levels[1], levels[0])),
             xp.where(seen > rough, 1.0, -1.0),
         ]
         trust, odds = self.network(weights, clues, judge.OUTLIER_HIDDEN)
-        return self.chance(trust), odds, self.math.exp2(-3 - rejected)
+        alone = (gaps[0] > glaring) & (abs(seen - past) > glaring) & (abs(seen - earlier) > glaring)
+        suspect = (abs(seen - rough) > slight) & (abs(seen - past) > slight / 2)
+        trust = xp.where(alone, 0.0, xp.where(suspect, self.chance(trust), 1.0))
+        odds = xp.where(alone, judge.GLARING_ODDS, xp.where(suspect, odds, CERTAIN))
+        return trust, odds, (abs(earlier - past) < judge.REJECTED) * 1.0
 
     def fill(self, taps: Array, trust: Array, values: Array, rough: Array) -> Array:
         def blur(plane: Array) -> Array:
             plane = plane + sum(taps[n] * self.pair(plane, n, 0) for n in range(1, len(taps)))
             return plane + sum(taps[n] * self.pair(plane, 0, n) for n in range(1, len(taps)))
 
-        mean = (blur(trust * values) + taps[0] * rough) / (blur(trust) + taps[0])
-        return trust * values + (1 - trust) * mean
+        if len(taps) > 1:
+            rough = (blur(trust * values) + taps[0] * rough) / (blur(trust) + taps[0])
+        return trust * values + (1 - trust) * rough
 
-    def steer(self, weights, guess, change, trust, confidence):  # type: ignore[no-untyped-def]
-        def across(plane: Array, dy: int, dx: int) -> Array:
-            return self.at(plane, dy, dx) - self.at(plane, -dy, -dx)
+    def steer(
+        self,
+        weights: Array,
+        guess: Array,
+        change: Array,
+        trust: Array,
+        confidence: Array,
+        rows: int,
+    ) -> list[Array]:
+        def measured(plane: Array) -> Array:
+            return self.math.cell_means(plane[:, rows // 8 :: rows // 2], (2, CELL))
 
-        detail, change_detail = (self.cross(each, 1) - 4 * each for each in (guess, change))
-        slopes = [across(guess, *offset) for offset in PAIRS[:4]]
+        detail, change_detail = (self.cross(each) - 4 * each for each in (guess, change))
+        slopes = [self.at(guess, dy, dx) - self.at(guess, -dy, -dx) for dy, dx in PAIRS[:4]]
         sizes = [detail, change_detail, detail - change_detail, change, *slopes]
-        cells = [self.math.cell_means(abs(each), CELL) for each in sizes]
+        cells = [measured(abs(each)) for each in sizes]
         clues = [
-            *(self.size_of((self.cross(each, 1) + 4 * each) / 8) for each in cells),
-            *(self.size_of(self.corners(each, 1) / 4) for each in cells[:2]),
-            self.math.cell_means(trust, CELL),
-            self.math.cell_means(confidence, CELL),
+            *(self.size_of((self.cross(each) + 4 * each) / 8) for each in cells),
+            *(self.size_of(self.corners(each) / 4) for each in cells[:2]),
+            measured(trust + self.at(trust, 1, 0)) / 2,
+            measured(confidence),
         ]
         *shape, borrow, pull, tolerance = self.network(weights, clues, steer.STEER_HIDDEN)
         lean, *others = (each * steer.STENCIL_UNIT for each in shape)
         near = (0.5 - sum(others)) / 2
-        fields = (
-            *(near + lean, near - lean, *others),
-            steer.MOST_BORROWED * self.chance(borrow),
-            self.math.exp2(self.xp.clip(pull, -steer.MOST_PULL, steer.MOST_PULL)),
-            tolerance,
-        )
-        return [self.math.enlarge(each, CELL) for each in fields]
+        borrow = steer.MOST_BORROWED * self.chance(borrow)
+        pull = self.math.exp2(self.xp.clip(pull, -steer.MOST_PULL, steer.MOST_PULL))
+        fields = near + lean, near - lean, *others, borrow, pull, tolerance
+        return [self.math.enlarge(each, (rows, CELL)) for each in fields]
 
-    def mend(self, parts, outliers, canvases, levels, reach, sweep_count, has_past):  # type: ignore[no-untyped-def]
-        """`canvases` are the tile's seen, rough, past and memory; `parts` are adapted weights."""
-        xp = self.xp
-        seen, rough, past, _ = canvases
-        levels = levels.T[..., None, None]
+    def mend(
+        self, parts: Weights, outliers: bool, planes: list[Array], levels: Array, plan: Plan
+    ) -> Array:
+        """`planes` are seen, rough, past and memory; `parts` are weights adapted to each tile."""
+        xp, (seen, rough, past, _) = self.xp, planes
         first_judge = self.judge_outliers if outliers else self.judge_extremes
         trust, odds, confidence = first_judge(
-            parts["judge"], *canvases, levels, has_past[:, None, None]
+            parts["judge"], planes, levels.T[..., None, None], plan
         )
         trust, odds = xp.where(seen == MISSING, 0, trust), xp.where(seen == MISSING, -CERTAIN, odds)
 
-        taps = (parts["taps"] ** 2 + LEAST_ROUGH_WEIGHT) * (xp.arange(4) <= reach[:, None])
-        taps, levels = taps.T[..., None, None], None
-        taps = taps[:2] if outliers else taps
-        guess, change = (
-            self.fill(taps, trust, seen, rough),
-            self.fill(taps, trust, seen - past, rough - past),
-        )
+        taps = (parts["taps"] ** 2 + LEAST_ROUGH_WEIGHT).T[: plan.reach + 1, :, None, None]
+        guess = self.fill(taps, trust, seen, rough)
+        change = self.fill(taps, trust, seen - past, rough - past if plan.reach else 0)
         *stencil, borrow, pull, tolerance = self.steer(
-            parts["steer"], guess, change, trust, confidence
+            parts["steer"], guess, change, trust, confidence, plan.cell_rows
         )
 
         def interpolate(plane: Array) -> Array:
@@ -188,25 +189,28 @@ class Plain:
                 w * self.pair(plane, *offset) for w, offset in zip(stencil, PAIRS, strict=True)
             )
 
-        now = 1 / (1 + pull * confidence)
-        from_past = past + now * (borrow * (past - interpolate(past)) - past)
-        guess = guess + borrow * (past + change - guess)
+        if plan.sweeps == 1:
+            borrowed = (1 - borrow) * interpolate(guess) + borrow * (past + interpolate(change))
+        else:
+            borrowed = borrow * (past - interpolate(past))
+        now, guess = 1 / (1 + pull * confidence), guess + borrow * (past + change - guess)
         sweeps = parts["sweeps"].T.reshape(-1, relax.SWEEP_NUMBERS, len(seen), 1, 1)
-        for number, (step, weight, slack) in enumerate(sweeps, 1):
-            predicted = interpolate(guess) * now + from_past
-            doubt = 1 - trust
-            if outliers or number == len(sweeps):
+        for number, (step, weight, bias) in enumerate(sweeps[-plan.sweeps :], 1):
+            predicted = borrowed if plan.sweeps == 1 else borrowed + interpolate(guess)
+            predicted, doubt = past + now * (predicted - past), 1 - trust
+            if outliers or number == plan.sweeps:
                 doubt = self.chance(
-                    -slack - odds - weight * (tolerance - self.size_of(predicted - seen))
+                    bias + weight * (self.size_of(predicted - seen) - tolerance) - odds
                 )
-            if number == len(sweeps):
+            if number == plan.sweeps:
                 doubt = self.math.dead_zone(doubt - relax.LEAST_DOUBT) / (1 - relax.LEAST_DOUBT)
-            swept = seen + doubt * (guess + step * (predicted - guess) - seen)
-            guess = xp.where(len(sweeps) - number < sweep_count[:, None, None], swept, guess)
+            guess = seen + doubt * (guess + step * (predicted - guess) - seen)
         return self.math.unless_slight(xp.clip(guess, -LIMIT, LIMIT), seen)
 
-    def blend(self, weights, seen, repaired, outliers):  # type: ignore[no-untyped-def]
-        """The colour stage. `seen` and `repaired` are lists of three planes."""
+    def blend(
+        self, weights: Array, seen: list[Array], repaired: list[Array], outliers: bool
+    ) -> list[Array]:
+        """The colour stage, on three planes of input and three of repairs."""
         xp = self.xp
         trust = [
             xp.where(a == b, 1.0, colour.REPAIRED_WEIGHT)
@@ -214,7 +218,7 @@ class Plain:
         ]
 
         def around(plane: Array) -> Array:
-            return self.cross(plane, 1) + self.corners(plane, 1) / 2
+            return self.cross(plane) + self.corners(plane) / 2
 
         def opinion(own: int, other: int) -> tuple[Array, Array]:
             weight, difference = trust[own] * trust[other], repaired[own] - repaired[other]
@@ -228,12 +232,12 @@ class Plain:
                 opinion(channel, one),
                 opinion(channel, other),
             )
-            differences = (
+            gaps = (
                 first,
                 second,
                 value - own,
                 value - own - (first + second) / 2,
-                self.cross(own, 1) - 4 * own,
+                self.cross(own) - 4 * own,
             )
             clues = [
                 trust[channel],
@@ -241,13 +245,14 @@ class Plain:
                 trust[other],
                 first_spread,
                 second_spread,
-                *map(self.size_of, differences),
+                *map(self.size_of, gaps),
             ]
             odds = self.network(weights, clues, colour.COLOUR_HIDDEN)
             a, b, c = self.math.exp2(xp.clip(odds, -colour.MOST_ODDS, colour.MOST_ODDS))
-            result = own + (a * first + b * second + c * (value - own)) / (1 + a + b + c)
-            doubt = self.math.dead_zone((a + b) / (1 + a + b + c) - colour.LEAST_OVERRULE)
-            reach = xp.clip(doubt / colour.LEAST_OVERRULE, None, 1) * outliers[:, None, None]
-            result = xp.where(value == own, own + reach * (result - own), result)
+            correction = (a * first + b * second + c * (value - own)) / (1 + a + b + c)
+            doubt = self.math.dead_zone((a + b) / (1 + a + b + c) / colour.LEAST_OVERRULE - 1)
+            result = own + correction * xp.where(
+                value == own, xp.clip(doubt, None, 1) * outliers, 1.0
+            )
             results.append(self.math.unless_slight(xp.clip(result, -LIMIT, LIMIT), value))
         return results

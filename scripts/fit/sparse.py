@@ -30,8 +30,8 @@ _SOUND_WEIGHT = 2
 Session = tuple[int, Tribunal, Hearing]
 
 
-def _canvas(frame: Array, reference: bool = False) -> Canvas:
-    canvas = Canvas(*frame.shape, reference)
+def _canvas(frame: Array) -> Canvas:
+    canvas = Canvas(*frame.shape)
     canvas.draw(np.array(frame), SCALE)
     return canvas
 
@@ -44,23 +44,28 @@ def _spot_sessions(clean: Array, noisy: Array) -> Iterator[Session]:
 
 def _dash_sessions(clean: Array, noisy: Array) -> Iterator[Session]:
     dashes, heights = Dashes(), Canvas(*clean.shape[1:])
-    restorer, before = PlaneRestorer(*clean.shape[1:], SCALE, 1), None
+    restorer, before = PlaneRestorer(*clean.shape[1:], SCALE, 1, hurried=False), None
     for number, frame in enumerate(noisy):
         restorer.observe(np.array(frame))
         dashes.screen(restorer.seen, before, heights)
-        yield number, dashes.tribunal, dashes.examine(restorer.seen, restorer.past(), heights)
-        before = restorer.result = _canvas(clean[number], reference=True)
+        yield (
+            number,
+            dashes.tribunal,
+            dashes.examine(restorer.seen, restorer.past() if number % 4 else before, heights),
+        )
+        before = restorer.result = _canvas(clean[number])
 
 
 def _blotch_sessions(clean: Array, noisy: Array) -> Iterator[Session]:
-    sweeper = Sweeper(*clean.shape[1:])
+    sweeper = Sweeper(*clean.shape[1:], hurried=False)
+    restorer = PlaneRestorer(*clean.shape[1:], SCALE, 1, hurried=False)
     for number, frame in enumerate(noisy):
-        sweeper.hold(_canvas(frame), _canvas(frame))
-        after = _canvas(noisy[number + 1], reference=True) if number + 1 < len(noisy) else None
-        if hearing := sweeper.examine(after, sweeper.matches(after)):
+        restorer.observe(np.array(frame))
+        restorer.result.copy_from(restorer.seen)
+        sweeper.hold(restorer.seen, restorer.seen, restorer.past())
+        following = _canvas(noisy[number + 1]) if number + 1 < len(noisy) else None
+        if hearing := sweeper.examine(following, sweeper.match(following)):
             yield number, sweeper.blotches.tribunal, hearing
-        # Not every blotch of the frame before will have been found.
-        sweeper.result = _canvas((clean if number % 4 else noisy)[number], reference=True)
 
 
 _SESSIONS = {"spots": _spot_sessions, "dashes": _dash_sessions, "blotches": _blotch_sessions}
