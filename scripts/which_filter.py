@@ -18,7 +18,7 @@ from desalt.filters.registry import lookup, names
 from desalt.filters.timing import timed
 
 FRAMES, SEED = 12, 0
-OURS = [name for name in ("auto", "dust") if name in names()]
+OURS = ("auto", "dust")
 NOISES = (
     *("salt-pepper:0.1", "salt-pepper:0.5", "salt-pepper:0.9", "random:0.05", "random:0.3"),
     *("gaussian:0.02+salt-pepper:0.2", "blob:0.1", "hot:0.005", "streak:0.01", "dust:0.01"),

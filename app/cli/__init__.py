@@ -4,7 +4,6 @@ import io
 import sys
 from difflib import get_close_matches
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
@@ -55,8 +54,7 @@ def _application(chosen: str) -> typer.Typer:
     )
     application.callback()(_desalt)
     for name in [chosen] if chosen in COMMANDS else COMMANDS:
-        if find_spec(f"{__name__}.{name}"):
-            application.command(name)(import_module(f"{__name__}.{name}").command)
+        application.command(name)(import_module(f"{__name__}.{name}").command)
     return application
 
 

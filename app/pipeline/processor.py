@@ -8,7 +8,7 @@ from time import perf_counter
 
 import numpy as np
 from desalt.filters.metrics import changed_share, picture_psnr
-from desalt.filters.noise import damage
+from desalt.filters.noise import Noise, damage
 from desalt.filters.picture import Array, Picture
 from desalt.filters.registry import lookup
 from desalt.filters.stage import NoiseEstimate, Restored, Stage
@@ -18,6 +18,8 @@ from ..frame import Frame
 from ..media.convert import to_rgb
 from .fields import FieldByField
 from .settings import Settings
+
+_WARM_UP_NOISE = (Noise("salt-pepper", 0.1), Noise("streak", 0.01))
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,10 +122,10 @@ class Processor:
 
 def warm_up(settings: Settings) -> None:
     """Compile what these settings need for 8-bit video, by running them on a few made-up frames."""
-    processor = Processor(replace(settings, defects=None))
-    rng = np.random.default_rng(0)
-    for index in range(3):
-        planes = (rng.integers(0, 256, (side, side), np.uint8) for side in (96, 48, 48))
-        processor.push(
-            Frame(Picture(tuple(planes), 255, "yuv"), Fraction(index), Fraction(1), index)
-        )
+    ramp = np.tile(np.arange(64, 160, dtype=np.uint8), (96, 1))
+    planar = Picture((ramp, ramp[::2, ::2], ramp[::2, ::2]), 255, "yuv")
+    for picture in planar, Picture((ramp,) * 3, 255, "rgb"):
+        processor = Processor(replace(settings, defects=None))
+        for index in range(3):  # with noise, since a blind filter has little to do without
+            noisy = damage(picture, _WARM_UP_NOISE, 0, index)
+            processor.push(Frame(noisy, Fraction(index), Fraction(1), index))

@@ -26,7 +26,9 @@ _GROUPS = [
 
 class Blotches:
     def __init__(self) -> None:
-        self.tribunal = Tribunal("blotches", _GROUPS, typical_size=20, most_share=0.009)
+        self.tribunal = Tribunal(
+            "blotches", _GROUPS, typical_size=20, most_share=0.006, spares_ink=False
+        )
 
     @staticmethod
     def examine(now: Canvas, sides: list[Canvas], heights: Canvas) -> Hearing:

@@ -30,6 +30,8 @@ _CONTENT_LEVELS = 224
 _MOST_GRAIN_LEVELS = 5
 _SCALE_SAMPLES = 20_000
 _MEDIAN_RUN = 9
+_CALM_SHARE = 0.1
+_FARTHEST_SPANS = 1.5
 _GLANCED_ROWS = 8
 _COPIED_ROWS = 256
 
@@ -61,13 +63,18 @@ class Scale:
         values = inner if inner.size >= max(_MEDIAN_RUN, values.size // 50) else values
         if values.size < _MEDIAN_RUN:
             return whole
-        runs = np.sort(values[: values.size // _MEDIAN_RUN * _MEDIAN_RUN].reshape(-1, _MEDIAN_RUN))
-        lower, middle, upper = runs[:, 2:7:2].T.astype(np.float32)
-        grain = float(np.median(upper - lower))
-        level = max(float(np.ptp(middle)) / _CONTENT_LEVELS, grain / _MOST_GRAIN_LEVELS, 1)
+        runs = np.sort(_in_runs(values))
+        lower, middles, upper = runs[:, 2:7:2].T.astype(np.float32)
+        grain = float(np.quantile(upper - lower, _CALM_SHARE))
+        # Dense impulses outvote a run now and then, but never a run of runs.
+        sure = np.median(_in_runs(middles), axis=1) if len(middles) >= 4 * _MEDIAN_RUN else middles
+        middles = middles[
+            np.abs(middles - np.median(sure)) <= _FARTHEST_SPANS * (np.ptp(sure) + grain)
+        ]
+        level = max(float(np.ptp(middles)) / _CONTENT_LEVELS, grain / _MOST_GRAIN_LEVELS, 1)
         if level > whole.level / 2:
             return whole
-        return cls(float(middle.min() + middle.max()) / 2, level)
+        return cls(float(middles.min() + middles.max()) / 2, level)
 
     @property
     def mapping(self) -> tuple[np.float32, np.float32]:
@@ -78,6 +85,10 @@ class Scale:
         """Whether to keep this scale, and the history drawn on it, where `other` fits best."""
         shifted = abs(other.centre - self.centre) > _MID_GREY * self.level
         return not shifted and self.level / 3 < other.level < self.level * 2
+
+
+def _in_runs(values: Array) -> Array:
+    return values[: values.size // _MEDIAN_RUN * _MEDIAN_RUN].reshape(-1, _MEDIAN_RUN)
 
 
 class Canvas:

@@ -13,7 +13,7 @@ from ..picture import Array
 from . import fitted
 from .canvas import Canvas, bounded
 from .lanes import LANES, Lanes, exp2, load, network, spread, store, where
-from .relax import LEAST_CHANGE
+from .plan import LEAST_CHANGE
 from .tile import (
     HALO,
     LARGE_TILE,

@@ -30,7 +30,7 @@ class Dashes:
 
     @staticmethod
     def screen(now: Canvas, before: Canvas | None, heights: Canvas) -> None:
-        """Mark the suspects. `before` is the last output, unmoved."""
+        """Mark the suspects. `before` is the last input."""
         still = (before or now).data
         over_bands(_screen, now.height, now.data, still, before is not None, heights.data)
 
@@ -40,10 +40,17 @@ class Dashes:
 
 
 @lean
+def _beyond(value: Lanes, one: Lanes, other: Lanes) -> Lanes:
+    return value - min(max(value, min(one, other)), max(one, other))
+
+
+@lean
 def _ridge(now: Array, at: int) -> Lanes:
-    """How far a sample stands out of the line through the samples above and below it."""
-    value, above, below = load(now, at), load(now, at - now.shape[1]), load(now, at + now.shape[1])
-    return value - min(max(value, min(above, below)), max(above, below))
+    """How far a sample stands out from above and below. Two dashes may lie one on the other."""
+    row, value = now.shape[1], load(now, at)
+    single = _beyond(value, load(now, at - row), load(now, at + row))
+    double = _beyond(value, load(now, at - 2 * row), load(now, at + 2 * row))
+    return where(abs(double) > 2 * max(abs(single), _HEIGHT), double, single)
 
 
 @kernel

@@ -13,7 +13,7 @@ from .canvas import Canvas
 from .estimate import NO_NOISE
 from .mend import mend_marks
 from .motion import Match, Motion
-from .plane import suspicion_of
+from .plane import PlaneRestorer, suspicion_of
 from .restorer import Draft, Scene
 from .suspects import Hearing
 from .warp import warp
@@ -36,12 +36,16 @@ class Sweeper:
         if past:
             self._before.copy_from(past)
 
-    def match(self, following: Canvas | None) -> Match | None:
-        return self._motion.match(self.now, following) if following else None
+    def match(self, following: PlaneRestorer | None) -> Match | None:
+        if following is None or not following.has_past():
+            return None
+        if self._hurried:  # the way back from there is nearly the way there, reversed
+            return Match(-following.match().vectors, same_scene=True)
+        return self._motion.match(self.now, following.result)
 
-    def examine(self, following: Canvas | None, match: Match | None) -> Hearing | None:
+    def examine(self, following: PlaneRestorer | None, match: Match | None) -> Hearing | None:
         if following and match and match.same_scene:
-            warp(following, match.vectors, self._after, self._hurried)
+            warp(following.result, match.vectors, self._after, self._hurried)
             self._sides.append(self._after)
         return self.blotches.examine(self.now, self._sides, self._heights) if self._sides else None
 
@@ -83,7 +87,7 @@ class Dust:
         if self._scene.repeats(picture):  # it has the same dust, so it is no witness
             return self._release(None)
         draft = self._scene.draft(picture)
-        finished += self._release(draft.repaired)
+        finished += self._release(self._scene.planes)
         for sweeper, restorer in zip(self._sweepers, self._scene.planes, strict=True):
             sweeper.hold(restorer.seen, restorer.result, restorer.past())
         self._held = replace(
@@ -100,7 +104,7 @@ class Dust:
         self.reset()
         return finished
 
-    def _release(self, following: list[Canvas] | None) -> list[Restored]:
+    def _release(self, following: list[PlaneRestorer] | None) -> list[Restored]:
         if self._held is None:
             return []
         if not self._swept:
@@ -111,9 +115,9 @@ class Dust:
             )
         return [self._held.finish(self._repair)]
 
-    def _sweep(self, following: list[Canvas] | None, is_rgb: bool) -> float:
+    def _sweep(self, following: list[PlaneRestorer] | None, is_rgb: bool) -> float:
         """Repair the held frame's blotches, and return their share of its samples."""
-        afters: Sequence[Canvas | None] = following or [None] * len(self._sweepers)
+        afters: Sequence[PlaneRestorer | None] = following or [None] * len(self._sweepers)
         shared = self._sweepers[1].match(afters[1]) if is_rgb else None
         marks = []
         for sweeper, after in zip(self._sweepers, afters, strict=True):

@@ -1,11 +1,11 @@
 """Evidence that impulses sit on two fixed levels, as salt and pepper do."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..picture import Array
-from .canvas import LEVEL, MISSING, NO_LEVEL
+from .canvas import LEVEL, LIMIT, MISSING, NO_LEVEL
 from .probe import Probe
 
 _JUMP = 32 * LEVEL
@@ -14,6 +14,7 @@ _LONE_SHARE = 0.02
 # Free-standing 3x3 squares make at least this share of a level's edges, if its noise is blobs.
 _SQUARE_SHARE = 0.1
 _LEAST_SQUARES = 4
+_PARTNER_SHARE = 0.25
 _ENOUGH_CONTEXTS = 100
 _CROSS = ((0, -1), (0, 1), (-1, 0), (1, 0))
 _CORNERS = ((-1, -1), (-1, 1), (1, -1), (1, 1))
@@ -38,7 +39,14 @@ def find_sides(probe: Probe) -> tuple[Side, Side]:
     if dark == bright:  # one level in the middle of the range
         dark = NO_LEVEL
     ordinary = (probe.strips != dark) & (probe.strips != bright)
-    return _side(probe, dark, ordinary), _side(probe, bright, ordinary)
+    sides = _side(probe, dark, ordinary), _side(probe, bright, ordinary)
+    if sides[0].abundant == sides[1].abundant:
+        return sides
+    # On a white page, salt shows only in the ink. There it is about as common as the pepper.
+    shares = densities(probe, (dark, bright), sides[0].blobs or sides[1].blobs)
+    if min(shares) < _PARTNER_SHARE * shares[sides[1].abundant]:
+        return sides
+    return replace(sides[0], abundant=True), replace(sides[1], abundant=True)
 
 
 def densities(probe: Probe, levels: tuple[int, int], blobs: bool) -> tuple[float, float]:
@@ -81,18 +89,24 @@ def _commonest(values: Array) -> int:
 
 
 def _side(probe: Probe, level: int, ordinary: Array) -> Side:
-    if level in (NO_LEVEL, MISSING):
+    if level in (NO_LEVEL, LIMIT, MISSING):
         return Side(NO_LEVEL)
     here = probe.centre == level
     beside = sum((probe[offset] == level).view(np.uint8) for offset in _CROSS)
     enough = max(_LONE_SHARE * here.size, 2 * _LEAST_SQUARES)
-    if np.count_nonzero(here & (beside == 0)) > enough:
+    # In grain, every common value has lone samples too, but they do not stand out.
+    lone = here & (beside == 0) & _apart(probe[0, -1], level) & _apart(probe[0, 1], level)
+    if np.count_nonzero(lone) > enough:
         return Side(level, abundant=True)
     holes = ordinary[3, :, 3:-3] & (beside >= 3)
     if np.count_nonzero(holes) > enough and _survivors_agree(probe, ordinary):
         return Side(level, abundant=True)
     blobs = _are_blobs(probe, level, here & (beside == 4), int((here & (beside < 4)).sum()))
     return Side(level, blobs, blobs)
+
+
+def _apart(values: Array, level: int) -> Array:
+    return (values > min(level + _JUMP // 2, LIMIT)) | (values < level - _JUMP // 2)
 
 
 def _survivors_agree(probe: Probe, ordinary: Array) -> bool:

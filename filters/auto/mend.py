@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from ..jit import kernel, lean
@@ -75,9 +76,11 @@ def marked_evidence(now: Canvas, places: Array, past: Canvas | None, scratch: Ca
     scratch.copy_from(now)
     scratch.data.ravel()[places] = MISSING
     scratch.mirror()
-    return Evidence(
-        NOTHING_FOUND, scratch, past or now, past or now, scratch, past is not None, False
-    )
+    rough = past
+    if rough is None:  # it must not hold the damage, or the repair would borrow that back
+        rough = now.blank()
+        cv2.medianBlur(now.data, 5, rough.data)
+    return Evidence(NOTHING_FOUND, scratch, rough, rough, scratch, past is not None, False)
 
 
 def mend_marks(
@@ -99,10 +102,15 @@ def mend(evidence: Evidence, suspicion: float, result: Canvas, confidence: Canva
     sweeps[:, -1] += suspicion
     over_tiles(
         _mend_strip,
-        tiling(seen.height, seen.width, SMALL_TILE if regime is Regime.CLEAN else LARGE_TILE),
+        tiling(
+            seen.height,
+            seen.width,
+            SMALL_TILE if regime is Regime.CLEAN else LARGE_TILE,
+            steps.cell_rows,
+        ),
         (seen.data, evidence.rough.data, evidence.past.data, evidence.memory.data),
         (parts["judge"], taps, parts["steer"], sweeps),
-        (*evidence.survey.levels, steps.reach, steps.cell_rows, *steps.leeway),
+        (*evidence.survey.levels, steps.reach, steps.cell_rows, steps.least_change, *steps.leeway),
         (regime is Regime.OUTLIERS, regime is Regime.CLEAN, evidence.has_past),
         result.data,
         confidence.data,
@@ -128,14 +136,14 @@ def _mend_strip(
     bottom: int,
     canvases: tuple[Array, Array, Array, Array],
     weights: tuple[Array, Array, Array, Array],
-    numbers: tuple[int, int, int, int, int, int],
+    numbers: tuple[int, ...],
     regime: tuple[bool, bool, bool],
     result: Array,
     confidence: Array,
 ) -> None:
     seen, rough, past, memory = canvases
     judge_weights, taps, steer_weights, sweeps = weights
-    dark, bright, reach, cell_rows, near, far = numbers
+    dark, bright, reach, cell_rows, least_change, near, far = numbers
     outliers, marks_only, has_past = regime
     for n in range(len(edges) - 1):
         if marks_only and not _has_marks(seen, top, bottom, edges[n], edges[n + 1]):
@@ -154,7 +162,7 @@ def _mend_strip(
             judge_extremes(tile, shape, judge_weights, dark, bright, near)
         fill(tile, shape, taps, reach)
         steer(tile, shape, steer_weights, cell_rows)
-        outcome = relax(tile, shape, sweeps, cell_rows, outliers)
+        outcome = relax(tile, shape, sweeps, cell_rows, outliers, least_change)
         deliver(tile, outcome, result, top, bottom, edges[n], edges[n + 1])
         if not (marks_only or outliers):
             deliver(tile, MEMORY, confidence, top, bottom, edges[n], edges[n + 1])

@@ -109,8 +109,8 @@ def _shrink_both(
     top: int,
     bottom: int,
 ) -> None:
-    for source, levels, small in zip(larger, (ignored, NOTHING_IGNORED), smaller, strict=True):
-        _shrink(source.data, *levels, small.data, small.width, top, bottom)
+    for source, small in zip(larger, smaller, strict=True):
+        _shrink(source.data, *ignored, small.data, small.width, top, bottom)
 
 
 def _field(height: int, width: int, pitch: int) -> Array:

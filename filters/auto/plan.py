@@ -10,7 +10,11 @@ from .tile import CELL
 _MOST_UNHURRIED_SAMPLES = 1_000_000
 # Below this density impulses seldom touch, so one sweep settles them.
 _SPARSE = 0.15
+_NEAR, _SLIGHT, _GLARING = 8 * LEVEL, 8 * LEVEL, 12 * LEVEL
 _NEVER = 2 * LIMIT
+# A sample that would be corrected by less is sound. Among outliers, so small an error is likelier
+# to be grain than an impulse, unless a codec has spread ripples round each.
+LEAST_CHANGE, _LEAST_OUTLIER = 5 * LEVEL // 4, 3 * LEVEL
 
 
 def must_hurry(samples: int, effort: str) -> bool:
@@ -25,6 +29,7 @@ class Plan:
     cell_rows: int
     leeway: tuple[int, int]
     """What the judge decides without its network: `near` and 0, or `slight` and `glaring`."""
+    least_change: int = LEAST_CHANGE
 
 
 def plan(found: Survey, has_past: bool, hurried: bool) -> Plan:
@@ -33,13 +38,12 @@ def plan(found: Survey, has_past: bool, hurried: bool) -> Plan:
     if found.regime is Regime.CLEAN:
         return Plan(3, 2, cell_rows, (0, 0))
     if found.regime is Regime.OUTLIERS:
-        sparse = found.density < _SPARSE and not found.smeared
-        # A codec spreads faint ripples round each impulse.
-        slight = (3 * LEVEL // 2 if found.smeared else 4 * LEVEL) * (2 if hurried else 1)
-        if hurried and sparse:
-            return Plan(0, 1, cell_rows, (slight, 12 * LEVEL))
-        return Plan(int(found.heavy), 2, cell_rows, (slight, _NEVER))
+        if hurried and found.density < _SPARSE and not found.smeared:
+            return Plan(0, 1, cell_rows, (_SLIGHT, _GLARING), _LEAST_OUTLIER)
+        return Plan(
+            1, 2, cell_rows, (-1, _NEVER), LEAST_CHANGE if found.smeared else _LEAST_OUTLIER
+        )
     if hurried:
-        return Plan(2 if found.heavy or found.blobs else 1, 1, cell_rows, (8 * LEVEL, 0))
+        return Plan(2 if found.heavy or found.blobs else 1, 1, cell_rows, (_NEAR, 0))
     sweeps = 4 if found.heavy or not has_past else 2 if found.density < _SPARSE else 3
     return Plan(3 if found.heavy else 2, sweeps, cell_rows, (_NEVER, 0))

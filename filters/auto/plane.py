@@ -130,7 +130,7 @@ class PlaneRestorer:
 
     def _find_dashes(self) -> Array:
         before = self._result_before if self._frames > 1 else None
-        self.dashes.screen(self.result, before, self._heights)
+        self.dashes.screen(self.result, before and self._seen_before, self._heights)
         # Most footage has none, which the last frame shows well enough without its motion.
         if self.dashes.tribunal.dismisses(
             self.dashes.examine(self.result, before, self._heights), self.suspicion

@@ -2,7 +2,7 @@
 
 from ..jit import lean
 from ..picture import Array
-from .canvas import LEVEL, bounded
+from .canvas import bounded
 from .lanes import LANES, Lanes, load, quadrupled, rounded, store, where
 from .steer import BORROW, PULL, STENCIL, TOLERANCE
 from .tile import (
@@ -32,9 +32,8 @@ from .tile import (
 SWEEP_NUMBERS = 3
 """A sweep's step length, the weight of its prediction in the verdict, and its bias toward doubt."""
 
-# A sample doubted less than this, or corrected by less, is sound and stays as it is.
+# A sample doubted less than this is sound and stays as it is.
 LEAST_DOUBT = 0.15
-LEAST_CHANGE = 1.25 * LEVEL
 # What is left, a frame later, of the confidence in a sample that was not seen again.
 _FADE = 0.8
 
@@ -122,29 +121,35 @@ def _rejudge(tile: Array, top: int, x: int, cell: int, weight: float, bias: floa
 
 
 @lean
-def _conclude(tile: Array, at: int, value: Lanes, doubt: Lanes, correction: Lanes) -> Lanes:
+def _conclude(
+    tile: Array, at: int, value: Lanes, doubt: Lanes, correction: Lanes, least: int
+) -> Lanes:
     doubt = max(doubt - LEAST_DOUBT, 0) * (1 / (1 - LEAST_DOUBT))
     confidence = (1 - doubt) * FULL_CONFIDENCE + doubt * _FADE * load(tile, MEMORY + at)
     whole = rounded(confidence * (1 / TALLY_SPAN)) * TALLY_SPAN
     store(tile, MEMORY + at, whole + load(tile, TALLY + at))
     result = bounded(value + doubt * correction)
-    return where(abs(result - value) < LEAST_CHANGE, value, result)
+    return where(abs(result - value) < least, value, result)
 
 
 @lean
-def _correct(tile: Array, top: int, x: int, target: int, last: bool) -> None:
+def _correct(tile: Array, top: int, x: int, target: int, last: bool, least: int) -> None:
     for slot in range(x, x + CELL * ROW, ROW):
         at = top + slot
         value, correction = load(tile, SEEN + at), load(tile, _CORRECTION + slot)
         doubt = 1 - load(tile, TRUST + at)
         result = (
-            _conclude(tile, at, value, doubt, correction) if last else value + doubt * correction
+            _conclude(tile, at, value, doubt, correction, least)
+            if last
+            else value + doubt * correction
         )
         store(tile, target + at, result)
 
 
 @lean
-def relax(tile: Array, shape: Shape, sweeps: Array, cell_rows: int, rejudge: bool) -> int:
+def relax(
+    tile: Array, shape: Shape, sweeps: Array, cell_rows: int, rejudge: bool, least_change: int
+) -> int:
     """Return the plane that holds the result, and leave the confidence in it in `MEMORY`.
 
     The last sweep judges every sample again by its distance from the prediction; with `rejudge`,
@@ -168,6 +173,6 @@ def relax(tile: Array, shape: Shape, sweeps: Array, cell_rows: int, rejudge: boo
             for x in range(0, shape[1] if rejudge or last else 0, LANES):
                 _rejudge(tile, top, x, cells + x // CELL, weight, bias)
             for x in range(0, shape[1], LANES):
-                _correct(tile, top, x, target, last)
+                _correct(tile, top, x, target, last, least_change)
         source, target = target, source
     return source

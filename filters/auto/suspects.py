@@ -34,6 +34,9 @@ _LEAST_HEARD = 6000
 # Not a power of two, whose rows would all fall on the same few lines of the cache.
 _CHUNK = 62 * LANES
 _OWN_CLUES = 3
+# In octaves. Stretched deep data can go beyond any height that the networks have seen.
+_TALLEST = 2.5
+_INK_ROWS, _INK_COLUMNS, _CLUSTER_REACH = 6, 8, 2
 _OUTPUTS_AT_ONCE = 4
 
 
@@ -61,11 +64,13 @@ class Tribunal:
         groups: Sequence[Sequence[Difference]],
         typical_size: int,
         most_share: float,
+        spares_ink: bool = True,
     ) -> None:
         self._model, self._typical_size, self._most_share = model, typical_size, most_share
         self._taps = np.array([difference for group in groups for difference in group])
         self._ends = np.cumsum([len(group) for group in groups])
         self._sure_cases: float | None = None
+        self._spares_ink, self._cut = spares_ink, 0
 
     @property
     def alert(self) -> bool:
@@ -74,14 +79,22 @@ class Tribunal:
 
     def suspects(self, heights: Canvas) -> Array:
         """The flat offsets of the samples with a height; the highest, if there are too many."""
-        places = np.concatenate(over_bands(_nonzero, heights.height, heights.data, heights.width))
         # Until this damage has been seen, the most glaring suspects are enough to notice it.
         most = _CHUNK
         if self.alert or self._sure_cases is None:
             most = max(_LEAST_HEARD, int(self._most_share * heights.picture.size))
+        # Starting near the last frame's cut saves gathering many only to drop them.
+        for least in self._cut * 3 // 4, 0:
+            places = np.concatenate(
+                over_bands(_above, heights.height, heights.data, least, heights.width)
+            )
+            if len(places) >= most or least == 0:
+                break
+        self._cut = 0
         if len(places) > most:
             sizes = np.abs(heights.data.ravel()[places])
-            places = places[np.sort(np.argpartition(sizes, -most)[-most:])]
+            self._cut = int(np.partition(sizes, -most)[-most])
+            places = places[sizes >= self._cut][: 2 * most]
         return places
 
     def describe(self, places: Array, hearing: Hearing) -> Array:
@@ -130,9 +143,13 @@ class Tribunal:
 
     def _hear(self, hearing: Hearing) -> tuple[Array, Array]:
         places = self.suspects(hearing.heights)
-        chunks = [places[start : start + _CHUNK] for start in range(0, len(places), _CHUNK)]
-        odds = run_all([partial(self._odds, chunk, hearing) for chunk in chunks])
-        return places, np.concatenate([np.empty(0), *odds])
+        chunks = np.array_split(places, max(round(len(places) / _CHUNK), 1)) if len(places) else []
+        parts = run_all([partial(self._odds, chunk, hearing) for chunk in chunks])
+        odds = np.concatenate([np.empty(0), *parts])
+        if self._spares_ink:
+            likely = np.flatnonzero(odds > _LEAST_DEMAND - _SURE)
+            odds[likely[_is_ink(hearing.canvases[0].data, places[likely])]] = -np.inf
+        return places, odds
 
     def _odds(self, places: Array, hearing: Hearing) -> Array:
         values = self.describe(places, hearing)
@@ -142,7 +159,7 @@ class Tribunal:
 
 
 @kernel
-def _nonzero(data: Array, width: int, top: int, bottom: int) -> Array:
+def _above(data: Array, least: int, width: int, top: int, bottom: int) -> Array:
     flat, places, count = data.ravel(), np.empty(1024, np.int64), 0
     for y in range(MARGIN + top, MARGIN + bottom):
         if count + width > len(places):
@@ -151,11 +168,25 @@ def _nonzero(data: Array, width: int, top: int, bottom: int) -> Array:
                 places[n] = earlier[n]
         start = y * data.shape[1] + MARGIN
         for run in range(start, start + width, LANES):
-            if any_lane(abs(load(flat, run)) > 0):
+            if any_lane(abs(load(flat, run)) > least):
                 for at in range(run, min(run + LANES, start + width)):
                     places[count] = at
-                    count += flat[at] != 0
+                    count += abs(flat[at]) > least
     return places[:count]
+
+
+@kernel
+def _is_ink(data: Array, places: Array) -> Array:
+    """Whether an upright stroke of the very same value is near: then it is a dot or a bar of text."""
+    found = np.zeros(len(places), np.bool_)
+    for n, place in enumerate(places):
+        y, x = divmod(place, data.shape[1])
+        for dy in range(-_INK_ROWS, _INK_ROWS + 1):
+            above, row, below = data[y + dy - 1], data[y + dy], data[y + dy + 1]
+            for dx in range(-_INK_COLUMNS, _INK_COLUMNS + 1):
+                if row[x + dx] == data[y, x] and max(abs(dy), abs(dx)) > _CLUSTER_REACH:
+                    found[n] |= above[x + dx] == below[x + dx] == data[y, x]
+    return found
 
 
 @kernel
@@ -192,7 +223,7 @@ def _describe(
                 log2(sizes / (ends[group] - start) + 0.01) * 0.5 + 1,
             )
             start = ends[group]
-        store(clues, own * count + n, log2(abs(height) * (1 / (32 * LEVEL))))
+        store(clues, own * count + n, min(log2(abs(height) * (1 / (32 * LEVEL))), _TALLEST))
         brightness = load(clues, (own + 1) * count + n) * gain * abs(height)
         store(clues, (own + 1) * count + n, min(max(brightness * (1 / (64 * LEVEL)), -2), 2))
 

@@ -60,6 +60,7 @@ _local = threading.local()
 class Tiling:
     """Tiles of one size that cover a picture."""
 
+    cell_rows: int
     shape: Shape
     """Of a tile, with its halo."""
     row_edges: list[int]
@@ -67,10 +68,10 @@ class Tiling:
 
 
 @cache
-def tiling(height: int, width: int, largest: Shape) -> Tiling:
+def tiling(height: int, width: int, largest: Shape, cell_rows: int = CELL) -> Tiling:
     row_edges, rows = _divide(height, largest[0], 2 * CELL, in_multiples_of=2)
     column_edges, columns = _divide(width, largest[1], LANES, in_multiples_of=1)
-    return Tiling((rows, columns), row_edges, np.array(column_edges))
+    return Tiling(cell_rows, (rows, columns), row_edges, np.array(column_edges))
 
 
 def over_tiles(strip_kernel: Callable[..., None], layout: Tiling, *args: Any) -> None:
@@ -79,7 +80,7 @@ def over_tiles(strip_kernel: Callable[..., None], layout: Tiling, *args: Any) ->
     strips = deque(pairwise(layout.row_edges))
 
     def work(take: Callable[[], tuple[int, int]]) -> None:
-        tile = workbench(layout.shape)
+        tile = workbench(layout)
         while True:
             try:
                 top, bottom = take()
@@ -92,14 +93,15 @@ def over_tiles(strip_kernel: Callable[..., None], layout: Tiling, *args: Any) ->
     run_all([partial(work, take) for take in ends])
 
 
-def workbench(shape: Shape) -> Array:
+def workbench(layout: Tiling) -> Array:
     """This thread's tile, with zeros wherever tiles of this size do not write."""
+    written = layout.shape, layout.cell_rows
     if not hasattr(_local, "tile"):
         block = np.zeros(_SIZE + LANES, np.float32)
         _local.tile = block[-block.ctypes.data // block.itemsize % LANES :][:_SIZE]
-    elif _local.shape != shape:
+    elif _local.written != written:
         _local.tile[:] = 0
-    _local.shape = shape
+    _local.written = written
     return _local.tile  # type: ignore[no-any-return]
 
 

@@ -34,7 +34,7 @@ def _save(model: str, weights: fitted.Weights) -> None:
     stored[model] = {
         name: np.float64(values).round(_DIGITS).tolist() for name, values in weights.items()
     }
-    text = json.dumps(stored, separators=(",", ":"))
+    text = json.dumps(stored, separators=(",", ":"), allow_nan=False)
     _WEIGHTS.write_text(re.sub(r"(\],|\},|:\[)", "\\1\n", text) + "\n", "utf-8")
 
 

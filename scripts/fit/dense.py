@@ -34,6 +34,7 @@ _POOL, _RENEWAL_STEPS, _RENEWED_CLIPS = 2000, 100, 25
 # What changing a sound sample costs, beyond its error: it makes such changes exactly zero.
 _HARM = 0.15
 _LEAST_ERROR = 0.5
+_HOLE_WEIGHT = 0.2
 
 
 class Example(NamedTuple):
@@ -85,7 +86,7 @@ def _counts(frame: Array) -> Array:
 
 def _weight(result: Array, truth: Array) -> float:
     """The inverse of a frame's error, so that the loss follows the mean of PSNRs."""
-    return 1 / (float(np.mean((result - truth) ** 2)) / LEVEL**2 + _LEAST_ERROR)
+    return 1 / (float(np.mean((np.float32(result) - truth) ** 2)) / LEVEL**2 + _LEAST_ERROR)
 
 
 def _example(evidence: Evidence, truth: Array, weight: float) -> Example:
@@ -113,9 +114,8 @@ def _plane_examples(rng: Generator, clip: Array, model: str) -> Iterator[Example
             rows, columns = np.nonzero(holes[number])
             places = (rows + MARGIN) * restorer.seen.data.shape[1] + columns + MARGIN
             evidence = marked_evidence(restorer.seen, places, restorer.past(), Canvas(*truth.shape))
-            # Without a past, the holes' last resort is the damage itself. Here that is the truth.
-            weight = 0.2 * evidence.has_past
-        if evidence is not None and evidence.model == model and weight:
+            weight = _HOLE_WEIGHT
+        if evidence is not None and evidence.model == model:
             yield _example(evidence, truth, weight)
 
 

@@ -65,7 +65,7 @@ class TorchMath(PlainMath):
     def enlarge(self, cells: Tensor, size: tuple[int, int]) -> Tensor:
         return functional.interpolate(cells[None], scale_factor=size)[0]
 
-    def unless_slight(self, result: Tensor, value: Tensor) -> Tensor:
+    def unless_slight(self, result: Tensor, value: Tensor, least: int) -> Tensor:
         return result
 
 
@@ -79,8 +79,10 @@ def optimiser(parameters: list[Tensor], rate: float, steps: int) -> Callable[[Te
     def descend(loss: Tensor) -> None:
         adam.zero_grad()
         loss.backward()
-        torch.nn.utils.clip_grad_norm_(parameters, 1.0)
-        adam.step()
+        if torch.nn.utils.clip_grad_norm_(parameters, 1.0).isfinite():
+            adam.step()
+        else:
+            print("Skipped a step whose gradient overflowed")
         schedule.step()
 
     return descend

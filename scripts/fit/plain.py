@@ -12,7 +12,7 @@ from desalt.filters.auto import colour, judge, relax, steer
 from desalt.filters.auto.canvas import LEVEL, LIMIT, MISSING
 from desalt.filters.auto.fitted import Weights
 from desalt.filters.auto.mend import LEAST_ROUGH_WEIGHT
-from desalt.filters.auto.plan import Plan
+from desalt.filters.auto.plan import LEAST_CHANGE, Plan
 from desalt.filters.auto.tile import CELL, CERTAIN, FULL_CONFIDENCE, TALLY_SPAN
 from desalt.filters.picture import Array
 
@@ -53,8 +53,8 @@ class PlainMath:
 
     dead_zone = rectify
 
-    def unless_slight(self, result: Array, value: Array) -> Array:
-        return np.where(abs(result - value) < relax.LEAST_CHANGE, value, result)
+    def unless_slight(self, result: Array, value: Array, least: int) -> Array:
+        return np.where(abs(result - value) < least, value, result)
 
 
 class Plain:
@@ -205,7 +205,7 @@ class Plain:
             if number == plan.sweeps:
                 doubt = self.math.dead_zone(doubt - relax.LEAST_DOUBT) / (1 - relax.LEAST_DOUBT)
             guess = seen + doubt * (guess + step * (predicted - guess) - seen)
-        return self.math.unless_slight(xp.clip(guess, -LIMIT, LIMIT), seen)
+        return self.math.unless_slight(xp.clip(guess, -LIMIT, LIMIT), seen, plan.least_change)
 
     def blend(
         self, weights: Array, seen: list[Array], repaired: list[Array], outliers: bool
@@ -254,5 +254,7 @@ class Plain:
             result = own + correction * xp.where(
                 value == own, xp.clip(doubt, None, 1) * outliers, 1.0
             )
-            results.append(self.math.unless_slight(xp.clip(result, -LIMIT, LIMIT), value))
+            results.append(
+                self.math.unless_slight(xp.clip(result, -LIMIT, LIMIT), value, LEAST_CHANGE)
+            )
         return results

@@ -65,8 +65,12 @@ def dashes(rng: Generator, frames: Array) -> Array:
     longest, jitter = rng.choice([12, 40, 40, 200]), rng.choice([0, 0, 3, 8])
     extreme, fades = rng.random() < 0.75, rng.random() < 0.2
     for frame in frames:
+        y = x = 0
         for _ in range(int(log_uniform(rng, 100, 1500) / longest) + 1):
-            y, x = rng.integers(frame.shape)
+            touching = np.clip(
+                [y + 1, x + rng.integers(-longest, longest) // 2], 0, np.subtract(frame.shape, 1)
+            )
+            y, x = touching if y and rng.random() < 0.08 else rng.integers(frame.shape)
             line = frame[y, x : x + rng.integers(3, longest)]
             value = rng.choice([10, 240]) + rng.uniform(-20, 20) if extreme else rng.uniform(0, 255)
             cover = np.linspace(1.5, 0.1, len(line)).clip(0, 1) if fades else 1

@@ -59,13 +59,15 @@ def _dash_sessions(clean: Array, noisy: Array) -> Iterator[Session]:
 def _blotch_sessions(clean: Array, noisy: Array) -> Iterator[Session]:
     sweeper = Sweeper(*clean.shape[1:], hurried=False)
     restorer = PlaneRestorer(*clean.shape[1:], SCALE, 1, hurried=False)
-    for number, frame in enumerate(noisy):
-        restorer.observe(np.array(frame))
-        restorer.result.copy_from(restorer.seen)
+    for number, frame in enumerate([*noisy, None]):
+        following = None
+        if frame is not None:
+            following = restorer
+            restorer.observe(np.array(frame))
+            restorer.result.copy_from(restorer.seen)
+        if number and (hearing := sweeper.examine(following, sweeper.match(following))):
+            yield number - 1, sweeper.blotches.tribunal, hearing
         sweeper.hold(restorer.seen, restorer.seen, restorer.past())
-        following = _canvas(noisy[number + 1]) if number + 1 < len(noisy) else None
-        if hearing := sweeper.examine(following, sweeper.match(following)):
-            yield number, sweeper.blotches.tribunal, hearing
 
 
 _SESSIONS = {"spots": _spot_sessions, "dashes": _dash_sessions, "blotches": _blotch_sessions}

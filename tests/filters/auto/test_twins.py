@@ -1,0 +1,114 @@
+"""The dense kernels against their plain twins, on pictures of one tile."""
+
+import cv2
+import numpy as np
+import pytest
+from desalt.filters.auto import colour, fitted, plane
+from desalt.filters.auto.backdrop import draw_backdrop
+from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas
+from desalt.filters.auto.mend import marked_evidence, mend
+from desalt.filters.auto.tile import FULL_CONFIDENCE, HALO
+
+from scripts.fit.plain import Plain, PlainMath
+
+from .clips import EIGHT_BITS, canvas, levels, noisy, pan
+
+PLAIN = Plain(PlainMath())
+SHAPE = (108, 212)  # with its halo, a whole number of cells and lanes
+INNER = np.s_[0, HALO:-HALO, HALO:-HALO]
+
+
+def as_tile(drawn):
+    edge = MARGIN - HALO
+    return drawn.data[
+        None, edge : MARGIN + drawn.height + HALO, edge : MARGIN + drawn.width + HALO
+    ].astype(float)
+
+
+def assert_alike(drawn, expected):
+    """To a count, but for the odd sample that rounding takes across a threshold."""
+    differences = np.abs(drawn.picture - expected[INNER])
+    assert np.quantile(differences, 0.998) <= 1.5
+    assert differences.max() < 2 * LEVEL
+
+
+def plain_mend(evidence, memory):
+    parts = fitted.adapted(fitted.weights()[evidence.model], evidence.traits[None])
+    planes = [*map(as_tile, (evidence.seen, evidence.rough, evidence.past)), memory]
+    return PLAIN.mend(
+        parts,
+        evidence.model == "outliers",
+        planes,
+        np.array([evidence.survey.levels]),
+        evidence.plan,
+    )
+
+
+@pytest.mark.parametrize("hurried", [False, True])
+@pytest.mark.parametrize(
+    ("kind", "amount"),
+    [
+        ("salt-pepper", 0.05),
+        ("salt-pepper", 0.5),
+        ("salt-pepper", 0.9),
+        ("blob", 0.1),
+        ("random", 0.05),
+        ("random", 0.4),
+    ],
+)
+def test_dense_repair(kind, amount, hurried):
+    clipped = np.clip(pan(4, SHAPE) * 1.4 - 30, 0, 255).astype(np.uint8)
+    restorer = plane.PlaneRestorer(*SHAPE, EIGHT_BITS, 1, hurried)
+    for frame in noisy(clipped, kind, amount):
+        restorer.observe(frame)
+        evidence = restorer.repair_dense()
+        assert_alike(restorer.result, plain_mend(evidence, as_tile(evidence.memory)))
+
+
+def test_repair_of_marks():
+    past, now = (canvas(each) for each in pan(2, (20, 36), (0, 0.2)))
+    marked = np.zeros_like(now.data, bool)
+    marked[MARGIN + 4, MARGIN : MARGIN + 20] = marked[
+        MARGIN + 10 : MARGIN + 14, MARGIN + 9 : MARGIN + 13
+    ] = True
+    evidence, result = marked_evidence(now, np.flatnonzero(marked), past, now.blank()), now.blank()
+    mend(evidence, 0, result, now.blank())
+    assert_alike(result, plain_mend(evidence, np.full_like(as_tile(now), FULL_CONFIDENCE)))
+
+
+@pytest.mark.parametrize("kind", ["salt-pepper", "random"])
+def test_colour(kind):
+    restorers = [plane.PlaneRestorer(*SHAPE, EIGHT_BITS, 1, False) for _ in range(3)]
+    for restorer, channel in zip(
+        restorers, cv2.split(noisy(pan(1, SHAPE, colour=True), kind, 0.3)[0]), strict=True
+    ):
+        restorer.observe(channel)
+        restorer.repair_dense()
+    seen, repaired = [each.seen for each in restorers], [each.result for each in restorers]
+    channels, results = (
+        colour.Channels(seen, repaired, kind == "random", False),
+        [each.blank() for each in seen],
+    )
+    colour.refine(channels, results)
+    weights = fitted.adapted(fitted.weights()["colour"], channels.traits[None])["blend"]
+    expected = PLAIN.blend(
+        weights, [*map(as_tile, seen)], [*map(as_tile, repaired)], channels.outliers
+    )
+    for result, twin in zip(results, expected, strict=True):
+        assert_alike(result, twin)
+
+
+def test_the_backdrop_ignores_noise_and_keeps_true_white():
+    picture = np.repeat([[60] * 96 + [255] * 96], 96, axis=0).astype(np.uint8)
+    backdrop, extremes = Canvas(96, 192), (-128 * LEVEL, 127 * LEVEL)
+    draw_backdrop(canvas(noisy([picture], "salt-pepper", 0.6)[0]), extremes, (0.3, 0.3), backdrop)
+    assert np.abs(levels(backdrop) - picture)[:, :60].mean() < 3
+    assert np.abs(levels(backdrop) - picture)[:, -60:].max() < 1
+
+
+def test_the_median_in_bands_is_the_median_of_the_whole():
+    data = canvas(noisy(pan(1), "random", 0.3)[0]).data
+    result = np.empty_like(data)
+    for top, bottom in (0, 70), (70, 150), (150, len(data)):
+        plane._median(data, result, top, bottom)
+    np.testing.assert_array_equal(result, cv2.medianBlur(data, 3))
