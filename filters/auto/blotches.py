@@ -10,6 +10,8 @@ from .lanes import LANES, load, store, where
 from .suspects import Hearing, Tribunal, star
 
 _HEIGHT, _RIM = 12 * LEVEL, 3 * LEVEL
+# Whoever chooses this filter expects dust, so it need not be shown first.
+_MOST_DEMAND = 2.5
 _NOW, _BEFORE, _AFTER = range(3)
 _GROUPS = [
     *([((_NOW, 0, 0), (_NOW, *offset)) for offset in star([reach])] for reach in (1, 2, 4, 7)),
@@ -41,7 +43,10 @@ class Blotches:
         """The flat offsets of the blotches, with the faint rims that they have."""
         if hearing is None:
             return np.empty(0, np.int64)
-        places, now = self.tribunal.convict(hearing, suspicion), hearing.canvases[_NOW]
+        places, now = (
+            self.tribunal.convict(hearing, suspicion, _MOST_DEMAND),
+            hearing.canvases[_NOW],
+        )
         stride = now.data.shape[1]
         beside = (places[:, np.newaxis] + [-stride, -1, 1, stride]).ravel()
         rows, columns = np.divmod(beside, stride)

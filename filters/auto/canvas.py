@@ -210,8 +210,9 @@ def _apply(
         source, target, marks = plane[y], result[y], mask[y]
         before, after = seen[MARGIN + y, MARGIN:], repaired[MARGIN + y, MARGIN:]
         for x in range(len(source)):
-            marks[x] = (dark & (after[x] > before[x])) | (bright & (after[x] < before[x]))
-        for x in range(len(source)):
             value, kept = np.float32(after[x]) * step + centre, np.int32(source[x])
             value = value if value > zero else zero
-            target[x] = np.int32(value if value < peak else peak) if marks[x] else kept
+            repair = (dark & (after[x] > before[x])) | (bright & (after[x] < before[x]))
+            target[x] = np.int32(value if value < peak else peak) if repair else kept
+        for x in range(len(source)):
+            marks[x] = target[x] != source[x]

@@ -66,5 +66,6 @@ def _screen(
                 step = min(abs(load(now, at - 1) - value), abs(load(now, at + 1) - value))
                 suspect = suspect & (step < 0.4 * abs(height))
                 if has_before:  # a line that has stood still is no dash
-                    suspect = suspect & (abs(value - load(before, at)) > 0.3 * abs(height))
+                    moved = max(abs(value - load(before, at)), abs(height - _ridge(before, at)))
+                    suspect = suspect & (moved > 0.4 * abs(height))
             store(heights, at, where(suspect, bounded(height), 0))

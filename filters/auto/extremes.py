@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..picture import Array
-from .canvas import LEVEL, LIMIT, MISSING, NO_LEVEL
-from .probe import Probe
+from .canvas import LEVEL, LIMIT, NO_LEVEL
+from .probe import REACH, Probe
 
 _JUMP = 32 * LEVEL
 # Text and clipped detail leave under 1% of a picture as lone samples of one level.
@@ -43,8 +43,15 @@ def find_sides(probe: Probe) -> tuple[Side, Side]:
     if sides[0].abundant == sides[1].abundant:
         return sides
     # On a white page, salt shows only in the ink. There it is about as common as the pepper.
-    shares = densities(probe, (dark, bright), sides[0].blobs or sides[1].blobs)
-    if min(shares) < _PARTNER_SHARE * shares[sides[1].abundant]:
+    proven, other = sides[::-1] if sides[1].abundant else sides
+    reach = 3 if proven.blobs else 1
+    ink = np.ones(probe.centre.shape, np.bool_)
+    for beside in probe[0, -reach], probe[0, reach]:
+        ink &= (beside != proven.level) & _apart(beside, other.level)
+    found, expected = (
+        np.count_nonzero(ink & (probe.centre == each.level)) for each in (other, proven)
+    )
+    if found <= _PARTNER_SHARE * expected + _LEAST_SQUARES:
         return sides
     return replace(sides[0], abundant=True), replace(sides[1], abundant=True)
 
@@ -89,7 +96,7 @@ def _commonest(values: Array) -> int:
 
 
 def _side(probe: Probe, level: int, ordinary: Array) -> Side:
-    if level in (NO_LEVEL, LIMIT, MISSING):
+    if level == NO_LEVEL:
         return Side(NO_LEVEL)
     here = probe.centre == level
     beside = sum((probe[offset] == level).view(np.uint8) for offset in _CROSS)
@@ -98,7 +105,7 @@ def _side(probe: Probe, level: int, ordinary: Array) -> Side:
     lone = here & (beside == 0) & _apart(probe[0, -1], level) & _apart(probe[0, 1], level)
     if np.count_nonzero(lone) > enough:
         return Side(level, abundant=True)
-    holes = ordinary[3, :, 3:-3] & (beside >= 3)
+    holes = ordinary[REACH, :, REACH:-REACH] & (beside >= 3)
     if np.count_nonzero(holes) > enough and _survivors_agree(probe, ordinary):
         return Side(level, abundant=True)
     blobs = _are_blobs(probe, level, here & (beside == 4), int((here & (beside < 4)).sum()))
@@ -111,7 +118,7 @@ def _apart(values: Array, level: int) -> Array:
 
 def _survivors_agree(probe: Probe, ordinary: Array) -> bool:
     """Tells a picture drowned in salt, whose survivors are alike, from specks on a white page."""
-    pairs = ordinary[3, :, 3:-3] & ordinary[3, :, 4:-2]
+    pairs = ordinary[REACH, :, REACH:-REACH] & ordinary[REACH, :, REACH + 1 : 1 - REACH]
     steps = np.abs(probe.centre[pairs].astype(np.int32) - probe[0, 1][pairs])
     return bool(np.count_nonzero(steps < _JUMP / 2) > steps.size / 2)
 

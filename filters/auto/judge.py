@@ -11,6 +11,7 @@ from .lanes import LANES, Lanes, any_lane, load, network, rounded, spread, store
 from .tile import (
     CERTAIN,
     FULL_CONFIDENCE,
+    FULL_TALLY,
     MEMORY,
     ODDS,
     PAST,
@@ -35,11 +36,8 @@ TRUSTED_VALUE, TRUSTED_CHANGE = WORK_1, WORK_2
 """The sample, and its change since `PAST`, times its trust."""
 
 
-# An extreme sample is noise for certain, unless it is `near` the past or fairly near the backdrop,
-# or its tally is above this. That is a running mean: 1 while a place is bright, -1 while dark.
-NOTABLE_TALLY = 0.9
+# The tally of a place is a running mean: of 1 while it is at the bright level, -1 at the dark.
 _TALLY_RATE = 0.25
-FULL_TALLY = 120
 # Where the last output is further than this from the last input, it was a repair.
 REJECTED = 4 * LEVEL
 GLARING_ODDS = -8
@@ -67,9 +65,13 @@ def _alike(tile: Array, at: int, step: int, other_step: int) -> Lanes:
 
 @lean
 def judge_extremes(
-    tile: Array, shape: Shape, weights: Array, dark: int, bright: int, near: int
+    tile: Array, shape: Shape, weights: Array, dark: int, bright: int, near: int, notable: int
 ) -> None:
-    """Only samples at the two levels are in doubt: are they noise, or true black and white?"""
+    """Only samples at the two levels are in doubt: are they noise, or true black and white?
+
+    One is noise for certain, unless it is `near` the past, within twice that of the backdrop, or
+    in a place whose tally is `notable`.
+    """
     for y in range(shape[0]):
         for at in range(y * ROW, y * ROW + shape[1], LANES):
             value, memory = load(tile, SEEN + at), load(tile, MEMORY + at)
@@ -82,7 +84,7 @@ def judge_extremes(
             extreme = abs(side) > 0
             trust, odds = where(extreme, 0, 1), where(extreme, -CERTAIN, CERTAIN)
             detail, change = abs(value - load(tile, ROUGH + at)), abs(value - load(tile, PAST + at))
-            likely = (detail < 2 * near) | (change < near) | (side * tally > NOTABLE_TALLY)
+            likely = (detail < 2 * near) | (change < near) | (side * tally > notable / FULL_TALLY)
             plausible = extreme & likely
             if any_lane(plausible):
                 clues = (

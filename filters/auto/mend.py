@@ -110,7 +110,8 @@ def mend(evidence: Evidence, suspicion: float, result: Canvas, confidence: Canva
         ),
         (seen.data, evidence.rough.data, evidence.past.data, evidence.memory.data),
         (parts["judge"], taps, parts["steer"], sweeps),
-        (*evidence.survey.levels, steps.reach, steps.cell_rows, steps.least_change, *steps.leeway),
+        (*evidence.survey.levels, steps.reach, steps.cell_rows, steps.least_change),
+        steps.leeway,
         (regime is Regime.OUTLIERS, regime is Regime.CLEAN, evidence.has_past),
         result.data,
         confidence.data,
@@ -137,13 +138,14 @@ def _mend_strip(
     canvases: tuple[Array, Array, Array, Array],
     weights: tuple[Array, Array, Array, Array],
     numbers: tuple[int, ...],
+    leeway: tuple[int, int],
     regime: tuple[bool, bool, bool],
     result: Array,
     confidence: Array,
 ) -> None:
     seen, rough, past, memory = canvases
     judge_weights, taps, steer_weights, sweeps = weights
-    dark, bright, reach, cell_rows, least_change, near, far = numbers
+    dark, bright, reach, cell_rows, least_change = numbers
     outliers, marks_only, has_past = regime
     for n in range(len(edges) - 1):
         if marks_only and not _has_marks(seen, top, bottom, edges[n], edges[n + 1]):
@@ -157,9 +159,9 @@ def _mend_strip(
         else:
             fetch(tile, shape, MEMORY, memory, start)
         if outliers:
-            judge_outliers(tile, shape, judge_weights, dark, bright, near, far)
+            judge_outliers(tile, shape, judge_weights, dark, bright, *leeway)
         else:
-            judge_extremes(tile, shape, judge_weights, dark, bright, near)
+            judge_extremes(tile, shape, judge_weights, dark, bright, *leeway)
         fill(tile, shape, taps, reach)
         steer(tile, shape, steer_weights, cell_rows)
         outcome = relax(tile, shape, sweeps, cell_rows, outliers, least_change)

@@ -1,17 +1,22 @@
 """How much work each dense stage does, given the noise and the time that there is."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from .canvas import LEVEL, LIMIT
+from .canvas import LEVEL
 from .survey import Regime, Survey
-from .tile import CELL
+from .tile import CELL, FULL_TALLY
 
 # With more samples than this in a frame, the full work no longer fits a frame's time on two cores.
 _MOST_UNHURRIED_SAMPLES = 1_000_000
 # Below this density impulses seldom touch, so one sweep settles them.
 _SPARSE = 0.15
+# Above this, the shortcuts lose too much.
+_DROWNED = 0.92
+_GRAIN_SIGMAS = 1.5
+# In a hurry, the judges' networks see only what lies within these distances.
 _NEAR, _SLIGHT, _GLARING = 8 * LEVEL, 8 * LEVEL, 12 * LEVEL
-_NEVER = 2 * LIMIT
+# Only in stretched deep data can an impulse lie so far from the picture.
+_OUT_OF_RANGE = 256 * LEVEL
 # A sample that would be corrected by less is sound. Among outliers, so small an error is likelier
 # to be grain than an impulse, unless a codec has spread ripples round each.
 LEAST_CHANGE, _LEAST_OUTLIER = 5 * LEVEL // 4, 3 * LEVEL
@@ -28,8 +33,8 @@ class Plan:
     sweeps: int
     cell_rows: int
     leeway: tuple[int, int]
-    """What the judge decides without its network: `near` and 0, or `slight` and `glaring`."""
-    least_change: int = LEAST_CHANGE
+    """What the judge decides without its network: `near` and `notable`, or `slight` and `glaring`."""
+    least_change: int = field(default=LEAST_CHANGE, compare=False)
 
 
 def plan(found: Survey, has_past: bool, hurried: bool) -> Plan:
@@ -38,12 +43,17 @@ def plan(found: Survey, has_past: bool, hurried: bool) -> Plan:
     if found.regime is Regime.CLEAN:
         return Plan(3, 2, cell_rows, (0, 0))
     if found.regime is Regime.OUTLIERS:
+        least = int(min(max(_GRAIN_SIGMAS * found.grain, _LEAST_OUTLIER), _GLARING))
         if hurried and found.density < _SPARSE and not found.smeared:
-            return Plan(0, 1, cell_rows, (_SLIGHT, _GLARING), _LEAST_OUTLIER)
-        return Plan(
-            1, 2, cell_rows, (-1, _NEVER), LEAST_CHANGE if found.smeared else _LEAST_OUTLIER
-        )
+            return Plan(0, 1, cell_rows, (_SLIGHT, _GLARING), least)
+        return Plan(1, 2, cell_rows, (-1, _OUT_OF_RANGE), LEAST_CHANGE if found.smeared else least)
+    # The denser the noise, the higher a tally that it reaches by chance.
+    notable = (
+        FULL_TALLY * (9 if found.density < _SPARSE else 13 if found.density < 0.4 else 18) // 20
+    )
+    if hurried and found.density > _DROWNED:
+        return Plan(3, 2, cell_rows, (_NEAR, notable))
     if hurried:
-        return Plan(2 if found.heavy or found.blobs else 1, 1, cell_rows, (_NEAR, 0))
+        return Plan(2 if found.heavy or found.blobs else 1, 1, cell_rows, (_NEAR, notable))
     sweeps = 4 if found.heavy or not has_past else 2 if found.density < _SPARSE else 3
-    return Plan(3 if found.heavy else 2, sweeps, cell_rows, (_NEVER, 0))
+    return Plan(3 if found.heavy else 2, sweeps, cell_rows, (_OUT_OF_RANGE // 2, 0))

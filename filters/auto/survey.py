@@ -54,6 +54,7 @@ class Survey:
     """Whether the impulses stay in their places from frame to frame."""
     smeared: bool
     """Whether most lie near the two levels, as after a codec."""
+    grain: float
     traits: Array
     """Numbers of about -1 to 1 that describe outliers, for the networks."""
 
@@ -64,7 +65,7 @@ class Survey:
 
 
 NOTHING_FOUND = Survey(
-    Regime.CLEAN, 0, (NO_LEVEL, NO_LEVEL), (0, 0), False, False, False, np.empty(0)
+    Regime.CLEAN, 0, (NO_LEVEL, NO_LEVEL), (0, 0), False, False, False, 0, np.empty(0)
 )
 
 
@@ -149,6 +150,7 @@ def survey(
         blobs,
         fixed >= _FIXED_SHARE,
         bool(traits[-2] > 0),
+        witnesses.grain,
         traits,
     )
 

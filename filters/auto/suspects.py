@@ -26,9 +26,10 @@ Difference = tuple[Tap, Tap]
 _MOST_DEMAND, _LEAST_DEMAND = 5.0, 0.0
 # The demand falls by this much each time that the sure cases double.
 _DEMAND_STEP = 1.25
-_SURE = 2.5
+_SURE, _ACCOMPLICE = 2.5, 3.5
+_ACCOMPLICE_ROUNDS = 2
 # Clean footage yields about this many sure cases a frame, and one more in so many samples.
-_STRAYS, _SAMPLES_PER_STRAY = 2, 200_000
+_STRAYS, _SAMPLES_PER_STRAY = 5, 200_000
 _MEMORY = 0.6
 _LEAST_HEARD = 6000
 # Not a power of two, whose rows would all fall on the same few lines of the cache.
@@ -127,15 +128,30 @@ class Tribunal:
         clues[own:] = facts[:, np.newaxis]
         return clues
 
-    def convict(self, hearing: Hearing, suspicion: float) -> Array:
+    def convict(
+        self, hearing: Hearing, suspicion: float, most_demand: float = _MOST_DEMAND
+    ) -> Array:
         """Return the flat offsets of the damaged samples."""
         places, odds = self._hear(hearing)
         strays = _STRAYS + hearing.heights.picture.size / _SAMPLES_PER_STRAY
         sure = int(np.count_nonzero(odds + suspicion > _SURE)) / self._typical_size / strays
         earlier = sure if self._sure_cases is None else self._sure_cases
         self._sure_cases = _MEMORY * earlier + (1 - _MEMORY) * sure
-        demand = _MOST_DEMAND - _DEMAND_STEP * np.log2(max(self._sure_cases, 1))
-        return np.extract(odds + suspicion > max(demand, _LEAST_DEMAND), places)
+        demand = min(_MOST_DEMAND - _DEMAND_STEP * np.log2(max(self._sure_cases, 1)), most_demand)
+        guilty = places[odds + suspicion > max(demand, _LEAST_DEMAND)]
+        # Damage comes in runs and clusters, so beside a proven sample less evidence is enough.
+        stride, likely = (
+            hearing.heights.data.shape[1],
+            places[odds + suspicion > max(demand - _ACCOMPLICE, _LEAST_DEMAND - 1)],
+        )
+        steps = np.array([dy * stride + dx for dy, dx in [(0, 0), *star([1])]])
+        flags = np.zeros(
+            hearing.heights.data.size if len(likely) > len(guilty) > 0 else 0, np.bool_
+        )
+        for _ in range(_ACCOMPLICE_ROUNDS if flags.size else 0):
+            flags[guilty] = True
+            guilty = likely[flags[likely[:, np.newaxis] + steps].any(axis=1)]
+        return np.asarray(guilty)
 
     def dismisses(self, hearing: Hearing, suspicion: float) -> bool:
         """Whether a first look shows that there is no case to answer."""

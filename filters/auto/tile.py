@@ -46,6 +46,7 @@ CELLS = SPARE_ROWS + (2 * CELL + 1) * ROW
 _SIZE = CELLS + 20 * CELL_PLANE
 
 FULL_CONFIDENCE = 16384
+FULL_TALLY = 120
 TALLY_SPAN = 256
 """A canvas holds a confidence and a tally in one number: the first in multiples of this."""
 CERTAIN = 60.0

@@ -35,6 +35,7 @@ _POOL, _RENEWAL_STEPS, _RENEWED_CLIPS = 2000, 100, 25
 _HARM = 0.15
 _LEAST_ERROR = 0.5
 _HOLE_WEIGHT = 0.2
+_PAPER = 245
 
 
 class Example(NamedTuple):
@@ -179,7 +180,9 @@ def fit(model: str, clips: Array, steps: int, rate: float, rng: Generator) -> fi
         if step == steps:
             break
         for _ in range((3 if step == 0 else step % _RENEWAL_STEPS == 0) * _RENEWED_CLIPS):
-            clip = np.array(clips[rng.integers(len(clips))])
+            # Text is rare in the clips and hard to restore, so give it a second chance to be drawn.
+            clip, other = (np.array(clips[n]) for n in rng.integers(len(clips), size=2))
+            clip = other if np.mean(other[0] > _PAPER) > 0.4 else clip
             pool += (
                 _colour_examples(rng, clip)
                 if model == "colour"

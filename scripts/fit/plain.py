@@ -13,7 +13,7 @@ from desalt.filters.auto.canvas import LEVEL, LIMIT, MISSING
 from desalt.filters.auto.fitted import Weights
 from desalt.filters.auto.mend import LEAST_ROUGH_WEIGHT
 from desalt.filters.auto.plan import LEAST_CHANGE, Plan
-from desalt.filters.auto.tile import CELL, CERTAIN, FULL_CONFIDENCE, TALLY_SPAN
+from desalt.filters.auto.tile import CELL, CERTAIN, FULL_CONFIDENCE, FULL_TALLY, TALLY_SPAN
 from desalt.filters.picture import Array
 
 PAIRS = ((0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0))
@@ -89,16 +89,16 @@ class Plain:
     def judge_extremes(
         self, weights: Array, planes: list[Array], levels: Array, plan: Plan
     ) -> Verdict:
-        (seen, rough, past, memory), where, near = planes, self.xp.where, plan.leeway[0]
+        (seen, rough, past, memory), where, (near, notable) = planes, self.xp.where, plan.leeway
         side = where(seen == levels[1], 1.0, where(seen == levels[0], -1.0, 0.0))
         whole = self.xp.round(memory / TALLY_SPAN) * TALLY_SPAN
-        confidence, tally = whole / FULL_CONFIDENCE, side * (memory - whole) / judge.FULL_TALLY
+        confidence, tally = whole / FULL_CONFIDENCE, side * (memory - whole) / FULL_TALLY
         alike = [(each == seen) * 1.0 for each in self.around(seen, PAIRS)]
         sizes = self.size_of(seen - rough), self.size_of(seen - past)
         clues = [*(sum(alike[n : n + 4]) for n in (0, 4, 8)), *sizes, confidence, side, 3 * tally]
         trust, odds = self.network(weights, clues, judge.EXTREME_HIDDEN)
         likely = (abs(seen - rough) < 2 * near) | (abs(seen - past) < near)
-        plausible = (side != 0) & (likely | (tally > judge.NOTABLE_TALLY))
+        plausible = (side != 0) & (likely | (tally > notable / FULL_TALLY))
         trust = where(plausible, self.chance(trust), where(side != 0, 0.0, 1.0))
         return trust, where(plausible, odds, where(side != 0, -CERTAIN, CERTAIN)), confidence
 
@@ -199,9 +199,8 @@ class Plain:
             predicted = borrowed if plan.sweeps == 1 else borrowed + interpolate(guess)
             predicted, doubt = past + now * (predicted - past), 1 - trust
             if outliers or number == plan.sweeps:
-                doubt = self.chance(
-                    bias + weight * (self.size_of(predicted - seen) - tolerance) - odds
-                )
+                surprise = self.size_of(predicted - seen) - tolerance
+                doubt = 1 - self.chance(odds - bias - weight * surprise)
             if number == plan.sweeps:
                 doubt = self.math.dead_zone(doubt - relax.LEAST_DOUBT) / (1 - relax.LEAST_DOUBT)
             guess = seen + doubt * (guess + step * (predicted - guess) - seen)

@@ -22,8 +22,7 @@ def pictures_in(path):
 
 
 def test_a_stuck_red_pixel_and_a_white_cluster_go_from_h264(tmp_path):
-    clip = pan(24, SIZE[::-1], (0.5, 2), "coffee", colour=True, zoom=1.4) // 2
-    clip = np.ascontiguousarray(clip[..., ::-1])  # a blue scene, against which red shows
+    clip = pan(24, SIZE[::-1], (0.5, 2), "coffee", colour=True, zoom=1.4)
     damaged = clip.copy()
     damaged[:, 61, 101], damaged[:, 150:152, 201:203] = (255, 0, 0), 255
     source = encode(tmp_path / "in.mp4", damaged, options={"crf": "18"})
@@ -53,7 +52,7 @@ def test_streaks_in_one_field_go(tmp_path, name):
     source = encode(tmp_path / "in.mkv", damaged, **how)
     clean(source, tmp_path / "out.mkv", filter=name, lossless=True)
     sound = pictures_in(encode(tmp_path / "sound.mkv", clip, **how))
-    left = errors(sound, pictures_in(tmp_path / "out.mkv")).max(axis=-1)[
-        (damaged != clip).any(axis=-1)
-    ]
-    assert np.mean(left < 30) > 0.95
+    left = errors(sound, pictures_in(tmp_path / "out.mkv")).max(axis=-1)
+    struck = (damaged != clip).any(axis=-1)
+    assert np.mean(left[struck] < 30) > 0.9
+    assert np.mean(left[2:][struck[2:]] < 30) > 0.99  # once it knows that this footage has them

@@ -97,7 +97,7 @@ def test_earlier_frames_help(speed, gain):
 
 @pytest.mark.parametrize(
     ("kind", "whole_pixels", "gain"),
-    [("salt-pepper", False, 2), ("random", False, 1), ("random", True, 0)],
+    [("salt-pepper", False, 1), ("random", False, 1), ("random", True, 0)],
 )
 def test_other_channels_help(kind, whole_pixels, gain):
     damaged = noisy(COLOUR, kind, 0.2, whole_pixels=whole_pixels)

@@ -47,7 +47,7 @@ def test_shrinking_averages_the_samples_that_count():
 
 
 def test_a_block_s_error_is_its_capped_difference_at_its_vector():
-    now, other = (canvas(each) for each in noisy(pan(2, (48, 64), (1, 2)), "random", 0.1))
+    other, now = (canvas(each) for each in noisy(pan(2, (48, 64), (1, 2)), "random", 0.1))
     coarser = np.full((1, 1, 2), (0.25, 0.5), np.float32)
     vectors, errors = np.zeros((3, 4, 2), np.float32), np.zeros((3, 4), np.float32)
     fields = coarser, np.zeros_like(vectors), 0.0, np.inf, True, 1, vectors, errors

@@ -129,7 +129,7 @@ def test_a_chart_with_fine_text_is_left_alone(scroll):
         ink = np.zeros(WIDE, np.uint8)
         cv2.putText(ink, "Fine print: i.e. 1/50 s, f/2.8; jiffy - quiz! " * 3, (4, y), 0, 0.4, 255)
         chart[ink > 120] = 255 * (line % 2)
-    clip = np.stack([np.roll(chart, scroll * number, axis=0) for number in range(8)])
+    clip = np.stack([chart[scroll * number :][:352] for number in range(8)])
     assert np.mean((restored(clip) != clip).any(axis=-1)) < 1e-4
 
 
@@ -146,8 +146,8 @@ def test_no_trace_of_one_scene_in_another_or_of_a_flash(name, kind, amount):
     # Another scene before the cut may shift a verdict or two, but nothing of it may show.
     assert errors(restored(other_first, name)[10:], result[10:]).mean() < 0.05
     assert errors(restored(damaged[:10], name), result[:10]).max() == 0
-    shifts = (result[10:].astype(int) - second).mean(axis=(1, 2))
-    assert np.abs(shifts[4:7]).max() < 0.5
+    shifts = np.median(result[10:].astype(int) - second, axis=(1, 2))
+    assert np.abs(shifts).max() == 0
 
 
 def test_a_dead_pixel_in_small_thermal_frames_is_repaired():

@@ -27,7 +27,7 @@ def test_salt_and_pepper_is_recognised_and_measured(density, salt, levels):
 def test_the_levels_may_lie_inside_the_picture_s_range():
     damaged = noisy(CLIP, "salt-pepper", 0.2)[0]
     assert survey(
-        np.select([damaged == 0, damaged == 255], [16, 235], damaged).astype(np.uint8)
+        np.where(damaged == 0, 16, np.where(damaged == 255, 235, damaged))
     ).levels == counts(16, 235)
 
 

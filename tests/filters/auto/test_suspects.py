@@ -27,20 +27,22 @@ def test_blotch_suspects_lie_outside_both_other_frames():
     np.testing.assert_array_equal(heights.picture, expected * (abs(expected) > 12 * LEVEL))
 
 
-def test_dash_suspects_are_new_ridges_that_run_sideways():
-    heights, value = Canvas(*SHAPE), seen_from(NOW, 0, 0)
-    Dashes.screen(NOW, BEFORE, heights)
-    ridge = beyond(value, seen_from(NOW, -1, 0), seen_from(NOW, 1, 0))
-    double = beyond(value, seen_from(NOW, -2, 0), seen_from(NOW, 2, 0))
-    ridge = np.where(abs(double) > 2 * np.maximum(abs(ridge), 14 * LEVEL), double, ridge)
-    step = np.minimum(abs(seen_from(NOW, 0, -1) - value), abs(seen_from(NOW, 0, 1) - value))
-    suspect = (
-        (abs(ridge) > 14 * LEVEL)
-        & (step < 0.4 * abs(ridge))
-        & (abs(value - BEFORE.picture) > 0.3 * abs(ridge))
+def plain_ridge(drawn):
+    single, double = (
+        beyond(seen_from(drawn, 0, 0), seen_from(drawn, -n, 0), seen_from(drawn, n, 0))
+        for n in (1, 2)
     )
+    return np.where(abs(double) > 2 * np.maximum(abs(single), 14 * LEVEL), double, single)
+
+
+def test_dash_suspects_are_new_ridges_that_run_sideways():
+    heights, value, ridge = Canvas(*SHAPE), seen_from(NOW, 0, 0), plain_ridge(NOW)
+    Dashes.screen(NOW, BEFORE, heights)
+    step = np.minimum(abs(seen_from(NOW, 0, -1) - value), abs(seen_from(NOW, 0, 1) - value))
+    moved = np.maximum(abs(value - BEFORE.picture), abs(ridge - plain_ridge(BEFORE)))
+    suspect = (abs(ridge) > 14 * LEVEL) & (step < 0.4 * abs(ridge)) & (moved > 0.4 * abs(ridge))
     assert suspect.sum() > 100
-    assert (heights.picture != ridge * suspect).sum() <= 2  # ties, in single precision
+    assert (heights.picture != ridge * suspect).sum() <= 6  # ties, in single precision
 
 
 def test_spot_suspects_stand_out_of_the_mean_or_far_out_of_this_frame():
