@@ -65,13 +65,14 @@ def _alike(tile: Array, at: int, step: int, other_step: int) -> Lanes:
 
 @lean
 def judge_extremes(
-    tile: Array, shape: Shape, weights: Array, dark: int, bright: int, near: int, notable: int
+    tile: Array, shape: Shape, weights: Array, dark: int, bright: int, leeway: tuple[int, int, int]
 ) -> None:
     """Only samples at the two levels are in doubt: are they noise, or true black and white?
 
-    One is noise for certain, unless it is `near` the past, within twice that of the backdrop, or
-    in a place whose tally is `notable`.
+    One is noise for certain, unless it is `near` the past, within twice that of the backdrop, in a
+    place whose tally is `notable`, or in a `crowd` of equals among its four nearest neighbours.
     """
+    near, notable, crowd = leeway
     for y in range(shape[0]):
         for at in range(y * ROW, y * ROW + shape[1], LANES):
             value, memory = load(tile, SEEN + at), load(tile, MEMORY + at)
@@ -85,10 +86,11 @@ def judge_extremes(
             trust, odds = where(extreme, 0, 1), where(extreme, -CERTAIN, CERTAIN)
             detail, change = abs(value - load(tile, ROUGH + at)), abs(value - load(tile, PAST + at))
             likely = (detail < 2 * near) | (change < near) | (side * tally > notable / FULL_TALLY)
-            plausible = extreme & likely
+            equals = _alike(tile, SEEN + at, 1, ROW)
+            plausible = extreme & (likely | (equals > crowd - 1))
             if any_lane(plausible):
                 clues = (
-                    _alike(tile, SEEN + at, 1, ROW),
+                    equals,
                     _alike(tile, SEEN + at, ROW - 1, ROW + 1),
                     _alike(tile, SEEN + at, 2, 2 * ROW),
                     size_of(detail),
@@ -139,13 +141,14 @@ def _change_around(tile: Array, at: int) -> Lanes:
 
 @lean
 def judge_outliers(
-    tile: Array, shape: Shape, weights: Array, dark: int, bright: int, slight: int, glaring: int
+    tile: Array, shape: Shape, weights: Array, dark: int, bright: int, leeway: tuple[int, int, int]
 ) -> None:
     """Any sample may be an impulse. `ROUGH` is the median, and `MEMORY` the last input.
 
     The network is spared those within `slight` of the median or near the past, which are sound,
     and those beyond `glaring` from everything, which are not.
     """
+    slight, glaring, _ = leeway
     for y in range(shape[0]):
         for at in range(y * ROW, y * ROW + shape[1], LANES):
             value, past, earlier = (

@@ -138,7 +138,7 @@ def _mend_strip(
     canvases: tuple[Array, Array, Array, Array],
     weights: tuple[Array, Array, Array, Array],
     numbers: tuple[int, ...],
-    leeway: tuple[int, int],
+    leeway: tuple[int, int, int],
     regime: tuple[bool, bool, bool],
     result: Array,
     confidence: Array,
@@ -159,9 +159,9 @@ def _mend_strip(
         else:
             fetch(tile, shape, MEMORY, memory, start)
         if outliers:
-            judge_outliers(tile, shape, judge_weights, dark, bright, *leeway)
+            judge_outliers(tile, shape, judge_weights, dark, bright, leeway)
         else:
-            judge_extremes(tile, shape, judge_weights, dark, bright, *leeway)
+            judge_extremes(tile, shape, judge_weights, dark, bright, leeway)
         fill(tile, shape, taps, reach)
         steer(tile, shape, steer_weights, cell_rows)
         outcome = relax(tile, shape, sweeps, cell_rows, outliers, least_change)

@@ -12,6 +12,9 @@ _MOST_UNHURRIED_SAMPLES = 1_000_000
 _SPARSE = 0.15
 # Above this, the shortcuts lose too much.
 _DROWNED = 0.92
+_NO_CROWD = 5
+# Up to each density: a tally, and a number of equal neighbours, that noise seldom reaches.
+_UNLIKELY = ((_SPARSE, 0.45, 2), (0.4, 0.65, 3), (0.65, 0.9, 4), (2, 0.9, _NO_CROWD))
 _GRAIN_SIGMAS = 1.5
 # In a hurry, the judges' networks see only what lies within these distances.
 _NEAR, _SLIGHT, _GLARING = 8 * LEVEL, 8 * LEVEL, 12 * LEVEL
@@ -32,8 +35,8 @@ class Plan:
     """Of the fill. With none, the rough picture serves as it is."""
     sweeps: int
     cell_rows: int
-    leeway: tuple[int, int]
-    """What the judge decides without its network: `near` and `notable`, or `slight` and `glaring`."""
+    leeway: tuple[int, int, int]
+    """What the judge decides without its network, as each judge explains."""
     least_change: int = field(default=LEAST_CHANGE, compare=False)
 
 
@@ -41,19 +44,21 @@ def plan(found: Survey, has_past: bool, hurried: bool) -> Plan:
     hurried = hurried and has_past  # a still is worth the wait, and a cut is only one frame
     cell_rows = 2 * CELL if hurried else CELL
     if found.regime is Regime.CLEAN:
-        return Plan(3, 2, cell_rows, (0, 0))
+        return Plan(3, 2, cell_rows, (0, 0, 0))
     if found.regime is Regime.OUTLIERS:
         least = int(min(max(_GRAIN_SIGMAS * found.grain, _LEAST_OUTLIER), _GLARING))
         if hurried and found.density < _SPARSE and not found.smeared:
-            return Plan(0, 1, cell_rows, (_SLIGHT, _GLARING), least)
-        return Plan(1, 2, cell_rows, (-1, _OUT_OF_RANGE), LEAST_CHANGE if found.smeared else least)
-    # The denser the noise, the higher a tally that it reaches by chance.
-    notable = (
-        FULL_TALLY * (9 if found.density < _SPARSE else 13 if found.density < 0.4 else 18) // 20
-    )
+            return Plan(0, 1, cell_rows, (_SLIGHT, _GLARING, 0), least)
+        return Plan(
+            1, 2, cell_rows, (-1, _OUT_OF_RANGE, 0), LEAST_CHANGE if found.smeared else least
+        )
+    tally, crowd = next(rest for most, *rest in _UNLIKELY if found.density < most)
+    chances = _NEAR, int(tally * FULL_TALLY), int(crowd)
     if hurried and found.density > _DROWNED:
-        return Plan(3, 2, cell_rows, (_NEAR, notable))
+        return Plan(3, 2, cell_rows, chances)
     if hurried:
-        return Plan(2 if found.heavy or found.blobs else 1, 1, cell_rows, (_NEAR, notable))
+        return Plan(2 if found.heavy or found.blobs else 1, 1, cell_rows, chances)
     sweeps = 4 if found.heavy or not has_past else 2 if found.density < _SPARSE else 3
-    return Plan(3 if found.heavy else 2, sweeps, cell_rows, (_OUT_OF_RANGE // 2, 0))
+    return Plan(
+        3 if found.heavy else 2, sweeps, cell_rows, (_OUT_OF_RANGE // 2, FULL_TALLY, _NO_CROWD)
+    )

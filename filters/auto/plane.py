@@ -70,7 +70,9 @@ class PlaneRestorer:
             over_bands(_median, len(self.seen.data), self.seen.data, self._rough.data)
         past, rough = self.past(), self._rough
         # Holes this small need no backdrop, and confidence counts mostly where nothing moves.
-        shortcut = self.hurried and past is not None and not (outliers or found.heavy)
+        shortcut = (
+            self.hurried and past is not None and not (outliers or found.heavy or found.clipped)
+        )
         if past is not None and shortcut:
             rough = past
         elif not outliers:

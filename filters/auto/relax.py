@@ -122,24 +122,27 @@ def _rejudge(tile: Array, top: int, x: int, cell: int, weight: float, bias: floa
 
 @lean
 def _conclude(
-    tile: Array, at: int, value: Lanes, doubt: Lanes, correction: Lanes, least: int
+    tile: Array, at: int, value: Lanes, doubt: Lanes, correction: Lanes, least: int, remember: bool
 ) -> Lanes:
     doubt = max(doubt - LEAST_DOUBT, 0) * (1 / (1 - LEAST_DOUBT))
-    confidence = (1 - doubt) * FULL_CONFIDENCE + doubt * _FADE * load(tile, MEMORY + at)
-    whole = rounded(confidence * (1 / TALLY_SPAN)) * TALLY_SPAN
-    store(tile, MEMORY + at, whole + load(tile, TALLY + at))
+    if remember:
+        confidence = (1 - doubt) * FULL_CONFIDENCE + doubt * _FADE * load(tile, MEMORY + at)
+        whole = rounded(confidence * (1 / TALLY_SPAN)) * TALLY_SPAN
+        store(tile, MEMORY + at, whole + load(tile, TALLY + at))
     result = bounded(value + doubt * correction)
     return where(abs(result - value) < least, value, result)
 
 
 @lean
-def _correct(tile: Array, top: int, x: int, target: int, last: bool, least: int) -> None:
+def _correct(
+    tile: Array, top: int, x: int, target: int, last: bool, least: int, remember: bool
+) -> None:
     for slot in range(x, x + CELL * ROW, ROW):
         at = top + slot
         value, correction = load(tile, SEEN + at), load(tile, _CORRECTION + slot)
         doubt = 1 - load(tile, TRUST + at)
         result = (
-            _conclude(tile, at, value, doubt, correction, least)
+            _conclude(tile, at, value, doubt, correction, least, remember)
             if last
             else value + doubt * correction
         )
@@ -148,11 +151,11 @@ def _correct(tile: Array, top: int, x: int, target: int, last: bool, least: int)
 
 @lean
 def relax(
-    tile: Array, shape: Shape, sweeps: Array, cell_rows: int, rejudge: bool, least_change: int
+    tile: Array, shape: Shape, sweeps: Array, cell_rows: int, outliers: bool, least_change: int
 ) -> int:
-    """Return the plane that holds the result, and leave the confidence in it in `MEMORY`.
+    """Return the plane that holds the result. For extremes, `MEMORY` gets the confidence in it.
 
-    The last sweep judges every sample again by its distance from the prediction; with `rejudge`,
+    The last sweep judges every sample again by its distance from the prediction; for `outliers`,
     all do. A sweep is three short loops, because one long chain would leave the processor idle.
     """
     single = len(sweeps) == 1
@@ -170,9 +173,9 @@ def relax(
                     _borrow_and_predict(tile, top, x, cells + x // CELL, step)
                 else:
                     _predict(tile, top, x, cells + x // CELL, source, step)
-            for x in range(0, shape[1] if rejudge or last else 0, LANES):
+            for x in range(0, shape[1] if outliers or last else 0, LANES):
                 _rejudge(tile, top, x, cells + x // CELL, weight, bias)
             for x in range(0, shape[1], LANES):
-                _correct(tile, top, x, target, last, least_change)
+                _correct(tile, top, x, target, last, least_change, not outliers)
         source, target = target, source
     return source

@@ -22,13 +22,16 @@ _CROWDED_SHARE = 0.01
 _FAINT_SHARE = 0.01
 # Once noise is recognised, this part of the evidence keeps it so, lest the output flicker.
 _HOLD = 0.5
-# Where half the witnesses were there a frame ago, the last input vouches for nothing.
+# With this share of the witnesses there a frame ago too, the last input vouches for nothing.
 _FIXED_SHARE = 0.3
 # Above this much salt and pepper, nothing else matters.
 _OVERWHELMING = 0.55
+# Evidence for outliers counts this little where a narrower method can explain the noise.
+_RELUCTANCE = 0.3
 # Random values that land within `CLEAR` of the truth leave no witness.
 VISIBLE_SHARE = 0.82
 
+_CLIPPED_SHARE = 0.005
 _SURVEY_FRAMES = 8
 _GLANCE_SAMPLES = 40_000
 # A count has changed if it moves by this share of itself, plus so many sigmas of chance.
@@ -49,6 +52,8 @@ class Survey:
     """Of the dark and the bright impulses; `NO_LEVEL` for a side without any."""
     shares: tuple[float, float]
     """Of the samples that noise has set to those levels."""
+    clipped: bool
+    """Whether the picture itself has much at those levels."""
     blobs: bool
     fixed: bool
     """Whether the impulses stay in their places from frame to frame."""
@@ -65,7 +70,7 @@ class Survey:
 
 
 NOTHING_FOUND = Survey(
-    Regime.CLEAN, 0, (NO_LEVEL, NO_LEVEL), (0, 0), False, False, False, 0, np.empty(0)
+    Regime.CLEAN, 0, (NO_LEVEL, NO_LEVEL), (0, 0), False, False, False, False, 0, np.empty(0)
 )
 
 
@@ -118,15 +123,17 @@ def survey(
 
     eagerness = sensitivity if last is Regime.CLEAN else sensitivity / _HOLD
     # Fixed impulses are better found by `spots`, over time, unless they abound.
-    eagerness *= 1 if fixed < _FIXED_SHARE else 0.3
+    eagerness *= 1 if fixed < _FIXED_SHARE else _RELUCTANCE
     levels = [
         side.level if _is_noise(side, witnesses, clear, eagerness) else NO_LEVEL for side in sides
     ]
     blobs = any(side.blobs for side in sides)
     shares = densities(probe, (levels[0], levels[1]), blobs)
+    at_levels = (probe.centre == levels[0]) | (probe.centre == levels[1])
+    clipped = int(np.count_nonzero(at_levels)) / at_levels.size > sum(shares) + _CLIPPED_SHARE
     other = (witnesses.values != levels[0]) & (witnesses.values != levels[1])
     if min(levels) < NO_LEVEL:
-        eagerness *= 0.3
+        eagerness *= _RELUCTANCE
     # Faint specks are as often true detail, but that is as often dark as bright.
     ways = (witnesses.deviations < 0, witnesses.deviations > 0)
     dark, bright = (_share(faint & other & way, witnesses.secluded) for way in ways)
@@ -147,9 +154,10 @@ def survey(
         density,
         (levels[0], levels[1]),
         shares,
+        clipped,
         blobs,
         fixed >= _FIXED_SHARE,
-        bool(traits[-2] > 0),
+        _nearness(witnesses, clear, sides)[-1] > 0.5,
         witnesses.grain,
         traits,
     )
@@ -178,6 +186,13 @@ def _is_noise(side: Side, witnesses: Witnesses, clear: Array, eagerness: float) 
     return bool(typical) and _abound(on_level, witnesses, 2 * eagerness)
 
 
+def _nearness(witnesses: Witnesses, clear: Array, sides: tuple[Side, Side]) -> list[float]:
+    """The shares of the clear impulses that are at one of the two levels, close to it, and near."""
+    values = witnesses.values[clear].astype(np.float32)
+    gaps = np.minimum(np.abs(values - sides[0].level), np.abs(values - sides[1].level))
+    return [int((gaps < size).sum()) / (len(gaps) + 1) for size in (1, _FAINT, CLEAR)]
+
+
 def _traits(
     witnesses: Witnesses,
     clear: Array,
@@ -191,15 +206,12 @@ def _traits(
         for way in (-witnesses.deviations, witnesses.deviations)
         for size in (_FAINT, CLEAR, _STRONG)
     ]
-    values = witnesses.values[clear].astype(np.float32)
-    gaps = np.minimum(np.abs(values - sides[0].level), np.abs(values - sides[1].level))
-    near = [np.count_nonzero(gaps < size) / (len(gaps) + 1) for size in (1, _FAINT, CLEAR)]
     return np.array(
         [
             *np.log10(np.add([*rates, sum(shares)], 1e-3)) + 1.7,
             np.log2(witnesses.grain / LEVEL + 0.5) / 2 - 0.5,
             np.log2(witnesses.spread / LEVEL) - 4,
-            *np.multiply(near, 2) - 1,
+            *np.multiply(_nearness(witnesses, clear, sides), 2) - 1,
             fixed >= _FIXED_SHARE,
         ],
         np.float32,

@@ -26,10 +26,12 @@ Difference = tuple[Tap, Tap]
 _MOST_DEMAND, _LEAST_DEMAND = 5.0, 0.0
 # The demand falls by this much each time that the sure cases double.
 _DEMAND_STEP = 1.25
-_SURE, _ACCOMPLICE = 2.5, 3.5
-_ACCOMPLICE_ROUNDS = 2
+_SURE = 2.5
+# Beside a proven sample the demand is this much lower, and the proof spreads so many samples.
+_ACCOMPLICE, _ACCOMPLICE_ROUNDS = 3.5, 2
 # Clean footage yields about this many sure cases a frame, and one more in so many samples.
 _STRAYS, _SAMPLES_PER_STRAY = 5, 200_000
+# The weight of earlier frames in the count of sure cases.
 _MEMORY = 0.6
 _LEAST_HEARD = 6000
 # Not a power of two, whose rows would all fall on the same few lines of the cache.
@@ -193,7 +195,7 @@ def _above(data: Array, least: int, width: int, top: int, bottom: int) -> Array:
 
 @kernel
 def _is_ink(data: Array, places: Array) -> Array:
-    """Whether an upright stroke of the very same value is near: then it is a dot or a bar of text."""
+    """Whether an upright stroke of the very same value is near, as beside a dot in text."""
     found = np.zeros(len(places), np.bool_)
     for n, place in enumerate(places):
         y, x = divmod(place, data.shape[1])

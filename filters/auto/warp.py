@@ -18,20 +18,21 @@ _REACH = 3
 _RIGHTWARDS = (np.arange(LANES, dtype=np.float32) + 0.5) / LANES
 
 
-def _lanczos_taps() -> Array:
-    """Six taps, since detail is warped again at every frame and fewer would blur it away."""
+def _lanczos_taps(reach: int) -> Array:
     distances = np.arange(1 - _REACH, _REACH + 1) - np.linspace(0, 1, _PHASES + 1)[:, np.newaxis]
-    taps = np.sinc(distances) * np.sinc(distances / _REACH)
+    taps = np.sinc(distances) * np.sinc(distances / reach) * (np.abs(distances) < reach)
     return np.array(np.round(taps / taps.sum(axis=1, keepdims=True), 7), np.float32)
 
 
-_TAPS = _lanczos_taps()
+# Six taps, since detail is warped again at every frame and fewer blur it; four in a hurry.
+_TAPS = np.stack([_lanczos_taps(_REACH), _lanczos_taps(_REACH - 1)])
 
 
 def warp(source: Canvas, vectors: Array, target: Canvas, hurried: bool) -> None:
     """Interpolate, and fade each block into its neighbours so that no seam shows."""
-    alike = _ALIKE_IN_A_HURRY if hurried else _ALIKE
-    over_bands(_warp_rows, len(vectors) + 1, source.data, vectors, alike, target.data, least_rows=4)
+    over_bands(
+        _warp_rows, len(vectors) + 1, source.data, vectors, hurried, target.data, least_rows=4
+    )
     target.mirror()
 
 
@@ -50,20 +51,29 @@ def locate(data: Array, y: float, x: float) -> tuple[int, float, float]:
 
 
 @lean
-def _across(data: Array, at: int, taps: tuple[float, ...]) -> Lanes:
+def _across(data: Array, at: int, taps: tuple[float, ...], hurried: bool) -> Lanes:
     a, b, c, d, e, f = taps
-    left = a * load(data, at - 2) + b * load(data, at - 1) + c * load(data, at)
-    return left + (d * load(data, at + 1) + e * load(data, at + 2) + f * load(data, at + 3))
+    inner = (b * load(data, at - 1) + c * load(data, at)) + (
+        d * load(data, at + 1) + e * load(data, at + 2)
+    )
+    return inner if hurried else inner + (a * load(data, at - 2) + f * load(data, at + 3))
 
 
 @lean
-def _taps(fraction: float) -> tuple[float, ...]:
-    n = int(fraction * _PHASES + 0.5)
-    return _TAPS[n, 0], _TAPS[n, 1], _TAPS[n, 2], _TAPS[n, 3], _TAPS[n, 4], _TAPS[n, 5]
+def _taps(fraction: float, hurried: bool) -> tuple[float, ...]:
+    k, n = int(hurried), int(fraction * _PHASES + 0.5)
+    return (
+        _TAPS[k, n, 0],
+        _TAPS[k, n, 1],
+        _TAPS[k, n, 2],
+        _TAPS[k, n, 3],
+        _TAPS[k, n, 4],
+        _TAPS[k, n, 5],
+    )
 
 
 @lean
-def sample_block(data: Array, y: float, x: float, block: Array) -> None:
+def _sample_block(data: Array, y: float, x: float, hurried: bool, block: Array) -> None:
     """Fill `block` from a place that need not be whole."""
     at, down, right = locate(data, y, x)
     stride = data.shape[1]
@@ -71,11 +81,11 @@ def sample_block(data: Array, y: float, x: float, block: Array) -> None:
         for row in range(BLOCK_ROWS):
             store(block, row * LANES, load(data, at + row * stride))
         return
-    across, (a, b, c, d, e, f) = _taps(right), _taps(down)
+    across, (a, b, c, d, e, f) = _taps(right, hurried), _taps(down, hurried)
     p = q = r = s = t = load(data, at)
-    for row in range(-5, BLOCK_ROWS):
-        u = _across(data, at + (row + 3) * stride, across)
-        prefetch(data, at + (row + 3) * stride + 3 * LANES)
+    for row in range(-4 if hurried else -5, BLOCK_ROWS):
+        u = _across(data, at + (row + 3) * stride, across, hurried)
+        prefetch(data, at + (row + 3) * stride + 4 * LANES)
         if row >= 0:
             store(block, row * LANES, a * p + b * q + c * r + (d * s + e * t + f * u))
         p, q, r, s, t = q, r, s, t, u
@@ -83,13 +93,14 @@ def sample_block(data: Array, y: float, x: float, block: Array) -> None:
 
 @kernel
 def _warp_rows(
-    source: Array, vectors: Array, alike: float, target: Array, top: int, bottom: int
+    source: Array, vectors: Array, hurried: bool, target: Array, top: int, bottom: int
 ) -> None:
     """Work on the patches between block centres, each a blend of its four corners' motions."""
     moved = np.empty(BLOCK_ROWS * LANES, np.float32)
     blend = np.empty(BLOCK_ROWS * LANES, np.float32)
     corners, shares = np.empty((4, 2), np.float32), np.empty((4, 4), np.float32)
     rows, columns = vectors.shape[:2]
+    alike = _ALIKE_IN_A_HURRY if hurried else _ALIKE
     rightwards = load(_RIGHTWARDS, 0)
     for row in range(top, bottom):
         for column in range(columns + 1):
@@ -115,7 +126,7 @@ def _warp_rows(
                 corners[group, 1] += (right - corners[group, 1]) / members
                 shares[group, corner] = 1
             for group in range(groups):
-                sample_block(source, y + corners[group, 0], x + corners[group, 1], moved)
+                _sample_block(source, y + corners[group, 0], x + corners[group, 1], hurried, moved)
                 upper = shares[group, 0] + rightwards * (shares[group, 1] - shares[group, 0])
                 lower = shares[group, 2] + rightwards * (shares[group, 3] - shares[group, 2])
                 for n in range(BLOCK_ROWS):

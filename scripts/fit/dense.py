@@ -104,7 +104,7 @@ def _plane_examples(rng: Generator, clip: Array, model: str) -> Iterator[Example
     spoil = damage.for_outliers if model == "outliers" else damage.for_extremes
     clean, noisy = spoil(rng, damage.with_border(rng, clip))
     holes = damage.holes(rng, clean.shape) if model == "extremes" and rng.random() < 0.12 else None
-    restorer = PlaneRestorer(*clean.shape[1:], SCALE, 1, hurried=rng.random() < 0.25)
+    restorer = PlaneRestorer(*clean.shape[1:], SCALE, 1, hurried=rng.random() < 0.4)
     for number, truth in enumerate(_counts(clean)):
         restorer.observe(
             np.array((noisy if holes is None else clean)[number]), prompted=model == "outliers"

@@ -89,7 +89,11 @@ class Plain:
     def judge_extremes(
         self, weights: Array, planes: list[Array], levels: Array, plan: Plan
     ) -> Verdict:
-        (seen, rough, past, memory), where, (near, notable) = planes, self.xp.where, plan.leeway
+        (seen, rough, past, memory), where, (near, notable, crowd) = (
+            planes,
+            self.xp.where,
+            plan.leeway,
+        )
         side = where(seen == levels[1], 1.0, where(seen == levels[0], -1.0, 0.0))
         whole = self.xp.round(memory / TALLY_SPAN) * TALLY_SPAN
         confidence, tally = whole / FULL_CONFIDENCE, side * (memory - whole) / FULL_TALLY
@@ -98,14 +102,14 @@ class Plain:
         clues = [*(sum(alike[n : n + 4]) for n in (0, 4, 8)), *sizes, confidence, side, 3 * tally]
         trust, odds = self.network(weights, clues, judge.EXTREME_HIDDEN)
         likely = (abs(seen - rough) < 2 * near) | (abs(seen - past) < near)
-        plausible = (side != 0) & (likely | (tally > notable / FULL_TALLY))
+        plausible = (side != 0) & (likely | (tally > notable / FULL_TALLY) | (clues[0] >= crowd))
         trust = where(plausible, self.chance(trust), where(side != 0, 0.0, 1.0))
         return trust, where(plausible, odds, where(side != 0, -CERTAIN, CERTAIN)), confidence
 
     def judge_outliers(
         self, weights: Array, planes: list[Array], levels: Array, plan: Plan
     ) -> Verdict:
-        (seen, rough, past, earlier), xp, (slight, glaring) = planes, self.xp, plan.leeway
+        (seen, rough, past, earlier), xp, (slight, glaring, _) = planes, self.xp, plan.leeway
         gaps = [abs(each - seen) for each in self.around(seen, PAIRS[:4])]
         for low, high in list(combinations(range(8), 2))[:18]:  # sorts the least three
             gaps[low], gaps[high] = (

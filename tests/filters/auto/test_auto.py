@@ -191,3 +191,13 @@ def test_clips_of_any_size(shape):
     for kind in "salt-pepper", "random":
         damaged = noisy(clip, kind, 0.2)
         assert errors(clip, restored(damaged, "dust")).sum() <= errors(clip, damaged).sum()
+
+
+@pytest.mark.usefixtures("_both_ways")
+@pytest.mark.parametrize("density", [0.1, 0.4])
+@pytest.mark.parametrize(("size", "value"), [(14, 0), (14, 255), (90, 255)])
+def test_the_past_does_not_show_through_true_black_or_white(size, value, density):
+    clip = pan(speed=(0, 0)) // 2 + 64
+    covered = np.s_[40 : 40 + size, 100 : 100 + size]
+    clip[-1][covered] = value
+    assert errors(clip, restored(noisy(clip, "salt-pepper", density)))[-1][covered].mean() < 20

@@ -69,7 +69,8 @@ def test_a_change_of_noise_is_followed_in_the_same_frame():
     ]
     for kind, amount, regime in phases * 2:
         for frame in noisy(pan(3, (240, 320)), kind, amount):
-            assert surveyor.survey(now := canvas(frame), before, prompted=False).regime is regime
+            now = canvas(frame)
+            assert surveyor.survey(now, before, prompted=False).regime is regime
             before = now
 
 
