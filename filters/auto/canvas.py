@@ -112,6 +112,15 @@ class Canvas:
             least_rows=_COPIED_ROWS,
         )
 
+    def places_over(self, other: "Canvas", places: Array) -> Array:
+        """The flat offsets here at and around those in a canvas of another size."""
+        rows, columns = np.divmod(places, other.data.shape[1])
+        around = np.arange(-1, 2)
+        rows = ((rows - MARGIN) * self.height // other.height)[:, None, None] + around[:, None]
+        columns = ((columns - MARGIN) * self.width // other.width)[:, None, None] + around
+        rows, columns = rows.clip(0, self.height - 1), columns.clip(0, self.width - 1)
+        return np.ravel((rows + MARGIN) * self.data.shape[1] + columns + MARGIN)
+
     def mirror(self) -> None:
         """Bring the margin up to date with the picture."""
         if min(self.height, self.width) > MARGIN:

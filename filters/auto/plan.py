@@ -29,6 +29,11 @@ def must_hurry(samples: int, effort: str) -> bool:
     return effort == "realtime" and samples > _MOST_UNHURRIED_SAMPLES
 
 
+def affords_colour(samples: int, effort: str) -> bool:
+    """Comparing the channels costs as much again as repairing them."""
+    return not must_hurry(samples // 2, effort)
+
+
 @dataclass(frozen=True)
 class Plan:
     reach: int

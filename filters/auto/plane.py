@@ -8,7 +8,7 @@ import numpy as np
 from ..picture import Array, Plane
 from ..threads import over_bands
 from .backdrop import draw_backdrop
-from .canvas import Canvas, Scale
+from .canvas import LIMIT, MISSING, Canvas, Scale
 from .dashes import Dashes
 from .mend import Evidence, mend, mend_marks
 from .motion import Match, Motion
@@ -17,11 +17,12 @@ from .survey import NOTHING_FOUND, Regime, Surveyor
 from .warp import shift, warp
 
 # Under heavy noise, rare damage is looked for only this often, until some is found.
-_PATROL_FRAMES = 8
+_PATROL_FRAMES, _HURRIED_PATROL_FRAMES = 8, 30
 # Under noise heavier than this, repairs that went wrong would pass for rare damage.
 _MOST_PATROLLED_DENSITY = 0.35
 # How far the odds of damage move, in bits or nats, when the sensitivity doubles.
 _SUSPICION_STEP = 1.5
+_NOWHERE: Array = np.empty(0, np.int64)
 
 
 def suspicion_of(sensitivity: float) -> float:
@@ -49,6 +50,7 @@ class PlaneRestorer:
         self.survey = NOTHING_FOUND
         self.found: dict[str, int] = {}
         """How many samples each kind of rare damage has in this frame."""
+        self.marks = _NOWHERE
         self._frames = 0
         self._match: Match | None = None
         self._warped = False
@@ -91,15 +93,19 @@ class PlaneRestorer:
             memory = self._seen_before
         else:
             shift(self._seen_before, self.match().vectors, memory)
-        return Evidence(
-            found,
-            self.seen,
-            rough,
-            past or rough,
-            memory,
-            past is not None,
-            self.hurried,
+        seen = self._without_overflows() if outliers else self.seen
+        return Evidence(found, seen, rough, past or rough, memory, past is not None, self.hurried)
+
+    def _without_overflows(self) -> Canvas:
+        """Impulses far beyond deep data all clamp to one value, and would vouch for each other."""
+        sides = zip(self.survey.levels, self.survey.shares, strict=True)
+        overflows = [level for level, share in sides if abs(level) == LIMIT and share]
+        if self.survey.clipped or not overflows:
+            return self.seen
+        self._heights.data[:] = np.where(
+            np.isin(self.seen.data, overflows), MISSING, self.seen.data
         )
+        return self._heights
 
     def repair_dense(self) -> Evidence | None:
         """Return what the repair drew on, which is what the networks are fitted to."""
@@ -112,18 +118,23 @@ class PlaneRestorer:
             self._confidence.mirror()
         return evidence
 
-    def repair_sparse(self) -> None:
-        self.found = {}
+    def repair_sparse(self, luma: "PlaneRestorer | None" = None) -> None:
+        """Chroma is also repaired wherever its `luma` was, for a tint too faint to find."""
+        marks = self._patrol()
+        self.found = {kind: len(places) for kind, places in marks.items() if len(places)}
+        tinted = self.result.places_over(luma.result, luma.marks) if luma else _NOWHERE
+        self.marks = np.concatenate([tinted, *marks.values()])
+        if len(self.marks):
+            mend_marks(self.result, self.marks, self.past(), (self._heights, self._memory))
+
+    def _patrol(self) -> dict[str, Array]:
         if self.survey.regime is not Regime.CLEAN:
             alert = self.spots.tribunal.alert or self.dashes.tribunal.alert
-            due = alert or self._frames % _PATROL_FRAMES == 2
+            period = _HURRIED_PATROL_FRAMES if self.hurried else _PATROL_FRAMES
+            due = alert or self._frames % period == 2
             if not due or self.survey.density > _MOST_PATROLLED_DENSITY:
-                return
-        marks = {"spots": self._find_spots(), "dashes": self._find_dashes()}
-        self.found = {kind: len(places) for kind, places in marks.items() if len(places)}
-        if self.found:
-            places = np.concatenate(list(marks.values()))
-            mend_marks(self.result, places, self.past(), (self._heights, self._memory))
+                return {}
+        return {"spots": self._find_spots(), "dashes": self._find_dashes()}
 
     def _find_spots(self) -> Array:
         return self.spots.tribunal.convict(
@@ -137,7 +148,7 @@ class PlaneRestorer:
         if self.dashes.tribunal.dismisses(
             self.dashes.examine(self.result, before, self._heights), self.suspicion
         ):
-            return np.empty(0, np.int64)
+            return _NOWHERE
         return self.dashes.tribunal.convict(
             self.dashes.examine(self.result, self.past(), self._heights), self.suspicion
         )

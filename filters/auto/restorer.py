@@ -7,7 +7,7 @@ from ..stage import NoiseEstimate, Restored
 from . import colour
 from .canvas import Canvas, Scale, apply_repairs
 from .estimate import estimate
-from .plan import must_hurry
+from .plan import affords_colour, must_hurry
 from .plane import PlaneRestorer
 from .survey import Regime
 
@@ -39,17 +39,19 @@ class Scene:
 
     def __init__(self, picture: Picture, sensitivity: float, effort: str) -> None:
         self._scales = Scale.for_planes(picture)
-        hurried = must_hurry(sum(plane.size for plane in picture.planes), effort)
+        samples = sum(plane.size for plane in picture.planes)
+        hurried = must_hurry(samples, effort)
         self.planes = [
             PlaneRestorer(len(plane), plane.shape[1], scale, sensitivity, hurried)
             for plane, scale in zip(picture.planes, self._scales, strict=True)
         ]
-        self._is_rgb = picture.colour == "rgb"
         self._spares: list[Canvas] = []
-        if self._is_rgb:
+        if picture.colour == "rgb":
             green = self.planes[_GREEN]  # the sharpest channel lends its motion to the others
             self.planes[0].guide = self.planes[2].guide = green
-            self._spares = [green.result.blank() for _ in self.planes]
+            self._spares = [
+                green.result.blank() for _ in range(3 * affords_colour(samples, effort))
+            ]
         self._layout = picture.layout
         self._noise: NoiseEstimate | None = None
 
@@ -80,18 +82,18 @@ class Scene:
             prompted |= picture.colour == "yuv" and restorer.survey.regime is Regime.OUTLIERS
         for restorer in sorted(self.planes, key=lambda each: each.guide is not None):
             restorer.repair_dense()
-        if self._is_rgb and any(each.survey.regime is not Regime.CLEAN for each in self.planes):
-            self.share_colour()
-        for restorer in self.planes:
-            restorer.repair_sparse()
+        if self._spares and any(each.survey.regime is not Regime.CLEAN for each in self.planes):
+            self._share_colour()
+        for number, restorer in enumerate(self.planes):
+            restorer.repair_sparse(self.planes[0] if number and picture.colour == "yuv" else None)
 
-    def share_colour(self) -> None:
-        colour.refine(self.colour_evidence(), self._spares)
+    def _share_colour(self) -> None:
+        colour.refine(self._channels(), self._spares)
         for number, restorer in enumerate(self.planes):
             restorer.result, self._spares[number] = self._spares[number], restorer.result
             restorer.result.mirror()
 
-    def colour_evidence(self) -> colour.Channels:
+    def _channels(self) -> colour.Channels:
         return colour.Channels(
             [each.seen for each in self.planes],
             [each.result for each in self.planes],

@@ -32,7 +32,7 @@ _RELUCTANCE = 0.3
 VISIBLE_SHARE = 0.82
 
 _CLIPPED_SHARE = 0.005
-_SURVEY_FRAMES = 8
+_SURVEY_FRAMES = 30
 _GLANCE_SAMPLES = 40_000
 # A count has changed if it moves by this share of itself, plus so many sigmas of chance.
 _GLANCE_SLACK, _GLANCE_NOISE = 0.01, 5

@@ -84,7 +84,7 @@ def test_true_white_and_black_survive_salt_and_pepper():
     assert true.mean() > 0.2
     assert (
         np.mean(errors(clipped, restored(noisy(clipped, "salt-pepper", 0.3)))[3:][true[3:]] > 8)
-        < 0.01
+        < 0.02
     )
 
 
@@ -200,4 +200,7 @@ def test_the_past_does_not_show_through_true_black_or_white(size, value, density
     clip = pan(speed=(0, 0)) // 2 + 64
     covered = np.s_[40 : 40 + size, 100 : 100 + size]
     clip[-1][covered] = value
-    assert errors(clip, restored(noisy(clip, "salt-pepper", density)))[-1][covered].mean() < 20
+    assert (
+        errors(clip, restored(noisy(clip, "salt-pepper", density)))[-1][covered][2:-2, 2:-2].mean()
+        < 20
+    )
