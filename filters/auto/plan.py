@@ -8,6 +8,8 @@ from .tile import CELL, FULL_TALLY
 
 # With more samples than this in a frame, the full work no longer fits a frame's time on two cores.
 _MOST_UNHURRIED_SAMPLES = 1_000_000
+# Comparing RGB channels costs as much again as repairing them. This allows it up to 854x480.
+_MOST_COLOUR_SAMPLES = 1_300_000
 # Below this density impulses seldom touch, so one sweep settles them.
 _SPARSE = 0.15
 # Above this, the shortcuts lose too much.
@@ -17,7 +19,7 @@ _NO_CROWD = 5
 _UNLIKELY = ((_SPARSE, 0.45, 2), (0.4, 0.65, 3), (0.65, 0.9, 4), (2, 0.9, _NO_CROWD))
 _GRAIN_SIGMAS = 1.5
 # In a hurry, the judges' networks see only what lies within these distances.
-_NEAR, _SLIGHT, _GLARING = 8 * LEVEL, 8 * LEVEL, 12 * LEVEL
+_NEAR, _SLIGHT, _GLARING = 8 * LEVEL, 11 * LEVEL, 10 * LEVEL
 # Only in stretched deep data can an impulse lie so far from the picture.
 _OUT_OF_RANGE = 256 * LEVEL
 # A sample that would be corrected by less is sound. Among outliers, so small an error is likelier
@@ -30,8 +32,7 @@ def must_hurry(samples: int, effort: str) -> bool:
 
 
 def affords_colour(samples: int, effort: str) -> bool:
-    """Comparing the channels costs as much again as repairing them."""
-    return not must_hurry(samples // 2, effort)
+    return effort != "realtime" or samples <= _MOST_COLOUR_SAMPLES
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from .survey import NOTHING_FOUND, Regime, Surveyor
 from .warp import shift, warp
 
 # Under heavy noise, rare damage is looked for only this often, until some is found.
-_PATROL_FRAMES, _HURRIED_PATROL_FRAMES = 8, 30
+_PATROL_FRAMES, _HURRIED_PATROL_FRAMES = 8, 37
 # Under noise heavier than this, repairs that went wrong would pass for rare damage.
 _MOST_PATROLLED_DENSITY = 0.35
 # How far the odds of damage move, in bits or nats, when the sensitivity doubles.
@@ -33,8 +33,16 @@ class PlaneRestorer:
     """For each frame call `observe`, `repair_dense` and `repair_sparse`; then read `result`."""
 
     def __init__(
-        self, height: int, width: int, scale: Scale, sensitivity: float, hurried: bool
+        self,
+        height: int,
+        width: int,
+        scale: Scale,
+        sensitivity: float,
+        hurried: bool,
+        stagger: int = 0,
     ) -> None:
+        """Give each plane another `stagger`, so that their chores fall in different frames."""
+        self._patrol_period = _HURRIED_PATROL_FRAMES + stagger if hurried else _PATROL_FRAMES
         self.scale, self.hurried = scale, hurried
         self.suspicion = suspicion_of(sensitivity)
         self.seen, self._seen_before = Canvas(height, width), Canvas(height, width)
@@ -42,7 +50,7 @@ class PlaneRestorer:
         self._rough, self._past, self._memory, self._confidence, self._heights = (
             self.seen.blank() for _ in range(5)
         )
-        self._surveyor = Surveyor(sensitivity)
+        self._surveyor = Surveyor(sensitivity, stagger)
         self._motion = Motion(height, width, hurried)
         self.spots, self.dashes = Spots(height, width), Dashes()
         self.guide: PlaneRestorer | None = None
@@ -130,8 +138,7 @@ class PlaneRestorer:
     def _patrol(self) -> dict[str, Array]:
         if self.survey.regime is not Regime.CLEAN:
             alert = self.spots.tribunal.alert or self.dashes.tribunal.alert
-            period = _HURRIED_PATROL_FRAMES if self.hurried else _PATROL_FRAMES
-            due = alert or self._frames % period == 2
+            due = alert or self._frames % self._patrol_period == 2
             if not due or self.survey.density > _MOST_PATROLLED_DENSITY:
                 return {}
         return {"spots": self._find_spots(), "dashes": self._find_dashes()}

@@ -42,8 +42,10 @@ class Scene:
         samples = sum(plane.size for plane in picture.planes)
         hurried = must_hurry(samples, effort)
         self.planes = [
-            PlaneRestorer(len(plane), plane.shape[1], scale, sensitivity, hurried)
-            for plane, scale in zip(picture.planes, self._scales, strict=True)
+            PlaneRestorer(
+                len(plane), plane.shape[1], scale, sensitivity, hurried, stagger=2 * number
+            )
+            for number, (plane, scale) in enumerate(zip(picture.planes, self._scales, strict=True))
         ]
         self._spares: list[Canvas] = []
         if picture.colour == "rgb":

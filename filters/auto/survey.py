@@ -77,8 +77,8 @@ NOTHING_FOUND = Survey(
 class Surveyor:
     """Surveys a plane again only when a glance shows a change, or when the last survey is old."""
 
-    def __init__(self, sensitivity: float) -> None:
-        self._sensitivity = sensitivity
+    def __init__(self, sensitivity: float, stagger: int = 0) -> None:
+        self._sensitivity, self._period = sensitivity, _SURVEY_FRAMES + stagger
         self._last = NOTHING_FOUND
         self._glanced = np.zeros(3)
         self._frames_left = 0
@@ -89,7 +89,7 @@ class Surveyor:
         if self._frames_left <= 0 or (np.abs(self._glance(now) - self._glanced) > slack).any():
             self._last = survey(now, before, self._last.regime, self._sensitivity, prompted)
             self._glanced = self._glance(now)
-            self._frames_left = 1 if before is None else _SURVEY_FRAMES
+            self._frames_left = 1 if before is None else self._period
         return self._last
 
     def _glance(self, now: Canvas) -> Array:

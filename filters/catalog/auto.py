@@ -18,7 +18,7 @@ CONTROLS = (
     Param(
         "effort",
         "realtime",
-        "On frames of over a million samples, best is slower and a little cleaner.",
+        "On frames of over a million samples, best is slower and cleaner.",
         choices=("realtime", "best"),
     ),
 )
