@@ -27,7 +27,7 @@ _MOST_PER_FRAME = 160
 # Nearly all footage is sound, and a false alarm there is what users mind most.
 _SOUND_WEIGHT = 2
 
-Session = tuple[int, Tribunal, Hearing]
+Case = tuple[int, Tribunal, Hearing]
 
 
 def _canvas(frame: Array) -> Canvas:
@@ -36,13 +36,13 @@ def _canvas(frame: Array) -> Canvas:
     return canvas
 
 
-def _spot_sessions(clean: Array, noisy: Array) -> Iterator[Session]:
+def _spot_cases(clean: Array, noisy: Array) -> Iterator[Case]:
     spots, heights = Spots(*clean.shape[1:]), Canvas(*clean.shape[1:])
     for number, frame in enumerate(noisy):
         yield number, spots.tribunal, spots.examine(_canvas(frame), heights)
 
 
-def _dash_sessions(clean: Array, noisy: Array) -> Iterator[Session]:
+def _dash_cases(clean: Array, noisy: Array) -> Iterator[Case]:
     dashes, heights = Dashes(), Canvas(*clean.shape[1:])
     restorer, before = PlaneRestorer(*clean.shape[1:], SCALE, 1, hurried=False), None
     for number, frame in enumerate(noisy):
@@ -56,7 +56,7 @@ def _dash_sessions(clean: Array, noisy: Array) -> Iterator[Session]:
         before = restorer.result = _canvas(clean[number])
 
 
-def _blotch_sessions(clean: Array, noisy: Array) -> Iterator[Session]:
+def _blotch_cases(clean: Array, noisy: Array) -> Iterator[Case]:
     sweeper = Sweeper(*clean.shape[1:], hurried=False)
     restorer = PlaneRestorer(*clean.shape[1:], SCALE, 1, hurried=False)
     for number, frame in enumerate([*noisy, None]):
@@ -70,7 +70,7 @@ def _blotch_sessions(clean: Array, noisy: Array) -> Iterator[Session]:
         sweeper.hold(restorer.seen, restorer.seen, restorer.past())
 
 
-_SESSIONS = {"spots": _spot_sessions, "dashes": _dash_sessions, "blotches": _blotch_sessions}
+_CASES = {"spots": _spot_cases, "dashes": _dash_cases, "blotches": _blotch_cases}
 
 
 def _examples(model: str, clips: Array, rng: Generator) -> list[torch.Tensor]:
@@ -78,7 +78,7 @@ def _examples(model: str, clips: Array, rng: Generator) -> list[torch.Tensor]:
     clues, labels, weights = [], [], []
     for clip in (clip for _ in range(_ROUNDS) for clip in clips):
         clean, noisy, damaged = rare.spoil(rng, np.array(clip), MODELS[model])
-        for number, tribunal, hearing in _SESSIONS[model](clean, noisy):
+        for number, tribunal, hearing in _CASES[model](clean, noisy):
             suspects = tribunal.suspects(hearing.heights)
             rows, columns = np.divmod(suspects, hearing.heights.data.shape[1])
             guilty = damaged[number][rows - MARGIN, columns - MARGIN]

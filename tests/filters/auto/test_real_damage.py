@@ -109,9 +109,10 @@ def stars():
     return np.clip(sky + rng.normal(0, 1, sky.shape), 0, 255).astype(np.uint8)
 
 
-def test_auto_keeps_a_small_fast_ball():
+def test_auto_keeps_a_small_fast_ball_which_dust_cannot_tell_from_a_speck():
     clip = ball()
     np.testing.assert_array_equal(restored(clip)[clip == 240], 240)
+    assert np.mean(restored(clip, "dust")[clip == 240] == 240) < 0.1
 
 
 @pytest.mark.parametrize("name", ["auto", "dust"])
@@ -121,7 +122,8 @@ def test_drifting_stars_are_kept(name):
 
 
 @pytest.mark.parametrize("scroll", [0, 1])
-def test_a_chart_with_fine_text_is_left_alone(scroll):
+@pytest.mark.parametrize("name", ["auto", "dust"])
+def test_a_chart_with_fine_text_is_left_alone(name, scroll):
     patches = np.random.default_rng(0).integers(0, 256, (4, 8, 3), np.uint8)
     patches[0, :4], patches[0, 4:] = 0, 255
     chart = cv2.resize(patches, WIDE[::-1], interpolation=cv2.INTER_NEAREST)
@@ -130,7 +132,7 @@ def test_a_chart_with_fine_text_is_left_alone(scroll):
         cv2.putText(ink, "Fine print: i.e. 1/50 s, f/2.8; jiffy - quiz! " * 3, (4, y), 0, 0.4, 255)
         chart[ink > 120] = 255 * (line % 2)
     clip = np.stack([chart[scroll * number :][:352] for number in range(8)])
-    assert np.mean((restored(clip) != clip).any(axis=-1)) < 1e-4
+    assert np.mean((restored(clip, name) != clip).any(axis=-1)) < 1e-4
 
 
 @pytest.mark.parametrize("name", ["auto", "dust"])
