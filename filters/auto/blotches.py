@@ -5,7 +5,7 @@ import numpy as np
 from ..jit import kernel
 from ..picture import Array
 from ..threads import over_bands
-from .canvas import LEVEL, MARGIN, Canvas, bounded
+from .canvas import LEVEL, MARGIN, NOWHERE, Canvas, beyond, bounded
 from .lanes import LANES, load, store, where
 from .suspects import Hearing, Tribunal, star
 
@@ -42,16 +42,11 @@ class Blotches:
     def find(self, hearing: Hearing | None, suspicion: float) -> Array:
         """The flat offsets of the blotches, with the faint rims that they have."""
         if hearing is None:
-            return np.empty(0, np.int64)
-        places, now = (
-            self.tribunal.convict(hearing, suspicion, _MOST_DEMAND),
-            hearing.canvases[_NOW],
-        )
-        stride = now.data.shape[1]
+            return NOWHERE
+        places = self.tribunal.convict(hearing, suspicion, _MOST_DEMAND)
+        stride = hearing.heights.data.shape[1]
         beside = (places[:, np.newaxis] + [-stride, -1, 1, stride]).ravel()
-        rows, columns = np.divmod(beside, stride)
-        inside = (rows >= MARGIN) & (rows < MARGIN + now.height)
-        inside &= (columns >= MARGIN) & (columns < MARGIN + now.width)
+        inside = hearing.heights.insets(beside) >= 0
         # A rim is off in the same direction as its blotch, in both other frames.
         ways = np.sign(hearing.heights.data.ravel()[places]).repeat(4).astype(np.int32)
         value, before, after = (each.data.ravel()[beside] * ways for each in hearing.canvases)
@@ -61,6 +56,5 @@ class Blotches:
 @kernel
 def _screen(now: Array, before: Array, after: Array, heights: Array, top: int, bottom: int) -> None:
     for at in range((MARGIN + top) * now.shape[1], (MARGIN + bottom) * now.shape[1], LANES):
-        value, earlier, later = load(now, at), load(before, at), load(after, at)
-        height = value - min(max(value, min(earlier, later)), max(earlier, later))
+        height = beyond(load(now, at), load(before, at), load(after, at))
         store(heights, at, where(abs(height) > _HEIGHT, bounded(height), 0))

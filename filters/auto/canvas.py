@@ -22,6 +22,8 @@ MISSING = -32768
 """Stands in for a sample that is known to be damaged."""
 NO_LEVEL = 32767
 """A level that no sample has."""
+NOWHERE: Array = np.empty(0, np.int64)
+"""No flat offsets at all."""
 
 _MID_GREY = 128
 # Deep data is stretched until its content spans this many levels,
@@ -112,12 +114,23 @@ class Canvas:
             least_rows=_COPIED_ROWS,
         )
 
+    def coordinates(self, places: Array) -> tuple[Array, Array]:
+        """The rows and columns in the picture of these flat offsets."""
+        rows, columns = np.divmod(places, self.data.shape[1])
+        return rows - MARGIN, columns - MARGIN
+
+    def insets(self, places: Array) -> Array:
+        """How far inside the picture these flat offsets lie: 0 on its edge, less in the margin."""
+        rows, columns = self.coordinates(places)
+        gaps = [rows, self.height - 1 - rows, columns, self.width - 1 - columns]
+        return np.asarray(np.minimum.reduce(gaps))
+
     def places_over(self, other: "Canvas", places: Array) -> Array:
         """The flat offsets here at and around those in a canvas of another size."""
-        rows, columns = np.divmod(places, other.data.shape[1])
+        rows, columns = other.coordinates(places)
         around = np.arange(-1, 2)
-        rows = ((rows - MARGIN) * self.height // other.height)[:, None, None] + around[:, None]
-        columns = ((columns - MARGIN) * self.width // other.width)[:, None, None] + around
+        rows = (rows * self.height // other.height)[:, None, None] + around[:, None]
+        columns = (columns * self.width // other.width)[:, None, None] + around
         rows, columns = rows.clip(0, self.height - 1), columns.clip(0, self.width - 1)
         return np.ravel((rows + MARGIN) * self.data.shape[1] + columns + MARGIN)
 
@@ -163,6 +176,12 @@ def apply_repairs(
 @lean
 def bounded(counts: Lanes) -> Lanes:
     return min(max(counts, -LIMIT), LIMIT)
+
+
+@lean
+def beyond(value: Lanes, one: Lanes, other: Lanes) -> Lanes:
+    """How far a value lies above both of two others, or below both; zero between them."""
+    return value - min(max(value, min(one, other)), max(one, other))
 
 
 @kernel

@@ -5,7 +5,7 @@ import numpy as np
 from ..jit import kernel, lean
 from ..picture import Array
 from ..threads import over_bands
-from .canvas import LEVEL, MARGIN, Canvas, bounded
+from .canvas import LEVEL, MARGIN, Canvas, beyond, bounded
 from .lanes import LANES, Lanes, any_lane, load, store, where
 from .suspects import Hearing, Tribunal
 
@@ -40,16 +40,11 @@ class Dashes:
 
 
 @lean
-def _beyond(value: Lanes, one: Lanes, other: Lanes) -> Lanes:
-    return value - min(max(value, min(one, other)), max(one, other))
-
-
-@lean
 def _ridge(now: Array, at: int) -> Lanes:
     """How far a sample stands out from above and below. Two dashes may lie one on the other."""
     row, value = now.shape[1], load(now, at)
-    single = _beyond(value, load(now, at - row), load(now, at + row))
-    double = _beyond(value, load(now, at - 2 * row), load(now, at + 2 * row))
+    single = beyond(value, load(now, at - row), load(now, at + row))
+    double = beyond(value, load(now, at - 2 * row), load(now, at + 2 * row))
     return where(abs(double) > 2 * max(abs(single), _HEIGHT), double, single)
 
 

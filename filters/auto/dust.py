@@ -14,7 +14,7 @@ from .estimate import NO_NOISE
 from .mend import mend_marks
 from .motion import Match, Motion
 from .plane import PlaneRestorer, suspicion_of
-from .restorer import Draft, Scene
+from .restorer import GREEN, Draft, Scene
 from .suspects import Hearing
 from .warp import warp
 
@@ -84,14 +84,13 @@ class Dust:
                 Sweeper(each.seen.height, each.seen.width, each.hurried)
                 for each in self._scene.planes
             ]
-        if self._scene.repeats(picture):  # it has the same dust, so it is no witness
+        if not self._scene.advance(picture):  # a repeat has the same dust, so it is no witness
             return self._release(None)
-        draft = self._scene.draft(picture)
         finished += self._release(self._scene.planes)
         for sweeper, restorer in zip(self._sweepers, self._scene.planes, strict=True):
             sweeper.hold(restorer.seen, restorer.result, restorer.past())
         self._held = replace(
-            draft,
+            self._scene.draft(picture),
             picture=picture.with_planes(plane.copy() for plane in picture.planes),
             seen=[sweeper.seen for sweeper in self._sweepers],
             repaired=[sweeper.now for sweeper in self._sweepers],
@@ -118,7 +117,7 @@ class Dust:
     def _sweep(self, following: list[PlaneRestorer] | None, is_rgb: bool) -> float:
         """Repair the held frame's blotches, and return their share of its samples."""
         afters: Sequence[PlaneRestorer | None] = following or [None] * len(self._sweepers)
-        shared = self._sweepers[1].match(afters[1]) if is_rgb else None
+        shared = self._sweepers[GREEN].match(afters[GREEN]) if is_rgb else None
         marks = []
         for sweeper, after in zip(self._sweepers, afters, strict=True):
             hearing = sweeper.examine(after, shared or sweeper.match(after))

@@ -8,7 +8,7 @@ import numpy as np
 from ..picture import Array, Plane
 from ..threads import over_bands
 from .backdrop import draw_backdrop
-from .canvas import LIMIT, MISSING, Canvas, Scale
+from .canvas import LIMIT, MISSING, NOWHERE, Canvas, Scale
 from .dashes import Dashes
 from .mend import Evidence, mend, mend_marks
 from .motion import Match, Motion
@@ -22,7 +22,6 @@ _PATROL_FRAMES, _HURRIED_PATROL_FRAMES = 8, 37
 _MOST_PATROLLED_DENSITY = 0.35
 # How far the odds of damage move, in bits or nats, when the sensitivity doubles.
 _SUSPICION_STEP = 1.5
-_NOWHERE: Array = np.empty(0, np.int64)
 
 
 def suspicion_of(sensitivity: float) -> float:
@@ -58,7 +57,7 @@ class PlaneRestorer:
         self.survey = NOTHING_FOUND
         self.found: dict[str, int] = {}
         """How many samples each kind of rare damage has in this frame."""
-        self.marks = _NOWHERE
+        self.marks = NOWHERE
         self._frames = 0
         self._match: Match | None = None
         self._warped = False
@@ -130,7 +129,7 @@ class PlaneRestorer:
         """Chroma is also repaired wherever its `luma` was, for a tint too faint to find."""
         marks = self._patrol()
         self.found = {kind: len(places) for kind, places in marks.items() if len(places)}
-        tinted = self.result.places_over(luma.result, luma.marks) if luma else _NOWHERE
+        tinted = self.result.places_over(luma.result, luma.marks) if luma else NOWHERE
         self.marks = np.concatenate([tinted, *marks.values()])
         if len(self.marks):
             mend_marks(self.result, self.marks, self.past(), (self._heights, self._memory))
@@ -155,7 +154,7 @@ class PlaneRestorer:
         if self.dashes.tribunal.dismisses(
             self.dashes.examine(self.result, before, self._heights), self.suspicion
         ):
-            return _NOWHERE
+            return NOWHERE
         return self.dashes.tribunal.convict(
             self.dashes.examine(self.result, self.past(), self._heights), self.suspicion
         )

@@ -14,7 +14,7 @@ from .survey import Regime
 SIDES = {"both": (True, True), "bright": (False, True), "dark": (True, False)}
 """Whether samples that are too dark, and too bright, are repaired."""
 
-_GREEN = 1
+GREEN = 1
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Scene:
         ]
         self._spares: list[Canvas] = []
         if picture.colour == "rgb":
-            green = self.planes[_GREEN]  # the sharpest channel lends its motion to the others
+            green = self.planes[GREEN]  # the sharpest channel lends its motion to the others
             self.planes[0].guide = self.planes[2].guide = green
             self._spares = [
                 green.result.blank() for _ in range(3 * affords_colour(samples, effort))
@@ -62,18 +62,18 @@ class Scene:
             return False
         return all(map(Scale.serves_for, self._scales, Scale.for_planes(picture)))
 
-    def repeats(self, picture: Picture) -> bool:
+    def advance(self, picture: Picture) -> bool:
+        """Restore a picture, unless it repeats the last: its damage would then pass for detail."""
         seen = (each.seen for each in self.planes)
-        return self._noise is not None and all(
-            map(Canvas.shows, seen, picture.planes, self._scales)
-        )
+        if self._noise is not None and all(map(Canvas.shows, seen, picture.planes, self._scales)):
+            return False
+        self._restore(picture)
+        self._noise = estimate(self.planes)
+        return True
 
     def draft(self, picture: Picture) -> Draft:
-        """Valid until the next call."""
-        # A repeated frame has its damage in the same places, where it would pass for detail.
-        if self._noise is None or not self.repeats(picture):
-            self._restore(picture)
-            self._noise = estimate(self.planes)
+        """For the picture last given to `advance`, and valid until the next."""
+        assert self._noise is not None
         seen, repaired = [each.seen for each in self.planes], [each.result for each in self.planes]
         return Draft(picture, seen, repaired, self._scales, self._noise)
 
@@ -100,7 +100,7 @@ class Scene:
             [each.seen for each in self.planes],
             [each.result for each in self.planes],
             outliers=any(each.survey.regime is Regime.OUTLIERS for each in self.planes),
-            has_past=self.planes[_GREEN].has_past(),
+            has_past=self.planes[GREEN].has_past(),
         )
 
 
@@ -114,6 +114,7 @@ class Auto:
     def push(self, picture: Picture) -> list[Restored]:
         if self._scene is None or not self._scene.suits(picture):
             self._scene = Scene(picture, self._sensitivity, self._effort)
+        self._scene.advance(picture)
         return [self._scene.draft(picture).finish(self._repair)]
 
     def flush(self) -> list[Restored]:

@@ -10,7 +10,7 @@ import numpy as np
 from ..jit import kernel, lean
 from ..picture import Array
 from ..threads import over_bands
-from .canvas import LEVEL, MARGIN, Canvas, bounded
+from .canvas import LEVEL, MARGIN, Canvas, beyond, bounded
 from .lanes import LANES, Lanes, load, store, where
 from .suspects import Hearing, Tribunal, star
 
@@ -66,17 +66,14 @@ def _screen(now: Array, mean: Array, heights: Array, top: int, bottom: int) -> N
     for y in range(MARGIN + top, MARGIN + bottom):
         for at in range(y * now.shape[1] + MARGIN, (y + 1) * now.shape[1] - MARGIN, LANES):
             left, right, above, below = _around(mean, at)
-            across, down = 0.5 * (left + right), 0.5 * (above + below)
-            value = load(mean, at)
-            fixed = value - min(max(value, min(across, down)), max(across, down))
+            fixed = beyond(load(mean, at), 0.5 * (left + right), 0.5 * (above + below))
 
             left, right, above, below = _around(now, at)
             low, high = (
                 min(min(left, right), min(above, below)),
                 max(max(left, right), max(above, below)),
             )
-            value = load(now, at)
-            stray = value - min(max(value, low), high)
+            stray = beyond(load(now, at), low, high)
             height = where(abs(fixed) > _FIXED_HEIGHT, fixed, 0)
             height = where(abs(stray) > max(_STRAY_HEIGHT + high - low, abs(height)), stray, height)
             store(heights, at, bounded(height))

@@ -117,15 +117,7 @@ class Tribunal:
             self._ends,
             clues,
         )
-        rows, columns = np.divmod(places, heights.data.shape[1])
-        inset = np.minimum.reduce(
-            [
-                rows - MARGIN,
-                MARGIN + heights.height - 1 - rows,
-                columns - MARGIN,
-                MARGIN + heights.width - 1 - columns,
-            ]
-        )
+        inset = heights.insets(places)
         clues[own - 1] = 1 / (1 + inset) * (inset < 4)  # the mirrored margin can mislead
         clues[own:] = facts[:, np.newaxis]
         return clues
@@ -141,19 +133,8 @@ class Tribunal:
         self._sure_cases = _MEMORY * earlier + (1 - _MEMORY) * sure
         demand = min(_MOST_DEMAND - _DEMAND_STEP * np.log2(max(self._sure_cases, 1)), most_demand)
         guilty = places[odds + suspicion > max(demand, _LEAST_DEMAND)]
-        # Damage comes in runs and clusters, so beside a proven sample less evidence is enough.
-        stride, likely = (
-            hearing.heights.data.shape[1],
-            places[odds + suspicion > max(demand - _ACCOMPLICE, _LEAST_DEMAND - 1)],
-        )
-        steps = np.array([dy * stride + dx for dy, dx in [(0, 0), *star([1])]])
-        flags = np.zeros(
-            hearing.heights.data.size if len(likely) > len(guilty) > 0 else 0, np.bool_
-        )
-        for _ in range(_ACCOMPLICE_ROUNDS if flags.size else 0):
-            flags[guilty] = True
-            guilty = likely[flags[likely[:, np.newaxis] + steps].any(axis=1)]
-        return np.asarray(guilty)
+        likely = places[odds + suspicion > max(demand - _ACCOMPLICE, _LEAST_DEMAND - 1)]
+        return _with_accomplices(guilty, likely, hearing.heights)
 
     def dismisses(self, hearing: Hearing, suspicion: float) -> bool:
         """Whether a first look shows that there is no case to answer."""
@@ -174,6 +155,18 @@ class Tribunal:
         first, second, last = fitted.weights()[self._model].values()
         hidden = _layer(second, _layer(first, values))
         return (hidden * last[1:]).sum(axis=0)[: len(places)] + last[0]  # type: ignore[no-any-return]
+
+
+def _with_accomplices(guilty: Array, likely: Array, canvas: Canvas) -> Array:
+    """Damage comes in runs and clusters, so add the likely samples that touch proven ones."""
+    if not 0 < len(guilty) < len(likely):
+        return guilty
+    steps = np.array([dy * canvas.data.shape[1] + dx for dy, dx in [(0, 0), *star([1])]])
+    proven = np.zeros(canvas.data.size, np.bool_)
+    for _ in range(_ACCOMPLICE_ROUNDS):
+        proven[guilty] = True
+        guilty = likely[proven[likely[:, np.newaxis] + steps].any(axis=1)]
+    return guilty
 
 
 @kernel

@@ -171,8 +171,3 @@ def pair(tile: Array, at: int, step: int) -> Lanes:
 @lean
 def cross(tile: Array, at: int, reach: int) -> Lanes:
     return pair(tile, at, reach) + pair(tile, at, reach * ROW)
-
-
-@lean
-def corners(tile: Array, at: int, reach: int) -> Lanes:
-    return pair(tile, at, reach * (ROW + 1)) + pair(tile, at, reach * (ROW - 1))

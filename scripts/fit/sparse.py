@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import torch
 from desalt.filters.auto import fitted
-from desalt.filters.auto.canvas import MARGIN, Canvas
+from desalt.filters.auto.canvas import Canvas
 from desalt.filters.auto.dashes import Dashes
 from desalt.filters.auto.dust import Sweeper
 from desalt.filters.auto.plane import PlaneRestorer
@@ -80,8 +80,7 @@ def _examples(model: str, clips: Array, rng: Generator) -> list[torch.Tensor]:
         clean, noisy, damaged = rare.spoil(rng, np.array(clip), MODELS[model])
         for number, tribunal, hearing in _CASES[model](clean, noisy):
             suspects = tribunal.suspects(hearing.heights)
-            rows, columns = np.divmod(suspects, hearing.heights.data.shape[1])
-            guilty = damaged[number][rows - MARGIN, columns - MARGIN]
+            guilty = damaged[number][hearing.heights.coordinates(suspects)]
             sizes = np.abs(hearing.heights.data.ravel()[suspects]) / 4096
             # Sound suspects are many and mostly slight: keep a few, which then count for the rest.
             chances = np.minimum(_MOST_PER_FRAME * sizes / (sizes[~guilty].sum() + 1e-6), 1)
