@@ -1,10 +1,14 @@
 """The contract between a running filter and whatever feeds it pictures."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Protocol
+from dataclasses import dataclass, field
+from typing import Any, Literal, Protocol
 
 from .picture import Array, Picture, Plane
+
+
+Leftover = Literal["specks", "fixed", "grain"]
+"""One-frame specks that `dust` would take; fixed ones that need a map; grain for `degrain`."""
 
 
 @dataclass(frozen=True)
@@ -13,6 +17,8 @@ class NoiseEstimate:
 
     kind: str
     density: float
+    left: tuple[Leftover, ...] = field(default=(), repr=False, compare=False)
+    """What it has lately seen and left, so that the user can be told what to try."""
 
 
 @dataclass(frozen=True, eq=False)
