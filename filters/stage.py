@@ -6,7 +6,6 @@ from typing import Any, Literal, Protocol
 
 from .picture import Array, Picture, Plane
 
-
 Leftover = Literal["specks", "fixed", "grain"]
 """One-frame specks that `dust` would take; fixed ones that need a map; grain for `degrain`."""
 

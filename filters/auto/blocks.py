@@ -7,8 +7,8 @@ import numpy as np
 
 from ..jit import kernel, lean
 from ..picture import Array
+from ..simd import LANES, load, prefetch, spread, store, total, where
 from .canvas import LEVEL, MARGIN, MISSING
-from .lanes import LANES, load, prefetch, spread, store, total, where
 from .warp import BLOCK_ROWS, locate
 
 COARSER = 4

@@ -4,9 +4,9 @@ import numpy as np
 
 from ..jit import kernel
 from ..picture import Array
+from ..simd import LANES, load, store, where
 from ..threads import over_bands
 from .canvas import LEVEL, MARGIN, NOWHERE, Canvas, beyond, bounded
-from .lanes import LANES, load, store, where
 from .suspects import Hearing, Tribunal, star
 
 _HEIGHT, _RIM = 12 * LEVEL, 3 * LEVEL

@@ -11,8 +11,8 @@ import numpy as np
 from ..jit import kernel, lean
 from ..parts.memory import borrow
 from ..picture import Array, Picture, Plane
+from ..simd import LANES, Lanes, backwards, load, store
 from ..threads import over_bands
-from .lanes import LANES, Lanes, backwards, load, store
 
 LEVEL = 64
 MARGIN = 32

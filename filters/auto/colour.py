@@ -10,9 +10,9 @@ import numpy as np
 
 from ..jit import kernel, lean
 from ..picture import Array
+from ..simd import LANES, Lanes, exp2, load, network, spread, store, where
 from . import fitted
 from .canvas import Canvas, bounded
-from .lanes import LANES, Lanes, exp2, load, network, spread, store, where
 from .plan import LEAST_CHANGE
 from .tile import (
     HALO,

@@ -4,9 +4,9 @@ import numpy as np
 
 from ..jit import kernel, lean
 from ..picture import Array
+from ..simd import LANES, Lanes, any_lane, load, store, where
 from ..threads import over_bands
 from .canvas import LEVEL, MARGIN, Canvas, beyond, bounded
-from .lanes import LANES, Lanes, any_lane, load, store, where
 from .suspects import Hearing, Tribunal
 
 _HEIGHT = 14 * LEVEL

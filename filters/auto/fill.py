@@ -2,8 +2,8 @@
 
 from ..jit import lean
 from ..picture import Array
+from ..simd import LANES, Lanes, load, store
 from .judge import TRUSTED_CHANGE, TRUSTED_VALUE
-from .lanes import LANES, Lanes, load, store
 from .tile import CHANGE, GUESS, PAST, ROUGH, ROW, SPARE_ROWS, TRUST, Shape, pair
 
 # Rows of sums down the columns. One row at a time stays in the nearest cache.

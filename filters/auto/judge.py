@@ -6,8 +6,8 @@ in bits, from which the last word on it starts. `MEMORY` ends as the confidence 
 
 from ..jit import lean
 from ..picture import Array
+from ..simd import LANES, Lanes, any_lane, load, network, rounded, spread, store, where
 from .canvas import LEVEL, MISSING
-from .lanes import LANES, Lanes, any_lane, load, network, rounded, spread, store, where
 from .tile import (
     CERTAIN,
     FULL_CONFIDENCE,

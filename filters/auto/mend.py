@@ -7,11 +7,11 @@ import numpy as np
 
 from ..jit import kernel, lean
 from ..picture import Array
+from ..simd import LANES, any_lane, load, spread
 from . import fitted
 from .canvas import MARGIN, MISSING, Canvas
 from .fill import fill
 from .judge import judge_extremes, judge_outliers
-from .lanes import LANES, any_lane, load, spread
 from .plan import Plan, plan
 from .relax import SWEEP_NUMBERS, relax
 from .steer import steer

@@ -9,10 +9,10 @@ import numpy as np
 
 from ..jit import kernel
 from ..picture import Array
+from ..simd import LANES, load, spread, store, store_quad_sums, where
 from ..threads import over_bands
 from .blocks import COARSER, match_rows
 from .canvas import LEVEL, MARGIN, MISSING, Canvas
-from .lanes import LANES, load, spread, store, store_quad_sums, where
 from .warp import BLOCK_ROWS
 
 NOTHING_IGNORED = (MISSING, MISSING)

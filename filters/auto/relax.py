@@ -2,8 +2,8 @@
 
 from ..jit import lean
 from ..picture import Array
+from ..simd import LANES, Lanes, load, quadrupled, rounded, store, where
 from .canvas import bounded
-from .lanes import LANES, Lanes, load, quadrupled, rounded, store, where
 from .steer import BORROW, PULL, STENCIL, TOLERANCE
 from .tile import (
     CELL,

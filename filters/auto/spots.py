@@ -9,9 +9,9 @@ import numpy as np
 
 from ..jit import kernel, lean
 from ..picture import Array
+from ..simd import LANES, Lanes, load, store, where
 from ..threads import over_bands
 from .canvas import LEVEL, MARGIN, Canvas, beyond, bounded
-from .lanes import LANES, Lanes, load, store, where
 from .suspects import Hearing, Tribunal, star
 
 _MEAN_FRAMES = 8

@@ -2,7 +2,7 @@
 
 from ..jit import lean
 from ..picture import Array
-from .lanes import LANES, Lanes, exp2, load, network, spread, store, store_quad_sums
+from ..simd import LANES, Lanes, exp2, load, network, spread, store, store_quad_sums
 from .tile import (
     CELL,
     CELL_PLANE,

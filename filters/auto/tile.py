@@ -17,9 +17,9 @@ import numpy as np
 
 from ..jit import lean
 from ..picture import Array
+from ..simd import LANES, Lanes, exp2, load, log2, prefetch, spread, store
 from ..threads import count, run_all
 from .canvas import LEVEL, MARGIN
-from .lanes import LANES, Lanes, exp2, load, log2, prefetch, spread, store
 
 HALO = 6
 _MOST_ROWS, _MOST_COLUMNS = 120, 256

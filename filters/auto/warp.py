@@ -4,9 +4,9 @@ import numpy as np
 
 from ..jit import kernel, lean
 from ..picture import Array
+from ..simd import LANES, Lanes, load, prefetch, store
 from ..threads import over_bands
 from .canvas import MARGIN, Canvas, bounded
-from .lanes import LANES, Lanes, load, prefetch, store
 
 BLOCK_ROWS = 16
 """A block has this many rows, of `LANES` samples."""

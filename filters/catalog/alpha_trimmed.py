@@ -7,12 +7,12 @@ the sample becomes the mean of the rest.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.lanes import as_bytes
 from ..parts.ranks import area, mean_between, window_ranks
 from ..parts.sheet import Sheet
-from ..parts.spot import at
 from ..parts.walk import apply
 from ..picture import Array, Plane
+from ..simd.operations import as_bytes
+from ..simd.position import at
 
 
 def alpha_trimmed(plane: Plane, peak: int, size: int, alpha: float) -> Plane:

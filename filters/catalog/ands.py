@@ -10,12 +10,12 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import detect, is_extreme, within
-from ..parts.lanes import distance, total
 from ..parts.repairs import HALF_SOUND, grow
 from ..parts.sheet import Sheet
-from ..parts.spot import at, take
 from ..parts.windows import NEIGHBOURS
 from ..picture import Array, Plane
+from ..simd.operations import distance, total
+from ..simd.position import at, take
 
 # The threshold is 41 - 0.00234 (x - 127.5)², but only its value at the extremes is ever used.
 _SIMILAR = 41 - 0.00234 * 127.5**2

@@ -8,13 +8,13 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import detect, extremes
-from ..parts.lanes import total, where
 from ..parts.repairs import THREE_SOUND, grow
 from ..parts.sheet import Sheet
-from ..parts.spot import at, take
 from ..parts.walk import apply
 from ..parts.windows import SQUARE_5
 from ..picture import Array, Plane
+from ..simd.operations import total, where
+from ..simd.position import at, take
 
 
 def asf_2(plane: Plane, peak: int, threshold: float) -> Plane:

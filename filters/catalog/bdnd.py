@@ -15,13 +15,13 @@ from ..declaration import Filter, Suits, per_plane
 from ..jit import inline, kernel
 from ..parts import papers
 from ..parts.detectors import detect
-from ..parts.lanes import LANES, bits, lowest_bit, maximum, where, widen
-from ..parts.networks import ranks
 from ..parts.repairs import HALF_SOUND, grow
 from ..parts.sheet import Sheet
-from ..parts.spot import at, put, take
 from ..parts.windows import SQUARE_3
 from ..picture import Array, Plane
+from ..simd.operations import LANES, bits, lowest_bit, maximum, where, widen
+from ..simd.position import at, put, take
+from ..simd.sorting import ranks
 from ..threads import over_bands
 
 _RADIUS = 10

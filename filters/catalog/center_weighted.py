@@ -8,12 +8,12 @@ of lines, and `weight` is not used.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.lanes import as_bytes, clamp
 from ..parts.ranks import area, window_ranks
 from ..parts.sheet import Sheet
-from ..parts.spot import at
 from ..parts.walk import apply
 from ..picture import Array, Plane
+from ..simd.operations import as_bytes, clamp
+from ..simd.position import at
 
 
 def center_weighted(plane: Plane, peak: int, size: int, weight: int, series: bool) -> Plane:

@@ -11,12 +11,12 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import detect, extremes
-from ..parts.lanes import distance, total, where, widen
 from ..parts.repairs import nearest_median
 from ..parts.sheet import Sheet
-from ..parts.spot import at, take
 from ..parts.walk import apply
 from ..picture import Array, Plane
+from ..simd.operations import distance, total, where, widen
+from ..simd.position import at, take
 
 # The three neighbours of each corner, in the paper's order, which settles ties.
 _FIRST = ((-1, -1), (-1, 0), (0, -1), (0, 1))

@@ -8,13 +8,13 @@ from ..declaration import Filter, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import is_extreme
-from ..parts.lanes import where
-from ..parts.networks import median
 from ..parts.sheet import Sheet
-from ..parts.spot import at, take
 from ..parts.walk import apply
 from ..parts.windows import SQUARE_3
 from ..picture import Array, Plane
+from ..simd.operations import where
+from ..simd.position import at, take
+from ..simd.sorting import median
 
 
 def dba(plane: Plane, peak: int) -> Plane:

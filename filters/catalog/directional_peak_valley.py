@@ -8,12 +8,12 @@ turn: diagonal, anti-diagonal, horizontal, vertical.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.lanes import clamp, maximum, minimum, where
 from ..parts.sheet import Sheet
-from ..parts.spot import at
 from ..parts.walk import apply
 from ..parts.windows import DIRECTIONS, neighbour_range
 from ..picture import Array, Plane
+from ..simd.operations import clamp, maximum, minimum, where
+from ..simd.position import at
 
 
 def directional_peak_valley(plane: Plane, peak: int, iterations: int) -> Plane:

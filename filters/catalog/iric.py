@@ -9,13 +9,13 @@ from ..declaration import Filter, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import is_extreme
-from ..parts.lanes import midpoint, total, where
-from ..parts.networks import ranks
 from ..parts.sheet import Sheet
-from ..parts.spot import at, take
 from ..parts.walk import apply
 from ..parts.windows import NEIGHBOURS
 from ..picture import Array, Plane
+from ..simd.operations import midpoint, total, where
+from ..simd.position import at, take
+from ..simd.sorting import ranks
 
 
 def iric(plane: Plane, peak: int) -> Plane:

@@ -9,12 +9,12 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import detect, within
-from ..parts.lanes import distance, least, widen
 from ..parts.repairs import switch_to_median
 from ..parts.sheet import Sheet
-from ..parts.spot import at, take
 from ..parts.windows import DIRECTIONS, OPPOSITES
 from ..picture import Array, Plane
+from ..simd.operations import distance, least, widen
+from ..simd.position import at, take
 
 _TWO_AHEAD = tuple((2 * dy, 2 * dx) for dy, dx in DIRECTIONS)
 _TWO_BEHIND = tuple((2 * dy, 2 * dx) for dy, dx in OPPOSITES)

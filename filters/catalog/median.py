@@ -10,9 +10,9 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts.ranks import window_median
 from ..parts.sheet import Sheet
-from ..parts.spot import at
 from ..parts.walk import apply
 from ..picture import Array, Plane
+from ..simd.position import at
 from ..threads import over_bands
 
 # Up to here OpenCV sorts with networks too, at both depths, and has nothing to compile.

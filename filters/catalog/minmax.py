@@ -8,12 +8,12 @@ greatest pair-minimum.
 from ..declaration import Filter, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.lanes import greatest, least, maximum, midpoint, minimum, where
 from ..parts.sheet import Sheet
-from ..parts.spot import at, take
 from ..parts.walk import apply
 from ..parts.windows import DIRECTIONS, OPPOSITES
 from ..picture import Array, Plane
+from ..simd.operations import greatest, least, maximum, midpoint, minimum, where
+from ..simd.position import at, take
 
 
 def minmax(plane: Plane, peak: int) -> Plane:

@@ -7,13 +7,13 @@ through it. Jiang calls it UMM.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.lanes import clamp, maximum, minimum
-from ..parts.networks import median
 from ..parts.sheet import Sheet
-from ..parts.spot import Offsets, at, take
 from ..parts.walk import apply
 from ..parts.windows import lines
 from ..picture import Array, Plane
+from ..simd.operations import clamp, maximum, minimum
+from ..simd.position import Offsets, at, take
+from ..simd.sorting import median
 
 
 def multistage(plane: Plane, peak: int, size: int, series: bool) -> Plane:

@@ -9,13 +9,13 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import detect, extremes, within
-from ..parts.lanes import bits, clamp, distance, greatest, like, where, widen
 from ..parts.repairs import nearest_median
 from ..parts.sheet import Sheet
-from ..parts.spot import at, take
 from ..parts.walk import apply
 from ..parts.windows import NEIGHBOURS
 from ..picture import Array, Plane
+from ..simd.operations import bits, clamp, distance, greatest, like, where, widen
+from ..simd.position import at, take
 
 
 def nafsm(plane: Plane, peak: int, threshold: float, ramp: float) -> Plane:

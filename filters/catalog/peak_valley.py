@@ -10,12 +10,12 @@ import numpy as np
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import inline, kernel
 from ..parts import papers
-from ..parts.lanes import LANES, Lanes, clamp, maximum, minimum
 from ..parts.sheet import Sheet
-from ..parts.spot import Spot, at
 from ..parts.walk import apply
 from ..parts.windows import neighbour_range
 from ..picture import Array, Plane
+from ..simd.operations import LANES, Lanes, clamp, maximum, minimum
+from ..simd.position import Spot, at
 from ..threads import over_bands
 
 _STRIP, _COLUMN = 48, 8  # in rows

@@ -13,13 +13,23 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import inline, kernel
 from ..parts import papers
 from ..parts.adaptive import search
-from ..parts.lanes import LANES, Lanes, as_floats, bits, like, lowest_bit, maximum, minimum, where
 from ..parts.repairs import Fallback, fall_back
-from ..parts.scattered import RUN, look_up, look_up_runs, scatter
 from ..parts.sheet import Sheet
-from ..parts.spot import Spot, at, live, put
 from ..parts.walk import sweep
 from ..picture import Array, Plane
+from ..simd.gather import RUN, look_up, look_up_runs, scatter
+from ..simd.operations import (
+    LANES,
+    Lanes,
+    as_floats,
+    bits,
+    like,
+    lowest_bit,
+    maximum,
+    minimum,
+    where,
+)
+from ..simd.position import Spot, at, live, put
 
 _WIDEST_RADIUS = 3
 _BLOCKS_AT_A_TIME = 128

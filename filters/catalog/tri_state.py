@@ -8,13 +8,13 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import within
-from ..parts.lanes import clamp, distance, where
-from ..parts.networks import ranks
 from ..parts.sheet import Sheet
-from ..parts.spot import at, take
 from ..parts.walk import apply
 from ..parts.windows import SQUARE_3
 from ..picture import Array, Plane
+from ..simd.operations import clamp, distance, where
+from ..simd.position import at, take
+from ..simd.sorting import ranks
 
 
 def tri_state(plane: Plane, peak: int, threshold: float) -> Plane:

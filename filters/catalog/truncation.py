@@ -11,12 +11,12 @@ import numpy as np
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.lanes import clamp, greatest, least, maximum, minimum
 from ..parts.sheet import Sheet
-from ..parts.spot import at
 from ..parts.walk import sweep
 from ..parts.windows import on_ring
 from ..picture import Array, Plane
+from ..simd.operations import clamp, greatest, least, maximum, minimum
+from ..simd.position import at
 
 
 def truncation(plane: Plane, peak: int, size: int, recursive: bool) -> Plane:

@@ -6,10 +6,21 @@ import numpy as np
 
 from ..jit import kernel
 from ..picture import Array
-from .lanes import as_bytes, bits, greatest, least, maximum, minimum, tally, total, unless, where
+from ..simd.operations import (
+    as_bytes,
+    bits,
+    greatest,
+    least,
+    maximum,
+    minimum,
+    tally,
+    total,
+    unless,
+    where,
+)
+from ..simd.position import at, live
 from .ranks import area, window_median
 from .sheet import Sheet
-from .spot import at, live
 from .walk import sweep
 from .windows import on_ring
 

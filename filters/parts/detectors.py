@@ -7,12 +7,12 @@ import numpy as np
 
 from ..jit import inline, kernel
 from ..picture import Array, levels
-from .lanes import Lanes, distance, tally, unless, where
-from .networks import median
+from ..simd.gather import look_up
+from ..simd.operations import Lanes, distance, tally, unless, where
+from ..simd.position import at, live, take
+from ..simd.sorting import median
 from .ranks import window_median
-from .scattered import look_up
 from .sheet import Sheet
-from .spot import at, live, take
 from .walk import Kernel, apply, sweep
 from .windows import SQUARE_3, neighbour_range
 

@@ -1,9 +1,9 @@
 """Order statistics of square windows: by a network up to 7x7, and by bisection beyond."""
 
 from ..jit import inline
-from .lanes import Lanes, as_bytes, clamp, like, where, widen
-from .networks import median, ranks
-from .spot import Spot, take
+from ..simd.operations import Lanes, as_bytes, clamp, like, where, widen
+from ..simd.position import Spot, take
+from ..simd.sorting import median, ranks
 from .windows import SQUARE_3, SQUARE_5, SQUARE_7
 
 

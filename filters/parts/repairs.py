@@ -7,10 +7,21 @@ import numpy as np
 
 from ..jit import kernel
 from ..picture import Array
-from .lanes import LANES, as_bytes, bits, lowest_bit, maximum, midpoint, tally, total, unless, where
+from ..simd.operations import (
+    LANES,
+    as_bytes,
+    bits,
+    lowest_bit,
+    maximum,
+    midpoint,
+    tally,
+    total,
+    unless,
+    where,
+)
+from ..simd.position import at, live
 from .ranks import mean_between, window_median, window_ranks
 from .sheet import Sheet
-from .spot import at, live
 from .walk import apply, sweep
 from .windows import on_ring
 

@@ -15,10 +15,10 @@ from numpy.typing import DTypeLike
 
 from ..jit import kernel
 from ..picture import Array, Plane
+from ..simd.operations import LANES
+from ..simd.position import TILE, at, transpose_tile
 from ..threads import over_bands
-from .lanes import LANES
 from .memory import borrow
-from .spot import TILE, at, transpose_tile
 
 _CACHE_LINE = 64
 

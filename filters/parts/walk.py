@@ -12,9 +12,9 @@ import numpy as np
 
 from .. import threads
 from ..picture import Array
-from .lanes import LANES
+from ..simd.operations import LANES
+from ..simd.position import BLOCK
 from .sheet import Sheet
-from .spot import BLOCK
 
 Kernel = Callable[..., int | None]
 

@@ -1,8 +1,8 @@
 """The shapes of windows, as offsets for `take`."""
 
 from ..jit import inline
-from .lanes import Lanes, greatest, least
-from .spot import Offsets, Spot, take
+from ..simd.operations import Lanes, greatest, least
+from ..simd.position import Offsets, Spot, take
 
 
 def square(radius: int) -> Offsets:

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from desalt.filters.parts.networks import network
+from desalt.filters.simd.sorting import network
 
 
 def run(rows):
