@@ -10,13 +10,13 @@ from ..picture import Array, Picture
 from ..stage import NoiseEstimate, Restored
 from .blotches import Blotches
 from .canvas import Canvas
-from .estimate import NO_NOISE
-from .mend import mend_marks
-from .motion import Match, Motion
-from .plane import PlaneRestorer, suspicion_of
+from .dense.mend import mend_marks
+from .dense.plane import PlaneRestorer, suspicion_of
+from .estimate.report import NO_NOISE
+from .motion.search import Match, Motion
+from .motion.warp import warp
 from .restorer import GREEN, Draft, Scene
 from .suspects import Hearing
-from .warp import warp
 
 
 class Sweeper:

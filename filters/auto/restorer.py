@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from ..picture import Picture
 from ..stage import NoiseEstimate, Restored
-from . import colour
 from .canvas import Canvas, Scale, apply_repairs
-from .estimate import estimate
-from .plan import affords_colour, must_hurry
-from .plane import PlaneRestorer
-from .survey import Regime
+from .dense import colour
+from .dense.plan import affords_colour, must_hurry
+from .dense.plane import PlaneRestorer
+from .estimate.report import estimate
+from .estimate.survey import Regime
 
 SIDES = {"both": (True, True), "bright": (False, True), "dark": (True, False)}
 """Whether samples that are too dark, and too bright, are repaired."""

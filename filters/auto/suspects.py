@@ -15,8 +15,8 @@ from ..jit import kernel, lean
 from ..picture import Array
 from ..simd import LANES, Lanes, any_lane, load, log2, spread, store
 from ..threads import over_bands, run_all
-from . import fitted
 from .canvas import LEVEL, MARGIN, Canvas
+from .dense import fitted
 
 Tap = tuple[int, int, int]
 """Which canvas, and how far down and right of the suspect."""

@@ -1,4 +1,4 @@
-"""Fit models of `auto` and `dust`, and write them to filters/auto/weights.json.
+"""Fit models of `auto` and `dust`, and write them to filters/auto/dense/weights.json.
 
 uv run --with torch python -m scripts.fit extremes outliers colour spots dashes blotches
 """
@@ -10,13 +10,13 @@ from pathlib import Path
 
 import numpy as np
 import torch
-from desalt.filters.auto import fitted
+from desalt.filters.auto.dense import fitted
 from desalt.filters.picture import Array
 from rich.progress import track
 
 from . import dense, scenes, sparse
 
-_WEIGHTS = Path(__file__).parents[2] / "filters/auto/weights.json"
+_WEIGHTS = Path(__file__).parents[2] / "filters/auto/dense/weights.json"
 _CLIPS, _FRAMES = 400, 10
 _DIGITS = 4
 

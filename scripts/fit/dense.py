@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 import torch
-from desalt.filters.auto import colour, fitted, judge, steer
 from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas, Scale
-from desalt.filters.auto.mend import Evidence, marked_evidence
-from desalt.filters.auto.plan import Plan
-from desalt.filters.auto.plane import PlaneRestorer
-from desalt.filters.auto.survey import Regime
-from desalt.filters.auto.tile import FULL_CONFIDENCE, HALO
+from desalt.filters.auto.dense import colour, fitted, judge
+from desalt.filters.auto.dense import stencil as steer
+from desalt.filters.auto.dense.mend import Evidence, marked_evidence
+from desalt.filters.auto.dense.plan import Plan
+from desalt.filters.auto.dense.plane import PlaneRestorer
+from desalt.filters.auto.dense.tile import FULL_CONFIDENCE, HALO
+from desalt.filters.auto.estimate.survey import Regime
 from desalt.filters.picture import Array
 from numpy.random import Generator
 

@@ -8,12 +8,13 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-from desalt.filters.auto import colour, judge, relax, steer
 from desalt.filters.auto.canvas import LEVEL, LIMIT, MISSING
-from desalt.filters.auto.fitted import Weights
-from desalt.filters.auto.mend import LEAST_ROUGH_WEIGHT
-from desalt.filters.auto.plan import LEAST_CHANGE, Plan
-from desalt.filters.auto.tile import CELL, CERTAIN, FULL_CONFIDENCE, FULL_TALLY, TALLY_SPAN
+from desalt.filters.auto.dense import colour, judge, relax
+from desalt.filters.auto.dense import stencil as steer
+from desalt.filters.auto.dense.fitted import Weights
+from desalt.filters.auto.dense.mend import LEAST_ROUGH_WEIGHT
+from desalt.filters.auto.dense.plan import LEAST_CHANGE, Plan
+from desalt.filters.auto.dense.tile import CELL, CERTAIN, FULL_CONFIDENCE, FULL_TALLY, TALLY_SPAN
 from desalt.filters.picture import Array
 
 PAIRS = ((0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0))

@@ -5,11 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 import torch
-from desalt.filters.auto import fitted
 from desalt.filters.auto.canvas import Canvas
 from desalt.filters.auto.dashes import Dashes
+from desalt.filters.auto.dense import fitted
+from desalt.filters.auto.dense.plane import PlaneRestorer
 from desalt.filters.auto.dust import Sweeper
-from desalt.filters.auto.plane import PlaneRestorer
 from desalt.filters.auto.spots import Spots
 from desalt.filters.auto.suspects import Hearing, Tribunal
 from desalt.filters.picture import Array

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 import pytest
 from desalt.filters import create, denoise, psnr
-from desalt.filters.auto import plan
+from desalt.filters.auto.dense import plan
 
 from scripts.fit.scenes import through_codec
 

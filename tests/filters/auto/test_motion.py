@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
-from desalt.filters.auto import blocks, motion, warp
 from desalt.filters.auto.canvas import LEVEL, MARGIN, MISSING, Canvas
-from desalt.filters.auto.motion import Motion
+from desalt.filters.auto.motion import blocks, warp
+from desalt.filters.auto.motion import search as motion
+from desalt.filters.auto.motion.search import Motion
 
 from .clips import canvas, noisy, pan, seen_from
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from desalt.filters.auto.canvas import LEVEL, NO_LEVEL
-from desalt.filters.auto.survey import Regime, Surveyor
+from desalt.filters.auto.estimate.survey import Regime, Surveyor
 
 from .clips import canvas, noisy, pan
 

@@ -3,11 +3,11 @@
 import cv2
 import numpy as np
 import pytest
-from desalt.filters.auto import colour, fitted, plane
-from desalt.filters.auto.backdrop import draw_backdrop
 from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas
-from desalt.filters.auto.mend import marked_evidence, mend
-from desalt.filters.auto.tile import FULL_CONFIDENCE, HALO
+from desalt.filters.auto.dense import colour, fitted, plane
+from desalt.filters.auto.dense.backdrop import draw_backdrop
+from desalt.filters.auto.dense.mend import marked_evidence, mend
+from desalt.filters.auto.dense.tile import FULL_CONFIDENCE, HALO
 
 from scripts.fit.plain import Plain, PlainMath
 

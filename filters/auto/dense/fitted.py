@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..picture import Array
+from ...picture import Array
 
 Weights = dict[str, Any]
 

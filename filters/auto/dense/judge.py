@@ -4,10 +4,10 @@ Each judge leaves `TRUST`, the weight that a sample gets while the picture is fi
 in bits, from which the last word on it starts. `MEMORY` ends as the confidence in `PAST`.
 """
 
-from ..jit import lean
-from ..picture import Array
-from ..simd import LANES, Lanes, any_lane, load, network, rounded, spread, store, where
-from .canvas import LEVEL, MISSING
+from ...jit import lean
+from ...picture import Array
+from ...simd import LANES, Lanes, any_lane, load, network, rounded, spread, store, where
+from ..canvas import LEVEL, MISSING
 from .tile import (
     CERTAIN,
     FULL_CONFIDENCE,

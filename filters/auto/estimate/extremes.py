@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..picture import Array
-from .canvas import LEVEL, LIMIT, NO_LEVEL
+from ...picture import Array
+from ..canvas import LEVEL, LIMIT, NO_LEVEL
 from .probe import REACH, Probe
 
 _JUMP = 32 * LEVEL

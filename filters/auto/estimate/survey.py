@@ -5,11 +5,11 @@ from enum import Enum, auto
 
 import numpy as np
 
-from ..picture import Array
-from .canvas import LEVEL, NO_LEVEL, Canvas
+from ...picture import Array
+from ..canvas import LEVEL, NO_LEVEL, Canvas
 from .extremes import Side, densities, find_sides
+from .flat import Witnesses, find_witnesses
 from .probe import Probe
-from .witnesses import Witnesses, find_witnesses
 
 _FAINT, CLEAR, _STRONG = 6 * LEVEL, 24 * LEVEL, 64 * LEVEL
 _GRAIN_SIGMAS = 5

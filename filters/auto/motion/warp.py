@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..jit import kernel, lean
-from ..picture import Array
-from ..simd import LANES, Lanes, load, prefetch, store
-from ..threads import over_bands
-from .canvas import MARGIN, Canvas, bounded
+from ...jit import kernel, lean
+from ...picture import Array
+from ...simd import LANES, Lanes, load, prefetch, store
+from ...threads import over_bands
+from ..canvas import MARGIN, Canvas, bounded
 
 BLOCK_ROWS = 16
 """A block has this many rows, of `LANES` samples."""

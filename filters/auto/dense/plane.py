@@ -5,16 +5,16 @@ from math import log2
 import cv2
 import numpy as np
 
-from ..picture import Array, Plane
-from ..threads import over_bands
+from ...picture import Array, Plane
+from ...threads import over_bands
+from ..canvas import LIMIT, MISSING, NOWHERE, Canvas, Scale
+from ..dashes import Dashes
+from ..estimate.survey import NOTHING_FOUND, Regime, Surveyor
+from ..motion.search import Match, Motion
+from ..motion.warp import shift, warp
+from ..spots import Spots
 from .backdrop import draw_backdrop
-from .canvas import LIMIT, MISSING, NOWHERE, Canvas, Scale
-from .dashes import Dashes
 from .mend import Evidence, mend, mend_marks
-from .motion import Match, Motion
-from .spots import Spots
-from .survey import NOTHING_FOUND, Regime, Surveyor
-from .warp import shift, warp
 
 # Under heavy noise, rare damage is looked for only this often, until some is found.
 _PATROL_FRAMES, _HURRIED_PATROL_FRAMES = 8, 37

@@ -1,8 +1,8 @@
 """The first guess at untrusted samples: a weighted mean of the trusted ones nearby."""
 
-from ..jit import lean
-from ..picture import Array
-from ..simd import LANES, Lanes, load, store
+from ...jit import lean
+from ...picture import Array
+from ...simd import LANES, Lanes, load, store
 from .judge import TRUSTED_CHANGE, TRUSTED_VALUE
 from .tile import CHANGE, GUESS, PAST, ROUGH, ROW, SPARE_ROWS, TRUST, Shape, pair
 

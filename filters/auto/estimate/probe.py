@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..picture import Array
-from .canvas import LEVEL, MARGIN, Canvas
+from ...picture import Array
+from ..canvas import LEVEL, MARGIN, Canvas
 
 REACH = 3
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..jit import kernel, lean
-from ..picture import Array
-from ..simd import LANES, Lanes, exp2, load, network, spread, store, where
+from ...jit import kernel, lean
+from ...picture import Array
+from ...simd import LANES, Lanes, exp2, load, network, spread, store, where
+from ..canvas import Canvas, bounded
 from . import fitted
-from .canvas import Canvas, bounded
 from .plan import LEAST_CHANGE
 from .tile import (
     HALO,

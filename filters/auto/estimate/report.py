@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from ..stage import NoiseEstimate
-from .canvas import NO_LEVEL
-from .plane import PlaneRestorer
+from ...stage import NoiseEstimate
+from ..canvas import NO_LEVEL
+from ..dense.plane import PlaneRestorer
 from .survey import CLEAR, VISIBLE_SHARE, Regime, Survey
 
 NO_NOISE = "none"

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ..jit import kernel, lean
-from ..picture import Array
-from ..simd import LANES, any_lane, load, spread
+from ...jit import kernel, lean
+from ...picture import Array
+from ...simd import LANES, any_lane, load, spread
+from ..canvas import MARGIN, MISSING, Canvas
+from ..estimate.survey import NOTHING_FOUND, Regime, Survey
 from . import fitted
-from .canvas import MARGIN, MISSING, Canvas
 from .fill import fill
 from .judge import judge_extremes, judge_outliers
 from .plan import Plan, plan
 from .relax import SWEEP_NUMBERS, relax
-from .steer import steer
-from .survey import NOTHING_FOUND, Regime, Survey
+from .stencil import steer
 from .tile import (
     FULL_CONFIDENCE,
     LARGE_TILE,

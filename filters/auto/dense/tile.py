@@ -15,11 +15,11 @@ from typing import Any
 
 import numpy as np
 
-from ..jit import lean
-from ..picture import Array
-from ..simd import LANES, Lanes, exp2, load, log2, prefetch, spread, store
-from ..threads import count, run_all
-from .canvas import LEVEL, MARGIN
+from ...jit import lean
+from ...picture import Array
+from ...simd import LANES, Lanes, exp2, load, log2, prefetch, spread, store
+from ...threads import count, run_all
+from ..canvas import LEVEL, MARGIN
 
 HALO = 6
 _MOST_ROWS, _MOST_COLUMNS = 120, 256

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from .canvas import LEVEL
-from .survey import Regime, Survey
+from ..canvas import LEVEL
+from ..estimate.survey import Regime, Survey
 from .tile import CELL, FULL_TALLY
 
 # With more samples than this in a frame, the full work no longer fits a frame's time on two cores.

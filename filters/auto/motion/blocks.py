@@ -5,10 +5,10 @@ Errors are capped, so an impulse costs every vector the same and no mask is need
 
 import numpy as np
 
-from ..jit import kernel, lean
-from ..picture import Array
-from ..simd import LANES, load, prefetch, spread, store, total, where
-from .canvas import LEVEL, MARGIN, MISSING
+from ...jit import kernel, lean
+from ...picture import Array
+from ...simd import LANES, load, prefetch, spread, store, total, where
+from ..canvas import LEVEL, MARGIN, MISSING
 from .warp import BLOCK_ROWS, locate
 
 COARSER = 4

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..picture import Array
-from .canvas import LEVEL, LIMIT
+from ...picture import Array
+from ..canvas import LEVEL, LIMIT
 from .probe import REACH, Probe
 
 _CALM = 12 * LEVEL

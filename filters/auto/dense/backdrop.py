@@ -3,11 +3,11 @@
 import cv2
 import numpy as np
 
-from ..jit import kernel
-from ..picture import Array
-from ..simd import LANES, load, spread, store, total, where
-from ..threads import over_bands
-from .canvas import MISSING, Canvas
+from ...jit import kernel
+from ...picture import Array
+from ...simd import LANES, load, spread, store, total, where
+from ...threads import over_bands
+from ..canvas import MISSING, Canvas
 
 _BLUR = np.array([1, 3, 1], np.float32) / 5
 # A level counts as true only by how far it exceeds the noise's share plus this many sigmas.

@@ -1,10 +1,10 @@
 """Repair: sweeps that draw each doubted sample toward what its neighbours and the past predict."""
 
-from ..jit import lean
-from ..picture import Array
-from ..simd import LANES, Lanes, load, quadrupled, rounded, store, where
-from .canvas import bounded
-from .steer import BORROW, PULL, STENCIL, TOLERANCE
+from ...jit import lean
+from ...picture import Array
+from ...simd import LANES, Lanes, load, quadrupled, rounded, store, where
+from ..canvas import bounded
+from .stencil import BORROW, PULL, STENCIL, TOLERANCE
 from .tile import (
     CELL,
     CELL_PLANE,

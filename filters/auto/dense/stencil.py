@@ -1,8 +1,8 @@
 """Chooses, for each cell, how to interpolate there and how far to believe the past."""
 
-from ..jit import lean
-from ..picture import Array
-from ..simd import LANES, Lanes, exp2, load, network, spread, store, store_quad_sums
+from ...jit import lean
+from ...picture import Array
+from ...simd import LANES, Lanes, exp2, load, network, spread, store, store_quad_sums
 from .tile import (
     CELL,
     CELL_PLANE,

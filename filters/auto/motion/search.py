@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..jit import kernel
-from ..picture import Array
-from ..simd import LANES, load, spread, store, store_quad_sums, where
-from ..threads import over_bands
+from ...jit import kernel
+from ...picture import Array
+from ...simd import LANES, load, spread, store, store_quad_sums, where
+from ...threads import over_bands
+from ..canvas import LEVEL, MARGIN, MISSING, Canvas
 from .blocks import COARSER, match_rows
-from .canvas import LEVEL, MARGIN, MISSING, Canvas
 from .warp import BLOCK_ROWS
 
 NOTHING_IGNORED = (MISSING, MISSING)

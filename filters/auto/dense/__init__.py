@@ -1,0 +1,1 @@
+"""The dense stage, which repairs sharp impulses at any density."""

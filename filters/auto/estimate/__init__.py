@@ -1,0 +1,1 @@
+"""Recognises dense noise: its kind, its density and where it lies."""

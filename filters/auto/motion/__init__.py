@@ -1,0 +1,1 @@
+"""Block motion between two canvases, and warping along it."""
