@@ -12,8 +12,8 @@ from statistics import fmean
 import cv2
 import numpy as np
 
-from .likeness import likeness
 from .picture import Array, Picture, Plane, to_picture
+from .ssim_kernel import likeness
 
 UQI_WINDOW = 8
 _SSIM_WINDOW, _SSIM_SIGMA = 11, 1.5

@@ -8,7 +8,7 @@ window it takes the median of the widest.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..parts import papers
 from ..parts.adaptive import search
-from ..parts.sheet import Sheet
+from ..parts.padded import Sheet
 from ..picture import Plane
 
 

@@ -7,8 +7,8 @@ the sample becomes the mean of the rest.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
+from ..parts.padded import Sheet
 from ..parts.ranks import area, mean_between, window_ranks
-from ..parts.sheet import Sheet
 from ..parts.walk import apply
 from ..picture import Array, Plane
 from ..simd.operations import as_bytes

@@ -15,8 +15,8 @@ import numpy as np
 from ..declaration import Filter, Param, Suits, per_plane
 from ..parts import papers
 from ..parts.detectors import local_mad
+from ..parts.padded import Sheet
 from ..parts.repairs import HALF_SOUND, grow
-from ..parts.sheet import Sheet
 from ..picture import Array, Plane
 
 _ALLOWANCES: dict[int, Callable[[Array], Array]] = {

@@ -9,8 +9,8 @@ import numpy as np
 from ..declaration import Filter, Param, Suits, per_plane
 from ..parts import papers
 from ..parts.detectors import local_mad
+from ..parts.padded import Sheet
 from ..parts.repairs import switch_to_median
-from ..parts.sheet import Sheet
 from ..picture import Plane
 
 

@@ -10,8 +10,8 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import detect, is_extreme, within
+from ..parts.padded import Sheet
 from ..parts.repairs import HALF_SOUND, grow
-from ..parts.sheet import Sheet
 from ..parts.windows import NEIGHBOURS
 from ..picture import Array, Plane
 from ..simd.operations import distance, total

@@ -9,8 +9,8 @@ end.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..parts import papers
 from ..parts.detectors import detect, extremes
+from ..parts.padded import Sheet
 from ..parts.repairs import THREE_SOUND, grow
-from ..parts.sheet import Sheet
 from ..picture import Plane
 
 _NEVER_IN_3X3 = 9

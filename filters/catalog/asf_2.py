@@ -8,8 +8,8 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import detect, extremes
+from ..parts.padded import Sheet
 from ..parts.repairs import THREE_SOUND, grow
-from ..parts.sheet import Sheet
 from ..parts.walk import apply
 from ..parts.windows import SQUARE_5
 from ..picture import Array, Plane

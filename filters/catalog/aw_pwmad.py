@@ -9,8 +9,8 @@ on, so that gross impulses are gone before faint ones are judged.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..parts import papers
 from ..parts.detectors import pixelwise_mad
+from ..parts.padded import Sheet
 from ..parts.repairs import HALF_SOUND, grow
-from ..parts.sheet import Sheet
 from ..picture import Plane
 
 

@@ -15,8 +15,8 @@ from ..declaration import Filter, Suits, per_plane
 from ..jit import inline, kernel
 from ..parts import papers
 from ..parts.detectors import detect
+from ..parts.padded import Sheet
 from ..parts.repairs import HALF_SOUND, grow
-from ..parts.sheet import Sheet
 from ..parts.windows import SQUARE_3
 from ..picture import Array, Plane
 from ..simd.operations import LANES, bits, lowest_bit, maximum, where, widen

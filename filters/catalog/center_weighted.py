@@ -8,8 +8,8 @@ of lines, and `weight` is not used.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
+from ..parts.padded import Sheet
 from ..parts.ranks import area, window_ranks
-from ..parts.sheet import Sheet
 from ..parts.walk import apply
 from ..picture import Array, Plane
 from ..simd.operations import as_bytes, clamp

@@ -11,8 +11,8 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import detect, extremes
+from ..parts.padded import Sheet
 from ..parts.repairs import nearest_median
-from ..parts.sheet import Sheet
 from ..parts.walk import apply
 from ..picture import Array, Plane
 from ..simd.operations import distance, total, where, widen

@@ -8,7 +8,7 @@ from ..declaration import Filter, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import is_extreme
-from ..parts.sheet import Sheet
+from ..parts.padded import Sheet
 from ..parts.walk import apply
 from ..parts.windows import SQUARE_3
 from ..picture import Array, Plane

@@ -8,7 +8,7 @@ turn: diagonal, anti-diagonal, horizontal, vertical.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.sheet import Sheet
+from ..parts.padded import Sheet
 from ..parts.walk import apply
 from ..parts.windows import DIRECTIONS, neighbour_range
 from ..picture import Array, Plane

@@ -10,9 +10,9 @@ from typing import Any
 
 from ..declaration import Filter, Suits, per_plane
 from ..parts import papers
+from ..parts.padded import Sheet
 from ..parts.refined import PARAMS, iterated_detection
 from ..parts.repairs import THREE_SOUND, grow, grow_once
-from ..parts.sheet import Sheet
 from ..picture import Plane
 
 

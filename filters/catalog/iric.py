@@ -9,7 +9,7 @@ from ..declaration import Filter, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import is_extreme
-from ..parts.sheet import Sheet
+from ..parts.padded import Sheet
 from ..parts.walk import apply
 from ..parts.windows import NEIGHBOURS
 from ..picture import Array, Plane

@@ -9,8 +9,8 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import detect, within
+from ..parts.padded import Sheet
 from ..parts.repairs import switch_to_median
-from ..parts.sheet import Sheet
 from ..parts.windows import DIRECTIONS, OPPOSITES
 from ..picture import Array, Plane
 from ..simd.operations import distance, least, widen

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
+from ..parts.padded import Sheet
 from ..parts.ranks import window_median
-from ..parts.sheet import Sheet
 from ..parts.walk import apply
 from ..picture import Array, Plane
 from ..simd.position import at

@@ -8,7 +8,7 @@ greatest pair-minimum.
 from ..declaration import Filter, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.sheet import Sheet
+from ..parts.padded import Sheet
 from ..parts.walk import apply
 from ..parts.windows import DIRECTIONS, OPPOSITES
 from ..picture import Array, Plane

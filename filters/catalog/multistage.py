@@ -7,7 +7,7 @@ through it. Jiang calls it UMM.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.sheet import Sheet
+from ..parts.padded import Sheet
 from ..parts.walk import apply
 from ..parts.windows import lines
 from ..picture import Array, Plane

@@ -9,8 +9,8 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import detect, extremes, within
+from ..parts.padded import Sheet
 from ..parts.repairs import nearest_median
-from ..parts.sheet import Sheet
 from ..parts.walk import apply
 from ..parts.windows import NEIGHBOURS
 from ..picture import Array, Plane

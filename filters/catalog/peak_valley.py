@@ -10,7 +10,7 @@ import numpy as np
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import inline, kernel
 from ..parts import papers
-from ..parts.sheet import Sheet
+from ..parts.padded import Sheet
 from ..parts.walk import apply
 from ..parts.windows import neighbour_range
 from ..picture import Array, Plane

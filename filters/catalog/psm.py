@@ -9,8 +9,8 @@ their median and is sound from the next round on, until nothing changes.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..parts import papers
 from ..parts.detectors import detect, deviation, exceeding, progressive, reaching
+from ..parts.padded import Sheet
 from ..parts.repairs import grow_once
-from ..parts.sheet import Sheet
 from ..parts.walk import apply
 from ..picture import Plane
 

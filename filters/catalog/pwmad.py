@@ -7,8 +7,8 @@ from the 3x3 median of d. Where d then exceeds `threshold`, the sample takes its
 from ..declaration import Filter, Param, Suits, per_plane
 from ..parts import papers
 from ..parts.detectors import pixelwise_mad
+from ..parts.padded import Sheet
 from ..parts.repairs import switch_to_median
-from ..parts.sheet import Sheet
 from ..picture import Plane
 
 

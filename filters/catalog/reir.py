@@ -13,11 +13,11 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import inline, kernel
 from ..parts import papers
 from ..parts.adaptive import search
+from ..parts.padded import Sheet
 from ..parts.repairs import Fallback, fall_back
-from ..parts.sheet import Sheet
 from ..parts.walk import sweep
 from ..picture import Array, Plane
-from ..simd.gather import RUN, look_up, look_up_runs, scatter
+from ..simd.indexed import RUN, look_up, look_up_runs, scatter
 from ..simd.operations import (
     LANES,
     Lanes,

@@ -11,7 +11,7 @@ import numpy as np
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.sheet import Sheet
+from ..parts.padded import Sheet
 from ..parts.walk import sweep
 from ..parts.windows import on_ring
 from ..picture import Array, Plane

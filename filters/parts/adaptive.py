@@ -19,8 +19,8 @@ from ..simd.operations import (
     where,
 )
 from ..simd.position import at, live
+from .padded import Sheet
 from .ranks import area, window_median
-from .sheet import Sheet
 from .walk import sweep
 from .windows import on_ring
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from ..jit import inline, kernel
 from ..picture import Array, levels
-from ..simd.gather import look_up
+from ..simd.indexed import look_up
 from ..simd.operations import Lanes, distance, tally, unless, where
 from ..simd.position import at, live, take
 from ..simd.sorting import median
+from .padded import Sheet
 from .ranks import window_median
-from .sheet import Sheet
 from .walk import Kernel, apply, sweep
 from .windows import SQUARE_3, neighbour_range
 

@@ -2,7 +2,7 @@
 
 from ..declaration import Param
 from .detectors import detect, exceeding, extremes, progressive
-from .sheet import Sheet
+from .padded import Sheet
 
 PARAMS = (
     Param("refine", True, "Keep only salt and pepper flagged."),

@@ -20,8 +20,8 @@ from ..simd.operations import (
     where,
 )
 from ..simd.position import at, live
+from .padded import Sheet
 from .ranks import mean_between, window_median, window_ranks
-from .sheet import Sheet
 from .walk import apply, sweep
 from .windows import on_ring
 

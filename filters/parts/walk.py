@@ -14,7 +14,7 @@ from .. import threads
 from ..picture import Array
 from ..simd.operations import LANES
 from ..simd.position import BLOCK
-from .sheet import Sheet
+from .padded import Sheet
 
 Kernel = Callable[..., int | None]
 

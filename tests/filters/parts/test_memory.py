@@ -1,5 +1,5 @@
 import numpy as np
-from desalt.filters.parts.sheet import Sheet
+from desalt.filters.parts.padded import Sheet
 
 
 def address(array):

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from desalt.filters.parts.sheet import Sheet
+from desalt.filters.parts.padded import Sheet
 
 
 @pytest.mark.parametrize("recursive", [False, True])
