@@ -13,11 +13,11 @@ import cv2
 import numpy as np
 
 from .picture import Array, Picture, Plane, to_picture
-from .ssim_kernel import likeness
+from .ssim_kernel import mean_ssim
 
 UQI_WINDOW = 8
 _SSIM_WINDOW, _SSIM_SIGMA = 11, 1.5
-_SSIM_STEADIERS = 0.01, 0.03
+_SSIM_CONSTANTS = 0.01, 0.03
 
 
 @dataclass(frozen=True)
@@ -92,14 +92,14 @@ def picture_psnr(clean: Picture, other: Picture) -> float:
 
 def picture_ssim(clean: Picture, other: Picture) -> float:
     taps = cv2.getGaussianKernel(_SSIM_WINDOW, _SSIM_SIGMA).ravel()
-    c1, c2 = ((share * clean.peak) ** 2 for share in _SSIM_STEADIERS)
-    return fmean(likeness(x, y, taps, c1, c2) for x, y in _pairs(clean, other))
+    c1, c2 = ((share * clean.peak) ** 2 for share in _SSIM_CONSTANTS)
+    return fmean(mean_ssim(x, y, taps, c1, c2) for x, y in _pairs(clean, other))
 
 
 def picture_uqi(clean: Picture, other: Picture, window: int | None = UQI_WINDOW) -> float:
     taps = np.ones(window) if window else None
-    steadier = 1e-12  # where both windows are flat, or both black, that factor is 1
-    return fmean(likeness(x, y, taps, steadier, steadier) for x, y in _pairs(clean, other))
+    epsilon = 1e-12  # where both windows are flat, or both black, that factor is 1
+    return fmean(mean_ssim(x, y, taps, epsilon, epsilon) for x, y in _pairs(clean, other))
 
 
 def picture_counts(clean: Picture, noisy: Picture, restored: Picture) -> PixelCounts:

@@ -7,9 +7,10 @@ from .picture import Array, Plane
 from .threads import over_bands
 
 
-def likeness(x: Plane, y: Plane, taps: Array | None, c1: float, c2: float) -> float:
-    """`taps` weigh a square window, each way. Without them, or room for them, it is the plane.
+def mean_ssim(x: Plane, y: Plane, taps: Array | None, c1: float, c2: float) -> float:
+    """The mean SSIM of two planes, with the constants `c1` and `c2`.
 
+    `taps` weigh a square window, each way. Without them, or room for them, the window is the plane.
     Whole-number taps give exact sums, so that a flat window has a variance of exactly 0.
     """
     if taps is None or len(taps) > min(x.shape):

@@ -24,8 +24,8 @@ The published filters share these conventions:
 - *Recursive* means in raster order and in place, so that a window sees earlier outputs.
 - Borders mirror without repeating the edge, and are padded once per pass.
 - Halves round up. The median of an even count is the mean of the middle two.
-- A window that *grows* widens by one ring at a time. At its limit it uses what sound samples it
-  has. With none, the sample takes the output to its left, unless the entry says otherwise.
+- A window that *grows* widens by one ring at a time. At its limit it uses what undamaged samples
+  it has. With none, the sample takes the output to its left, unless the entry says otherwise.
 
 A filter that takes every extreme for noise also repaints true black and white, and misses impulses
 that a codec or a limited video range has moved off the extremes.

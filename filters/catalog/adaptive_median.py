@@ -8,12 +8,12 @@ window it takes the median of the widest.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..parts import papers
 from ..parts.adaptive import search
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..picture import Plane
 
 
 def adaptive_median(plane: Plane, peak: int, size: int) -> Plane:
-    return search(Sheet.of(plane, size // 2), peak, size // 2).values.plane()
+    return search(PaddedPlane.of(plane, size // 2), peak, size // 2).values.plane()
 
 
 FILTER = Filter(

@@ -7,26 +7,25 @@ the sample becomes the mean of the rest.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..parts.ranks import area, mean_between, window_ranks
 from ..parts.walk import apply
 from ..picture import Array, Plane
-from ..simd.operations import as_bytes
-from ..simd.position import at
+from ..simd import as_bytes, at
 
 
 def alpha_trimmed(plane: Plane, peak: int, size: int, alpha: float) -> Plane:
     radius = size // 2
-    return apply(_trim, Sheet.of(plane, radius), radius, int(alpha * size**2), peak).plane()
+    return apply(_trim, PaddedPlane.of(plane, radius), radius, int(alpha * size**2), peak).plane()
 
 
 @kernel
 def _trim(blocks: Array, source: Array, out: Array, radius: int, trim: int, peak: int) -> None:
     dropped, kept = as_bytes(trim), as_bytes(area(radius) - 2 * trim)
     for block in blocks:
-        spot = at(source, block)
-        low, high = window_ranks(spot, radius, dropped, dropped + kept - 1, peak)
-        at(out, block)[0, 0] = mean_between(spot, radius, low, high, dropped, kept)
+        position = at(source, block)
+        low, high = window_ranks(position, radius, dropped, dropped + kept - 1, peak)
+        at(out, block)[0, 0] = mean_between(position, radius, low, high, dropped, kept)
 
 
 FILTER = Filter(

@@ -9,15 +9,15 @@ import numpy as np
 from ..declaration import Filter, Param, Suits, per_plane
 from ..parts import papers
 from ..parts.detectors import local_mad
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..parts.repairs import switch_to_median
 from ..picture import Plane
 
 
 def amad(plane: Plane, peak: int, a: float, b: float) -> Plane:
-    sheet = Sheet.of(plane, 1)
-    flags = local_mad(sheet, peak, lambda mad: np.where(mad < b, a + mad * (b - a) / b, a))
-    return switch_to_median(sheet, flags, peak, 1).plane()
+    padded = PaddedPlane.of(plane, 1)
+    flags = local_mad(padded, peak, lambda mad: np.where(mad < b, a + mad * (b - a) / b, a))
+    return switch_to_median(padded, flags, peak, 1).plane()
 
 
 FILTER = Filter(

@@ -8,33 +8,33 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import detect, extremes
-from ..parts.padded import Sheet
-from ..parts.repairs import THREE_SOUND, grow
+from ..parts.padded import PaddedPlane
+from ..parts.repairs import THREE_UNDAMAGED, grow
 from ..parts.walk import apply
 from ..parts.windows import SQUARE_5
 from ..picture import Array, Plane
-from ..simd.operations import total, where
-from ..simd.position import at, take
+from ..simd import at, stack_sum, take, where
 
 
 def asf_2(plane: Plane, peak: int, threshold: float) -> Plane:
-    sheet = Sheet.of(plane, len(THREE_SOUND))
-    flags, _ = detect(extremes, sheet, peak)
+    padded = PaddedPlane.of(plane, len(THREE_UNDAMAGED))
+    flags, _ = detect(extremes, padded, peak)
     first_radii = apply(_first_radius, flags, int(threshold * len(SQUARE_5)))
-    return grow(sheet, first_radii, peak, THREE_SOUND, trimmed=True).plane()
+    return grow(padded, first_radii, peak, THREE_UNDAMAGED, trimmed=True).plane()
 
 
 @kernel
 def _first_radius(blocks: Array, flags: Array, out: Array, most_for_3x3: int) -> None:
     for block in blocks:
-        spot = at(flags, block)
-        flag, dense = spot[0, 0], total(take(spot, SQUARE_5)) > most_for_3x3
+        position = at(flags, block)
+        flag, dense = position[0, 0], stack_sum(take(position, SQUARE_5)) > most_for_3x3
         at(out, block)[0, 0] = where(dense, flag + flag, flag)
 
 
 FILTER = Filter(
     "asf-2",
-    "Gives salt and pepper a trimmed mean of sound samples, in a window set by the local noise.",
+    "Gives salt and pepper a trimmed mean of undamaged samples, in a window set by the local "
+    "noise.",
     Suits.SALT_PEPPER,
     per_plane(asf_2),
     (

@@ -1,10 +1,10 @@
 """Ng and Ma's switching median with boundary discriminative noise detection.
 
 In the sorted 21x21 window, b1 and b2 are the lower ends of the widest gaps below and above the
-median, the first on a tie. A sample x is sound if b1 < x <= b2 and the upper gap is not zero; one
-that fails gets the same test in 3x3. Flagged samples take the median of the sound ones in a window
-that grows until half is sound: to 3x3, 5x5 or 7x7 as the flagged share is up to 20%, up to 40% or
-more, and further, to 21x21, only while none is.
+median, the first on a tie. A sample x is undamaged if b1 < x <= b2 and the upper gap is not zero;
+one that fails gets the same test in 3x3. Flagged samples take the median of the undamaged ones in a
+window that grows until half is undamaged: to 3x3, 5x5 or 7x7 as the flagged share is up to 20%, up
+to 40% or more, and further, to 21x21, only while none is.
 """
 
 from bisect import bisect_left
@@ -15,50 +15,48 @@ from ..declaration import Filter, Suits, per_plane
 from ..jit import inline, kernel
 from ..parts import papers
 from ..parts.detectors import detect
-from ..parts.padded import Sheet
-from ..parts.repairs import HALF_SOUND, grow
+from ..parts.padded import PaddedPlane
+from ..parts.repairs import HALF_UNDAMAGED, grow
 from ..parts.windows import SQUARE_3
 from ..picture import Array, Plane
-from ..simd.operations import LANES, bits, lowest_bit, maximum, where, widen
-from ..simd.position import at, put, take
-from ..simd.sorting import ranks
+from ..simd import SAMPLE_LANES, at, bitmask, lowest_bit, put, ranks, take, where, widen
 from ..threads import over_bands
 
 _RADIUS = 10
 _SIDE = 2 * _RADIUS + 1
-_ALL_LEVELS = tuple((0, level) for level in range(0, 256, LANES))
-# Above each of these shares of flagged samples, the repair wants half of one more window sound.
+_ALL_LEVELS = tuple((0, level) for level in range(0, 256, SAMPLE_LANES))
+# Above each of these shares of flagged samples, the repair wants half of one more window undamaged.
 _NOISE_STEPS = (0.2, 0.4)
 
 
 def bdnd(plane: Plane, peak: int) -> Plane:
-    # A sample is sound if it passes either test, so the cheap one goes first.
-    sheet = Sheet.of(plane, _RADIUS)
-    flags, _ = detect(_narrow_test, sheet)
+    # A sample is undamaged if it passes either test, so the cheap one goes first.
+    padded = PaddedPlane.of(plane, _RADIUS)
+    flags, _ = detect(_narrow_test, padded)
     wide_test = _wide_test_of_bytes if plane.itemsize == 1 else _wide_test_of_words
-    over_bands(wide_test, len(plane), sheet.cells, flags.origin, peak)
+    over_bands(wide_test, len(plane), padded.cells, flags.origin, peak)
     flags.mirror()
     noise = np.count_nonzero(flags.samples) / plane.size
     steps = bisect_left(_NOISE_STEPS, noise)
-    return grow(sheet, flags, peak, HALF_SOUND[:steps] + (1,) * (_RADIUS - steps)).plane()
+    return grow(padded, flags, peak, HALF_UNDAMAGED[:steps] + (1,) * (_RADIUS - steps)).plane()
 
 
 @kernel
 def _narrow_test(blocks: Array, source: Array, flags: Array) -> None:
     for block in blocks:
-        spot = at(source, block)
-        ordered = ranks(take(spot, SQUARE_3), (0, 1, 2, 3, 4, 5, 6, 7, 8))
+        position = at(source, block)
+        ordered = ranks(take(position, SQUARE_3), (0, 1, 2, 3, 4, 5, 6, 7, 8))
         lower, lower_gap = ordered[0], ordered[1] - ordered[0]
         upper, upper_gap = ordered[4], ordered[5] - ordered[4]
         for i in range(1, 4):
             below, above = ordered[i + 1] - ordered[i], ordered[i + 5] - ordered[i + 4]
             lower, lower_gap = (
                 where(below > lower_gap, ordered[i], lower),
-                maximum(below, lower_gap),
+                max(below, lower_gap),
             )
             upper = where(above > upper_gap, ordered[i + 4], upper)
-            upper_gap = maximum(above, upper_gap)
-        x = spot[0, 0]
+            upper_gap = max(above, upper_gap)
+        x = position[0, 0]
         at(flags, block)[0, 0] = (x <= lower) | (x > upper) | (upper_gap == 0)
 
 
@@ -74,16 +72,16 @@ def _wide_test_of_bytes(cells: Array, flags: Array, peak: int, top: int, bottom:
         for row in range(y if y == top else y + _SIDE - 1, y + _SIDE):
             for x in range(width):
                 columns[x, cells[row, x]] += 1
-        counts = widen(take(at(columns, (0, 0, LANES)), _ALL_LEVELS))
+        counts = widen(take(at(columns, (0, 0, SAMPLE_LANES)), _ALL_LEVELS))
         for x in range(1, _SIDE - 1):
-            counts += take(at(columns, (x, 0, LANES)), _ALL_LEVELS)
+            counts += take(at(columns, (x, 0, SAMPLE_LANES)), _ALL_LEVELS)
         for x in range(width - _SIDE + 1):
-            counts += take(at(columns, (x + _SIDE - 1, 0, LANES)), _ALL_LEVELS)
+            counts += take(at(columns, (x + _SIDE - 1, 0, SAMPLE_LANES)), _ALL_LEVELS)
             value = cells[y + _RADIUS, x + _RADIUS]
             if _may_pass(flags[y, x], value, peak):
-                put(at(histogram, (0, 0, LANES)), _ALL_LEVELS, counts)
+                put(at(histogram, (0, 0, SAMPLE_LANES)), _ALL_LEVELS, counts)
                 flags[y, x] = not _in_middle_cluster(value, histogram, peak)
-            counts -= take(at(columns, (x, 0, LANES)), _ALL_LEVELS)
+            counts -= take(at(columns, (x, 0, SAMPLE_LANES)), _ALL_LEVELS)
         for x in range(width):
             columns[x, cells[y, x]] -= 1
 
@@ -115,8 +113,8 @@ def _may_pass(flag: int, value: int, peak: int) -> bool:
 @inline
 def _in_middle_cluster(value: int, histogram: Array, peak: int) -> bool:
     seen, previous, lower, upper, lower_gap, upper_gap = 0, 0, -1, -1, 0, 0
-    for start in range(0, peak + 1, LANES):
-        present = bits(at(histogram, (0, start, LANES))[0, 0] != 0)
+    for start in range(0, peak + 1, SAMPLE_LANES):
+        present = bitmask(at(histogram, (0, start, SAMPLE_LANES))[0, 0] != 0)
         while present:
             level = start + lowest_bit(present)
             present &= present - np.uint64(1)
@@ -135,7 +133,8 @@ def _in_middle_cluster(value: int, histogram: Array, peak: int) -> bool:
 
 FILTER = Filter(
     "bdnd",
-    "Splits a wide window's values into dark, sound and bright, so impulses need not be extreme.",
+    "Splits a wide window's values into dark, undamaged and bright, so impulses need not be "
+    "extreme.",
     Suits.SALT_PEPPER,
     per_plane(bdnd),
     paper=f"Ng and Ma, in {papers.KULKARNI}",

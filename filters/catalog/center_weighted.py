@@ -8,20 +8,19 @@ of lines, and `weight` is not used.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..parts.ranks import area, window_ranks
 from ..parts.walk import apply
 from ..picture import Array, Plane
-from ..simd.operations import as_bytes, clamp
-from ..simd.position import at
+from ..simd import as_bytes, at, clamp
 
 
 def center_weighted(plane: Plane, peak: int, size: int, weight: int, series: bool) -> Plane:
-    sheet = Sheet.of(plane, size // 2, recursive=series)
+    padded = PaddedPlane.of(plane, size // 2, recursive=series)
     stages = [(w, w * w - w + 1) for w in range(3, size + 1, 2)] if series else [(size, weight)]
     for width, stage_weight in stages:
-        sheet = apply(_weigh, sheet, width // 2, stage_weight, peak)
-    return sheet.plane()
+        padded = apply(_weigh, padded, width // 2, stage_weight, peak)
+    return padded.plane()
 
 
 @kernel
@@ -31,9 +30,9 @@ def _weigh(blocks: Array, source: Array, out: Array, radius: int, weight: int, p
     reach = min(weight // 2, middle)
     below, above = as_bytes(middle - reach), as_bytes(middle + reach)
     for block in blocks:
-        spot = at(source, block)
-        low, high = window_ranks(spot, radius, below, above, peak)
-        at(out, block)[0, 0] = clamp(spot[0, 0], low, high)
+        position = at(source, block)
+        low, high = window_ranks(position, radius, below, above, peak)
+        at(out, block)[0, 0] = clamp(position[0, 0], low, high)
 
 
 FILTER = Filter(

@@ -11,12 +11,11 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import detect, extremes
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..parts.repairs import nearest_median
 from ..parts.walk import apply
 from ..picture import Array, Plane
-from ..simd.operations import distance, total, where, widen
-from ..simd.position import at, take
+from ..simd import at, distance, stack_sum, take, where, widen
 
 # The three neighbours of each corner, in the paper's order, which settles ties.
 _FIRST = ((-1, -1), (-1, 0), (0, -1), (0, 1))
@@ -25,9 +24,9 @@ _THIRD = ((0, -1), (0, 1), (1, 0), (1, 1))
 
 
 def dammf(plane: Plane, peak: int, threshold: float) -> Plane:
-    sheet = Sheet.of(plane, 3)
-    flags, share = detect(extremes, sheet, peak)
-    restored = nearest_median(sheet, flags, peak)
+    padded = PaddedPlane.of(plane, 3)
+    flags, share = detect(extremes, padded, peak)
+    restored = nearest_median(padded, flags, peak)
     if share >= threshold:
         restored = apply(_smooth_along_edges, restored)
     return restored.plane()
@@ -37,17 +36,17 @@ def dammf(plane: Plane, peak: int, threshold: float) -> Plane:
 def _smooth_along_edges(blocks: Array, source: Array, out: Array) -> None:
     """The mean of the four corners' estimates, each the mean of its closest pair."""
     for block in blocks:
-        spot = at(source, block)
-        a, b, c = take(spot, _FIRST), take(spot, _SECOND), take(spot, _THIRD)
+        position = at(source, block)
+        a, b, c = take(position, _FIRST), take(position, _SECOND), take(position, _THIRD)
         ab, ac, bc = distance(a, b), distance(a, c), distance(b, c)
         first_pair, last_pair = (ab <= ac) & (ab <= bc), (bc < ab) & (bc < ac)
         pairs = widen(where(last_pair, b, a)) + where(first_pair, b, c)
-        at(out, block)[0, 0] = (total(pairs) + 4) >> 3
+        at(out, block)[0, 0] = (stack_sum(pairs) + 4) >> 3
 
 
 FILTER = Filter(
     "dammf",
-    "Gives salt and pepper the median of the nearest sound samples, and smooths along edges in "
+    "Gives salt and pepper the median of the nearest undamaged samples, and smooths along edges in "
     "very heavy noise.",
     Suits.SALT_PEPPER,
     per_plane(dammf),

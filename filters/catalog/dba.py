@@ -8,25 +8,23 @@ from ..declaration import Filter, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import is_extreme
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..parts.walk import apply
 from ..parts.windows import SQUARE_3
 from ..picture import Array, Plane
-from ..simd.operations import where
-from ..simd.position import at, take
-from ..simd.sorting import median
+from ..simd import at, median, take, where
 
 
 def dba(plane: Plane, peak: int) -> Plane:
-    return apply(_decide, Sheet.of(plane, 1, recursive=True), peak).plane()
+    return apply(_decide, PaddedPlane.of(plane, 1, recursive=True), peak).plane()
 
 
 @kernel
 def _decide(blocks: Array, source: Array, out: Array, peak: int) -> None:
     for block in blocks:
-        spot = at(source, block)
-        x, middle = spot[0, 0], median(take(spot, SQUARE_3))
-        estimate = where(is_extreme(middle, peak), spot[0, -1], middle)
+        position = at(source, block)
+        x, middle = position[0, 0], median(take(position, SQUARE_3))
+        estimate = where(is_extreme(middle, peak), position[0, -1], middle)
         at(out, block)[0, 0] = where(is_extreme(x, peak), estimate, x)
 
 

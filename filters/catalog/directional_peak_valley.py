@@ -8,30 +8,29 @@ turn: diagonal, anti-diagonal, horizontal, vertical.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..parts.walk import apply
 from ..parts.windows import DIRECTIONS, neighbour_range
 from ..picture import Array, Plane
-from ..simd.operations import clamp, maximum, minimum, where
-from ..simd.position import at
+from ..simd import at, clamp, where
 
 
 def directional_peak_valley(plane: Plane, peak: int, iterations: int) -> Plane:
-    sheet = Sheet.of(plane, 1, recursive=True)
+    padded = PaddedPlane.of(plane, 1, recursive=True)
     for _ in range(iterations):
-        sheet = apply(_cut_and_fill, sheet)
-    return sheet.plane()
+        padded = apply(_cut_and_fill, padded)
+    return padded.plane()
 
 
 @kernel
 def _cut_and_fill(blocks: Array, source: Array, out: Array) -> None:
     for block in blocks:
-        spot = at(source, block)
-        x = directed = spot[0, 0]
+        position = at(source, block)
+        x = directed = position[0, 0]
         for dy, dx in DIRECTIONS:
-            ahead, behind = spot[dy, dx], spot[-dy, -dx]
-            directed = clamp(directed, minimum(ahead, behind), maximum(ahead, behind))
-        low, high = neighbour_range(spot)
+            ahead, behind = position[dy, dx], position[-dy, -dx]
+            directed = clamp(directed, min(ahead, behind), max(ahead, behind))
+        low, high = neighbour_range(position)
         in_cluster = (x == low) | (x == high)
         at(out, block)[0, 0] = where(in_cluster, directed, clamp(x, low, high))
 

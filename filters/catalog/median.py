@@ -8,11 +8,11 @@ import numpy as np
 
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..parts.ranks import window_median
 from ..parts.walk import apply
 from ..picture import Array, Plane
-from ..simd.position import at
+from ..simd import at
 from ..threads import over_bands
 
 # Up to here OpenCV sorts with networks too, at both depths, and has nothing to compile.
@@ -23,7 +23,7 @@ def median(plane: Plane, peak: int, size: int, recursive: bool) -> Plane:
     if size <= _WIDEST_FOR_OPENCV and not recursive:
         return _by_opencv(plane, size)
     radius = size // 2
-    return apply(_median, Sheet.of(plane, radius, recursive=recursive), radius, peak).plane()
+    return apply(_median, PaddedPlane.of(plane, radius, recursive=recursive), radius, peak).plane()
 
 
 @kernel

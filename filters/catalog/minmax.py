@@ -8,26 +8,25 @@ greatest pair-minimum.
 from ..declaration import Filter, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..parts.walk import apply
 from ..parts.windows import DIRECTIONS, OPPOSITES
 from ..picture import Array, Plane
-from ..simd.operations import greatest, least, maximum, midpoint, minimum, where
-from ..simd.position import at, take
+from ..simd import at, midpoint, stack_max, stack_min, take, where
 
 
 def minmax(plane: Plane, peak: int) -> Plane:
-    return apply(_minmax, Sheet.of(plane, 1, recursive=True)).plane()
+    return apply(_minmax, PaddedPlane.of(plane, 1, recursive=True)).plane()
 
 
 @kernel
 def _minmax(blocks: Array, source: Array, out: Array) -> None:
     for block in blocks:
-        spot = at(source, block)
-        x, ahead, behind = spot[0, 0], take(spot, DIRECTIONS), take(spot, OPPOSITES)
-        lows, highs = minimum(ahead, behind), maximum(ahead, behind)
-        noisy = (x >= greatest(highs)) | (x <= least(lows))
-        at(out, block)[0, 0] = where(noisy, midpoint(least(highs), greatest(lows)), x)
+        position = at(source, block)
+        x, ahead, behind = position[0, 0], take(position, DIRECTIONS), take(position, OPPOSITES)
+        lows, highs = min(ahead, behind), max(ahead, behind)
+        noisy = (x >= stack_max(highs)) | (x <= stack_min(lows))
+        at(out, block)[0, 0] = where(noisy, midpoint(stack_min(highs), stack_max(lows)), x)
 
 
 FILTER = Filter(

@@ -7,21 +7,19 @@ through it. Jiang calls it UMM.
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..parts.walk import apply
 from ..parts.windows import lines
 from ..picture import Array, Plane
-from ..simd.operations import clamp, maximum, minimum
-from ..simd.position import Offsets, at, take
-from ..simd.sorting import median
+from ..simd import Offsets, at, clamp, median, take
 
 
 def multistage(plane: Plane, peak: int, size: int, series: bool) -> Plane:
     widest = size // 2
-    sheet = Sheet.of(plane, widest, recursive=series)
+    padded = PaddedPlane.of(plane, widest, recursive=series)
     for radius in range(1 if series else widest, widest + 1):
-        sheet = apply(_between_line_medians, sheet, lines(radius))
-    return sheet.plane()
+        padded = apply(_between_line_medians, padded, lines(radius))
+    return padded.plane()
 
 
 @kernel
@@ -29,11 +27,11 @@ def _between_line_medians(
     blocks: Array, source: Array, out: Array, lines: tuple[Offsets, ...]
 ) -> None:
     for block in blocks:
-        spot = at(source, block)
-        a, b = median(take(spot, lines[0])), median(take(spot, lines[1]))
-        c, d = median(take(spot, lines[2])), median(take(spot, lines[3]))
-        low, high = minimum(minimum(a, b), minimum(c, d)), maximum(maximum(a, b), maximum(c, d))
-        at(out, block)[0, 0] = clamp(spot[0, 0], low, high)
+        position = at(source, block)
+        a, b = median(take(position, lines[0])), median(take(position, lines[1]))
+        c, d = median(take(position, lines[2])), median(take(position, lines[3]))
+        low, high = min(min(a, b), min(c, d)), max(max(a, b), max(c, d))
+        at(out, block)[0, 0] = clamp(position[0, 0], low, high)
 
 
 FILTER = Filter(

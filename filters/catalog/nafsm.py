@@ -9,33 +9,32 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
 from ..parts.detectors import detect, extremes, within
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..parts.repairs import nearest_median
 from ..parts.walk import apply
 from ..parts.windows import NEIGHBOURS
 from ..picture import Array, Plane
-from ..simd.operations import bits, clamp, distance, greatest, like, where, widen
-from ..simd.position import at, take
+from ..simd import any_lane, at, cast_like, clamp, distance, stack_max, take, where, widen
 
 
 def nafsm(plane: Plane, peak: int, threshold: float, ramp: float) -> Plane:
-    sheet = Sheet.of(plane, 3)
-    flags, _ = detect(extremes, sheet, peak)
-    medians = nearest_median(sheet, flags, peak)
+    padded = PaddedPlane.of(plane, 3)
+    flags, _ = detect(extremes, padded, peak)
+    medians = nearest_median(padded, flags, peak)
     start, span = within(threshold, peak), max(within(ramp, peak), 1)
-    return apply(_blend, sheet, medians, start, span).plane()
+    return apply(_blend, padded, medians, start, span).plane()
 
 
 @kernel
 def _blend(blocks: Array, source: Array, out: Array, medians: Array, start: int, span: int) -> None:
     for block in blocks:
-        spot = at(source, block)
-        x, median = spot[0, 0], at(medians, block)[0, 0]
-        contrast = widen(greatest(distance(take(spot, NEIGHBOURS), x)))
+        position = at(source, block)
+        x, median = position[0, 0], at(medians, block)[0, 0]
+        contrast = widen(stack_max(distance(take(position, NEIGHBOURS), x)))
         weight = clamp(contrast, start, start + span) - start
         value = where(weight == span, median, x)
-        if bits((value != median) & (weight != 0)):  # rare, and a division is dear
-            value = like((x * (span - weight) + median * weight + span // 2) // span, x)
+        if any_lane((value != median) & (weight != 0)):  # rare, and a division is dear
+            value = cast_like((x * (span - weight) + median * weight + span // 2) // span, x)
         at(out, block)[0, 0] = value
 
 

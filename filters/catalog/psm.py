@@ -2,14 +2,14 @@
 
 The window is 3x3, or 5x5 if over a quarter of the samples are 40 or more from their 3x3 median.
 Each round flags what is `threshold` or more from its window's median, and gives it that median in a
-working copy. Then, starting again from the input, each flagged sample with sound neighbours takes
-their median and is sound from the next round on, until nothing changes.
+working copy. Then, starting again from the input, each flagged sample with undamaged neighbours
+takes their median and is undamaged from the next round on, until nothing changes.
 """
 
 from ..declaration import Filter, Param, Suits, per_plane
 from ..parts import papers
 from ..parts.detectors import detect, deviation, exceeding, progressive, reaching
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..parts.repairs import grow_once
 from ..parts.walk import apply
 from ..picture import Plane
@@ -20,15 +20,15 @@ _MOST_NOISE_FOR_3X3 = 0.25
 
 
 def psm(plane: Plane, peak: int, threshold: float, iterations: int) -> Plane:
-    sheet = Sheet.of(plane, 2)
-    _, noise = detect(exceeding, apply(deviation, sheet), reaching(_FAR, peak) - 1)
+    padded = PaddedPlane.of(plane, 2)
+    _, noise = detect(exceeding, apply(deviation, padded), reaching(_FAR, peak) - 1)
     radius = 1 if noise <= _MOST_NOISE_FOR_3X3 else 2
-    flags = progressive(sheet, peak, threshold, iterations, radius)
+    flags = progressive(padded, peak, threshold, iterations, radius)
     before = plane.size
     while True:
-        sheet, flags, left = grow_once(sheet, flags, peak, (1,))
+        padded, flags, left = grow_once(padded, flags, peak, (1,))
         if left in (0, before):
-            return sheet.plane()
+            return padded.plane()
         before = left
 
 

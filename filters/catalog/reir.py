@@ -13,23 +13,27 @@ from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import inline, kernel
 from ..parts import papers
 from ..parts.adaptive import search
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..parts.repairs import Fallback, fall_back
 from ..parts.walk import sweep
 from ..picture import Array, Plane
-from ..simd.indexed import RUN, look_up, look_up_runs, scatter
-from ..simd.operations import (
-    LANES,
+from ..simd import (
+    RUN,
+    SAMPLE_LANES,
     Lanes,
+    Position,
+    active_lanes,
     as_floats,
-    bits,
-    like,
+    at,
+    bitmask,
+    cast_like,
+    gather,
+    gather_runs,
     lowest_bit,
-    maximum,
-    minimum,
+    put,
+    scatter,
     where,
 )
-from ..simd.position import Spot, at, live, put
 
 _WIDEST_RADIUS = 3
 _BLOCKS_AT_A_TIME = 128
@@ -37,12 +41,12 @@ _ALONG_A_RUN = tuple((0, dx) for dx in range(RUN))
 
 
 def reir(plane: Plane, peak: int, smoothing: float) -> Plane:
-    sheet = Sheet.of(plane, _WIDEST_RADIUS)
-    found = search(sheet, peak, _WIDEST_RADIUS)
+    padded = PaddedPlane.of(plane, _WIDEST_RADIUS)
+    found = search(padded, peak, _WIDEST_RADIUS)
     for radius in range(1, _WIDEST_RADIUS + 1):
-        sweep(_refine, sheet, found.values, found.radii, radius, smoothing)
+        sweep(_refine, padded, found.values, found.radii, radius, smoothing)
     if found.failure_count:
-        fall_back(sheet, found.values, found.failures, Fallback.MEAN_OF_FOUR)
+        fall_back(padded, found.values, found.failures, Fallback.MEAN_OF_FOUR)
     return found.values.plane()
 
 
@@ -55,30 +59,30 @@ def _refine(
     The estimate is dear and the impulses are scattered, so their windows are packed into lanes.
     """
     side, pitch = 2 * radius + 1, source.strides[0] // source.itemsize
-    places = np.zeros((1, _BLOCKS_AT_A_TIME * LANES), np.uint32)
-    windows = np.empty((side, side + RUN, LANES), source.dtype)
+    places = np.zeros((1, _BLOCKS_AT_A_TIME * SAMPLE_LANES), np.uint32)
+    windows = np.empty((side, side + RUN, SAMPLE_LANES), source.dtype)
     for first in range(0, len(blocks), _BLOCKS_AT_A_TIME):
         count = _list_places(
             blocks[first : first + _BLOCKS_AT_A_TIME], radii, radius, pitch, places
         )
-        for start in range(0, count, LANES):
-            batch = at(places, (0, start, LANES))[0, 0]
+        for start in range(0, count, SAMPLE_LANES):
+            batch = at(places, (0, start, SAMPLE_LANES))[0, 0]
             for row in range(side):
                 for column in range(0, side, RUN):
-                    runs = look_up_runs(at(source, (row - radius, column - radius, 0)), batch)
-                    put(at(windows, (row, column, LANES)), _ALONG_A_RUN, runs)
-            packed = at(windows, (radius, radius, LANES))
-            median = look_up(at(medians, (0, 0, 0)), batch)
+                    runs = gather_runs(at(source, (row - radius, column - radius, 0)), batch)
+                    put(at(windows, (row, column, SAMPLE_LANES)), _ALONG_A_RUN, runs)
+            packed = at(windows, (radius, radius, SAMPLE_LANES))
+            median = gather(at(medians, (0, 0, 0)), batch)
             estimates = _lorentzian(packed, radius, median, smoothing)
-            scatter(at(medians, (0, 0, min(count - start, LANES))), batch, estimates)
+            scatter(at(medians, (0, 0, min(count - start, SAMPLE_LANES))), batch, estimates)
 
 
 @inline
 def _list_places(blocks: Array, radii: Array, radius: int, pitch: int, places: Array) -> int:
     count = 0
     for block in blocks:
-        spot = at(radii, block)
-        chosen = bits((spot[0, 0] == radius) & live(spot))
+        position = at(radii, block)
+        chosen = bitmask((position[0, 0] == radius) & active_lanes(position))
         while chosen:
             places[0, count] = block["y"] * pitch + block["x"] + lowest_bit(chosen)
             chosen &= chosen - np.uint64(1)
@@ -87,17 +91,17 @@ def _list_places(blocks: Array, radii: Array, radius: int, pitch: int, places: A
 
 
 @inline
-def _lorentzian(spot: Spot, radius: int, median: Lanes, smoothing: float) -> Lanes:
+def _lorentzian(position: Position, radius: int, median: Lanes, smoothing: float) -> Lanes:
     """The weighted mean of all but the least and greatest, summed as offsets from `median`."""
     low = high = median
     for dy in range(-radius, radius + 1):
         for dx in range(-radius, radius + 1):
-            low, high = minimum(low, spot[dy, dx]), maximum(high, spot[dy, dx])
+            low, high = min(low, position[dy, dx]), max(high, position[dy, dx])
     centre = as_floats(median)
     count = offsets = squares = as_floats(0)
     for dy in range(-radius, radius + 1):
         for dx in range(-radius, radius + 1):
-            value = spot[dy, dx]
+            value = position[dy, dx]
             inside = (low < value) & (value < high)
             offset = where(inside, value, median) - centre
             count, offsets, squares = count + inside, offsets + offset, squares + offset * offset
@@ -105,11 +109,11 @@ def _lorentzian(spot: Spot, radius: int, median: Lanes, smoothing: float) -> Lan
     weights = weighted = as_floats(0)
     for dy in range(-radius, radius + 1):
         for dx in range(-radius, radius + 1):
-            value = spot[dy, dx]
+            value = position[dy, dx]
             offset = value - centre
             weight = ((low < value) & (value < high)) / (scale + offset * offset)
             weights, weighted = weights + weight, weighted + weight * offset
-    return like(centre + where(scale > 0, weighted / weights, 0) + 0.5, median)
+    return cast_like(centre + where(scale > 0, weighted / weights, 0) + 0.5, median)
 
 
 FILTER = Filter(

@@ -11,37 +11,36 @@ import numpy as np
 from ..declaration import Filter, Param, Suits, per_plane
 from ..jit import kernel
 from ..parts import papers
-from ..parts.padded import Sheet
+from ..parts.padded import PaddedPlane
 from ..parts.walk import sweep
 from ..parts.windows import on_ring
 from ..picture import Array, Plane
-from ..simd.operations import clamp, greatest, least, maximum, minimum
-from ..simd.position import at
+from ..simd import at, clamp, stack_max, stack_min
 
 
 def truncation(plane: Plane, peak: int, size: int, recursive: bool) -> Plane:
     widest = size // 2
     if not recursive:
         return _by_every_ring(plane, widest)
-    sheet = Sheet.of(plane, widest, recursive=True)
+    padded = PaddedPlane.of(plane, widest, recursive=True)
     for side in range(1, widest + 1):
-        sweep(_truncate_square, sheet, side, beyond=side - 1)
-        sheet.mirror()
-    return sheet.plane()
+        sweep(_truncate_square, padded, side, beyond=side - 1)
+        padded.mirror()
+    return padded.plane()
 
 
 @kernel
-def _truncate_square(blocks: Array, sheet: Array, side: int) -> None:
+def _truncate_square(blocks: Array, padded: Array, side: int) -> None:
     """The paper's equation 9. A block gives the bottom right corners of its squares."""
     for block in blocks:
-        spot = at(sheet, block)
-        low = high = spot[1, 1]
+        position = at(padded, block)
+        low = high = position[1, 1]
         for step in range(side + 1):
-            ring = on_ring(spot, -side, side + 2, step)
-            low, high = minimum(low, least(ring)), maximum(high, greatest(ring))
+            ring = on_ring(position, -side, side + 2, step)
+            low, high = min(low, stack_min(ring)), max(high, stack_max(ring))
         for dy in range(side):
             for dx in range(side):
-                spot[-dy, -dx] = clamp(spot[-dy, -dx], low, high)
+                position[-dy, -dx] = clamp(position[-dy, -dx], low, high)
 
 
 def _by_every_ring(plane: Plane, side: int) -> Plane:

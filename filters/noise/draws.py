@@ -9,7 +9,7 @@ from ..jit import inline
 
 
 class Key(NamedTuple):
-    """Chooses a stream. With one word, streams would be shifted copies of each other."""
+    """Chooses a stream of random bits. With one word, streams would be shifted copies."""
 
     offset: np.uint32
     scramble: np.uint32

@@ -13,6 +13,8 @@ _SPARSE = (0.002, 0.005, 0.01, 0.02, 0.05)
 
 @dataclass(frozen=True)
 class Kind:
+    """A kind of noise: its rule, and the amounts that it takes."""
+
     name: str
     summary: str
     rule: Callable[..., Plane]

@@ -2,6 +2,7 @@
 
 from functools import cache
 from statistics import NormalDist
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -12,6 +13,13 @@ from ..threads import over_bands
 from .draws import Key, again, draw, happens, odds
 
 _NORMAL_BITS = 14  # a table that fits the cache, and reaches 4 standard deviations
+
+
+class _Deviation(NamedTuple):
+    """A standard deviation of `fixed` + `relative` times the sample."""
+
+    fixed: np.float32
+    relative: np.float32
 
 
 def salt_pepper(plane: Plane, peak: int, key: Key, amount: float, salt: float) -> Plane:
@@ -48,7 +56,7 @@ def speckle(plane: Plane, peak: int, key: Key, amount: float) -> Plane:
 
 def _add_normal(plane: Plane, peak: int, key: Key, fixed: float, relative: float) -> Plane:
     out = np.empty_like(plane)
-    numbers = np.float32(peak), np.float32(fixed), np.float32(relative)
+    numbers = np.float32(peak), _Deviation(np.float32(fixed), np.float32(relative))
     over_bands(_normal, len(plane), plane, out, key, _normal_quantiles(), *numbers)
     return out
 
@@ -123,12 +131,11 @@ def _normal(
     key: Key,
     quantiles: Array,
     peak: np.float32,
-    fixed: np.float32,
-    relative: np.float32,
+    deviation: _Deviation,
     top: int,
     bottom: int,
 ) -> None:
-    width = plane.shape[1]
+    width, (fixed, relative) = plane.shape[1], deviation
     normals = np.empty(width, np.float32)
     for y in range(top, bottom):
         row, out_row = plane[y], out[y]

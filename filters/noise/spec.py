@@ -15,7 +15,7 @@ _WHOLE_PIXELS = "whole-pixels"
 
 @dataclass(frozen=True)
 class Noise:
-    """Its text is `KIND:AMOUNT[,salt=SHARE][,whole-pixels]`.
+    """One layer of noise. Its text is `KIND:AMOUNT[,salt=SHARE][,whole-pixels]`.
 
     An option that means nothing to the kind goes back to its default, so that two noises with the
     same effect are equal.

@@ -1,4 +1,4 @@
-"""Ways to tell which samples are damaged. Each gives a sheet of flags, 0 for a sound one."""
+"""Ways to tell which samples are damaged. Each gives a padded plane of flags, 0 where undamaged."""
 
 import math
 from collections.abc import Callable
@@ -7,11 +7,19 @@ import numpy as np
 
 from ..jit import inline, kernel
 from ..picture import Array, levels
-from ..simd.indexed import look_up
-from ..simd.operations import Lanes, distance, tally, unless, where
-from ..simd.position import at, live, take
-from ..simd.sorting import median
-from .padded import Sheet
+from ..simd import (
+    Lanes,
+    active_lanes,
+    and_not,
+    at,
+    count_lanes,
+    distance,
+    gather,
+    median,
+    take,
+    where,
+)
+from .padded import PaddedPlane
 from .ranks import window_median
 from .walk import Kernel, apply, sweep
 from .windows import SQUARE_3, neighbour_range
@@ -27,12 +35,12 @@ def reaching(threshold: float, peak: int) -> int:
     return math.ceil(levels(threshold, peak))
 
 
-def detect(detector: Kernel, sheet: Sheet, *args: object) -> tuple[Sheet, float]:
+def detect(detector: Kernel, padded: PaddedPlane, *args: object) -> tuple[PaddedPlane, float]:
     """Run `detector(blocks, source, flags, *args)`: the flags, and the share that it counted."""
-    flags = sheet.blank(np.uint8)
-    count = sweep(detector, sheet, flags, *args)
+    flags = padded.blank(np.uint8)
+    count = sweep(detector, padded, flags, *args)
     flags.mirror()
-    return flags, count / sheet.samples.size
+    return flags, count / padded.samples.size
 
 
 @inline
@@ -45,25 +53,31 @@ def extremes(blocks: Array, source: Array, flags: Array, peak: int) -> int:
     """Flag salt and pepper."""
     count = 0
     for block in blocks:
-        spot = at(source, block)
-        extreme = is_extreme(spot[0, 0], peak)
+        position = at(source, block)
+        extreme = is_extreme(position[0, 0], peak)
         at(flags, block)[0, 0] = extreme
-        count += tally(extreme & live(spot))
+        count += count_lanes(extreme & active_lanes(position))
     return count
 
 
 def progressive(
-    sheet: Sheet, peak: int, threshold: float, rounds: int, radius: int, *, peaks: bool = False
-) -> Sheet:
+    padded: PaddedPlane,
+    peak: int,
+    threshold: float,
+    rounds: int,
+    radius: int,
+    *,
+    peaks: bool = False,
+) -> PaddedPlane:
     """Flag what is `threshold` from its window's median and, with `peaks`, what no neighbour tops.
 
     Each round gives the samples that it flags that median, which lays bare the next layer of a
     cluster. `peaks` takes in valleys too.
     """
-    flags = sheet.blank(np.uint8)
+    flags = padded.blank(np.uint8)
     flags.cells[...] = 0
     for _ in range(rounds):
-        sheet = apply(_progress, sheet, flags, radius, reaching(threshold, peak), peaks, peak)
+        padded = apply(_progress, padded, flags, radius, reaching(threshold, peak), peaks, peak)
     flags.mirror()
     return flags
 
@@ -80,62 +94,62 @@ def _progress(
     peak: int,
 ) -> None:
     for block in blocks:
-        spot, flagged = at(source, block), at(flags, block)
-        x, middle = spot[0, 0], window_median(spot, radius, peak)
+        position, flagged = at(source, block), at(flags, block)
+        x, middle = position[0, 0], window_median(position, radius, peak)
         noisy, before = distance(x, middle) >= far, flagged[0, 0] != 0
         if peaks:
-            low, high = neighbour_range(spot)
+            low, high = neighbour_range(position)
             noisy |= (x <= low) | (x >= high)
-        at(out, block)[0, 0] = where(unless(noisy, before), middle, x)
+        at(out, block)[0, 0] = where(and_not(noisy, before), middle, x)
         flagged[0, 0] = noisy | before
 
 
-def pixelwise_mad(sheet: Sheet, peak: int, threshold: float, rounds: int) -> Sheet:
+def pixelwise_mad(padded: PaddedPlane, peak: int, threshold: float, rounds: int) -> PaddedPlane:
     """Take each sample's distance from its median. Detail is shared with the neighbours, so each
     further round of the same wears it away, and what then exceeds `threshold` is flagged.
     """
     for _ in range(rounds + 1):
-        sheet = apply(deviation, sheet)
-    return detect(exceeding, sheet, within(threshold, peak))[0]
+        padded = apply(deviation, padded)
+    return detect(exceeding, padded, within(threshold, peak))[0]
 
 
 @kernel
 def deviation(blocks: Array, source: Array, out: Array) -> None:
     """Each sample's distance from its 3x3 median."""
     for block in blocks:
-        spot = at(source, block)
-        at(out, block)[0, 0] = distance(spot[0, 0], median(take(spot, SQUARE_3)))
+        position = at(source, block)
+        at(out, block)[0, 0] = distance(position[0, 0], median(take(position, SQUARE_3)))
 
 
 @kernel
 def exceeding(blocks: Array, source: Array, flags: Array, limit: int) -> int:
     count = 0
     for block in blocks:
-        spot = at(source, block)
-        over = spot[0, 0] > limit
+        position = at(source, block)
+        over = position[0, 0] > limit
         at(flags, block)[0, 0] = over
-        count += tally(over & live(spot))
+        count += count_lanes(over & active_lanes(position))
     return count
 
 
-def local_mad(sheet: Sheet, peak: int, threshold: Callable[[Array], Array]) -> Sheet:
+def local_mad(padded: PaddedPlane, peak: int, threshold: Callable[[Array], Array]) -> PaddedPlane:
     """Flag what is `threshold(MAD)` or more from its 3x3 median, both in 8-bit levels.
 
     MAD is the median of the window's distances from that median.
     """
-    dtype = sheet.cells.dtype
+    dtype = padded.cells.dtype
     mads = np.arange(np.iinfo(dtype).max + 1) * 255 / peak
     # Rounding first keeps a whole threshold from being pushed up by the error of a division.
     table = np.ceil(np.round(threshold(mads) * peak / 255, 6)).clip(0, peak).astype(dtype)
-    return detect(_local_mad, sheet, table[np.newaxis])[0]
+    return detect(_local_mad, padded, table[np.newaxis])[0]
 
 
 @kernel
 def _local_mad(blocks: Array, source: Array, flags: Array, table: Array) -> None:
     thresholds = at(table, (0, 0, 0))
     for block in blocks:
-        spot = at(source, block)
-        window = take(spot, SQUARE_3)
+        position = at(source, block)
+        window = take(position, SQUARE_3)
         middle = median(window)
         mad = median(distance(window, middle))
-        at(flags, block)[0, 0] = distance(spot[0, 0], middle) >= look_up(thresholds, mad)
+        at(flags, block)[0, 0] = distance(position[0, 0], middle) >= gather(thresholds, mad)

@@ -2,9 +2,9 @@
 
 A recursive filter sees its own output above and to the left, so the samples of a row cannot be
 filtered together. Those with the same `x + skew * y` can, if `skew` exceeds the window's radius:
-none of them is in another's window. A skewed sheet stores each such wavefront side by side. That
-is only a matter of strides, so `sheet[y, x]` is the same sample either way, and one kernel serves
-a filter's plain and recursive forms.
+none of them is in another's window. A skewed padded plane stores each such wavefront side by side.
+That is only a matter of strides, so `padded[y, x]` is the same sample either way, and one kernel
+serves a filter's plain and recursive forms.
 """
 
 from functools import lru_cache
@@ -15,16 +15,15 @@ from numpy.typing import DTypeLike
 
 from ..jit import kernel
 from ..picture import Array, Plane
-from ..simd.operations import LANES
-from ..simd.position import TILE, at, transpose_tile
+from ..simd import SAMPLE_LANES, TILE, at, transpose_tile
 from ..threads import over_bands
 from .memory import borrow
 
 _CACHE_LINE = 64
 
 
-class Sheet:
-    """`cells` is the whole sheet, and `samples` the part inside the margin. Both start unset."""
+class PaddedPlane:
+    """A plane with a margin: `cells` is all of it, and `samples` the inside. Both start unset."""
 
     def __init__(self, shape: tuple[int, ...], dtype: DTypeLike, margin: int, skew: int = 0):
         self.shape, self.margin, self.skew = shape, margin, skew
@@ -37,7 +36,7 @@ class Sheet:
             down, right = _round_up(width, _CACHE_LINE), 1
         # The last block reads a whole vector, and the first sample starts a cache line.
         size = np.dtype(dtype).itemsize
-        memory = borrow((height * down + width * right + LANES) * size + _CACHE_LINE)
+        memory = borrow((height * down + width * right + SAMPLE_LANES) * size + _CACHE_LINE)
         start = -(memory.ctypes.data + margin * (down + right) * size) % _CACHE_LINE
         strides = (down * size, right * size)
         self.cells: Array = np.ndarray((height, width), dtype, memory, start, strides)
@@ -46,10 +45,10 @@ class Sheet:
     @classmethod
     def of(cls, plane: Plane, margin: int, *, recursive: bool = False) -> Self:
         """Copy a plane for windows of radius `margin`, which is at least 1."""
-        sheet = cls(plane.shape, plane.dtype, margin, margin + 1 if recursive else 0)
-        sheet._exchange(plane, True)
-        sheet.mirror()
-        return sheet
+        padded = cls(plane.shape, plane.dtype, margin, margin + 1 if recursive else 0)
+        padded._exchange(plane, True)
+        padded.mirror()
+        return padded
 
     @property
     def origin(self) -> Array:
@@ -57,7 +56,7 @@ class Sheet:
         return self.cells[self.margin :, self.margin :]
 
     def blank(self, dtype: DTypeLike | None = None) -> Self:
-        """An unset sheet of the same layout."""
+        """An unset padded plane of the same layout."""
         return type(self)(self.shape, dtype or self.cells.dtype, self.margin, self.skew)
 
     def mirror(self) -> None:
@@ -84,7 +83,7 @@ def _round_up(count: int, unit: int) -> int:
 
 @lru_cache(64)
 def _sources(side: int, margin: int) -> Array:
-    """For each row or column of a sheet, the one that it mirrors."""
+    """For each row or column of a padded plane, the one that it mirrors."""
     return np.pad(np.arange(margin, margin + side), margin, "reflect")
 
 
@@ -104,14 +103,14 @@ def _mirror(cells: Array, margin: int, rows: Array, columns: Array) -> None:
 
 @kernel
 def _exchange_skewed(
-    plane: Plane, sheet: Array, skew: int, inward: bool, top: int, bottom: int
+    plane: Plane, padded: Array, skew: int, inward: bool, top: int, bottom: int
 ) -> None:
     """Copy rows in or out, in slanted tiles: `TILE` rows by `TILE` wavefronts."""
     width, slant = plane.shape[1], (TILE - 1) * skew
     for y in range(top, bottom, TILE):
         for x in range(0, width + slant, TILE):
             if y + TILE <= bottom and slant <= x <= width - TILE:
-                rows, fronts = at(plane, (y, x, TILE)), at(sheet, (y, x, TILE))
+                rows, fronts = at(plane, (y, x, TILE)), at(padded, (y, x, TILE))
                 if inward:
                     transpose_tile(rows, (1, -skew), fronts, (0, 1))
                 else:
@@ -121,6 +120,6 @@ def _exchange_skewed(
                 left = x - (row - y) * skew
                 for column in range(max(left, 0), min(left + TILE, width)):
                     if inward:
-                        sheet[row, column] = plane[row, column]
+                        padded[row, column] = plane[row, column]
                     else:
-                        plane[row, column] = sheet[row, column]
+                        plane[row, column] = padded[row, column]

@@ -2,7 +2,7 @@
 
 from ..declaration import Param
 from .detectors import detect, exceeding, extremes, progressive
-from .padded import Sheet
+from .padded import PaddedPlane
 
 PARAMS = (
     Param("refine", True, "Keep only salt and pepper flagged."),
@@ -12,11 +12,11 @@ PARAMS = (
 
 
 def iterated_detection(
-    sheet: Sheet, peak: int, refine: bool, threshold: float, iterations: int
-) -> tuple[Sheet, float]:
+    padded: PaddedPlane, peak: int, refine: bool, threshold: float, iterations: int
+) -> tuple[PaddedPlane, float]:
     """The flags, and their share."""
     if refine:
         # The first round flags every extreme, since no neighbour can lie beyond it, and refining
         # clears all other flags. So the rounds need not be run.
-        return detect(extremes, sheet, peak)
-    return detect(exceeding, progressive(sheet, peak, threshold, iterations, 1, peaks=True), 0)
+        return detect(extremes, padded, peak)
+    return detect(exceeding, progressive(padded, peak, threshold, iterations, 1, peaks=True), 0)

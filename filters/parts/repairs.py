@@ -1,34 +1,36 @@
-"""Ways to replace flagged samples, from the sound ones around them."""
+"""Ways to replace flagged samples, from the undamaged ones around them."""
 
 from collections.abc import Sequence
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from ..jit import kernel
 from ..picture import Array
-from ..simd.operations import (
-    LANES,
+from ..simd import (
+    SAMPLE_LANES,
+    active_lanes,
+    and_not,
+    any_lane,
     as_bytes,
-    bits,
+    at,
+    bitmask,
+    count_lanes,
     lowest_bit,
-    maximum,
     midpoint,
-    tally,
-    total,
-    unless,
+    stack_sum,
     where,
 )
-from ..simd.position import at, live
-from .padded import Sheet
+from .padded import PaddedPlane
 from .ranks import mean_between, window_median, window_ranks
 from .walk import apply, sweep
 from .windows import on_ring
 
-HALF_SOUND = (5, 13, 1)
-"""For `grow`: widen until half of the window is sound, and at 7x7 take what there is."""
-THREE_SOUND = (3, 3, 3, 3, 1)
-"""For `grow`: widen until three samples are sound, and at 11x11 take what there is."""
+HALF_UNDAMAGED = (5, 13, 1)
+"""For `grow`: widen until half of the window is undamaged, and at 7x7 take what there is."""
+THREE_UNDAMAGED = (3, 3, 3, 3, 1)
+"""For `grow`: widen until three samples are undamaged, and at 11x11 take what there is."""
 
 
 class Fallback(IntEnum):
@@ -39,50 +41,68 @@ class Fallback(IntEnum):
     MEAN_OF_FOUR = 2
 
 
-def switch_to_median(sheet: Sheet, flags: Sheet, peak: int, radius: int) -> Sheet:
-    """Give flagged samples the median of their whole window, sound or not."""
-    return apply(_switch_to_median, sheet, flags, radius, peak)
+class _Growth(NamedTuple):
+    """The settings of `grow_once`, as its kernel takes them."""
+
+    needed: Array
+    trimmed: bool
+    peak: int
+
+
+def switch_to_median(
+    padded: PaddedPlane, flags: PaddedPlane, peak: int, radius: int
+) -> PaddedPlane:
+    """Give flagged samples the median of their whole window, undamaged or not."""
+    return apply(_switch_to_median, padded, flags, radius, peak)
 
 
 def grow(
-    sheet: Sheet,
-    flags: Sheet,
+    padded: PaddedPlane,
+    flags: PaddedPlane,
     peak: int,
     needed: Sequence[int],
     *,
     trimmed: bool = False,
     fallback: Fallback = Fallback.LEFT,
-) -> Sheet:
+) -> PaddedPlane:
     """Repair every flagged sample: by `grow_once`, or else by the fallback."""
-    out, unrepaired, count = grow_once(sheet, flags, peak, needed, trimmed=trimmed)
+    out, unrepaired, count = grow_once(padded, flags, peak, needed, trimmed=trimmed)
     if count:
-        fall_back(sheet, out, unrepaired, fallback)
+        fall_back(padded, out, unrepaired, fallback)
     return out
 
 
-def nearest_median(sheet: Sheet, flags: Sheet, peak: int) -> Sheet:
-    """The median of the sound samples in the first of 3x3, 5x5 and 7x7 that has any."""
-    return grow(sheet, flags, peak, (1, 1, 1), fallback=Fallback.MEDIAN_OF_FOUR)
+def nearest_median(padded: PaddedPlane, flags: PaddedPlane, peak: int) -> PaddedPlane:
+    """The median of the undamaged samples in the first of 3x3, 5x5 and 7x7 that has any."""
+    return grow(padded, flags, peak, (1, 1, 1), fallback=Fallback.MEDIAN_OF_FOUR)
 
 
 def grow_once(
-    sheet: Sheet, flags: Sheet, peak: int, needed: Sequence[int], *, trimmed: bool = False
-) -> tuple[Sheet, Sheet, int]:
-    """Give flagged samples the median of the sound ones in the first window that has enough.
+    padded: PaddedPlane,
+    flags: PaddedPlane,
+    peak: int,
+    needed: Sequence[int],
+    *,
+    trimmed: bool = False,
+) -> tuple[PaddedPlane, PaddedPlane, int]:
+    """Give flagged samples the median of the undamaged ones in the first window that has enough.
 
     `needed` says how many are enough in 3x3, 5x5 and so on. A flag of 2 skips 3x3, and one of 3
     skips 5x5 too. If `trimmed`, take the mean of all but a quarter at each end instead. Returns
     the result, the flags of the samples for which no window had enough, and their number.
     """
-    lifted = apply(_lift, sheet, flags, peak)
-    out, unrepaired = sheet.blank(), flags.blank()
-    count = sweep(_grow, sheet, lifted, flags, out, unrepaired, np.array(needed), trimmed, peak)
+    lifted = apply(_lift, padded, flags, peak)
+    out, unrepaired = padded.blank(), flags.blank()
+    growth = _Growth(np.array(needed), trimmed, peak)
+    count = sweep(_grow, padded, lifted, flags, out, unrepaired, growth)
     out.mirror()
     unrepaired.mirror()
     return out, unrepaired, count
 
 
-def fall_back(source: Sheet, out: Sheet, flags: Sheet, fallback: Fallback) -> None:
+def fall_back(
+    source: PaddedPlane, out: PaddedPlane, flags: PaddedPlane, fallback: Fallback
+) -> None:
     """Fill flagged samples of `out` in raster order. Past the border lies the mirrored input."""
     margin = out.margin
     for edge in np.s_[margin - 1], np.s_[:, margin - 1], np.s_[:, -margin]:
@@ -96,19 +116,19 @@ def _switch_to_median(
     blocks: Array, source: Array, out: Array, flags: Array, radius: int, peak: int
 ) -> None:
     for block in blocks:
-        spot, flagged = at(source, block), at(flags, block)[0, 0] != 0
-        value = spot[0, 0]
-        if bits(flagged):
-            value = where(flagged, window_median(spot, radius, peak), value)
+        position, flagged = at(source, block), at(flags, block)[0, 0] != 0
+        value = position[0, 0]
+        if any_lane(flagged):
+            value = where(flagged, window_median(position, radius, peak), value)
         at(out, block)[0, 0] = value
 
 
 @kernel
 def _lift(blocks: Array, source: Array, out: Array, flags: Array, peak: int) -> None:
-    """Send flagged samples to the top, so that the sound ones come first in a sorted window."""
+    """Send flagged samples to the top, so that the undamaged ones come first in a sorted window."""
     for block in blocks:
-        sound = at(flags, block)[0, 0] == 0
-        at(out, block)[0, 0] = where(sound, at(source, block)[0, 0], peak)
+        undamaged = at(flags, block)[0, 0] == 0
+        at(out, block)[0, 0] = where(undamaged, at(source, block)[0, 0], peak)
 
 
 @kernel
@@ -119,35 +139,34 @@ def _grow(
     flags: Array,
     out: Array,
     unrepaired: Array,
-    needed: Array,
-    trimmed: bool,
-    peak: int,
+    growth: _Growth,
 ) -> int:
+    needed, trimmed, peak = growth
     count = 0
     for block in blocks:
         window, flagged = at(lifted, block), at(flags, block)
         value, first_radius = at(source, block)[0, 0], flagged[0, 0]
-        waiting = (first_radius != 0) & live(flagged)
-        sound = as_bytes(0)
+        waiting = (first_radius != 0) & active_lanes(flagged)
+        undamaged = as_bytes(0)
         for radius in range(1, len(needed) + 1):
-            if not bits(waiting):
+            if not any_lane(waiting):
                 break
             for step in range(2 * radius):
-                sound += total(on_ring(flagged, -radius, 2 * radius + 1, step) == 0)
-            ready = waiting & (sound >= needed[radius - 1]) & (first_radius <= radius)
-            if bits(ready):
-                dropped = sound >> 2 if trimmed else (sound - 1) >> 1
-                low, high = window_ranks(window, radius, dropped, sound - 1 - dropped, peak)
+                undamaged += stack_sum(on_ring(flagged, -radius, 2 * radius + 1, step) == 0)
+            ready = waiting & (undamaged >= needed[radius - 1]) & (first_radius <= radius)
+            if any_lane(ready):
+                dropped = undamaged >> 2 if trimmed else (undamaged - 1) >> 1
+                low, high = window_ranks(window, radius, dropped, undamaged - 1 - dropped, peak)
                 if trimmed:
-                    kept = maximum(sound - dropped - dropped, 1)
+                    kept = max(undamaged - dropped - dropped, 1)
                     estimate = mean_between(window, radius, low, high, dropped, kept)
                 else:
                     estimate = midpoint(low, high)
                 value = where(ready, estimate, value)
-                waiting = unless(waiting, ready)
+                waiting = and_not(waiting, ready)
         at(out, block)[0, 0] = value
         at(unrepaired, block)[0, 0] = waiting
-        count += tally(waiting)
+        count += count_lanes(waiting)
     return count
 
 
@@ -155,9 +174,9 @@ def _grow(
 def _fall_back(cells: Array, flags: Array, margin: int, fallback: int) -> None:
     height, width = cells.shape[0] - 2 * margin, cells.shape[1] - 2 * margin
     for row in range(height):
-        for start in range(0, width, LANES):
-            spot = at(flags, (row, start, min(LANES, width - start)))
-            waiting = bits((spot[0, 0] != 0) & live(spot))
+        for start in range(0, width, SAMPLE_LANES):
+            position = at(flags, (row, start, min(SAMPLE_LANES, width - start)))
+            waiting = bitmask((position[0, 0] != 0) & active_lanes(position))
             while waiting:
                 y, x = margin + row, margin + start + lowest_bit(waiting)
                 waiting &= waiting - np.uint64(1)

@@ -1,6 +1,6 @@
-"""The orders in which a kernel visits a sheet, and how the cores share the work.
+"""The orders in which a kernel visits a padded plane, and how the cores share the work.
 
-A kernel takes `blocks`, then sheets and settings, and loops `for block in blocks`.
+A kernel takes `blocks`, then padded planes and settings, and loops `for block in blocks`.
 """
 
 from collections.abc import Callable
@@ -12,9 +12,8 @@ import numpy as np
 
 from .. import threads
 from ..picture import Array
-from ..simd.operations import LANES
-from ..simd.position import BLOCK
-from .padded import Sheet
+from ..simd import BLOCK, SAMPLE_LANES
+from .padded import PaddedPlane
 
 Kernel = Callable[..., int | None]
 
@@ -24,25 +23,25 @@ _LEAST_BAND_ROWS = 256
 _STAGES = 4
 
 
-def sweep(kernel: Kernel, sheet: Sheet, *args: Any, beyond: int = 0) -> int:
+def sweep(kernel: Kernel, padded: PaddedPlane, *args: Any, beyond: int = 0) -> int:
     """Run a kernel on every sample, and add up the counts that it returns, if any.
 
-    On skewed sheets the result is that of raster order. `beyond` takes in that many rows and
+    On skewed padded planes the result is that of raster order. `beyond` takes in that many rows and
     columns of the margin, at the bottom and the right.
     """
-    height, width = (side + beyond for side in sheet.shape)
-    arguments = [each.origin if isinstance(each, Sheet) else each for each in (sheet, *args)]
+    height, width = (side + beyond for side in padded.shape)
+    arguments = [each.origin if isinstance(each, PaddedPlane) else each for each in (padded, *args)]
     bands = max(1, min(threads.count(), height // _LEAST_BAND_ROWS))
     counts = []
-    for together in _schedule(height, width, sheet.skew, bands):
+    for together in _schedule(height, width, padded.skew, bands):
         counts += threads.run_all([partial(kernel, blocks, *arguments) for blocks in together])
     return sum(filter(None, counts))
 
 
-def apply(kernel: Kernel, sheet: Sheet, *args: Any) -> Sheet:
+def apply(kernel: Kernel, padded: PaddedPlane, *args: Any) -> PaddedPlane:
     """One pass of `kernel(blocks, source, out, *args)`: in place, so recursive, if skewed."""
-    out = sheet if sheet.skew else sheet.blank()
-    sweep(kernel, sheet, out, *args)
+    out = padded if padded.skew else padded.blank()
+    sweep(kernel, padded, out, *args)
     out.mirror()
     return out
 
@@ -79,9 +78,9 @@ def _wavefronts(fronts: Array, top: int, bottom: int, width: int, skew: int) -> 
 
 def _cut(lengths: Array) -> tuple[Array, Array, Array]:
     """Cut runs into blocks: each block's run, its start within the run, and its length."""
-    left = lengths[:, np.newaxis] - np.arange(0, lengths.max(initial=0), LANES)
+    left = lengths[:, np.newaxis] - np.arange(0, lengths.max(initial=0), SAMPLE_LANES)
     run, number = np.nonzero(left > 0)
-    return run, number * LANES, np.minimum(left[run, number], LANES)
+    return run, number * SAMPLE_LANES, np.minimum(left[run, number], SAMPLE_LANES)
 
 
 def _blocks(y: Array, x: Array, count: Array) -> Array:

@@ -1,8 +1,7 @@
 """The shapes of windows, as offsets for `take`."""
 
 from ..jit import inline
-from ..simd.operations import Lanes, greatest, least
-from ..simd.position import Offsets, Spot, take
+from ..simd import Lanes, Offsets, Position, stack_max, stack_min, take
 
 
 def square(radius: int) -> Offsets:
@@ -23,18 +22,18 @@ SQUARE_3, SQUARE_5, SQUARE_7 = square(1), square(2), square(3)
 
 
 @inline
-def neighbour_range(spot: Spot) -> tuple[Lanes, Lanes]:
+def neighbour_range(position: Position) -> tuple[Lanes, Lanes]:
     """The least and the greatest of the eight neighbours."""
-    around = take(spot, NEIGHBOURS)
-    return least(around), greatest(around)
+    around = take(position, NEIGHBOURS)
+    return stack_min(around), stack_max(around)
 
 
 @inline
-def on_ring(spot: Spot, corner: int, side: int, step: int) -> Lanes:
+def on_ring(position: Position, corner: int, side: int, step: int) -> Lanes:
     """A sample from each edge of a square whose top left is at (`corner`, `corner`).
 
     The steps from 0 to `side - 2` give its whole outline.
     """
     first, last = corner, corner + side - 1
     ahead, back = first + step, last - step
-    return take(spot, ((first, ahead), (ahead, last), (last, back), (back, first)))
+    return take(position, ((first, ahead), (ahead, last), (last, back), (back, first)))

@@ -1,191 +1,114 @@
-"""Sixteen `float32` values that a kernel handles as one.
+"""Vectors of `LANES` floats: their loads and stores, and what only they can do."""
 
-Numba vectorises a loop only when it can prove that no arrays overlap, and gives up on the wide
-stencils and small networks of `auto`. These operations are LLVM's portable vectors, so they
-become AVX-512, AVX2 or NEON as the processor allows. They exist inside kernels only.
-
-Lanes take `+ - * /`, comparisons, `& |` on the results of those, `abs`, and `min` and `max` of
-two. A plain number beside them stands for every lane alike.
-"""
-
-import operator
 from collections.abc import Callable
-from itertools import product
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import intrinsic, lower_builtin, type_callable
 
-LANES = 16
+from .codegen import (
+    FLOATS,
+    INDEX,
+    LANES,
+    Emit,
+    LanesType,
+    broadcast,
+    call_llvm,
+    converted,
+    emit_maximum,
+    primitive,
+    shuffle,
+    vector_of,
+)
 
-Lanes = Any
-
-_INT = ir.IntType(32)
-_FLOATS = ir.VectorType(ir.FloatType(), LANES)
-_INTS = ir.VectorType(_INT, LANES)
-_FAST = ("contract", "nnan", "nsz")
+_floats = LanesType(types.float32, family=FLOATS)
+_VECTOR, _INTS = vector_of(types.float32, FLOATS), vector_of(types.int32, FLOATS)
 # Read as an integer, a float32 counts this many steps to an octave, and 1.0 is 127 octaves up.
 _OCTAVE, _ONE = 1 << 23, 127
 
 
-class _Vector(types.Type):  # type: ignore[misc]
-    def __init__(self, element: Any) -> None:
-        self.llvm_type = ir.VectorType(element, LANES)
-        super().__init__(f"lanes_of_{element}")
+def _add(builder: Any, a: Any, b: Any) -> Any:
+    return builder.fadd(a, b, flags=FLOATS.fast_math)
 
 
-register_model(_Vector)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.llvm_type))
-_floats, _truths = _Vector(ir.FloatType()), _Vector(ir.IntType(1))
+def _multiply(builder: Any, a: Any, b: Any) -> Any:
+    return builder.fmul(a, b, flags=FLOATS.fast_math)
 
 
-def _shuffle(builder: Any, first: Any, second: Any, order: Any) -> Any:
-    return builder.shuffle_vector(first, second, _INTS(list(order)))
-
-
-def _repeat(builder: Any, number: Any) -> Any:
-    first = builder.insert_element(_FLOATS(None), number, _INT(0))
-    return _shuffle(builder, first, first, [0] * LANES)
-
-
-def _as_lanes(context: Any, builder: Any, value: Any, kind: Any) -> Any:
-    if isinstance(kind, _Vector):
-        return value
-    return _repeat(builder, context.cast(builder, value, kind, types.float32))
-
-
-def _lowering(emit: Callable[..., Any]) -> Callable[..., Any]:
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        pairs = zip(values, signature.args, strict=True)
-        return emit(builder, *(_as_lanes(context, builder, *pair) for pair in pairs))
-
-    return lower
-
-
-def _binary(functions: list[Any], result: Any, emit: Callable[..., Any]) -> None:
-    def typer(a: Any, b: Any) -> Any:
-        return result if isinstance(a, _Vector) or isinstance(b, _Vector) else None
-
-    operands = [(_Vector, _Vector), (_Vector, types.Number), (types.Number, _Vector)]
-    for function in functions:
-        type_callable(function)(lambda context: typer)
-    for function, kinds in product(functions, operands):
-        lower_builtin(function, *kinds)(_lowering(emit))
-
-
-def _arithmetic(name: str) -> Callable[..., Any]:
-    return lambda builder, a, b: getattr(builder, name)(a, b, flags=_FAST)
-
-
-def _comparison(symbol: str) -> Callable[..., Any]:
-    return lambda builder, a, b: builder.fcmp_ordered(symbol, a, b)
-
-
-def _choice(symbol: str) -> Callable[..., Any]:
-    return lambda builder, a, b: builder.select(builder.fcmp_ordered(symbol, a, b), a, b)
-
-
-def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
-    kind = ir.FunctionType(result, [value.type for value in values])
-    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f32")
-    return builder.call(function, values)
-
-
-_add, _multiply, _larger = _arithmetic("fadd"), _arithmetic("fmul"), _choice(">")
-_binary([operator.add, operator.iadd], _floats, _add)
-_binary([operator.sub, operator.isub], _floats, _arithmetic("fsub"))
-_binary([operator.mul, operator.imul], _floats, _multiply)
-_binary([operator.truediv], _floats, _arithmetic("fdiv"))
-_binary([min], _floats, _choice("<"))
-_binary([max], _floats, _larger)
-_binary([operator.lt], _truths, _comparison("<"))
-_binary([operator.gt], _truths, _comparison(">"))
-_binary([operator.eq], _truths, _comparison("=="))
-_binary([operator.and_], _truths, lambda builder, a, b: builder.and_(a, b))
-_binary([operator.or_], _truths, lambda builder, a, b: builder.or_(a, b))
-type_callable(abs)(lambda context: lambda a: _floats if a == _floats else None)
-lower_builtin(abs, _Vector)(_lowering(lambda builder, a: _call(builder, "fabs", _FLOATS, a)))
+def _lowering(emit: Emit) -> Callable[..., Any]:
+    return lambda context, builder, signature, values: emit(builder, *values)
 
 
 def _partial_sums(builder: Any, sums: Any, gaps: tuple[int, ...]) -> Any:
     for gap in gaps:
-        sums = _add(builder, sums, _shuffle(builder, sums, sums, (n ^ gap for n in range(LANES))))
+        sums = _add(builder, sums, shuffle(builder, sums, [n ^ gap for n in range(LANES)]))
     return sums
 
 
-def _operation(typer: Callable[..., Any]) -> Callable[..., Any]:
-    return intrinsic(prefer_literal=True)(typer)  # type: ignore[no-any-return]
+type_callable(abs)(lambda context: lambda a: _floats if a == _floats else None)
+lower_builtin(abs, LanesType)(_lowering(partial(call_llvm, "fabs")))
 
 
-@_operation
-def spread(_: Any, number: Any) -> Any:
+@primitive
+def spread(typing: Any, number: Any) -> Any:
     """The same number in every lane."""
-    return _floats(number), _lowering(lambda builder, lanes: lanes)
+    result, generate = converted(number, types.float32, FLOATS)
+    return result(number), generate
 
 
-@_operation
-def where(_: Any, truths: Any, chosen: Any, otherwise: Any) -> Any:
-    return _floats(truths, chosen, otherwise), _lowering(lambda builder, *a: builder.select(*a))
-
-
-@_operation
-def any_lane(_: Any, truths: Any) -> Any:
-    def emit(builder: Any, lanes: Any) -> Any:
-        bits = builder.bitcast(lanes, ir.IntType(LANES))
-        return builder.icmp_unsigned("!=", bits, bits.type(0))
-
-    return types.boolean(truths), _lowering(emit)
-
-
-@_operation
-def total(_: Any, lanes: Any) -> Any:
+@primitive
+def total(typing: Any, lanes: Any) -> Any:
     """The sum of the lanes."""
 
     def emit(builder: Any, value: Any) -> Any:
-        return builder.extract_element(_partial_sums(builder, value, gaps=(8, 4, 2, 1)), _INT(0))
+        return builder.extract_element(_partial_sums(builder, value, gaps=(8, 4, 2, 1)), INDEX(0))
 
-    return types.float32(lanes), _lowering(emit)
+    return types.float32(_floats), _lowering(emit)
 
 
-@_operation
-def backwards(_: Any, lanes: Any) -> Any:
+@primitive
+def backwards(typing: Any, lanes: Any) -> Any:
+    """The lanes in reverse order."""
     order = range(LANES - 1, -1, -1)
-    return _floats(lanes), _lowering(lambda builder, a: _shuffle(builder, a, a, order))
+    return _floats(_floats), _lowering(lambda builder, a: shuffle(builder, a, order))
 
 
-@_operation
-def quadrupled(_: Any, lanes: Any) -> Any:
+@primitive
+def quadrupled(typing: Any, lanes: Any) -> Any:
     """The first four lanes, each four times."""
     order = [n // 4 for n in range(LANES)]
-    return _floats(lanes), _lowering(lambda builder, a: _shuffle(builder, a, a, order))
+    return _floats(_floats), _lowering(lambda builder, a: shuffle(builder, a, order))
 
 
-@_operation
-def rounded(_: Any, lanes: Any) -> Any:
-    return _floats(lanes), _lowering(lambda builder, a: _call(builder, "rint", _FLOATS, a))
+@primitive
+def rounded(typing: Any, lanes: Any) -> Any:
+    """The nearest whole numbers. A half goes to the even one."""
+    return _floats(_floats), _lowering(partial(call_llvm, "rint"))
 
 
-@_operation
-def log2(_: Any, lanes: Any) -> Any:
+@primitive
+def log2(typing: Any, lanes: Any) -> Any:
     """The logarithm of positive lanes: exact at powers of two, and straight between them."""
 
     def emit(builder: Any, value: Any) -> Any:
-        steps = builder.sitofp(builder.bitcast(value, _INTS), _FLOATS)
-        return _add(builder, _multiply(builder, steps, _FLOATS(1 / _OCTAVE)), _FLOATS(-_ONE))
+        steps = builder.sitofp(builder.bitcast(value, _INTS), _VECTOR)
+        return _add(builder, _multiply(builder, steps, _VECTOR(1 / _OCTAVE)), _VECTOR(-_ONE))
 
-    return _floats(lanes), _lowering(emit)
+    return _floats(_floats), _lowering(emit)
 
 
-@_operation
-def exp2(_: Any, lanes: Any) -> Any:
+@primitive
+def exp2(typing: Any, lanes: Any) -> Any:
     """The inverse of `log2`, for lanes within +-126."""
 
     def emit(builder: Any, power: Any) -> Any:
-        steps = _add(builder, _multiply(builder, power, _FLOATS(_OCTAVE)), _FLOATS(_ONE * _OCTAVE))
-        return builder.bitcast(builder.fptosi(steps, _INTS), _FLOATS)
+        steps = _add(builder, _multiply(builder, power, _VECTOR(_OCTAVE)), _VECTOR(_ONE * _OCTAVE))
+        return builder.bitcast(builder.fptosi(steps, _INTS), _VECTOR)
 
-    return _floats(lanes), _lowering(emit)
+    return _floats(_floats), _lowering(emit)
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -195,47 +118,47 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.bitcast(builder.gep(array.data, [offset]), run.as_pointer())
 
 
-@_operation
-def load(_: Any, array: Any, offset: Any) -> Any:
+@primitive
+def load(typing: Any, array: Any, offset: Any) -> Any:
     """Read from a flat offset into a C-contiguous `float32` or `int16` array, unchecked."""
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         run = builder.load(_address(context, builder, signature, values), align=2)
-        return run if array.dtype == types.float32 else builder.sitofp(run, _FLOATS)
+        return run if array.dtype == types.float32 else builder.sitofp(run, _VECTOR)
 
-    return _floats(array, offset), lower
+    return _floats(array, offset), generate
 
 
-@_operation
-def store(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
+@primitive
+def store(typing: Any, array: Any, offset: Any, lanes: Any) -> Any:
     """The reverse of `load`. Values for an `int16` array must fit it, and lose their fraction."""
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         address, run = _address(context, builder, signature, values), values[2]
         if array.dtype != types.float32:
             run = builder.trunc(builder.fptosi(run, _INTS), address.type.pointee)
         builder.store(run, address, align=2)
         return context.get_dummy_value()
 
-    return types.none(array, offset, lanes), lower
+    return types.none(array, offset, lanes), generate
 
 
-@_operation
-def store_quad_sums(_: Any, array: Any, offset: Any, lanes: Any) -> Any:
+@primitive
+def store_quad_sums(typing: Any, array: Any, offset: Any, lanes: Any) -> Any:
     """Write four `float32` values: the sums of each four neighbouring lanes."""
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         sums = _partial_sums(builder, values[2], gaps=(1, 2))
-        four = builder.shuffle_vector(sums, sums, ir.VectorType(_INT, 4)([0, 4, 8, 12]))
+        four = shuffle(builder, sums, [0, 4, 8, 12])
         address = _address(context, builder, signature, values)
         builder.store(four, builder.bitcast(address, four.type.as_pointer()), align=4)
         return context.get_dummy_value()
 
-    return types.none(array, offset, lanes), lower
+    return types.none(array, offset, lanes), generate
 
 
-@_operation
-def network(_: Any, weights: Any, inputs: Any, hidden: Any, outputs: Any) -> Any:
+@intrinsic(prefer_literal=True)  # type: ignore[untyped-decorator]
+def network(typing: Any, weights: Any, inputs: Any, hidden: Any, outputs: Any) -> Any:
     """Apply a network with one rectified hidden layer to a tuple of lanes, giving a tuple.
 
     The sizes are constants. `weights` holds, for each layer, the biases and then a row per input.
@@ -244,12 +167,12 @@ def network(_: Any, weights: Any, inputs: Any, hidden: Any, outputs: Any) -> Any
         return None
     result = types.UniTuple(_floats, outputs.literal_value)
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         data = context.make_array(weights)(context, builder, values[0]).data
         places = iter(range(1 << 16))
 
         def weight() -> Any:
-            return _repeat(builder, builder.load(builder.gep(data, [_INT(next(places))])))
+            return broadcast(builder, builder.load(builder.gep(data, [INDEX(next(places))])), LANES)
 
         def layer(sources: list[Any], size: int) -> list[Any]:
             sums = [weight() for _ in range(size)]
@@ -258,21 +181,21 @@ def network(_: Any, weights: Any, inputs: Any, hidden: Any, outputs: Any) -> Any
             return sums
 
         middle = layer(cgutils.unpack_tuple(builder, values[1]), hidden.literal_value)
-        rectified = [_larger(builder, each, _FLOATS(0.0)) for each in middle]
+        rectified = [emit_maximum(builder, each, _VECTOR(0.0)) for each in middle]
         return context.make_tuple(builder, result, layer(rectified, outputs.literal_value))
 
-    return result(weights, inputs, hidden, outputs), lower
+    return result(weights, inputs, hidden, outputs), generate
 
 
-@_operation
-def prefetch(_: Any, array: Any, offset: Any) -> Any:
+@primitive
+def prefetch(typing: Any, array: Any, offset: Any) -> Any:
     """Ask for the memory at a flat offset ahead of its use. Any offset is safe."""
 
-    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         address = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [address.type, _INT, _INT, _INT])
+        kind = ir.FunctionType(ir.VoidType(), [address.type, INDEX, INDEX, INDEX])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, _INT(0), _INT(3), _INT(1)])  # to read, to keep, as data
+        builder.call(function, [address, INDEX(0), INDEX(3), INDEX(1)])  # to read, to keep, as data
         return context.get_dummy_value()
 
-    return types.none(array, offset), lower
+    return types.none(array, offset), generate

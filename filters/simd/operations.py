@@ -1,12 +1,4 @@
-"""Vectors for kernels: a `Lanes` value is up to 64 neighbouring samples, worked on at once.
-
-A loop that Numba is left to vectorise turns scalar without a word when it writes in place, stops
-early or reads a wide window. These are LLVM's own vectors, so they cannot, on any processor.
-
-Operators act lane by lane, as on NumPy arrays: operands take the widest type among them, a plain
-number fills every lane, integers are unsigned and wrap, and a comparison gives a mask. A *stack*
-holds several vectors, such as a whole window; operators act on each of its layers.
-"""
+"""The operators and functions that vectors of samples and of floats share."""
 
 import operator
 from typing import Any
@@ -15,7 +7,6 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from .codegen import LANES as LANES
 from .codegen import (
     NARROW_TO_WIDE,
     Emit,
@@ -48,7 +39,8 @@ def _comparison(symbol: str) -> Emit:
 
 def _floor_divide(builder: Any, a: Any, b: Any) -> Any:
     """No processor divides vectors of integers. A float with bits to spare does it exactly."""
-    real = ir.VectorType(ir.FloatType() if a.type.element.width <= 16 else ir.DoubleType(), LANES)
+    element = ir.FloatType() if a.type.element.width <= 16 else ir.DoubleType()
+    real = ir.VectorType(element, a.type.count)
     quotient = builder.fdiv(builder.uitofp(a, real), builder.uitofp(b, real))
     return builder.fptoui(quotient, a.type)
 
@@ -67,27 +59,20 @@ for _name, _emit in {
     define_operator(getattr(operator, f"__i{_name}__"), _emit)
 for _name, _symbol in _COMPARISONS.items():
     define_operator(getattr(operator, _name), _comparison(_symbol), types.boolean)
+define_operator(min, emit_minimum)
+define_operator(max, emit_maximum)
 
 
 @primitive
-def unless(typing: Any, mask: Any, exception: Any) -> Any:
+def and_not(typing: Any, mask: Any, exception: Any) -> Any:
     """The lanes of `mask` that are not in `exception`."""
     return lane_by_lane(lambda builder, a, b: builder.and_(a, builder.not_(b)), mask, exception)
 
 
 @primitive
 def where(typing: Any, mask: Any, yes: Any, no: Any) -> Any:
+    """`yes` in the lanes where `mask` is set, and `no` in the rest."""
     return lane_by_lane(ir.IRBuilder.select, mask, yes, no, masks=1)
-
-
-@primitive
-def minimum(typing: Any, a: Any, b: Any) -> Any:
-    return lane_by_lane(emit_minimum, a, b)
-
-
-@primitive
-def maximum(typing: Any, a: Any, b: Any) -> Any:
-    return lane_by_lane(emit_maximum, a, b)
 
 
 @primitive
@@ -119,17 +104,19 @@ def midpoint(typing: Any, a: Any, b: Any) -> Any:
 
 
 @primitive
-def least(typing: Any, stack: Any) -> Any:
+def stack_min(typing: Any, stack: Any) -> Any:
+    """The least of a stack's layers, lane by lane."""
     return across_layers(emit_minimum, stack, stack.dtype)
 
 
 @primitive
-def greatest(typing: Any, stack: Any) -> Any:
+def stack_max(typing: Any, stack: Any) -> Any:
+    """The greatest of a stack's layers, lane by lane."""
     return across_layers(emit_maximum, stack, stack.dtype)
 
 
 @primitive
-def total(typing: Any, stack: Any) -> Any:
+def stack_sum(typing: Any, stack: Any) -> Any:
     """The sum of a stack's layers; of masks, how many are set."""
     dtype = types.uint8 if stack.dtype == types.boolean else stack.dtype
     return across_layers(_instruction("add", "fadd"), stack, dtype)
@@ -157,20 +144,30 @@ def widen(typing: Any, value: Any) -> Any:
 
 
 @primitive
-def like(typing: Any, value: Any, model: Any) -> Any:
+def cast_like(typing: Any, value: Any, model: Any) -> Any:
     """`value`, which may be a plain number, in the type of `model`. It must fit."""
-    result, generate = converted(value, model.dtype)
+    result, generate = converted(value, model.dtype, model.family)
     return result(value, model), generate
 
 
 def _as_word(builder: Any, mask: Any) -> Any:
-    packed = builder.bitcast(builder.extract_value(mask, 0), ir.IntType(LANES))
-    return builder.zext(packed, ir.IntType(64))
+    return builder.zext(builder.bitcast(mask, ir.IntType(mask.type.count)), ir.IntType(64))
 
 
 @primitive
-def bits(typing: Any, mask: Any) -> Any:
-    """A mask as one number, with the first lane lowest: true if any lane is set."""
+def any_lane(typing: Any, mask: Any) -> Any:
+    """Whether any lane of a mask is set."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        word = _as_word(builder, values[0])
+        return builder.icmp_unsigned("!=", word, word.type(0))
+
+    return types.boolean(mask), generate
+
+
+@primitive
+def bitmask(typing: Any, mask: Any) -> Any:
+    """A mask as one number, with the first lane lowest."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return _as_word(builder, values[0])
@@ -179,7 +176,7 @@ def bits(typing: Any, mask: Any) -> Any:
 
 
 @primitive
-def tally(typing: Any, mask: Any) -> Any:
+def count_lanes(typing: Any, mask: Any) -> Any:
     """How many lanes of a mask are set."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -190,7 +187,7 @@ def tally(typing: Any, mask: Any) -> Any:
 
 @primitive
 def lowest_bit(typing: Any, word: Any) -> Any:
-    """The place of the lowest set bit: with `bits`, the first lane of a mask."""
+    """The place of the lowest set bit: with `bitmask`, the first lane of a mask."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.cttz(values[0], cgutils.true_bit)

@@ -1,8 +1,8 @@
-"""How kernels read and write lanes.
+"""Window positions, through which kernels read and write vectors of samples.
 
-`spot = at(sheet, block)` is a place on a sheet. `spot[dy, dx]` reads the samples that lie `dy` rows
-below and `dx` columns right of the block's own, and assigning to it writes them. Nothing checks
-bounds: the sheet's margin must cover every offset.
+After `position = at(padded, block)`, `position[dy, dx]` reads the samples that lie `dy` rows below
+and `dx` columns right of the block's own, and assigning to it writes them. Nothing checks bounds:
+the plane's margin must cover every offset.
 """
 
 import operator
@@ -14,29 +14,29 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from .codegen import LANES, LanesType, layers, primitive, vector_of
+from .codegen import SAMPLE_LANES, LanesType, layers, pack, primitive, vector_of
 
 BLOCK = np.dtype([("y", np.int32), ("x", np.int32), ("count", np.int32)])
-"""Samples that lie side by side in memory: where the first is, and how many, up to `LANES`."""
+"""Samples side by side in memory: the place of the first, and a count up to `SAMPLE_LANES`."""
 
 TILE = 16
 """The side of the square that `transpose_tile` moves."""
 
-Spot = Any
+Position = Any
 Offsets = tuple[tuple[int, int], ...]
 
 _BYTE_POINTER = ir.IntType(8).as_pointer()
 
 
-class SpotType(types.Type):  # type: ignore[misc]
+class PositionType(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
-        super().__init__(f"Spot({dtype})")
+        super().__init__(f"Position({dtype})")
 
 
-@register_model(SpotType)
+@register_model(PositionType)
 class _Model(models.StructModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, kind: SpotType) -> None:
+    def __init__(self, manager: Any, kind: PositionType) -> None:
         numbers = [(name, types.intp) for name in ("down", "right", "count")]
         super().__init__(manager, kind, [("first", types.voidptr), *numbers])
 
@@ -46,20 +46,20 @@ def _moved(builder: Any, first: Any, steps: Any, offset: Any) -> Any:
     return builder.gep(builder.bitcast(first, _BYTE_POINTER), [builder.add(down, right)])
 
 
-def _address(builder: Any, spot: Any, offset: Any, vector: Any) -> Any:
-    first, down, right, _ = cgutils.unpack_tuple(builder, spot, 4)
+def _address(builder: Any, position: Any, offset: Any, vector: Any) -> Any:
+    first, down, right, _ = cgutils.unpack_tuple(builder, position, 4)
     address = _moved(builder, first, (down, right), cgutils.unpack_tuple(builder, offset, 2))
     return builder.bitcast(address, vector.as_pointer())
 
 
-def _load(builder: Any, kind: SpotType, spot: Any, offset: Any) -> Any:
-    return builder.load(_address(builder, spot, offset, vector_of(kind.dtype)), align=1)
+def _load(builder: Any, kind: PositionType, position: Any, offset: Any) -> Any:
+    return builder.load(_address(builder, position, offset, vector_of(kind.dtype)), align=1)
 
 
-def _store(builder: Any, kind: SpotType, spot: Any, offset: Any, vector: Any) -> None:
-    address = _address(builder, spot, offset, vector.type)
-    count = builder.extract_value(spot, 3)
-    whole = builder.icmp_signed("==", count, count.type(LANES))
+def _store(builder: Any, kind: PositionType, position: Any, offset: Any, vector: Any) -> None:
+    address = _address(builder, position, offset, vector.type)
+    count = builder.extract_value(position, 3)
+    whole = builder.icmp_signed("==", count, count.type(SAMPLE_LANES))
     with builder.if_else(whole, likely=True) as (all_lanes, some_lanes):
         with all_lanes:
             builder.store(vector, address, align=1)
@@ -69,14 +69,14 @@ def _store(builder: Any, kind: SpotType, spot: Any, offset: Any, vector: Any) ->
 
 
 @primitive
-def at(typing: Any, sheet: Any, block: Any) -> Any:
-    """The spot where a `BLOCK`, or a tuple of its fields, lies on a sheet.
+def at(typing: Any, padded: Any, block: Any) -> Any:
+    """The position where a `BLOCK`, or a tuple of its fields, lies on a padded plane.
 
-    A spot does not keep its array alive: make it anew in each turn of a loop.
+    A position does not keep its array alive: make it anew in each turn of a loop.
     """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        array = context.make_array(sheet)(context, builder, values[0])
+        array = context.make_array(padded)(context, builder, values[0])
         if isinstance(block, types.Record):
             fields = builder.bitcast(values[1], ir.ArrayType(ir.IntType(32), 3).as_pointer())
             narrow = cgutils.unpack_tuple(builder, builder.load(fields, align=1))
@@ -87,57 +87,61 @@ def at(typing: Any, sheet: Any, block: Any) -> Any:
         first = _moved(builder, array.data, steps, (y, x))
         return cgutils.make_anonymous_struct(builder, [first, *steps, count])
 
-    return SpotType(sheet.dtype)(sheet, block), generate
+    return PositionType(padded.dtype)(padded, block), generate
 
 
 @primitive
-def live(typing: Any, spot: Any) -> Any:
+def active_lanes(typing: Any, position: Any) -> Any:
     """The lanes that belong to the block. The rest read rubbish, and are never written."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         count = builder.extract_value(values[0], 3)
         (limit,) = layers(context, builder, types.intp, count, types.uint8)
-        lane = vector_of(types.uint8)(list(range(LANES)))
-        return cgutils.pack_array(builder, [builder.icmp_unsigned("<", lane, limit)])
+        lane = vector_of(types.uint8)(list(range(SAMPLE_LANES)))
+        return builder.icmp_unsigned("<", lane, limit)
 
-    return LanesType(types.boolean)(spot), generate
+    return LanesType(types.boolean)(position), generate
 
 
 @primitive
-def take(typing: Any, spot: Any, offsets: Any) -> Any:
+def take(typing: Any, position: Any, offsets: Any) -> Any:
     """A stack of the samples at each of a tuple of `(dy, dx)`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         each = cgutils.unpack_tuple(builder, values[1], len(offsets))
-        return cgutils.pack_array(builder, [_load(builder, spot, values[0], o) for o in each])
+        return pack(builder, [_load(builder, position, values[0], o) for o in each])
 
-    return LanesType(spot.dtype, len(offsets))(spot, offsets), generate
+    return LanesType(position.dtype, len(offsets))(position, offsets), generate
 
 
 @primitive
-def put(typing: Any, spot: Any, offsets: Any, stack: Any) -> Any:
+def put(typing: Any, position: Any, offsets: Any, stack: Any) -> Any:
     """The reverse of `take`."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         each = cgutils.unpack_tuple(builder, values[1], len(offsets))
-        vectors = layers(context, builder, stack, values[2], spot.dtype)
+        vectors = layers(context, builder, stack, values[2], position.dtype)
         for offset, vector in zip(each, vectors, strict=True):
-            _store(builder, spot, values[0], offset, vector)
+            _store(builder, position, values[0], offset, vector)
         return context.get_dummy_value()
 
-    return types.none(spot, offsets, stack), generate
+    return types.none(position, offsets, stack), generate
 
 
 def _type_of_read(context: Any) -> Any:
-    return lambda spot, offset: LanesType(spot.dtype) if isinstance(spot, SpotType) else None
+    return lambda position, offset: (
+        LanesType(position.dtype) if isinstance(position, PositionType) else None
+    )
 
 
 def _read(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return cgutils.pack_array(builder, [_load(builder, signature.args[0], *values)])
+    return _load(builder, signature.args[0], *values)
 
 
 def _type_of_write(context: Any) -> Any:
-    return lambda spot, offset, value: types.none if isinstance(spot, SpotType) else None
+    return lambda position, offset, value: (
+        types.none if isinstance(position, PositionType) else None
+    )
 
 
 def _write(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -149,8 +153,8 @@ def _write(context: Any, builder: Any, signature: Any, values: Any) -> Any:
 
 type_callable(operator.getitem)(_type_of_read)
 type_callable(operator.setitem)(_type_of_write)
-lower_builtin(operator.getitem, SpotType, types.BaseTuple)(_read)
-lower_builtin(operator.setitem, SpotType, types.BaseTuple, LanesType)(_write)
+lower_builtin(operator.getitem, PositionType, types.BaseTuple)(_read)
+lower_builtin(operator.setitem, PositionType, types.BaseTuple, LanesType)(_write)
 
 
 @primitive
@@ -163,10 +167,12 @@ def transpose_tile(typing: Any, source: Any, source_step: Any, out: Any, out_ste
         for start in (0, half)
     ]
 
-    def runs(builder: Any, spot: Any, step: Any) -> list[Any]:
+    def runs(builder: Any, position: Any, step: Any) -> list[Any]:
         dy, dx = cgutils.unpack_tuple(builder, step, 2)
         offsets = ([builder.mul(d, d.type(run)) for d in (dy, dx)] for run in range(TILE))
-        return [_address(builder, spot, cgutils.pack_array(builder, o), vector) for o in offsets]
+        return [
+            _address(builder, position, cgutils.pack_array(builder, o), vector) for o in offsets
+        ]
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         rows = [builder.load(address, align=1) for address in runs(builder, *values[:2])]

@@ -8,13 +8,13 @@ from typing import Any
 from numba import types
 from numba.core import cgutils
 
-from .codegen import LanesType, emit_maximum, emit_minimum, layers, primitive
+from .codegen import LanesType, emit_maximum, emit_minimum, layers, primitive, unpack
 
 Network = list[tuple[int, int]]
 
 
 @cache
-def network(count: int) -> tuple[Network, list[int]]:
+def sorting_network(count: int) -> tuple[Network, list[int]]:
     """Batcher's odd-even merge sort: the pairs of places to order, and the places by rank."""
     pairs: Network = []
 
@@ -37,8 +37,8 @@ def network(count: int) -> tuple[Network, list[int]]:
 
 
 def _sorted(builder: Any, stack: Any) -> list[Any]:
-    vectors = cgutils.unpack_tuple(builder, stack)
-    pairs, ranking = network(len(vectors))
+    vectors = unpack(builder, stack)
+    pairs, ranking = sorting_network(len(vectors))
     for low, high in pairs:
         a, b = vectors[low], vectors[high]
         vectors[low], vectors[high] = emit_minimum(builder, a, b), emit_maximum(builder, a, b)
@@ -50,7 +50,7 @@ def median(typing: Any, stack: Any) -> Any:
     """The middle of an odd stack. The compiler drops the steps that do not lead to it."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return cgutils.pack_array(builder, [_sorted(builder, values[0])[stack.depth // 2]])
+        return _sorted(builder, values[0])[stack.depth // 2]
 
     return LanesType(stack.dtype)(stack), generate
 
@@ -68,7 +68,7 @@ def ranks(typing: Any, stack: Any, wanted: Any) -> Any:
             unpaired = vectors[len(vectors) // 2 * 2 :]
             vectors = [builder.select(odd, *pair) for pair in pairs] + unpaired
             bit *= 2
-        return cgutils.pack_array(builder, vectors)
+        return vectors[0]
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         vectors = _sorted(builder, values[0])

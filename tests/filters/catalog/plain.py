@@ -71,7 +71,7 @@ def switch(plane, flags, radius):
     return np.where(flags, each(plane, lambda p: median(window(p, radius))), plane)
 
 
-def half_sound(widest):
+def half_undamaged(widest):
     return [(radius, (2 * radius + 1) ** 2 / 2) for radius in range(1, widest)] + [(widest, 1)]
 
 
@@ -91,8 +91,8 @@ def grow(plane, flags, steps, estimate=median, fallback=to_the_left, skip_first=
             return p(0, 0)
         for radius, needed in steps[skips(0, 0) :]:
             pairs = zip(window(p, radius), window(flagged, radius), strict=True)
-            if len(sound := [value for value, bad in pairs if not bad]) >= needed:
-                return estimate(sound)
+            if len(undamaged := [value for value, bad in pairs if not bad]) >= needed:
+                return estimate(undamaged)
         return fallback(out)
 
     return each(plane, rule, sees_output=True, beside=np.broadcast_arrays(flags, skip_first))

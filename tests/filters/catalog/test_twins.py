@@ -111,8 +111,8 @@ def test_the_processors_vector_width_changes_nothing(tmp_path):
     script = f"""
 import sys, numpy as np
 from desalt.filters import denoise
-from desalt.filters.simd.operations import LANES
-assert LANES == 16
+from desalt.filters.simd import SAMPLE_LANES
+assert SAMPLE_LANES == 16
 np.save(sys.argv[1], [denoise(np.load(sys.argv[1]), name) for name in {names}])
 """
     plainest = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}

@@ -16,7 +16,7 @@ from .plain import (
     extreme,
     flag,
     grow,
-    half_sound,
+    half_undamaged,
     level,
     mean,
     median,
@@ -29,7 +29,7 @@ from .plain import (
     window,
 )
 
-THREE_SOUND = [(1, 3), (2, 3), (3, 3), (4, 3), (5, 1)]
+THREE_UNDAMAGED = [(1, 3), (2, 3), (3, 3), (4, 3), (5, 1)]
 
 
 def clamp(x, values):
@@ -235,7 +235,9 @@ def pwmad(plane, peak, **detection):
 
 def aw_pwmad(plane, peak, threshold, iterations, passes):
     for factor in range(passes, 0, -1):
-        plane = grow(plane, pwmad_flags(plane, peak, factor * threshold, iterations), half_sound(3))
+        plane = grow(
+            plane, pwmad_flags(plane, peak, factor * threshold, iterations), half_undamaged(3)
+        )
     return plane
 
 
@@ -259,7 +261,7 @@ def alt_mad(plane, peak, variant, threshold, passes):
         return threshold + [mad, min(2 * mad, 50), 9 * math.sqrt(mad)][variant - 1]
 
     for _ in range(passes):
-        plane = grow(plane, mad_flags(plane, peak, limit), half_sound(3))
+        plane = grow(plane, mad_flags(plane, peak, limit), half_undamaged(3))
     return plane
 
 
@@ -272,7 +274,7 @@ def bdnd(plane, peak):
 
     flags = flag(plane, lambda p: not (passes(p, 10) or passes(p, 1)))
     widest = 1 if flags.mean() <= 0.2 else 2 if flags.mean() <= 0.4 else 3
-    return grow(plane, flags, half_sound(widest) + [(r, 1) for r in range(widest + 1, 11)])
+    return grow(plane, flags, half_undamaged(widest) + [(r, 1) for r in range(widest + 1, 11)])
 
 
 def dba(plane, peak):
@@ -297,7 +299,7 @@ def ands(plane, peak, neighbors):
         near = level(41 - 0.00234 * (p(0, 0) * 255 / peak - 127.5) ** 2, peak)
         return sum(abs(g - p(0, 0)) <= near for g in neighbours(p)) <= neighbors
 
-    return grow(plane, flag(plane, lonely) & extreme(plane, peak), half_sound(3))
+    return grow(plane, flag(plane, lonely) & extreme(plane, peak), half_undamaged(3))
 
 
 def iterated_flags(plane, peak, refine, threshold, iterations):
@@ -316,18 +318,18 @@ def idpsm(plane, peak, **detection):
 
 def asf_1(plane, peak, threshold):
     flags = extreme(plane, peak)
-    return grow(plane, flags, THREE_SOUND[int(flags.mean() > threshold) :], quarter_trimmed)
+    return grow(plane, flags, THREE_UNDAMAGED[int(flags.mean() > threshold) :], quarter_trimmed)
 
 
 def asf_2(plane, peak, threshold):
     flags = extreme(plane, peak)
     dense = flag(flags, lambda p: sum(window(p, 2)) / 25 > threshold)
-    return grow(plane, flags, THREE_SOUND, quarter_trimmed, skip_first=dense)
+    return grow(plane, flags, THREE_UNDAMAGED, quarter_trimmed, skip_first=dense)
 
 
 def iasf(plane, peak, **detection):
     plane, left = repair_round(plane, iterated_flags(plane, peak, **detection), quarter_trimmed)
-    return grow(plane, left, THREE_SOUND, quarter_trimmed)
+    return grow(plane, left, THREE_UNDAMAGED, quarter_trimmed)
 
 
 def twin_of(name):

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from desalt.filters.simd.sorting import network
+from desalt.filters.simd.sorting import sorting_network
 
 
 def run(rows):
-    pairs, ranking = network(len(rows))
+    pairs, ranking = sorting_network(len(rows))
     for low, high in pairs:
         rows[[low, high]] = np.sort(rows[[low, high]], axis=0)
     return rows[ranking]
