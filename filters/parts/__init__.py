@@ -2,7 +2,7 @@
 
 - `memory`, `padded`, `walk`: a plane with a mirrored margin, and the orders in which it is visited.
 - `windows`, `ranks`: the shapes of windows, and their medians and trimmed means.
-- `detectors`, `repairs`, `adaptive`, `refined`: the steps that several filters share.
+- `detectors`, `repairs`, `adaptive`, `fuzzy`, `refined`: the steps that several filters share.
 
 `catalog/minmax.py` is the shortest example of a filter built from them.
 """

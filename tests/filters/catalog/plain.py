@@ -3,9 +3,12 @@
 A rule gets `p`, where `p(dy, dx)` is the sample at that offset from the one being filtered.
 """
 
+import math
+from fractions import Fraction
+
 import numpy as np
 
-MARGIN = 16
+MARGIN = 19
 PAIRS = [(1, 1), (1, -1), (0, 1), (1, 0)]
 
 
@@ -102,3 +105,14 @@ def repair_round(plane, flags, estimate):
     """Repair the flagged samples that have an unflagged neighbour. Also gives the flags left."""
     left = flag(flags, lambda p: all(window(p, 1)))
     return np.where(left, plane, grow(plane, flags, [(1, 1)], estimate)), left
+
+
+def fuzzy(x, estimate, evidence, threshold, ramp, peak):
+    """Blend x with its estimate, by a ramp that begins and ends on whole sample values."""
+    start, span = int(level(threshold, peak)), max(int(level(ramp, peak)), 1)
+    share = Fraction(min(max(evidence - start, 0), span), span)
+    return math.floor((1 - share) * x + share * estimate + Fraction(1, 2))
+
+
+def contrast(p):
+    return max(abs(g - p(0, 0)) for g in neighbours(p))

@@ -41,6 +41,11 @@ OPTIONS = [
     ("amad", {"a": 40, "b": 20}),
     ("nafsm", {"threshold": 0, "ramp": 255}),
     ("nafsm", {"threshold": 255, "ramp": 255}),
+    ("sfid", {"threshold": 0, "ramp": 255}),
+    ("drid", {"ranks": 4, "threshold": 3, "iterations": 1}),
+    ("atmbm", {"ranks": 2, "similar": 12, "threshold": 5, "ramp": 25}),
+    ("atmbm", {"similar": 1, "threshold": 0, "ramp": 85, "iterations": 1}),
+    ("two-phase", {"edge": 2, "iterations": 5}),
     ("reir", {"smoothing": 2}),
     ("ands", {"neighbors": 6}),
     ("idpsm", {"refine": False, "threshold": 20, "iterations": 2}),
@@ -75,6 +80,13 @@ def test_every_option_is_tried():
 @pytest.mark.parametrize("name", ["dammf", "psm", "bdnd", "idpsm", "asf-1"])
 def test_filters_that_estimate_the_noise(name, density):
     assert_equals_twin(name, damaged(scene((20, 24)), 255, density), 255, {})
+
+
+@pytest.mark.parametrize("solid", [0, 255])
+def test_two_phase_beside_true_black_and_white(solid):
+    plane = np.full((16, 30), solid, np.uint8)
+    plane[:, :6], plane[4:9, 12:17] = scene((16, 6)), 90
+    assert_equals_twin("two-phase", damaged(plane, 255, 0.2), 255, {})
 
 
 @pytest.mark.parametrize(("name", "options"), [(n, {}) for n in PUBLISHED] + OPTIONS, ids=str)

@@ -12,9 +12,11 @@ import numpy as np
 
 from .plain import (
     PAIRS,
+    contrast,
     each,
     extreme,
     flag,
+    fuzzy,
     grow,
     half_undamaged,
     level,
@@ -114,13 +116,10 @@ def dammf(plane, peak, threshold):
 
 
 def nafsm(plane, peak, threshold, ramp):
-    contrast = each(plane, lambda p: max(abs(g - p(0, 0)) for g in neighbours(p)))
-    # The ramp begins and ends on whole sample values.
-    start, span = int(level(threshold, peak)), max(int(level(ramp, peak)), 1)
-    weight = np.clip(contrast - start, 0, span)
-    return (2 * (plane * (span - weight) + nearest_median(plane, peak) * weight) + span) // (
-        2 * span
-    )
+    def rule(p, estimate):
+        return fuzzy(p(0, 0), estimate(0, 0), contrast(p), threshold, ramp, peak)
+
+    return each(plane, rule, beside=[nearest_median(plane, peak)])
 
 
 def alpha_trimmed(plane, peak, size, alpha):
@@ -330,6 +329,57 @@ def asf_2(plane, peak, threshold):
 def iasf(plane, peak, **detection):
     plane, left = repair_round(plane, iterated_flags(plane, peak, **detection), quarter_trimmed)
     return grow(plane, left, THREE_UNDAMAGED, quarter_trimmed)
+
+
+def drid(plane, peak, ranks, threshold, iterations):
+    def rule(p):
+        x, ordered = p(0, 0), sorted(window(p, 1))
+        if x > ordered[4] and x in ordered[-ranks:]:
+            gap = x - max(g for g in ordered if g < x)
+        elif x < ordered[4] and x in ordered[:ranks]:
+            gap = min(g for g in ordered if g > x) - x
+        else:
+            return x
+        return ordered[4] if gap >= level(threshold, peak) else x
+
+    for _ in range(iterations):
+        plane = each(plane, rule, recursive=True)
+    return plane
+
+
+def sfid(plane, peak, threshold, ramp):
+    def rule(p):
+        if 0 < p(0, 0) < peak:
+            return p(0, 0)
+        return fuzzy(p(0, 0), median(window(p, 1)), contrast(p), threshold, ramp, peak)
+
+    return each(plane, rule, recursive=True)
+
+
+def atmbm(plane, peak, ranks, similar, threshold, ramp, iterations):
+    def rule(p):
+        x, ordered = p(0, 0), sorted(window(p, 1))
+        alike = sum(abs(g - x) < level(similar, peak) for g in neighbours(p))
+        if x not in ordered[:ranks] + ordered[-ranks:] or alike >= 4:
+            return x
+        return fuzzy(x, ordered[4], abs(3 * x - sum(ordered[3:6])), 3 * threshold, 3 * ramp, peak)
+
+    for _ in range(iterations):
+        plane = each(plane, rule, recursive=True)
+    return plane
+
+
+def two_phase(plane, peak, edge, iterations):
+    unknown = extreme(plane, peak) & (adaptive_median(plane, peak, 39) != plane)
+    filled = grow(plane, unknown, [(1, 1), (2, 1), (3, 1)], median, median_of_four)
+    values = filled.astype(np.float32)  # the filter's precision, so that near-halves round alike
+    for _ in range(iterations):
+        p = np.pad(values, 1, "edge")
+        differences = [g - values for g in (p[:-2, 1:-1], p[1:-1, :-2], p[1:-1, 2:], p[2:, 1:-1])]
+        weights = [1 / np.sqrt(level(edge, peak) ** 2 + d * d) for d in differences]
+        pull = sum(w * d for w, d in zip(weights, differences, strict=True))
+        values = np.where(unknown, values + pull / sum(weights), values)
+    return np.floor(values + 0.5)
 
 
 def twin_of(name):
