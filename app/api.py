@@ -41,12 +41,12 @@ def clean(
 
     from desalt.filters.registry import DEFAULT
 
-    from .media.cameras import CameraMode
-    from .media.encoders import Encoding
-    from .pipeline.batch import Batch
-    from .pipeline.destination import plan
-    from .pipeline.export import ExportOptions
-    from .pipeline.settings import Settings
+    from .media.read.cameras import CameraMode
+    from .media.write.encoders import Encoding
+    from .stream.batch import Batch
+    from .stream.destination import plan
+    from .stream.export import ExportOptions
+    from .stream.settings import Settings
 
     noises = [noise] if isinstance(noise, str) else noise
     settings = Settings.parse(

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from .media.target import Target, cannot_write
+from .media.write.target import Target, cannot_write
 
 
 def check_writable(path: Path, overwrite: bool, inputs: Iterable[Path] = ()) -> None:

@@ -12,8 +12,8 @@ from time import perf_counter
 import cv2
 import numpy as np
 from desalt.app.errors import DesaltError
-from desalt.app.media.convert import to_display
-from desalt.app.media.source import open_source
+from desalt.app.media.pixels.convert import to_display
+from desalt.app.media.read.source import open_source
 from desalt.filters import add_noise, create, names, psnr, restore, threads
 from desalt.filters.picture import Array
 

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from desalt.app.frame import Look
-from desalt.app.media.encoders import H264, Encoding
+from desalt.app.media.write.encoders import H264, Encoding
 
 DEMO = Path(__file__).parent.parent / "assets" / "demo.mp4"
 FFMPEG = ["ffmpeg", "-nostdin", "-loglevel", "error", "-y"]

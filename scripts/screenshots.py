@@ -9,11 +9,11 @@ from fractions import Fraction
 from pathlib import Path
 
 from desalt.app.gui.window import Window
-from desalt.app.pipeline.settings import Settings
-from desalt.app.player.meter import HISTORY, Meter
-from desalt.app.player.session import Session
-from desalt.app.player.state import DEMO_NOISE, State, Theme
-from desalt.app.player.view import Mode
+from desalt.app.playback.meter import HISTORY, Meter
+from desalt.app.stream.settings import Settings
+from desalt.app.viewer.session import Session
+from desalt.app.viewer.state import DEMO_NOISE, State, Theme
+from desalt.app.viewer.view import Mode
 from desalt.filters.registry import DEFAULT
 from PIL import Image, ImageQt
 from PyQt6.QtTest import QTest

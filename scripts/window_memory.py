@@ -10,9 +10,9 @@ from itertools import cycle
 from pathlib import Path
 
 from desalt.app.gui import launch
-from desalt.app.pipeline.settings import Settings
-from desalt.app.player.session import Session
-from desalt.app.player.state import DEMO_NOISE, State
+from desalt.app.stream.settings import Settings
+from desalt.app.viewer.session import Session
+from desalt.app.viewer.state import DEMO_NOISE, State
 from desalt.filters.registry import DEFAULT
 from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QApplication

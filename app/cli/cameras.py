@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from ..media.cameras import Camera, list_cameras
+from ..media.read.cameras import Camera, list_cameras
 from .messages import print_json, say
 
 

@@ -9,11 +9,11 @@ from desalt.filters.registry import DEFAULT
 from typer import Argument, Exit, Option
 
 from ..errors import UsageError
-from ..media.cameras import CameraMode
-from ..media.encoders import DEFAULT_QUALITY, NAMED, Encoding
-from ..pipeline.batch import Batch, Outcome
-from ..pipeline.destination import Task, plan
-from ..pipeline.export import ExportOptions
+from ..media.read.cameras import CameraMode
+from ..media.write.encoders import DEFAULT_QUALITY, NAMED, Encoding
+from ..stream.batch import Batch, Outcome
+from ..stream.destination import Task, plan
+from ..stream.export import ExportOptions
 from . import options as shared
 from .messages import FAILED, INTERRUPTED, print_json, say
 from .progress import ProgressBar

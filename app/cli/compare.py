@@ -17,8 +17,8 @@ from ..compare.data import as_csv, as_json
 from ..compare.plan import USUAL_FILTERS, USUAL_NOISES, parse_cases, parse_filters
 from ..compare.tables import Ranking, overall_ranking, series_ranking
 from ..errors import UsageError
-from ..media.source import is_path
-from ..pipeline.settings import Settings
+from ..media.read.source import is_path
+from ..stream.settings import Settings
 from ..text_file import check_writable, write_text
 from . import options as shared
 from .messages import say

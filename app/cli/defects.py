@@ -13,8 +13,8 @@ from typer import Argument, Option
 
 from .. import defect_file
 from ..errors import DesaltError, UsageError
-from ..media.cameras import CameraMode
-from ..media.source import Source, open_source
+from ..media.read.cameras import CameraMode
+from ..media.read.source import Source, open_source
 from ..text_file import check_writable
 from . import options as shared
 from .messages import print_json, say

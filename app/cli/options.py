@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from ..pipeline.settings import Settings
+from ..stream.settings import Settings
 
 _FILTER, _CAMERA = "Filter and noise", "Camera"
 

@@ -11,14 +11,14 @@ from typer import Argument, Context, Exit, Option
 
 from ..errors import DesaltError, UsageError
 from ..gui.display import diagnosis, require_display
-from ..media.cameras import CameraMode
-from ..media.source import is_path
-from ..media.target import check_output
-from ..pipeline.settings import Settings
-from ..player import preferences
-from ..player.schedule import Schedule
-from ..player.session import Session
-from ..player.state import DEMO_NOISE, State
+from ..media.read.cameras import CameraMode
+from ..media.read.source import is_path
+from ..media.write.target import check_output
+from ..stream.settings import Settings
+from ..viewer import preferences
+from ..viewer.schedule import Schedule
+from ..viewer.session import Session
+from ..viewer.state import DEMO_NOISE, State
 from . import options
 from .messages import FAILED, INTERRUPTED, print_json, say
 

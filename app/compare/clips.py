@@ -9,8 +9,8 @@ from desalt.filters.picture import Picture, to_array
 
 from ..errors import DesaltError
 from ..frame import Frame
-from ..media.convert import to_rgb, upright
-from ..media.source import open_source
+from ..media.pixels.convert import to_rgb, upright
+from ..media.read.source import open_source
 
 _MOST_BYTES = 4 << 30
 

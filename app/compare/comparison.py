@@ -8,7 +8,7 @@ from statistics import fmean, median_high
 from desalt.filters.noise import damage
 from desalt.filters.picture import Array
 
-from ..pipeline.settings import Settings
+from ..stream.settings import Settings
 from .clips import Clip
 from .crops import Cropper
 from .plan import Case

@@ -5,7 +5,7 @@ import numpy as np
 from desalt.filters.picture import Array, Picture
 
 from ..frame import Frame
-from ..media.convert import display_levels, to_display
+from ..media.pixels.convert import display_levels, to_display
 
 SIDE = 64
 

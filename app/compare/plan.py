@@ -9,7 +9,7 @@ from desalt.filters.noise.spec import parse_share
 from desalt.filters.registry import DEFAULT, names
 
 from ..errors import UsageError
-from ..pipeline.settings import Settings
+from ..stream.settings import Settings
 
 USUAL_FILTERS = (DEFAULT, "dammf", "directional-peak-valley", "minmax", "psm", "median")
 USUAL_NOISES = ("salt-pepper", "random")

@@ -11,7 +11,7 @@ from desalt.filters.picture import Picture
 from desalt.filters.registry import lookup
 from desalt.filters.timing import timed
 
-from ..pipeline.settings import Settings
+from ..stream.settings import Settings
 from .clips import Clip
 from .plan import Case
 

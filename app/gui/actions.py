@@ -7,8 +7,8 @@ from functools import partial
 from PyQt6.QtGui import QAction, QKeySequence
 from PyQt6.QtWidgets import QMainWindow, QMenu
 
-from ..player.session import Session
-from ..player.state import State
+from ..viewer.session import Session
+from ..viewer.state import State
 from .icons import icon
 from .theme import colours
 

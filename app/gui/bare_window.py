@@ -2,11 +2,11 @@
 
 from PyQt6.QtGui import QCloseEvent
 
-from ..player.orientation import Orientation
-from ..player.session import Session
-from ..player.state import State
-from ..player.view import Mode, View
-from .screen import Screen
+from ..viewer.render.orientation import Orientation
+from ..viewer.session import Session
+from ..viewer.state import State
+from ..viewer.view import Mode, View
+from .canvas.screen import Screen
 
 _LEAST_WIDTH = 320
 

@@ -10,15 +10,15 @@ from typing import Any
 
 from PyQt6.QtGui import QGuiApplication
 
-from ..player import defects
-from ..player.command_line import command_line
-from ..player.framing import Viewport
-from ..player.session import Session
-from ..player.state import State, Theme
-from ..player.view import Mode
+from ..viewer import defects
+from ..viewer.command_line import command_line
+from ..viewer.render.framing import Viewport
+from ..viewer.session import Session
+from ..viewer.state import State, Theme
+from ..viewer.view import Mode
 from .actions import Command, Menus, Submenu
-from .dialogs import Dialogs
-from .gestures import Gestures
+from .canvas.gestures import Gestures
+from .dialogs.dialogs import Dialogs
 
 Entries = list[Command | Submenu | None]
 

@@ -11,8 +11,8 @@ from types import TracebackType
 from PyQt6.QtCore import QTimer, QtMsgType, qInstallMessageHandler
 from PyQt6.QtWidgets import QApplication
 
-from ..player.schedule import Schedule
-from ..player.session import Session
+from ..viewer.schedule import Schedule
+from ..viewer.session import Session
 from .display import diagnosis
 from .window import Window
 

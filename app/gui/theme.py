@@ -9,7 +9,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor, QGuiApplication, QPalette
 from PyQt6.QtWidgets import QApplication
 
-from ..player.state import Theme
+from ..viewer.state import Theme
 
 
 @dataclass(frozen=True)

@@ -6,24 +6,24 @@ from PyQt6.QtCore import QEvent, QObject, Qt, QTimer, pyqtSignal
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QKeyEvent
 from PyQt6.QtWidgets import QAbstractButton, QApplication, QMainWindow, QWidget
 
-from ..player.session import Session
-from ..player.state import State, Theme
+from ..viewer.session import Session
+from ..viewer.state import State, Theme
 from .actions import Actions
-from .banner import Banner
 from .bare_window import BareWindow
-from .canvas import Canvas
+from .canvas.banner import Banner
+from .canvas.canvas import Canvas
+from .canvas.gestures import Gestures
 from .commands import menus
-from .dialogs import Dialogs, present
-from .gestures import Gestures
+from .controls.basic import column, row
+from .dialogs.dialogs import Dialogs, present
+from .dialogs.keys import KeysDialog
 from .icons import application_icon
-from .keys_dialog import KeysDialog
-from .panel import Panel
-from .parts import column, row
-from .source_box import short_name
-from .status_bar import StatusBar
+from .panels.panel import Panel
+from .panels.source_box import short_name
+from .panels.status_bar import StatusBar
+from .panels.top_bar import TopBar
+from .panels.transport import Transport
 from .theme import apply_theme
-from .top_bar import TopBar
-from .transport import Transport
 
 _POLL_MILLISECONDS = 50
 _SCREEN_SHARE = 0.88

@@ -2,7 +2,7 @@
 
 from math import isinf
 
-from ..player.shot import Pane, Shot
+from ..playback.display_frame import Pane, Shot
 
 
 def clock(seconds: float, decimals: int = 0) -> str:

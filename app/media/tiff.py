@@ -15,7 +15,7 @@ from desalt.filters.picture import Array, Picture
 from ..errors import DesaltError
 from ..frame import Frame, Look, Scale
 from .limits import check_size
-from .pixels import RGB_MATRIX
+from .pixels.planes import RGB_MATRIX
 
 _ORIENTATIONS = {
     2: (0, True),

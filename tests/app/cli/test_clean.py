@@ -20,7 +20,7 @@ from ..media.clips import (
     times_in,
     wait_until,
 )
-from ..pipeline.copies import assert_same_samples, frames_of
+from ..stream.copies import assert_same_samples, frames_of
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
 

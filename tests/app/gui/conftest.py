@@ -1,11 +1,11 @@
 import threading
 
 import pytest
-from desalt.app.gui import filter_box
+from desalt.app.gui.panels import filter_box
 from desalt.app.gui.window import Window
-from desalt.app.pipeline.settings import Settings
-from desalt.app.player.session import Session
-from desalt.app.player.state import State
+from desalt.app.stream.settings import Settings
+from desalt.app.viewer.session import Session
+from desalt.app.viewer.state import State
 from desalt.filters import registry
 from PyQt6.QtCore import QEvent
 from PyQt6.QtWidgets import QApplication

@@ -8,7 +8,7 @@ import numpy as np
 from desalt.filters.declaration import Filter, Param, Suits, per_plane
 from desalt.filters.stage import NoiseEstimate, Restored
 
-from tests.app.pipeline.test_processor import Late
+from tests.app.stream.test_processor import Late
 
 MEMORY = 5
 compiled = threading.Event()

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from desalt.app.player.shot import Pane
+from desalt.app.playback.display_frame import Pane
 from desalt.filters import registry
 from desalt.filters.noise import Noise
 from PyQt6.QtCore import QPoint, Qt

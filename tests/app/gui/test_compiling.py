@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 import pytest
-from desalt.app.pipeline import processor
-from desalt.app.player.schedule import Schedule
-from desalt.app.player.shot import Pane
+from desalt.app.playback.display_frame import Pane
+from desalt.app.stream import processor
+from desalt.app.viewer.schedule import Schedule
 
 from . import stunt_filters
 from .footage import read_clip

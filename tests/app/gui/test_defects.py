@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 import pytest
 from desalt.app import defect_file
-from desalt.app.gui.marks import DEFECT_COLOUR
-from desalt.app.player.shot import Pane
+from desalt.app.gui.canvas.marks import DEFECT_COLOUR
+from desalt.app.playback.display_frame import Pane
 from desalt.filters.defects import DefectMap
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QMessageBox

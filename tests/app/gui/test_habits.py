@@ -8,12 +8,12 @@ from functools import partial
 
 import numpy as np
 import pytest
-from desalt.app.gui.keys_dialog import KeysDialog
-from desalt.app.gui.url_dialog import UrlDialog
-from desalt.app.media.reader import Reader
-from desalt.app.player import preferences
-from desalt.app.player.shot import Pane
-from desalt.app.player.state import State
+from desalt.app.gui.dialogs.keys import KeysDialog
+from desalt.app.gui.dialogs.url import UrlDialog
+from desalt.app.media.read.reader import Reader
+from desalt.app.playback.display_frame import Pane
+from desalt.app.viewer import preferences
+from desalt.app.viewer.state import State
 from desalt.filters.picture import Picture
 from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PyQt6.QtGui import QAction, QDragEnterEvent, QDropEvent

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from desalt.app.player.shot import Pane
+from desalt.app.playback.display_frame import Pane
 from PyQt6.QtCore import QPoint
 from PyQt6.QtTest import QTest
 

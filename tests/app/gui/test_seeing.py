@@ -4,7 +4,7 @@ import av
 import cv2
 import numpy as np
 import pytest
-from desalt.app.player.shot import Pane
+from desalt.app.playback.display_frame import Pane
 from PyQt6.QtCore import QPoint
 
 from .footage import HEIGHT, WIDTH, picture, write_clip

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from desalt.app.player.shot import Pane
+from desalt.app.playback.display_frame import Pane
 from PyQt6.QtWidgets import QApplication
 
 from tests.fakecam import CORNER_COLOUR

@@ -98,7 +98,8 @@ def test_ctrl_c_finishes_a_recording(recording):
 
 def test_opencv_takes_over_where_pyav_has_no_driver(camera):
     script = """
-from desalt.app.media import camera_source, convert, source
+from desalt.app.media.pixels import convert
+from desalt.app.media.read import camera_source, source
 def no_driver(*arguments): raise ValueError("no container format 'v4l2'")
 camera_source.open_container = no_driver
 for _ in range(2):  # closing must free the device

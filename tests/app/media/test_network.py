@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from desalt.app import DesaltError, clean
 from desalt.app.errors import Cancelled
-from desalt.app.media import network
 from desalt.app.media.address import without_password
-from desalt.app.media.convert import to_display
-from desalt.app.media.source import open_source
+from desalt.app.media.pixels.convert import to_display
+from desalt.app.media.read import network
+from desalt.app.media.read.source import open_source
 
 from .clips import codecs_in, make_clip, number_of, numbers_in, times_in
 from .servers import broadcast, read_head, rtsp, send_mjpeg, serve, silent

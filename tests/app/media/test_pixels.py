@@ -5,9 +5,9 @@ import av
 import numpy as np
 import pytest
 from desalt.app.frame import Frame, Look
-from desalt.app.media.convert import HLG, PQ, display_levels, to_display, to_rgb, upright
-from desalt.app.media.layout import Layout
-from desalt.app.media.pixels import pack, reformat, unpack
+from desalt.app.media.pixels.convert import HLG, PQ, display_levels, to_display, to_rgb, upright
+from desalt.app.media.pixels.layout import Layout
+from desalt.app.media.pixels.planes import pack, reformat, unpack
 from desalt.filters.picture import Picture, to_picture
 
 from .clips import random_frame, scene

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 import tifffile
 from desalt.app import DesaltError
-from desalt.app.media.cameras import CameraMode
-from desalt.app.media.convert import to_display
-from desalt.app.media.source import open_source
+from desalt.app.media.pixels.convert import to_display
+from desalt.app.media.read.cameras import CameraMode
+from desalt.app.media.read.source import open_source
 
 from .clips import make_clip, number_of, scene
 

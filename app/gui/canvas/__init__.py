@@ -1,0 +1,1 @@
+"""The picture, and all that is painted over it."""

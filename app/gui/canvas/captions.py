@@ -1,0 +1,64 @@
+"""What is written over the picture, decided apart from how it is painted."""
+
+from dataclasses import dataclass
+
+from ...playback.display_frame import Pane
+from ...viewer.state import State
+from .. import words
+
+
+@dataclass(frozen=True)
+class Figure:
+    value: str
+    name: str
+
+
+@dataclass(frozen=True)
+class Captions:
+    titles: dict[Pane, tuple[str, str]]
+    """Each pane's name and its figures."""
+    headline: Figure
+    pace: tuple[Figure, ...]
+    warning: str
+    recording: str
+
+    @property
+    def spoken(self) -> str:
+        """All of it in a line, for a screen reader."""
+        titles = (" ".join(title).strip() for title in self.titles.values())
+        figures = (f"{each.value} {each.name}" for each in (self.headline, *self.pace))
+        return ". ".join(filter(None, (*titles, *figures, self.warning, self.recording)))
+
+
+def captions(state: State) -> Captions | None:
+    shot, readings, recording = state.shot, state.readings, state.recording
+    if shot is None:
+        return None
+    result, outcome = shot.result, shot.outcomes[0]
+    maker = "the stand-in" if outcome.stand_in else outcome.settings.filter
+    if shot.awaits_noise:
+        headline = Figure("…", "getting ready")
+    elif result.psnr_restored is None or result.psnr_noisy is None or result.psnr_noisy > 999:
+        headline = Figure(words.percent(result.repaired_share), f"of pixels repaired by {maker}")
+    else:
+        gain = result.psnr_restored - result.psnr_noisy
+        headline = Figure(
+            f"{'-' if gain < 0 else '+'}{words.decibels(abs(gain))}", f"PSNR gained by {maker}"
+        )
+    pace = [Figure(words.milliseconds(result.filter_seconds), "to filter")]
+    playing = state.moves and state.playing
+    if playing:
+        fps = f"{readings.fps:.1f}" if readings.fps else "-"
+        pace = [Figure(fps, "fps"), *pace, Figure(str(readings.dropped), "dropped")]
+    return Captions(
+        {
+            p: (words.pane_title(shot, p), words.pane_figures(shot, p))
+            for p in state.view.panes(shot)
+        },
+        headline,
+        tuple(pace),
+        words.waiting(shot) or readings.why_slow * playing,
+        f"REC {words.clock(recording.seconds)} · {words.megabytes(recording.bytes)}"
+        if recording
+        else "",
+    )

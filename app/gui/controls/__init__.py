@@ -1,0 +1,1 @@
+"""The plain controls that the panels are made from."""

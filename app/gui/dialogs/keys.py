@@ -1,0 +1,40 @@
+"""Lists the keys, from the same table that makes the menus."""
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QAction, QKeySequence
+from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QWidget
+
+from ..actions import Actions
+from ..controls.basic import STRETCH, column, label, row
+
+_COLUMNS = ("File", "Play"), ("View",), ("Pixels", "Filter", "Help")
+_MOUSE = "The wheel zooms, a drag pans or moves the wipe, and a double click fills the screen."
+
+
+class KeysDialog(QDialog):
+    def __init__(self, parent: QWidget, actions: Actions) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Keys")
+        columns = []
+        for menus in _COLUMNS:
+            grid = QGridLayout()
+            grid.setHorizontalSpacing(12)
+            grid.setVerticalSpacing(3)
+            for menu in menus:
+                heading = label(menu, "heading")
+                heading.setContentsMargins(0, 10, 0, 2)
+                grid.addWidget(heading, grid.rowCount(), 0, 1, 2)
+                for action in actions.with_keys(menu):
+                    line = grid.rowCount()
+                    grid.addWidget(label(_key(action), "key"), line, 0, Qt.AlignmentFlag.AlignRight)
+                    grid.addWidget(label(action.text().replace("&", "")), line, 1)
+            columns.append(column(grid, STRETCH))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        layout = column(row(*columns, spacing=32), row(label(_MOUSE, "note"), buttons), spacing=14)
+        layout.setContentsMargins(22, 6, 22, 14)
+        self.setLayout(layout)
+
+
+def _key(action: QAction) -> str:
+    return action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)

@@ -1,0 +1,121 @@
+"""Turns frames into RGB: for the screen, and for noise that is defined on RGB."""
+
+from dataclasses import replace
+from functools import cache
+
+import cv2
+import numpy as np
+from desalt.filters.picture import Array, to_array
+
+from ...frame import Frame, Look
+from .layout import Layout
+from .planes import BT2020, pack, reformat, unpack
+
+Levels = tuple[int, int]
+"""The sample values to show as black and as white."""
+
+PQ, HLG = 16, 18
+_BT2020_TO_BT709 = np.array(
+    [[1.6605, -0.5876, -0.0728], [-0.1246, 1.1329, -0.0083], [-0.0182, -0.1006, 1.1187]]
+)
+_PAPER_WHITE_NITS = 203  # ITU-R BT.2408
+_SURVEY_SIDE = 256
+
+
+def to_rgb(frame: Frame) -> Frame:
+    """The frame in RGB at its own depth. Grey stays grey."""
+    if frame.picture.colour != "yuv":
+        return frame
+    wanted = Layout("rgb", frame.picture.peak.bit_length())
+    picture, _ = unpack(reformat(pack(replace(frame, alpha=None)), wanted.format))
+    return replace(frame, picture=picture, look=replace(frame.look, was_yuv=True))
+
+
+def display_levels(frame: Frame, always: bool = False) -> Levels:
+    """The whole range, unless deep grey or RGB data fills so little of it as to look flat.
+
+    Then, or `always` for grey and RGB, they are the levels that the picture spans, impulses aside.
+    """
+    picture = frame.picture
+    is_ordinary = picture.peak <= 255 or frame.look.was_yuv or is_hdr(frame.look)
+    if picture.colour == "yuv" or (is_ordinary and not always):
+        return 0, picture.peak
+    step = max(1, max(picture.width, picture.height) // _SURVEY_SIDE)
+    survey = [cv2.medianBlur(plane[::step, ::step].copy(), 3) for plane in picture.planes]
+    low, high = (round(level) for level in np.percentile(survey, (0.1, 99.9)))
+    is_narrow = always or high - low < picture.peak // 2
+    return (low, high) if low < high and is_narrow else (0, picture.peak)
+
+
+def to_display(frame: Frame, levels: Levels | None = None) -> Array:
+    """(H, W, 3) `uint8` RGB for an ordinary screen, as stored: not turned, nor stretched.
+
+    Pictures that are to be compared need the same `levels`: take `display_levels` of one.
+    """
+    picture = frame.picture
+    rgb: Array
+    if picture.colour == "yuv":
+        converted = reformat(pack(replace(frame, alpha=None)), "rgb24", fast=True)
+        rgb = np.ascontiguousarray(converted.to_ndarray())
+    else:
+        planes = picture.planes
+        low, high = levels or display_levels(frame)
+        if (low, high) != (0, 255):
+            gain = 255 / (high - low)
+            planes = tuple(
+                cv2.addWeighted(plane, gain, plane, 0, -low * gain, dtype=cv2.CV_8U)
+                for plane in planes
+            )
+        rgb = to_array(planes * 3 if picture.colour == "grey" else planes)
+    if is_hdr(frame.look):
+        rgb = cv2.LUT(rgb, _tone_curve(frame.look.transfer))
+    if frame.look.primaries == BT2020:
+        # Mixing in gamma rather than in linear light is close, and several times as fast.
+        rgb = cv2.transform(rgb, (_BT2020_TO_BT709 + np.eye(3)) / 2)
+    return rgb
+
+
+def upright(frame: Frame) -> Frame:
+    """The frame with its turns and mirroring done to the samples."""
+    look = frame.look
+    if not look.quarter_turns and not look.mirrored:
+        return frame
+    sideways = look.quarter_turns % 2 == 1
+    if sideways and Layout.of_frame(frame).subsampling == (4, 1):  # has no sideways format
+        frame = to_rgb(frame)
+
+    def turned(plane: Array) -> Array:
+        plane = np.rot90(plane, look.quarter_turns)
+        return np.ascontiguousarray(plane[:, ::-1] if look.mirrored else plane)
+
+    return replace(
+        frame,
+        picture=frame.picture.with_planes(map(turned, frame.picture.planes)),
+        alpha=None if frame.alpha is None else turned(frame.alpha),
+        look=replace(
+            frame.look,
+            quarter_turns=0,
+            mirrored=False,
+            pixel_aspect=1 / look.pixel_aspect if sideways else look.pixel_aspect,
+            fields="progressive" if look.quarter_turns else look.fields,
+        ),
+    )
+
+
+def is_hdr(look: Look) -> bool:
+    return look.transfer in (PQ, HLG)
+
+
+@cache
+def _tone_curve(transfer: int) -> Array:
+    """Maps an HDR signal (ITU-R BT.2100) to an ordinary screen's, rolling off the highlights."""
+    signal = np.linspace(0, 1, 256)
+    if transfer == PQ:
+        root = signal ** (1 / 78.84375)
+        nits = 10000 * (np.maximum(root - 0.8359375, 0) / (18.8515625 - 18.6875 * root)) ** 6.2774
+    else:
+        bright = (np.exp((signal - 0.55991073) / 0.17883277) + 0.28466892) / 12
+        nits = 1000 * np.where(signal <= 0.5, signal**2 / 3, bright) ** 1.2
+    light = nits / _PAPER_WHITE_NITS
+    rolled = np.where(light < 0.5, light, 1 - 0.25 / np.maximum(light, 0.5))
+    return np.round(255 * rolled ** (1 / 2.2)).astype(np.uint8)

@@ -1,0 +1,1 @@
+"""Sources of frames: files, images, cameras, streams and pipes."""

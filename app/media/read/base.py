@@ -1,0 +1,82 @@
+"""What every source of frames offers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from threading import Event
+from typing import Self
+
+from ...frame import Frame
+from ..tracks import Parcel, Tracks
+
+DEFAULT_RATE = Fraction(25)
+
+
+@dataclass(frozen=True)
+class SourceInfo:
+    label: str
+    """Its name for people, and for storing: it never holds a password."""
+    width: int
+    height: int
+    """The size of the first frame, as stored."""
+    rate: Fraction
+    """Frames a second, nominally. Each frame has its own time."""
+    start: Fraction = Fraction(0)
+    """The first frame's time."""
+    duration: Fraction | None = None
+    live: bool = False
+    """It goes on whether or not we keep up."""
+    seekable: bool = False
+    still: bool = False
+    tick: Fraction = Fraction(1, 90_000)
+    """The unit of the source's timestamps."""
+    steady: bool = False
+    """The frames are known to be evenly spaced."""
+
+
+class Source(ABC):
+    """Open until closed. Only `interrupt` and `close` may be called while another thread reads."""
+
+    info: SourceInfo
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        """What the user should know, such as damage met on the way. It only grows."""
+        self.files: list[Path] = []
+        """The files that it reads, which must never be written."""
+        self.tracks = Tracks()
+        self._stop = Event()
+
+    def frames(self, start: Fraction | None = None) -> Generator[Frame, None, None]:
+        """The frames from the one on show at `start`, which is on the frames' own clock."""
+        contents = self.contents(start, with_tracks=False)
+        return (item for item in contents if isinstance(item, Frame))
+
+    def contents(self, start: Fraction | None, with_tracks: bool) -> Iterator[Frame | Parcel]:
+        """The frames, and between them the packets of `tracks`, in the order of the file."""
+        self._stop = Event()
+        return self._read(start, with_tracks, self._stop)
+
+    def interrupt(self) -> None:
+        """End the present run of `frames` soon. Another may be started afterwards."""
+        self._stop.set()
+
+    def close(self) -> None:
+        self.interrupt()
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.close()
+
+    @abstractmethod
+    def _read(
+        self, start: Fraction | None, with_tracks: bool, stop: Event
+    ) -> Iterator[Frame | Parcel]: ...

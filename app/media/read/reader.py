@@ -1,0 +1,222 @@
+"""Decodes one open container: files, pipes, streams and cameras all go through here."""
+
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from threading import Event
+from typing import Any, cast
+
+import av
+from av.container import InputContainer
+from av.stream import Disposition, Stream
+from desalt.filters import threads
+
+from ...errors import DesaltError
+from ...frame import Frame, Look
+from ..compat import ANY_METADATA, fraction
+from ..limits import LIMIT, MOST_PIXELS, check_size
+from ..pixels.planes import unpack
+from ..pixels.properties import Looks
+from ..tracks import Parcel, Tracks, is_cover
+from .base import DEFAULT_RATE
+from .cameras import DRIVER
+from .clock import Splicer
+
+_TEXT_FORMATS = {"tty", "bin", "xbin", "adf", "idf"}  # FFmpeg would draw these as pictures
+_ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}  # FFmpeg's own ignore the alpha
+_FASTEST_RATE = 1000
+_MOST_DECODER_THREADS = 4  # each holds a frame, and more would only wait for the filter
+
+
+@dataclass(frozen=True, eq=False)
+class Decoded:
+    """A frame not yet unpacked, since a seek throws most of them away."""
+
+    raw: av.VideoFrame
+    time: Fraction
+    duration: Fraction
+    look: Look
+
+    def frame(self, index: int, time: Fraction | None = None) -> Frame:
+        picture, alpha = unpack(self.raw)
+        time = self.time if time is None else time
+        return Frame(picture, time, self.duration, index, self.look, alpha)
+
+
+def open_container(
+    file: Any,
+    format: str | None = None,
+    options: dict[str, str] | None = None,
+    timeout: float | None = None,
+) -> InputContainer:
+    options = {"max_pixels": str(MOST_PIXELS), **(options or {})}
+    container: InputContainer = av.open(file, "r", format, options, timeout=timeout, **ANY_METADATA)
+    return container
+
+
+class Reader:
+    """Owns the container from here on. `promptly` trades speed for frames that come at once."""
+
+    def __init__(self, container: InputContainer, label: str, promptly: bool = False) -> None:
+        self.container, self._label = container, label
+        try:
+            self.stream = _main_video(container, label)
+            check_size(label, self.stream.codec_context.width, self.stream.codec_context.height)
+        except DesaltError:
+            container.close()
+            raise
+        self.tick = fraction(self.stream.time_base) or 1 / DEFAULT_RATE
+        rates = map(fraction, (self.stream.guessed_rate, self.stream.average_rate))
+        self.rate = next((rate for rate in rates if rate and rate <= _FASTEST_RATE), DEFAULT_RATE)
+        flags = av.format.Flags(container.format.flags)
+        self.timed = av.format.Flags.no_timestamps not in flags
+        self.jumpy = av.format.Flags.ts_discont in flags
+        self.frame_tick = self.tick if self.timed else 1 / self.rate
+        self.spliced = False
+        self.reached = Fraction(0)
+        """The latest time that any track has got to."""
+        self._decoder = _decoder(self.stream, promptly)
+        self._looks = Looks(self.stream)
+        self._is_device = container.format.name.endswith(DRIVER)
+        self._demuxer: Generator[av.Packet[Any], None, None] | None = None
+
+    def tracks(self) -> Tracks:
+        return Tracks.of(self.container, self.stream, arbitrary_clock=self.jumpy)
+
+    def seek(self, time: Fraction) -> None:
+        self.container.seek(int(time / self.tick), stream=self.stream)
+
+    def read(
+        self, stop: Event, with_tracks: bool, note: Callable[[str], None]
+    ) -> Iterator[Decoded | Parcel]:
+        """Everything from the present position. Frames' times always rise."""
+        last: Decoded | None = None
+        for packet in self._packets(stop, note):
+            if packet is not None and packet.stream_index != self.stream.index:
+                if with_tracks:
+                    yield _parcel(packet)
+                continue
+            for raw in self._decode(packet, note):
+                check_size(self._label, raw.width, raw.height)
+                last = self._timed(raw, last)
+                yield last
+
+    def measure(self) -> Fraction:
+        """Run through the packets without decoding them, and return the time of the end."""
+        packets = self._packets(Event(), lambda note: None)
+        video = (p for p in packets if p is not None and p.stream_index == self.stream.index)
+        length = sum(
+            packet.duration * self.tick if packet.duration else 1 / self.rate for packet in video
+        )
+        return self.reached if self.timed and self.reached else Fraction(length)
+
+    def unreadable(self) -> DesaltError:
+        """The error for a source that gave no frame at all."""
+        if not self.stream.codec_context.width:
+            return DesaltError(f"{self._label} is damaged, or larger than the limit of {LIMIT}")
+        return DesaltError(f"{self._label} is damaged or cut short: no picture can be decoded")
+
+    def close(self) -> None:
+        if self._demuxer:
+            self._demuxer.close()  # it holds the last packet
+        self.container.close()
+
+    def _packets(
+        self, stop: Event, note: Callable[[str], None]
+    ) -> "Iterator[av.Packet[Any] | None]":
+        """Each packet, then None to drain the decoder. A failure to read comes after that."""
+        splicer = Splicer() if self.jumpy else None
+        self._demuxer = cast("Generator[av.Packet[Any], None, None]", self.container.demux())
+        try:
+            for packet in map(_copied, self._demuxer) if self._is_device else self._demuxer:
+                if stop.is_set():
+                    return
+                if not packet.size:
+                    continue
+                if splicer:
+                    stamp = packet.dts
+                    splicer.mend(packet)
+                    self.spliced |= packet.dts != stamp
+                if packet.pts is not None:
+                    end = (packet.pts + (packet.duration or 0)) * (fraction(packet.time_base) or 0)
+                    self.reached = max(self.reached, Fraction(end))
+                yield packet
+        except av.InvalidDataError:
+            note(
+                f"{self._label} is damaged, and could not be read past {float(self.reached):.2f} s"
+            )
+        except av.FFmpegError:
+            yield None
+            raise
+        yield None
+
+    def _decode(
+        self, packet: "av.Packet[Any] | None", note: Callable[[str], None]
+    ) -> list[av.VideoFrame]:
+        try:
+            frames = self._decoder.decode(packet)
+            damaged = any(frame.is_corrupt for frame in frames)
+        except av.FFmpegError:
+            frames, damaged = [], True
+        if damaged:
+            note(f"{self._label} has damaged packets: some frames are patched up or missing")
+        return frames
+
+    def _timed(self, raw: av.VideoFrame, last: Decoded | None) -> Decoded:
+        duration = raw.duration * self.tick if raw.duration > 0 else 1 / self.rate
+        stamp = raw.best_effort_timestamp if self.timed else None
+        if stamp is None:
+            time = last.time + last.duration if last else Fraction(0)
+        else:
+            time = stamp * self.tick
+            if last and time <= last.time:
+                time = last.time + max(self.tick, Fraction(1, _FASTEST_RATE))
+        return Decoded(raw, time, duration, self._looks.of(raw))
+
+
+def _main_video(container: InputContainer, label: str) -> av.VideoStream:
+    videos = [stream for stream in container.streams.video if not is_cover(stream)]
+    if container.format.name in _TEXT_FORMATS:
+        raise DesaltError(f"{label} is not a video or an image")
+    if not videos and container.streams.audio:
+        raise DesaltError(f"{label} has no video: it holds only sound")
+    if not videos:
+        raise DesaltError(f"{label} has no video, or is damaged or cut short")
+    if sum(bool(stream.disposition & Disposition.dependent) for stream in videos) > 1:
+        raise DesaltError(f"{label} is stored as tiles, as HEIC is: export it as PNG or TIFF")
+    if not (videos := [stream for stream in videos if stream.codec_context]):
+        raise DesaltError(f"{label} uses a video codec that desalt cannot decode: convert it first")
+    best = container.streams.best("video")
+    return next((stream for stream in videos if best and stream.index == best.index), videos[0])
+
+
+def _decoder(stream: av.VideoStream, promptly: bool) -> av.VideoCodecContext:
+    decoder = stream.codec_context
+    has_alpha = any(key.lower() == "alpha_mode" for key in stream.metadata)
+    if has_alpha and decoder.name in _ALPHA_DECODERS:
+        decoder = cast(
+            av.VideoCodecContext, av.CodecContext.create(_ALPHA_DECODERS[decoder.name], "r")
+        )
+        for tag in ("colorspace", "color_range", "color_primaries", "color_trc"):
+            setattr(decoder, tag, getattr(stream.codec_context, tag))
+    decoder.options = {"max_pixels": str(MOST_PIXELS)}
+    decoder.thread_type = "SLICE" if promptly else "AUTO"  # each frame thread adds a frame of delay
+    decoder.thread_count = min(threads.count(), _MOST_DECODER_THREADS)
+    return decoder
+
+
+def _copied(packet: "av.Packet[Any]") -> "av.Packet[Any]":
+    """A camera's packet is its driver's buffer. Even freeing one after closing is a crash."""
+    copy = av.Packet(packet.size)
+    if packet.size:
+        copy.update(bytes(packet))
+    copy.stream, copy.time_base = cast(Stream, packet.stream), packet.time_base
+    copy.pts, copy.dts = packet.pts, packet.dts
+    return copy
+
+
+def _parcel(packet: "av.Packet[Any]") -> Parcel:
+    tick = fraction(packet.time_base) or Fraction(1)
+    stamp = packet.dts if packet.pts is None else packet.pts
+    time = None if stamp is None else stamp * tick
+    return Parcel(packet.stream_index, time, (packet.duration or 0) * tick, packet)

@@ -1,0 +1,78 @@
+"""Opens whatever a user names as a source."""
+
+import re
+from importlib.resources import files
+from pathlib import Path
+from threading import Event
+from urllib.parse import unquote
+
+from ...errors import DesaltError
+from ..address import is_url
+from .base import DEFAULT_RATE, Source, SourceInfo
+from .camera_source import CameraSource
+from .cameras import CameraMode
+from .images import TIFF_SUFFIXES, ImageRun, images_in, is_image, matches
+from .network import open_url
+from .pipe import PipeSource
+from .video_file import VideoFile
+
+__all__ = ["Source", "SourceInfo", "is_path", "may_be_live", "open_source"]
+
+_CAMERA = re.compile(r"camera(?::(\d+))?")
+
+
+def open_source(
+    name: str | Path, camera_mode: CameraMode | None = None, cancel: Event | None = None
+) -> Source:
+    """Open `name`, or raise `DesaltError`. A `Path` is always a file, even one called `demo`.
+
+    Setting `cancel` ends a wait for a camera, a server or a pipe, with `Cancelled`.
+    The mode's rate also serves a run of images.
+    """
+    mode, cancel = camera_mode or CameraMode(), cancel or Event()
+    if isinstance(name, Path) or is_path(name):
+        try:
+            return _open_path(Path(name), mode, cancel)
+        except OSError as error:
+            raise DesaltError(f"cannot read {name}: {error.strerror}") from None
+    if name == "demo":
+        return VideoFile.at(Path(str(files("desalt.assets") / "demo.mp4")), "demo")
+    if name == "-":
+        return PipeSource(None, cancel)
+    if camera := _CAMERA.fullmatch(name):
+        return CameraSource(int(camera[1] or 0), mode, cancel)
+    if name.lower().startswith("file://"):
+        return open_source(
+            Path(re.sub(r"^/(?=\w:)", "", unquote(name[len("file://") :]))), mode, cancel
+        )
+    return open_url(name, cancel)
+
+
+def is_path(name: str) -> bool:
+    """Whether `name` means a file, a folder or a pattern."""
+    return name not in ("demo", "-") and not may_be_live(name)
+
+
+def may_be_live(name: object) -> bool:
+    return isinstance(name, str) and bool(_CAMERA.fullmatch(name) or is_url(name))
+
+
+def _open_path(path: Path, mode: CameraMode, cancel: Event) -> Source:
+    if path.is_fifo():
+        return PipeSource(path, cancel)
+    if path.is_char_device():
+        raise DesaltError(f"{path} is a device: name a camera as `desalt cameras` lists it")
+    if path.is_dir():
+        if not (paths := images_in(path)):
+            raise DesaltError(
+                f"{path} holds no images: for videos, name them, as in {path / '*.mp4'}"
+            )
+    elif path.exists():
+        if path.suffix.lower() not in TIFF_SUFFIXES:
+            return VideoFile.at(path)
+        paths = [path]
+    elif not (paths := matches(path)):
+        raise DesaltError(f"there is no file {path}")
+    elif not (paths := [each for each in paths if is_image(each)]):
+        raise DesaltError(f"{path} matches no images: name one video")
+    return ImageRun(str(path), paths, mode.rate or DEFAULT_RATE)

@@ -1,0 +1,179 @@
+"""A video or a single image that can be opened again and again, and so sought."""
+
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from fractions import Fraction
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+from threading import Event
+
+import av
+
+from ...errors import DesaltError
+from ...frame import Frame
+from ..compat import fraction
+from ..tracks import Parcel
+from .base import Source, SourceInfo
+from .reader import Decoded, Reader, open_container
+
+_LARGEST_TO_MEASURE = 256 * 2**20  # bytes: counting a file's packets must not hold up opening it
+_SHORTFALL = Fraction(1, 2)  # seconds by which a sound file may fall short of its stated length
+_SEEK_MARGINS = (0, 1, 4, 16)  # seconds: a seek may land late, where the file has no index
+
+
+class VideoFile(Source):
+    def __init__(self, label: str, connect: Callable[[], Reader], path: Path | None = None) -> None:
+        super().__init__()
+        self._label, self._connect = label, connect
+        self.files = [path] if path else []
+        self._spliced = False  # its clock jumps, so that FFmpeg's own seek cannot be trusted
+        with self._reader() as reader:
+            self.tracks = reader.tracks()
+            decoded = reader.read(Event(), False, lambda note: None)
+            opening = [item for item in islice(decoded, 2) if isinstance(item, Decoded)]
+            if not opening:
+                raise reader.unreadable()
+            first = opening[0]
+            still = len(opening) == 1 and not self.tracks.sounds
+            self._stated_end = None if still else _stated_end(reader)
+            self._numbering = _finest_rate(reader)
+            average = fraction(reader.stream.average_rate) or reader.rate
+            steady = not reader.timed or abs(average / self._numbering - 1) < 0.001
+            doubtful = self._stated_end is None or reader.jumpy
+        end = first.time + first.duration if still else self._stated_end
+        if doubtful and not still and path and path.stat().st_size <= _LARGEST_TO_MEASURE:
+            with self._reader() as scanner:
+                end, self._spliced = scanner.measure(), scanner.spliced
+        self.info = SourceInfo(
+            label,
+            first.raw.width,
+            first.raw.height,
+            reader.rate,
+            start=first.time,
+            duration=end - first.time if end and end > first.time else None,
+            seekable=True,
+            still=still,
+            tick=reader.frame_tick,
+            steady=steady,
+        )
+
+    @classmethod
+    def at(cls, path: Path, label: str | None = None) -> "VideoFile":
+        label = label or str(path)
+        return cls(label, partial(read_file, path, label), path)
+
+    def _read(
+        self, start: Fraction | None, with_tracks: bool, stop: Event
+    ) -> Iterator[Frame | Parcel]:
+        for item in self._from(start, with_tracks, stop):
+            if isinstance(item, Decoded):
+                yield item.frame(round((item.time - self.info.start) * self._numbering))
+            else:
+                yield item
+
+    def _from(
+        self, start: Fraction | None, with_tracks: bool, stop: Event
+    ) -> Iterator[Decoded | Parcel]:
+        start = self.info.start if start is None else start
+        for margin in _SEEK_MARGINS:
+            if start - margin <= self.info.start or self._spliced:
+                break
+            with self._reader() as reader:
+                if not reader.timed:
+                    break
+                try:
+                    reader.seek(start - margin)
+                except av.FFmpegError:
+                    break
+                damage: list[str] = []
+                items = reader.read(stop, with_tracks, damage.append)
+                head = _through_first_frame(items)
+                first = head[-1] if head else None
+                if isinstance(first, Decoded) and first.raw.key_frame and first.time <= start:
+                    damage.clear()  # frames that lack their references are usual after a seek
+                    for item in _skip_to(start, chain(head, items)):
+                        while damage:
+                            self.note(damage.pop())
+                        yield item
+                    self._finish(reader, stop)
+                    return
+        with self._reader() as reader:
+            items = reader.read(stop, with_tracks, self.note)
+            yield from _skip_to(start, items) if start > self.info.start else items
+            self._finish(reader, stop)
+
+    def _finish(self, reader: Reader, stop: Event) -> None:
+        self._spliced |= reader.spliced
+        if stop.is_set() or self._stated_end is None:
+            return
+        if reader.reached < self._stated_end - _SHORTFALL:
+            self.note(
+                f"{self._label} is cut short: it ends at {float(reader.reached):.2f} s "
+                f"of {float(self._stated_end):.2f} s"
+            )
+
+    @contextmanager
+    def _reader(self) -> Iterator[Reader]:
+        with closing(self._connect()) as reader:
+            try:
+                yield reader
+            except av.FFmpegError as error:
+                raise DesaltError(f"cannot read {self._label}: {error.strerror}") from None
+
+
+def read_file(path: Path, label: str, promptly: bool = False) -> Reader:
+    try:
+        # The prefix and the option keep FFmpeg from reading a colon or a % in the name.
+        return Reader(
+            open_container(f"file:{path}", options={"pattern_type": "none"}), label, promptly
+        )
+    except OSError as error:
+        raise DesaltError(f"cannot read {label}: {error.strerror}") from None
+    except av.FFmpegError:
+        state = (
+            "empty" if path.stat().st_size == 0 else "damaged, cut short, or not a video or image"
+        )
+        raise DesaltError(f"cannot read {label}: it is {state}") from None
+
+
+def _stated_end(reader: Reader) -> Fraction | None:
+    stream, container = reader.stream, reader.container
+    if not reader.timed:
+        return None
+    if container.format.name == "avi":  # FFmpeg shrinks the duration of one that is cut short
+        return stream.frames * reader.tick
+    if stream.duration:
+        return ((stream.start_time or 0) + stream.duration) * reader.tick
+    return Fraction(container.duration, av.time_base) if container.duration else None
+
+
+def _finest_rate(reader: Reader) -> Fraction:
+    """A rate that gives each frame a number of its own, even where the true rate varies."""
+    finest = fraction(reader.stream.base_rate)
+    return finest if finest and reader.timed and finest > 2 * reader.rate else reader.rate
+
+
+def _through_first_frame(items: Iterator[Decoded | Parcel]) -> list[Decoded | Parcel]:
+    head = []
+    for item in items:
+        head.append(item)
+        if isinstance(item, Decoded):
+            break
+    return head
+
+
+def _skip_to(start: Fraction, items: Iterator[Decoded | Parcel]) -> Iterator[Decoded | Parcel]:
+    """Begin with the last frame that is not after `start`, and the sound that goes with it."""
+    shown: Decoded | None = None
+    parcels: list[Parcel] = []
+    for item in items:
+        if isinstance(item, Parcel):
+            parcels.append(item)
+        elif item.time <= start:
+            shown = item
+            parcels = [p for p in parcels if p.time is None or p.time + p.duration >= item.time]
+        else:
+            items = chain([item], items)
+            break
+    yield from chain([shown] if shown else [], parcels, items)

@@ -1,0 +1,1 @@
+"""Outputs: video and images, with their codecs and their other tracks."""

@@ -1,0 +1,37 @@
+"""What every kind of output offers."""
+
+from abc import ABC, abstractmethod
+from pathlib import Path
+
+from ...frame import Frame
+from ..tracks import Parcel
+
+
+class Output(ABC):
+    """Making one checks that it can be written. Then comes either `finish` or `abandon`.
+
+    Every failure is a `DesaltError`.
+    """
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        """What could not be kept. It only grows."""
+        self.frames = 0
+        """How many have been written."""
+        self.working: Path | None = None
+        """Where they are until `finish`."""
+
+    @abstractmethod
+    def add(self, item: Frame | Parcel) -> None: ...
+
+    @abstractmethod
+    def finish(self) -> None:
+        """Complete the output, and give it its name."""
+
+    @abstractmethod
+    def abandon(self) -> Path | None:
+        """Stop at once. Returns where the frames written so far are kept, if there are any."""
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)

@@ -1,0 +1,99 @@
+"""Where output goes, and how it gets there without harm to what is there already."""
+
+import errno
+import os
+import shutil
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+from ...errors import DesaltError
+
+_LONGEST_STEM = 55  # characters, of up to 4 bytes: with our suffix they must fit in 255
+_FULL, _TOO_LARGE = "the disk is full", "the file has reached the largest size allowed here"
+_REASONS = {
+    errno.ENOSPC: _FULL,
+    errno.EDQUOT: "your share of the disk is full",
+    errno.EFBIG: _TOO_LARGE,
+    errno.ENOENT: "its folder does not exist",
+    errno.EPIPE: "the program that read it has ended",
+    None: f"{_FULL}, or {_TOO_LARGE}",  # NumPy tells only that a write fell short
+}
+
+
+def check_output(path: Path, overwrite: bool, inputs: Iterable[Path] = ()) -> None:
+    """Refuse a path that is an input under any name, or that exists without consent."""
+    try:
+        if not path.exists():
+            return
+        if any(each.exists() and path.samefile(each) for each in inputs):
+            raise DesaltError(
+                f"{path} is the input, which is never overwritten: choose another name"
+            )
+        if not path.is_file():
+            raise DesaltError(f"{path} exists and is not a file: choose another name")
+    except OSError as error:
+        raise cannot_write(path, error) from None
+    if not overwrite:
+        raise DesaltError(f"{path} exists already: choose another name, or add --overwrite")
+    if not os.access(path, os.W_OK):
+        raise DesaltError(f"cannot write {path}: it is read-only")
+
+
+def cannot_write(path: Path | None, error: Exception) -> DesaltError:
+    reason = _REASONS.get(getattr(error, "errno", None)) or getattr(error, "strerror", "")
+    return DesaltError(f"cannot write {path or 'standard output'}: {reason}")
+
+
+def claim_partial(path: Path, create: Callable[[Path], None]) -> Path:
+    """Create `NAME.partial.SUFFIX` beside `path`, numbered if an earlier run left one."""
+    for number in count(1):
+        mark = ".partial" if number == 1 else f".partial{number}"
+        partial = path.with_name(path.stem[:_LONGEST_STEM] + mark + path.suffix)
+        with suppress(FileExistsError):
+            create(partial)
+            break
+    return partial
+
+
+class Target:
+    """A file that gets its name only when it is whole.
+
+    A `live` recording is whole at every moment, so it has its name from the start, unless it is
+    to replace another file.
+    """
+
+    def __init__(self, path: Path, overwrite: bool, inputs: Iterable[Path], live: bool) -> None:
+        check_output(path, overwrite, inputs)
+        self.path, self._overwrite = path, overwrite
+        self._real = path.resolve() if path.is_symlink() else path
+        try:
+            if live and not path.exists():
+                _create(self._real)
+                self.working = self._real
+            else:
+                self.working = claim_partial(self._real, _create)
+        except OSError as error:
+            raise cannot_write(path, error) from None
+
+    def publish(self) -> None:
+        if self.working != self._real:
+            check_output(self.path, self._overwrite)  # it may have appeared since
+            move_into_place(self.working, self._real)
+
+    def discard(self) -> None:
+        self.working.unlink(missing_ok=True)
+
+
+def move_into_place(working: Path, final: Path) -> None:
+    if final.exists():
+        with suppress(OSError):  # some file systems have no modes
+            shutil.copymode(final, working)
+        with working.open("rb+") as file:  # or a power cut could lose both the old and the new
+            os.fsync(file.fileno())
+    working.replace(final)
+
+
+def _create(path: Path) -> None:
+    path.touch(exist_ok=False)

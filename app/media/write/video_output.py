@@ -1,0 +1,252 @@
+"""Writes a video file, or video to standard output."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+import av
+from desalt.filters import threads
+
+from ...errors import DesaltError
+from ...frame import UNSPECIFIED, Frame
+from ..compat import ANY_METADATA
+from ..pixels.convert import is_hdr
+from ..pixels.graph import with_palette
+from ..read.base import SourceInfo
+from ..read.reader import Decoded
+from ..read.video_file import read_file
+from ..tracks import Parcel, Tracks
+from .conform import Conformer
+from .encoders import HEVC, Encoding
+from .formats import AVI, GIF, MOV, MP4, format_of
+from .output import Output
+from .remuxer import Carrier, Span, fresh
+from .target import Target, cannot_write
+
+_MOST_ENCODER_THREADS = 4  # each holds frames of its own
+_ORDINARY = {1, UNSPECIFIED, 4, 5, 6, 7}  # primaries that players do well enough without
+_NOTICEABLE = Fraction(1, 200)  # seconds
+_MILLISECOND = Fraction(1, 1000)
+
+
+@dataclass(frozen=True)
+class Content:
+    """What is to be written, beside the frames themselves."""
+
+    info: SourceInfo
+    tracks: Tracks = field(default_factory=Tracks)
+    trimmed: bool = False
+    """The start is cut off, so the output begins at 0 with the first frame."""
+    end: Fraction | None = None
+
+
+class VideoOutput(Output):
+    """The file is written in pieces that each play, so that a crash or a full disk costs little."""
+
+    def __init__(
+        self,
+        path: Path | None,
+        encoding: Encoding,
+        content: Content,
+        overwrite: bool = False,
+        inputs: Iterable[Path] = (),
+    ) -> None:
+        """`path` is None for standard output."""
+        super().__init__()
+        self._format = format_of(path, encoding)
+        if path is None and not encoding.codec:  # the next program will do the compressing
+            encoding = replace(encoding, lossless=True, quality=None)
+        if encoding.live and self._format in (MP4, MOV):  # it must be in fragments
+            content = replace(content, tracks=content.tracks.with_only_sound())
+        self._path, self._encoding, self._content = path, encoding, content
+        self._target = Target(path, overwrite, inputs, encoding.live) if path else None
+        self.working = self._target.working if self._target else None
+        self._failed = False
+        self._early: list[Parcel] = []
+        self._container: av.container.OutputContainer | None = None
+        self._held: av.Packet[Any] | None = None
+        self._stamp: int | None = None
+        self._moved = Fraction(0)
+
+    @property
+    def bytes(self) -> int:
+        for path in (self._target.working, self._target.path) if self._target else ():
+            with suppress(OSError):
+                return path.stat().st_size
+        return 0
+
+    def add(self, item: Frame | Parcel) -> None:
+        with self._explained():
+            if isinstance(item, Frame):
+                if self._container is None:
+                    self._open(item)
+                self._encode(item)
+            elif self._container is None:
+                self._early.append(item)
+            else:
+                self._carrier.carry(item)
+
+    def finish(self) -> None:
+        if self._container is None:
+            raise DesaltError(f"there was no frame to write to {self._path or 'standard output'}")
+        with self._explained():
+            self._mux(None)
+            self._release()
+            self._carrier.flush()
+            self._container.close()
+            del self._stream  # the encoder's memory, before the audit takes some
+            if self._moved > _NOTICEABLE:
+                moved = round(self._moved / _MILLISECOND)
+                self.note(f"{self._format.title} has a coarse clock: frames moved up to {moved} ms")
+            if self._target:
+                self._audit(self._target.working)
+                self._target.publish()
+
+    def abandon(self) -> Path | None:
+        if self._container is not None:
+            with suppress(DesaltError), self._explained():
+                self._container.close()
+        if self._target is None:
+            return None
+        if self.frames and (not self._failed or self._first_written(self._target.working)):
+            return self._target.working
+        self._target.discard()
+        return None
+
+    def _open(self, first: Frame) -> None:
+        format, content = self._format, self._content
+        self._conform = Conformer(first, format, self._encoding, self.note)
+        self._span = Span(self._origin(first), content.trimmed, content.end)
+        name = f"file:{self._target.working}" if self._target else "pipe:1"
+        self._container = av.open(
+            name, "w", format.muxer, container_options=self._muxer_options(), **ANY_METADATA
+        )
+        self._add_video(self._container)
+        self._carrier = Carrier(
+            self._container,
+            format,
+            content.tracks,
+            self._span,
+            self._early,
+            self._encoding.lossless,
+            self.note,
+        )
+        self._container.start_encoding()
+        while self._early:
+            self._carrier.carry(self._early.pop(0))
+
+    def _add_video(self, container: av.container.OutputContainer) -> None:
+        info, encoder, look = self._content.info, self._conform.choice.encoder, self._conform.look
+        self._tick = self._choose_tick()
+        stream = container.add_stream(encoder.library, info.rate, time_base=self._tick)
+        assert isinstance(stream, av.VideoStream)
+        context = stream.codec_context
+        self._conform.configure(context, self._encoding)
+        context.thread_type = "SLICE" if self._encoding.live else "AUTO"
+        context.thread_count = min(threads.count(), _MOST_ENCODER_THREADS)
+        if self._format in (MP4, MOV, AVI):
+            # Reordered frames would cost the last frame of some MP4s, and their times in AVI.
+            context.max_b_frames = 0
+        if encoder is HEVC and self._format in (MP4, MOV):
+            context.codec_tag = "hvc1"  # the only kind that Apple's players open
+        if look.quarter_turns or look.mirrored:
+            stream.set_display_rotation(90 * look.quarter_turns, hflip=look.mirrored)
+        stream.metadata.update(fresh(self._content.tracks.video_metadata))
+        self._stream = stream
+
+    def _origin(self, first: Frame) -> Fraction:
+        content = self._content
+        if content.trimmed or not self._format.sound:
+            return first.time
+        if self._format.late_start and not content.tracks.arbitrary_clock and first.time >= 0:
+            return Fraction(0)
+        if not self._format.late_start:
+            return first.time
+        heard = (p.time for p in self._early if p.track in content.tracks.sounds)
+        return min([first.time, *(time for time in heard if time is not None)])
+
+    def _choose_tick(self) -> Fraction:
+        info = self._content.info
+        if self._format is GIF:
+            return Fraction(1, 100)
+        if self._format is AVI:  # which stores an empty frame for each tick without one
+            return (1 / info.rate).limit_denominator(65_535) if info.steady else Fraction(1, 600)
+        if self._encoding.codec == "mpeg4" and info.tick.denominator > 65_535:
+            return Fraction(1, 60_000)
+        return info.tick
+
+    def _muxer_options(self) -> dict[str, str]:
+        options = {**self._format.options, "flush_packets": "1", "max_interleave_delta": "500000"}
+        if self._format in (MP4, MOV):
+            tracks, flags = self._content.tracks, ["write_colr"]
+            if tracks.only_sound:  # FFmpeg mishandles the rest in fragments, and may even abort
+                flags += ["hybrid_fragmented", "delay_moov"]
+                options["frag_duration"] = "500000"
+            # Phones' own keys need this, but it hides the ordinary ones from some players.
+            if any("." in key for key in tracks.metadata):
+                flags.append("use_metadata_tags")
+            options["movflags"] = "+".join(flags)
+        return options
+
+    def _encode(self, frame: Frame) -> None:
+        time = frame.time - self._span.origin
+        stamp = round(time / self._tick)
+        if self._stamp is not None:
+            stamp = max(stamp, self._stamp + max(1, int(_MILLISECOND / self._tick)))
+        self._stamp, self._moved = stamp, max(self._moved, abs(stamp * self._tick - time))
+        conformed = self._conform(frame)
+        if self._format is GIF:
+            conformed = with_palette(conformed)
+        conformed.pts, conformed.time_base = stamp, self._tick
+        conformed.duration = max(1, round(frame.duration / self._tick))
+        self._mux(conformed)
+
+    def _mux(self, frame: av.VideoFrame | None) -> None:
+        """One packet is held back, to last until the next: where an MP4 fragment ends on a packet
+        that lasts longer, the muxer throws the next one's time away."""
+        for packet in self._stream.encode(frame):
+            if self._held and self._format in (MP4, MOV):
+                self._held.duration = (packet.dts or 0) - (self._held.dts or 0)
+            self._release()
+            self._held = packet
+
+    def _release(self) -> None:
+        held, self._held = self._held, None
+        if held and self._container:
+            self._container.mux(held)
+            self.frames += 1
+
+    def _audit(self, path: Path) -> None:
+        """Read the file back: what a codec and a container keep together is hard to foresee."""
+        if (written := self._first_written(path)) is None:
+            raise DesaltError(f"{self._path} could not be read back after writing")
+        meant, got = self._conform.look, written.look
+        is_yuv = self._conform.choice.layout.colour == "yuv"
+        kept = {
+            "the interlacing flag": meant.fields == got.fields,
+            "the pixel aspect": abs(meant.pixel_aspect / got.pixel_aspect - 1) < 0.01,
+            "the full-range flag": meant.full_range == got.full_range or not is_yuv,
+            "the wide-gamut or HDR tags": (meant.primaries in _ORDINARY and not is_hdr(meant))
+            or (meant.primaries, meant.transfer) == (got.primaries, got.transfer),
+        }
+        if lost := [words for words, whole in kept.items() if not whole]:
+            self.note(f"not kept in {self._format.title}: {', '.join(lost)}")
+
+    @staticmethod
+    def _first_written(path: Path) -> Decoded | None:
+        with suppress(DesaltError, av.FFmpegError), closing(read_file(path, "", True)) as reader:
+            first = next(reader.read(Event(), False, lambda note: None), None)
+            return first if isinstance(first, Decoded) else None
+        return None
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (av.FFmpegError, OSError) as error:
+            self._failed = True
+            raise cannot_write(self._path, error) from None

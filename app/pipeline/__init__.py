@@ -1,1 +1,0 @@
-"""From a source, through noise, filter and measures, to a window or a file."""

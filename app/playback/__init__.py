@@ -1,0 +1,1 @@
+"""Plays a source through the filters, in time. Nothing here knows of Qt."""

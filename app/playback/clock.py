@@ -1,0 +1,53 @@
+"""Says when each frame is due, and which frames to drop in order to keep time."""
+
+from fractions import Fraction
+from time import perf_counter
+
+from ..frame import Frame
+from .frame_cache import Reel
+
+# One slow frame is made up for by the next few, so a frame is dropped only when later than this.
+_SLACK_SECONDS = 0.04
+_HOPELESS_SECONDS = 0.25
+
+
+class Pacer:
+    """For one run of a source at one speed. A live source sets its own pace."""
+
+    def __init__(self, reel: Reel, speed: float, start: Fraction) -> None:
+        self.speed = speed
+        self.budget = 1 / float(reel.info.rate) / (1 if reel.info.live else speed)
+        self._reel = reel
+        self._lost = reel.reader.lost
+        self.anchor(start, perf_counter())
+
+    def anchor(self, time: Fraction, due: float) -> None:
+        """Make the source's `time` fall due at `due`."""
+        self._origin = due - float(time) / self.speed
+
+    def due(self, frame: Frame) -> float:
+        if self._reel.info.live:
+            return frame.arrived
+        return self._origin + float(frame.time) / self.speed
+
+    def end_of(self, frame: Frame) -> float:
+        return self.due(frame) + float(frame.duration) / self.speed
+
+    def catch_up(self, frame: Frame) -> tuple[Frame, int]:
+        """The first frame from this one on that is not stale, and how many were dropped."""
+        reel, late = self._reel, self._lateness(frame)
+        dropped, self._lost = reel.reader.lost - self._lost, reel.reader.lost
+        # Frames must be decoded to be dropped, so dropping cannot make up for a slow decoder.
+        can_gain = reel.reader.decode_seconds < self.budget
+        while can_gain and late > _SLACK_SECONDS and (not reel.info.live or reel.has_after(frame)):
+            later = reel.after(frame)
+            if later is None or self._lateness(later) < 0:
+                return frame, dropped
+            can_gain = reel.info.live or self._lateness(later) < late
+            frame, late, dropped = later, self._lateness(later), dropped + 1
+        if late > _HOPELESS_SECONDS or (late > 0 and reel.reader.decode_seconds >= self.budget):
+            self.anchor(frame.time, perf_counter())
+        return frame, dropped
+
+    def _lateness(self, frame: Frame) -> float:
+        return perf_counter() - self.due(frame)

@@ -1,0 +1,89 @@
+"""One finished frame on its way to the screen, and the panes that show it."""
+
+from dataclasses import dataclass
+from enum import Enum
+from fractions import Fraction
+
+from ..frame import Frame
+from ..stream.processor import Result
+from .filtering import Outcome, Outcomes
+
+
+class Pane(Enum):
+    ORIGINAL = "original"
+    INPUT = "input"
+    """What the filter is given: the noisy frame, if noise is added."""
+    REMOVED = "removed"
+    RESTORED = "restored"
+    RIVAL = "rival"
+
+
+@dataclass(frozen=True)
+class Pace:
+    """How a shot was played."""
+
+    run: int
+    """Changes at every seek, pause and change of speed."""
+    passed: int
+    """How many frames have gone by, shown or dropped."""
+    budget: float
+    """The seconds that a frame may take."""
+    decode_seconds: float
+    process_seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class Shot:
+    outcomes: Outcomes
+    generation: int
+    """That of the orders that it was made under."""
+    pace: Pace | None = None
+    """None for a paused frame."""
+    draft: bool = False
+    """A paused frame filtered alone, to show until the frames before it have been filtered too."""
+
+    @property
+    def result(self) -> Result:
+        return self.outcomes[0].result
+
+    @property
+    def time(self) -> Fraction:
+        return self.outcomes[0].time
+
+    @property
+    def stand_in(self) -> bool:
+        return any(outcome.stand_in for outcome in self.outcomes)
+
+    @property
+    def awaits_noise(self) -> bool:
+        """Whether the noise is still compiling, so that every pane has the clean picture."""
+        first = self.outcomes[0]
+        return first.stand_in and bool(first.settings.noises) and self.result.psnr_noisy is None
+
+    @property
+    def has_original(self) -> bool:
+        """Whether noise is added, so that the clean picture is known."""
+        return self.result.psnr_noisy is not None or self.awaits_noise
+
+    @property
+    def has_rival(self) -> bool:
+        return len(self.outcomes) > 1
+
+    @property
+    def side_by_side(self) -> tuple[Pane, ...]:
+        first = (Pane.ORIGINAL, Pane.INPUT) if self.has_original else (Pane.INPUT, Pane.REMOVED)
+        return (*first, Pane.RESTORED, *[Pane.RIVAL] * self.has_rival)
+
+    @property
+    def pair(self) -> tuple[Pane, Pane]:
+        """What a wipe or a flip compares."""
+        return (Pane.RESTORED, Pane.RIVAL) if self.has_rival else (Pane.INPUT, Pane.RESTORED)
+
+    def outcome(self, pane: Pane) -> Outcome:
+        return self.outcomes[-1 if pane is Pane.RIVAL else 0]
+
+    def frame(self, pane: Pane) -> Frame:
+        """The frame of any pane but `REMOVED`, which is a difference of two."""
+        result = self.outcome(pane).result
+        frames = {Pane.ORIGINAL: result.original, Pane.INPUT: result.noisy}
+        return frames.get(pane, result.restored)

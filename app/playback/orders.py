@@ -1,0 +1,87 @@
+"""What the player is told to do, and what it tells in return. All are immutable values."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..media.address import without_password
+from ..media.read.cameras import CameraMode
+from ..media.read.source import SourceInfo, is_path
+from ..stream.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """One request for a source: an equal one opens it again. `name` may hold a password."""
+
+    name: str
+    mode: CameraMode | None = None
+
+    @property
+    def is_camera(self) -> bool:
+        return self.name.startswith("camera") and not is_path(self.name)
+
+    @property
+    def is_demo(self) -> bool:
+        return self.name == "demo"
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What is done to each frame. A rival differs only in its filter, so it gets the same noise."""
+
+    settings: Settings
+    rival: Settings | None = None
+
+    @classmethod
+    def of(cls, settings: Settings, rival: Settings | None) -> "Recipe":
+        """Take nothing from `rival` but its filter and parameters."""
+        return cls(settings, rival and replace(settings, filter=rival.filter, params=rival.params))
+
+    @property
+    def sides(self) -> tuple[Settings, ...]:
+        return (self.settings, self.rival) if self.rival else (self.settings,)
+
+
+@dataclass(frozen=True)
+class Orders:
+    source: Choice | None
+    recipe: Recipe
+    playing: bool = True
+    speed: float = 1.0
+    loop: bool = True
+
+
+@dataclass(frozen=True)
+class Opened:
+    choice: Choice
+    info: SourceInfo
+    files: tuple[Path, ...]
+
+    @property
+    def kept_name(self) -> str:
+        """A name that finds it again from any folder, and holds no password."""
+        name = self.choice.name
+        return str(Path(name).expanduser().absolute()) if is_path(name) else without_password(name)
+
+
+@dataclass(frozen=True)
+class NotOpened:
+    choice: Choice
+    error: Exception
+
+
+@dataclass(frozen=True)
+class Stopped:
+    """Playback has paused by itself: at the end, or on an error."""
+
+    error: Exception | None = None
+
+
+@dataclass(frozen=True)
+class Noted:
+    """Something that the source met on the way, such as damage."""
+
+    text: str
+
+
+News = Opened | NotOpened | Stopped | Noted

@@ -1,0 +1,143 @@
+"""Plays a source through the filters on a thread of its own. No call here waits for it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from threading import Event, Lock, Thread
+from time import perf_counter
+
+from .compiler import Abandoned, CompilerWatch
+from .display_frame import Pace, Shot
+from .filtering import Filtering, Outcomes
+from .orders import News, Opened, Orders, Stopped
+from .playhead import Playhead
+from .switcher import Tuner
+
+# New orders end a wait for the source only after this, or a dragged timeline would show nothing.
+_PATIENCE_SECONDS = 0.4
+_IDLE_SECONDS = 0.5
+
+
+class _Superseded(Exception):
+    """New orders have made the work in hand pointless."""
+
+
+class Player:
+    """Each new order raises `generation`, and each shot carries the one that it was made under."""
+
+    def __init__(
+        self, orders: Orders, compiler: CompilerWatch, tell: Callable[[News], None]
+    ) -> None:
+        self.generation = 0
+        self.recording = False
+        self._orders, self._tell = orders, tell
+        self._seek: Fraction | None = None
+        self._steps = 0
+        self._lock, self._wake = Lock(), Event()
+        self._closing = False
+        self._watchers: tuple[Callable[[Shot], None], ...] = ()
+        self._filtering = Filtering(compiler)
+        self._tuner = Tuner(self._pass_on, self._wake.set, self._check)
+        self._playhead: Playhead | None = None
+        self._turn_generation, self._turn_began = 0, 0.0
+        self._thread = Thread(target=self._run, name="desalt-player")
+        self._thread.start()
+
+    def watch(self, watcher: Callable[[Shot], None]) -> None:
+        """Have every shot handed to `watcher`, on the player's thread."""
+        self._watchers += (watcher,)
+
+    def unwatch(self, watcher: Callable[[Shot], None]) -> None:
+        self._watchers = tuple(each for each in self._watchers if each != watcher)
+
+    def obey(self, orders: Orders) -> None:
+        with self._lock:
+            self._orders = orders
+            self._announce()
+
+    def seek(self, time: Fraction) -> None:
+        with self._lock:
+            self._seek, self._steps = time, 0
+            self._announce()
+
+    def step(self, frames: int) -> None:
+        with self._lock:
+            self._steps += frames
+            self._announce()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closing = True
+            self._announce()
+        self._thread.join()
+
+    def publish(self, outcomes: Outcomes, pace: Pace | None = None, draft: bool = False) -> None:
+        shot = Shot(outcomes, self._turn_generation, pace, draft)
+        for watcher in self._watchers:
+            watcher(shot)
+
+    def sleep(self, seconds: float) -> bool:
+        return self._wake.wait(max(seconds, 0))
+
+    def _announce(self) -> None:
+        self.generation += 1
+        self._wake.set()
+
+    def _run(self) -> None:
+        while True:
+            with self._lock:
+                if self._closing:
+                    break
+                self._wake.clear()
+                orders, seek, steps = self._orders, self._seek, self._steps
+                self._seek, self._steps = None, 0
+                self._turn_generation, self._turn_began = self.generation, perf_counter()
+            try:
+                self._turn(orders, seek, steps)
+            except (_Superseded, Abandoned):
+                pass
+            except Exception as error:
+                if self._playhead:
+                    self._playhead.give_up(orders.recipe)
+                self._stop(error)
+        self._tuner.close()
+        self._filtering.close()
+        self._playhead = None
+
+    def _turn(self, orders: Orders, seek: Fraction | None, steps: int) -> None:
+        self._tuner.follow(orders.source)
+        reel, playhead = self._tuner.reel, self._playhead
+        if reel is None:
+            self._playhead = None
+            self.sleep(_IDLE_SECONDS)
+            return
+        if playhead is None or playhead.reel is not reel:
+            playhead = self._playhead = Playhead(reel, self._filtering, self)
+        if seek is not None:
+            playhead.seek(seek)
+        if steps:
+            playhead.step(steps, orders.recipe)
+        if orders.playing and not reel.info.still:
+            if not playhead.play(orders):
+                self._stop(None)
+        elif not playhead.hold(orders.recipe):
+            self.sleep(_IDLE_SECONDS)
+
+    def _pass_on(self, news: News) -> None:
+        if isinstance(news, Opened):  # the old source has played on under the same orders
+            with self._lock:
+                self.generation += 1
+                self._turn_generation += 1
+        self._tell(news)
+
+    def _stop(self, error: Exception | None) -> None:
+        with self._lock:
+            self._orders = replace(self._orders, playing=False)
+        self._tell(Stopped(error))
+
+    def _check(self) -> None:
+        """Called while the source is slow to answer."""
+        self._tuner.pass_on_notes()
+        waited = perf_counter() - self._turn_began > _PATIENCE_SECONDS
+        if self._closing or (waited and self._wake.is_set()):
+            raise _Superseded

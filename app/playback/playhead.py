@@ -1,0 +1,197 @@
+"""A place in one source, and the ways to move it: play, seek, step and redraw."""
+
+from dataclasses import replace
+from fractions import Fraction
+from itertools import count
+from time import perf_counter
+from typing import Protocol
+
+from ..errors import DesaltError
+from ..frame import Frame
+from .clock import Pacer
+from .display_frame import Pace
+from .filtering import Filtering, Outcomes, has_memory
+from .frame_cache import Reel
+from .orders import Orders, Recipe
+
+RUN_UP = 30
+"""How many earlier frames a filter with a memory is given before a paused one."""
+
+_RETRY_SECONDS = 0.1
+_runs = count()
+
+
+class Host(Protocol):
+    recording: bool
+    """While it is, a file waits for a compile, so that no stand-in gets into the recording."""
+
+    def publish(self, outcomes: Outcomes, pace: Pace | None = None, draft: bool = False) -> None:
+        """Hand a frame to the screen."""
+
+    def sleep(self, seconds: float) -> bool:
+        """Wait. True means that new orders cut it short."""
+
+
+class Playhead:
+    """Each method does one frame's work or less, and any may be given up part way."""
+
+    def __init__(self, reel: Reel, filtering: Filtering, host: Host) -> None:
+        self.reel, self._filtering, self._host = reel, filtering, host
+        self._time = reel.info.start
+        """That of the frame on show, or to be shown."""
+        self._fed: Frame | None = None
+        """The last frame that the filters took. With None, they start afresh at `_time`."""
+        self._shown: Recipe | None = None
+        """What the frame on show was made with, if it is final."""
+        self._played: Recipe | None = None
+        self._pacer: Pacer | None = None
+        self._run = self._passed = 0
+        self._ended = False
+
+    def seek(self, time: Fraction) -> None:
+        self._time = max(time, self.reel.info.start)
+        self._fed = self._shown = self._pacer = None
+        self._ended = False
+
+    def step(self, frames: int, recipe: Recipe) -> None:
+        if frames == 1 and self._fed and self._shown == recipe:
+            if outcomes := self._next_outcomes(self._fed, recipe):
+                self._show(outcomes, recipe)
+            return
+        frame = self._at(self._time, 0)[-1]
+        for _ in range(frames):
+            frame = self.reel.after(frame) or frame
+        for _ in range(-frames):
+            frame = self._at(frame.time, 1)[0]
+        self.seek(frame.time)
+
+    def hold(self, recipe: Recipe) -> bool:
+        """Make the paused frame true to `recipe`. False means that it already is."""
+        self._pacer = None
+        if self._shown == recipe:
+            return False
+        self._shown = None
+        remembers = has_memory(recipe) and not self.reel.info.still
+        frames = self._at(self._time, 0)
+        self._time = frames[-1].time
+        self._restart()
+        alone = self._filtering.push(frames[-1], recipe) or self._filtering.flush(recipe)
+        if not alone or _stands_in(alone[0]):
+            for outcomes in alone:
+                self._host.publish(outcomes)
+            self._host.sleep(_RETRY_SECONDS)
+        elif remembers:
+            self._host.publish(alone[0], draft=True)
+            self._run_up(recipe)
+        else:
+            self._fed = frames[-1]
+            self._show(alone[0], recipe)
+        return True
+
+    def give_up(self, recipe: Recipe) -> None:
+        """After an error, leave the picture as it is until something changes."""
+        self._restart()
+        self._shown = recipe
+
+    def play(self, orders: Orders) -> bool:
+        """Play one frame when it is due. False means that the source has ended."""
+        if self._ended and self.reel.info.seekable:
+            self.seek(self.reel.info.start)
+        if self._fed is None:
+            self._restart()
+        frame = self.reel.after(self._fed) if self._fed else self._at(self._time, 0)[-1]
+        pacer, starting = self._pacer, False
+        if pacer is None or pacer.speed != orders.speed:
+            start = frame.time if frame else self._time
+            pacer = self._pacer = Pacer(self.reel, orders.speed, start)
+            self._run, starting = next(_runs), True
+        if frame is None:
+            return self._end(orders, pacer)
+        if self._host.sleep(pacer.due(frame) - perf_counter()):
+            return True
+        frame, dropped = pacer.catch_up(frame)
+        self._passed += dropped
+        began = perf_counter()
+        finished = self._filtering.push(replace(frame, arrived=pacer.due(frame)), orders.recipe)
+        if (
+            finished
+            and _stands_in(finished[0])
+            and self._host.recording
+            and self.reel.info.seekable
+        ):
+            self.seek(finished[0][0].time)
+            self._host.publish(finished[0])
+            self._host.sleep(_RETRY_SECONDS)
+            return True
+        self._fed = frame
+        self._show_playing(finished, orders.recipe, pacer, began)
+        if orders.recipe != self._played:  # a filter with a delay has yet to show the change
+            self._played, self._shown = orders.recipe, None
+        if starting and perf_counter() > pacer.end_of(frame):  # as while kernels load
+            pacer.anchor(frame.time + frame.duration, perf_counter())
+        return True
+
+    def _end(self, orders: Orders, pacer: Pacer) -> bool:
+        assert self._fed is not None
+        end = pacer.end_of(self._fed)
+        if self._host.sleep(end - perf_counter()):
+            return True
+        began = perf_counter()
+        self._show_playing(self._filtering.flush(orders.recipe), orders.recipe, pacer, began)
+        if not (orders.loop and self.reel.info.seekable):
+            self._ended = True
+            return False
+        self._time, self._fed = self.reel.info.start, None
+        pacer.anchor(self._time, end)
+        return True
+
+    def _run_up(self, recipe: Recipe) -> None:
+        """Filter the frames that lead to the paused one, as playing would have."""
+        *earlier, frame = self._at(self._time, RUN_UP)
+        self._restart()
+        for each in earlier:
+            if self._host.sleep(0):
+                return
+            self._filtering.push(each, recipe)
+        finished = self._filtering.push(frame, recipe)
+        outcomes = finished[-1] if finished else None
+        self._fed = frame
+        while outcomes is None or outcomes[0].time < frame.time:
+            if (outcomes := self._next_outcomes(self._fed, recipe)) is None:
+                return
+        if outcomes[0].time == frame.time:
+            self._show(outcomes, recipe)
+
+    def _next_outcomes(self, fed: Frame, recipe: Recipe) -> Outcomes | None:
+        """Feed the filters until a frame comes out, unless the source has ended."""
+        while frame := self.reel.after(fed):
+            fed = self._fed = frame
+            if finished := self._filtering.push(frame, recipe):
+                return finished[0]
+        return next(iter(self._filtering.flush(recipe)), None)
+
+    def _show_playing(
+        self, finished: list[Outcomes], recipe: Recipe, pacer: Pacer, began: float
+    ) -> None:
+        seconds = self.reel.reader.decode_seconds, perf_counter() - began
+        for outcomes in finished:
+            self._passed += 1
+            self._show(outcomes, recipe, Pace(self._run, self._passed, pacer.budget, *seconds))
+
+    def _show(self, outcomes: Outcomes, recipe: Recipe, pace: Pace | None = None) -> None:
+        self._time = outcomes[0].time
+        self._shown = None if _stands_in(outcomes) else recipe
+        self._host.publish(outcomes, pace)
+
+    def _restart(self) -> None:
+        self._fed = None
+        self._filtering.reset()
+
+    def _at(self, time: Fraction, run_up: int) -> list[Frame]:
+        if frames := self.reel.at(time, run_up):
+            return frames
+        raise DesaltError(f"{self.reel.info.label} has no picture there")
+
+
+def _stands_in(outcomes: Outcomes) -> bool:
+    return any(outcome.stand_in for outcome in outcomes)

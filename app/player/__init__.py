@@ -1,1 +1,0 @@
-"""Live playback and the window's state. Nothing here knows of Qt."""

@@ -1,0 +1,1 @@
+"""The streaming core, which the window and `desalt clean` share."""

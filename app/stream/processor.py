@@ -1,0 +1,131 @@
+"""What happens to each frame, in the window and in `desalt clean` alike."""
+
+from collections import deque
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from time import perf_counter
+
+import numpy as np
+from desalt.filters.metrics import changed_share, picture_psnr
+from desalt.filters.noise import Noise, damage
+from desalt.filters.picture import Array, Picture
+from desalt.filters.registry import lookup
+from desalt.filters.stage import NoiseEstimate, Restored, Stage
+
+from ..errors import DesaltError
+from ..frame import Frame
+from ..media.pixels.convert import to_rgb
+from .fields import FieldByField
+from .settings import Settings
+
+_WARM_UP_NOISE = (Noise("salt-pepper", 0.1), Noise("streak", 0.01))
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One moment of the source at each step. The three frames share one layout.
+
+    With no added noise, `noisy` is `original` and there is no PSNR.
+    """
+
+    original: Frame
+    noisy: Frame
+    restored: Frame
+    masks: tuple[Array, ...] | None
+    noise: NoiseEstimate | None
+    filter_seconds: float
+    psnr_noisy: float | None
+    psnr_restored: float | None
+    repaired_share: float
+
+
+class Processor:
+    """Adds the noise, applies the defect map, filters and measures. Frames come out in order."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._start = partial(lookup(settings.filter).start, settings.params)
+        self._stage: Stage = self._start()
+        self._waiting: deque[tuple[Frame, Frame]] = deque()
+        self._seconds = 0.0
+
+    @property
+    def settings(self) -> Settings:
+        return self._settings
+
+    @property
+    def delay(self) -> int:
+        """How many frames the filter holds back in order to look ahead."""
+        return self._stage.delay
+
+    def retune(self, settings: Settings) -> None:
+        """Take new noise or a new defect map, and keep the filter with all that it has learned."""
+        if (settings.filter, settings.params) != (self._settings.filter, self._settings.params):
+            raise ValueError("another filter, or other parameters, need a new Processor")
+        self._settings = settings
+
+    def push(self, frame: Frame) -> list[Result]:
+        """Take a frame, and return the results that are now finished."""
+        earlier = self._follow_interlacing(frame)
+        original = noisy = frame
+        if noises := self._settings.noises:
+            original = to_rgb(frame)
+            damaged = damage(original.picture, noises, self._settings.seed, frame.index)
+            noisy = original.with_picture(damaged)
+        started = perf_counter()
+        finished = self._stage.push(self._without_defects(noisy.picture))
+        self._seconds = perf_counter() - started
+        self._waiting.append((original, noisy))
+        return earlier + [self._measured(restored) for restored in finished]
+
+    def flush(self) -> list[Result]:
+        """Finish the frames held back: the source has ended."""
+        return [self._measured(restored) for restored in self._stage.flush()]
+
+    def reset(self) -> None:
+        """Forget earlier frames, as after a seek."""
+        self._stage.reset()
+        self._waiting.clear()
+
+    def _follow_interlacing(self, frame: Frame) -> list[Result]:
+        interlaced = frame.look.fields != "progressive"
+        if interlaced == isinstance(self._stage, FieldByField):
+            return []
+        finished = self.flush()
+        self._stage = FieldByField(self._start) if interlaced else self._start()
+        return finished
+
+    def _without_defects(self, picture: Picture) -> Picture:
+        if self._settings.defects is None:
+            return picture
+        try:
+            return self._settings.defects.repair(picture)
+        except ValueError as error:
+            raise DesaltError(str(error)) from None
+
+    def _measured(self, restored: Restored) -> Result:
+        original, noisy = self._waiting.popleft()
+        added = noisy is not original
+        return Result(
+            original=original,
+            noisy=noisy,
+            restored=noisy.with_picture(restored.picture),
+            masks=restored.masks,
+            noise=restored.noise,
+            filter_seconds=self._seconds,
+            psnr_noisy=picture_psnr(original.picture, noisy.picture) if added else None,
+            psnr_restored=picture_psnr(original.picture, restored.picture) if added else None,
+            repaired_share=changed_share(noisy.picture, restored.picture),
+        )
+
+
+def warm_up(settings: Settings) -> None:
+    """Compile what these settings need for 8-bit video, by running them on a few made-up frames."""
+    ramp = np.tile(np.arange(64, 160, dtype=np.uint8), (96, 1))
+    planar = Picture((ramp, ramp[::2, ::2], ramp[::2, ::2]), 255, "yuv")
+    for picture in planar, Picture((ramp,) * 3, 255, "rgb"):
+        processor = Processor(replace(settings, defects=None))
+        for index in range(3):  # with noise, since a blind filter has little to do without
+            noisy = damage(picture, _WARM_UP_NOISE, 0, index)
+            processor.push(Frame(noisy, Fraction(index), Fraction(1), index))

@@ -1,0 +1,1 @@
+"""The window's state, preferences and rendering. Nothing here knows of Qt."""

@@ -1,0 +1,132 @@
+"""Keeps the result: snapshots, recordings and exports. All are written in the background."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from threading import Event
+
+from ..errors import Cancelled, DesaltError
+from ..media.read.cameras import CameraMode
+from ..media.write.image_output import save_image
+from ..playback.display_frame import Shot
+from ..playback.player import Player
+from ..stream.export import ExportOptions, export
+from ..stream.statistics import Progress
+from ..stream.writer import Recorder
+from . import naming
+from .board import Board
+from .recording import Recording
+from .render.images import Images
+from .render.strip import strip
+from .state import ExportStatus, RecordingStatus
+
+
+class Keeper:
+    def __init__(self, board: Board, player: Player, latest: Callable[[], Shot | None]) -> None:
+        """`latest` gives the shot on the screen."""
+        self._board, self._player, self._latest = board, player, latest
+        self.recording_failed = False
+        self._recording: Recording | None = None
+        self._cancel = Event()
+        self._snapshots: set[Path] = set()
+        self._put_off: Callable[[], None] | None = None
+
+    def snapshot(self, panes: bool) -> None:
+        """Save the restored frame, or all the panes side by side."""
+        board, shot = self._board, self._latest()
+        if shot is None or shot.draft:
+            self._put_off = partial(self.snapshot, panes)
+            return
+        if shot.stand_in:
+            board.tell("No snapshot was taken: the filter is still compiling.")
+            return
+        path = naming.snapshot_path(board.state, self._snapshots)
+        self._snapshots.add(path)  # the next may be asked for before this one is on the disk
+
+        def write() -> None:
+            frame = strip(shot, Images(), shot.side_by_side) if panes else shot.result.restored
+            save_image(frame, path, overwrite=False)
+
+        board.in_background(write, lambda _: board.tell(f"Snapshot saved as {path}", path))
+
+    def toggle_recording(self) -> None:
+        if self._recording:
+            self.stop_recording()
+        else:
+            self.start_recording(naming.recording_path(self._board.state))
+
+    def start_recording(self, path: Path, overwrite: bool = False, generation: int = 0) -> None:
+        """Record the shots of `generation` and later."""
+        state = self._board.state
+        try:
+            if not state.moves:
+                raise DesaltError("a still cannot be recorded: take a snapshot, or export it")
+            recorder = Recorder(path, overwrite, state.inputs)
+        except DesaltError as error:
+            self._recording_fails(error)
+        else:
+            self._recording = Recording(recorder, state.record_panes, generation)
+            self._player.watch(self._recording.take)
+            self._player.recording = True
+            self.poll()
+
+    def stop_recording(self) -> None:
+        if (recording := self._recording) is None:
+            return
+        self._player.unwatch(recording.take)
+        self._recording, self._player.recording = None, False
+        self._board.set(recording=None)
+        self._board.in_background(recording.recorder.close, lambda _: self._recorded(recording))
+
+    def export(self, path: Path, overwrite: bool = False) -> None:
+        """Clean the whole source as `desalt clean` does. Playback pauses, to give it the cores."""
+        board, state = self._board, self._board.state
+        if state.source is None or state.export:
+            return
+        choice, cancel = state.source.choice, Event()
+        options = ExportOptions(overwrite=overwrite, camera_mode=choice.mode or CameraMode())
+        self._cancel = cancel
+        board.set(export=ExportStatus(path, 0), playing=False)
+
+        def report(progress: Progress) -> None:
+            board.later(partial(board.set, export=ExportStatus(path, progress.share)))
+
+        def work() -> str:
+            try:
+                done = export(choice.name, path, state.settings, options, report, cancel)
+            except Cancelled as error:
+                return f"Export {error}"
+            finally:
+                board.later(partial(board.set, export=None))
+            return "\n".join((f"Exported to {path}", *done.notes))
+
+        board.in_background(work, lambda text: board.tell(text, path, lasting=True))
+
+    def cancel_export(self) -> None:
+        self._cancel.set()
+
+    def poll(self) -> None:
+        if put_off := self._put_off:
+            self._put_off = None
+            put_off()
+        if recorder := self._recording and self._recording.recorder:
+            status = RecordingStatus(recorder.path, recorder.seconds, recorder.bytes)
+            self._board.set(recording=status)
+            if recorder.error:
+                self.stop_recording()
+
+    def _recorded(self, recording: Recording) -> None:
+        recorder = recording.recorder
+        if recorder.error:
+            self._recording_fails(DesaltError(recorder.error))
+            return
+        lines = [f"Recording saved as {recorder.path}"]
+        if recorder.dropped:
+            lines.append(f"The encoder had no time for {recorder.dropped} frames.")
+        if recording.stand_ins:
+            lines.append(f"A median stood in for {recording.stand_ins} frames, during a compile.")
+        self._board.tell("\n".join(lines), recorder.path, lasting=len(lines) > 1)
+
+    def _recording_fails(self, error: DesaltError) -> None:
+        self.recording_failed = True
+        self._board.fail(error)

@@ -1,0 +1,41 @@
+"""Feeds what is played to a recorder."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from ..playback.display_frame import Pane, Shot
+from ..stream.writer import Recorder
+from .render.images import Images
+from .render.strip import strip
+
+
+class Recording:
+    """Frames keep the source's own spacing, across any that were dropped.
+
+    A pause or a seek leaves no gap. The first frame is the chosen filter's, never a stand-in's.
+    """
+
+    def __init__(self, recorder: Recorder, panes: bool, from_generation: int) -> None:
+        self.recorder = recorder
+        self.stand_ins = 0
+        """A live source cannot wait for a later compile, so these frames are a median's."""
+        self._images = Images() if panes else None
+        self._from_generation = from_generation
+        self._run: int | None = None
+        self._shift = self._end = Fraction(0)
+
+    def take(self, shot: Shot) -> None:
+        """Called on the player's thread."""
+        early = shot.generation < self._from_generation or (shot.stand_in and self._run is None)
+        if shot.pace is None or early:
+            return
+        frame = shot.result.restored
+        self.stand_ins += shot.stand_in
+        if shot.pace.run != self._run:
+            self._run, self._shift = shot.pace.run, self._end - frame.time
+        self._end = frame.time + self._shift + frame.duration
+        if self._images:
+            # Always three panes, because a recording cannot change its size.
+            panes = (Pane.INPUT, *shot.pair) if shot.has_rival else shot.side_by_side
+            frame = strip(shot, self._images, panes)
+        self.recorder.add(replace(frame, time=frame.time + self._shift))

@@ -1,0 +1,1 @@
+"""Turns display frames into the pixels of each pane."""

@@ -1,0 +1,34 @@
+"""The sample values of one pixel, as the filter saw them."""
+
+from desalt.filters.picture import Picture
+
+from ...playback.display_frame import Pane, Shot
+
+_CHANNELS = {"rgb": "RGB", "yuv": "YUV"}
+
+
+def channels(shot: Shot) -> str:
+    return _CHANNELS.get(shot.result.restored.picture.colour, "")
+
+
+def values(shot: Shot, x: int, y: int) -> dict[Pane, tuple[int, ...]]:
+    """Empty for a place outside the picture."""
+    picture = shot.result.restored.picture
+    if not (0 <= x < picture.width and 0 <= y < picture.height):
+        return {}
+    panes = (pane for pane in shot.side_by_side if pane is not Pane.REMOVED)
+    return {pane: _samples(shot.frame(pane).picture, x, y) for pane in panes}
+
+
+def _samples(picture: Picture, x: int, y: int) -> tuple[int, ...]:
+    def covering(place: int, full: int, side: int) -> int:
+        return place // -(-full // side)
+
+    return tuple(
+        int(
+            plane[
+                covering(y, picture.height, len(plane)), covering(x, picture.width, plane.shape[1])
+            ]
+        )
+        for plane in picture.planes
+    )

@@ -1,0 +1,98 @@
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from desalt.app.cli.view import _starting_state
+from desalt.app.stream.settings import Settings
+from desalt.app.viewer import preferences
+from desalt.app.viewer.state import DEMO_NOISE, State, Theme
+from desalt.app.viewer.view import Mode, View
+from desalt.filters.noise import Noise
+
+# Every later release must read this whole.
+VERSION_1 = {
+    "version": 1,
+    "loop": False,
+    "overlays": False,
+    "panel": False,
+    "record_panes": True,
+    "theme": "light",
+    "mode": "wipe",
+    "mirror": True,
+    "size": [1000, 700],
+    "folder": "keep",
+    "recent": ["été.mp4"],
+    "filter": {"name": "median", "params": {"size": 5}},
+    "demo_noise": ["blob:0.2"],
+}
+MEANT = State(
+    loop=False,
+    overlays=False,
+    panel=False,
+    record_panes=True,
+    theme=Theme.LIGHT,
+    view=View(Mode.WIPE, mirror=True),
+    size=(1000, 700),
+    folder=Path("keep"),
+    recent=("été.mp4",),
+    settings=Settings("median", {"size": 5}),
+    demo_noise=(Noise("blob", 0.2),),
+)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_version_one_is_read_whole(settings_file, encoding):
+    settings_file.write_text(json.dumps(VERSION_1, ensure_ascii=False), encoding)
+    assert preferences.load() == (MEANT, "")
+
+
+def test_what_is_saved_comes_back():
+    assert preferences.load() == (State(), "")
+    preferences.save(State(), MEANT)
+    assert preferences.load() == (MEANT, "")
+
+
+def test_only_what_the_window_changed_is_saved():
+    preferences.save(State(), MEANT)
+    from_command_line = State(settings=Settings("none"))
+    preferences.save(from_command_line, replace(from_command_line, theme=Theme.DARK))
+    assert preferences.load()[0] == replace(MEANT, theme=Theme.DARK)
+
+
+@pytest.mark.parametrize("content", [b"", b"{", b"[]", b"{}", b'{"version": "1"}', b"\xff\x00\xfe"])
+def test_a_damaged_file_gives_the_defaults_and_a_message(settings_file, content):
+    settings_file.write_bytes(content)
+    state, complaint = preferences.load()
+    assert state == State()
+    assert "damaged" in complaint
+
+
+@pytest.mark.parametrize("name", sorted(VERSION_1.keys() - {"version"}))
+@pytest.mark.parametrize("value", [3, [3, -3], {"name": 3}])
+def test_one_bad_value_costs_only_itself_and_is_told_once(settings_file, name, value):
+    settings_file.write_text(json.dumps(VERSION_1 | {name: None}))
+    without, _ = preferences.load()
+    settings_file.write_text(json.dumps(VERSION_1 | {name: value}))
+    state, complaint = preferences.load()
+    assert state == without != MEANT
+    assert f"values for {name}:" in complaint
+    preferences.save(state, state)
+    assert preferences.load() == (without, "")
+
+
+def test_a_newer_file_is_left_alone(settings_file):
+    settings_file.write_text('{"version": 2}')
+    assert "newer" in preferences.load()[1]
+    preferences.save(State(), MEANT)
+    assert settings_file.read_text() == '{"version": 2}'
+
+
+def test_the_stored_filter_and_noise_yield_to_the_command_line_and_to_a_measured_run():
+    def started(source=None, measured=False, names_filter=False):
+        return _starting_state(MEANT, Settings("none"), source, measured, names_filter).settings
+
+    assert started() == replace(MEANT.settings, noises=MEANT.demo_noise)
+    assert started("clip.mp4") == MEANT.settings
+    assert started("clip.mp4", names_filter=True) == Settings("none")
+    assert started(measured=True) == Settings("none", noises=DEMO_NOISE)
