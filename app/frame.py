@@ -15,7 +15,7 @@ UNSPECIFIED = 2
 
 
 @dataclass(frozen=True)
-class Scale:
+class SampleScale:
     """How 16-bit samples stand for a TIFF's floats or wide integers: `low + step * sample`."""
 
     dtype: str
@@ -25,7 +25,7 @@ class Scale:
 
 
 @dataclass(frozen=True)
-class Look:
+class Properties:
     """How stored samples become the picture that a viewer sees. Colour tags are H.273 codes."""
 
     matrix: int = UNSPECIFIED
@@ -41,7 +41,7 @@ class Look:
     fields: FieldOrder = "progressive"
     was_yuv: bool = False
     """The RGB planes were made from YUV, which `matrix` and `full_range` still describe."""
-    scale: Scale | None = None
+    scale: SampleScale | None = None
     tags: Mapping[str, bytes] = field(default_factory=dict, compare=False)
     """Blocks that pass through unread: a colour profile, EXIF, HDR light levels."""
 
@@ -55,7 +55,7 @@ class Frame:
     index: int
     """Its place in the source, which seeds the added noise. It goes by the time: at a
     variable rate, numbers may be skipped or come twice."""
-    look: Look = Look()
+    properties: Properties = Properties()
     alpha: Plane | None = None
     arrived: float = field(default_factory=perf_counter)
     """When it reached us, for the latency."""

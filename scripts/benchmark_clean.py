@@ -14,7 +14,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from desalt.app.frame import Look
+from desalt.app.frame import Properties
 from desalt.app.media.write.encoders import H264, Encoding
 
 DEMO = Path(__file__).parent.parent / "assets" / "demo.mp4"
@@ -49,7 +49,7 @@ def desalt(clip: Path, folder: Path, *options: str) -> Command:
 
 def ffmpeg(clip: Path, folder: Path) -> Command:
     """With the encoder settings that desalt uses for an MP4."""
-    settings = H264.options(Encoding(), Look()) | {"bf": "0"}
+    settings = H264.options(Encoding(), Properties()) | {"bf": "0"}
     flags = [part for name, value in settings.items() for part in (f"-{name}", value)]
     return [*FFMPEG, "-i", clip, "-vf", "median", "-c:v", "libx264", *flags, folder / "out.mp4"]
 

@@ -74,9 +74,9 @@ def animation(window: Window) -> list[Image.Image]:
 
 
 def is_final(session: Session) -> bool:
-    shot = session.latest
-    current = shot is not None and shot.generation == session.player.generation
-    return current and not (shot.draft or shot.stand_in)
+    shown = session.latest
+    current = shown is not None and shown.generation == session.player.generation
+    return current and not (shown.draft or shown.stand_in)
 
 
 def until(done: Callable[[], bool]) -> None:

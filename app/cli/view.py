@@ -81,7 +81,7 @@ def command(
         print_json({**session.meter.report(), "filter": session.state.settings.filter})
     if interrupted:
         raise Exit(INTERRUPTED)
-    if session.source_failed or (record and session.keeper.recording_failed):
+    if session.source_failed or (record and session.outputs.recording_failed):
         raise Exit(FAILED)
 
 

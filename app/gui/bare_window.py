@@ -35,8 +35,8 @@ class BareWindow(Screen):
 
     def _take_pictures_size(self) -> None:
         """One screen pixel to a picture pixel, where the screen has the room."""
-        if (shot := self.session.latest) and (screen := self.screen()):
-            seen, room = Orientation.of(shot.result.restored), screen.availableSize()
+        if (shown := self.session.latest) and (screen := self.screen()):
+            seen, room = Orientation.of(shown.result.restored), screen.availableSize()
             width, height = (side / self.devicePixelRatioF() for side in seen.shape)
             share = min(max(1, _LEAST_WIDTH / width), room.width() / width, room.height() / height)
             self.resize(round(width * share), round(height * share))

@@ -56,7 +56,7 @@ def menus(
 
 
 def _file(session: Session, dialogs: Dialogs) -> Entries:
-    keeper = session.keeper
+    outputs = session.outputs
 
     def copy_command() -> None:
         if clipboard := QGuiApplication.clipboard():
@@ -79,7 +79,7 @@ def _file(session: Session, dialogs: Dialogs) -> Entries:
             "snapshot",
             "&Snapshot",
             "S",
-            partial(keeper.snapshot, panes=False),
+            partial(outputs.snapshot, panes=False),
             enabled=_has_picture,
             icon="snapshot",
         ),
@@ -87,14 +87,14 @@ def _file(session: Session, dialogs: Dialogs) -> Entries:
             "snapshot-panes",
             "Snapshot of the &panes",
             "Shift+S",
-            partial(keeper.snapshot, panes=True),
+            partial(outputs.snapshot, panes=True),
             enabled=_has_picture,
         ),
         Command(
             "record",
             "&Record, or stop",
             "R",
-            keeper.toggle_recording,
+            outputs.toggle_recording,
             enabled=lambda state: state.moves,
             icon=lambda state: "stop" if state.recording else "record",
             short=lambda state: "Stop" if state.recording else "Record",
@@ -120,7 +120,7 @@ def _file(session: Session, dialogs: Dialogs) -> Entries:
             "cancel-export",
             "C&ancel the export",
             "",
-            keeper.cancel_export,
+            outputs.cancel_export,
             enabled=lambda state: state.export is not None,
             short="Cancel",
         ),
@@ -311,7 +311,7 @@ def _switch(session: Session, field: str, text: str, keys: str, **more: Any) -> 
 
 
 def _has_picture(state: State) -> bool:
-    return state.shot is not None
+    return state.shown is not None
 
 
 def _has_source(state: State) -> bool:

@@ -2,7 +2,7 @@
 
 from math import isinf
 
-from ..playback.display_frame import Pane, Shot
+from ..playback.display_frame import DisplayFrame, Pane
 
 
 def clock(seconds: float, decimals: int = 0) -> str:
@@ -38,51 +38,51 @@ def sentence(text: str) -> str:
     return text[0].upper() + text[1:] if ordinary else text
 
 
-def pane_name(shot: Shot, pane: Pane) -> str:
+def pane_name(shown: DisplayFrame, pane: Pane) -> str:
     if pane is Pane.INPUT:
-        return "Noisy" if shot.has_original else "Input"
+        return "Noisy" if shown.has_original else "Input"
     if pane in (Pane.ORIGINAL, Pane.REMOVED):
         return pane.name.capitalize()
-    if shot.has_rival:
+    if shown.has_rival:
         return "B" if pane is Pane.RIVAL else "A"
     return "Restored"
 
 
-def pane_title(shot: Shot, pane: Pane) -> str:
-    name, outcome = pane_name(shot, pane), shot.outcome(pane)
-    if shot.awaits_noise and pane is not Pane.ORIGINAL:
+def pane_title(shown: DisplayFrame, pane: Pane) -> str:
+    name, filtered = pane_name(shown, pane), shown.filtered(pane)
+    if shown.awaits_noise and pane is not Pane.ORIGINAL:
         return f"{name} · not ready"
-    if pane is Pane.INPUT and shot.has_original:
-        layers = (f"{100 * each.amount:.3g}% {each.kind}" for each in outcome.settings.noises)
+    if pane is Pane.INPUT and shown.has_original:
+        layers = (f"{100 * each.amount:.3g}% {each.kind}" for each in filtered.settings.noises)
         return f"{name} · {' + '.join(layers)}"
     if pane not in (Pane.RESTORED, Pane.RIVAL):
         return name
-    return "Stand-in · 3x3 median" if outcome.stand_in else f"{name} · {outcome.settings.filter}"
+    return "Stand-in · 3x3 median" if filtered.stand_in else f"{name} · {filtered.settings.filter}"
 
 
-def pane_figures(shot: Shot, pane: Pane) -> str:
+def pane_figures(shown: DisplayFrame, pane: Pane) -> str:
     """The PSNR where the clean picture is known, and else the share of pixels repaired."""
-    result = shot.outcome(pane).result
+    result = shown.filtered(pane).result
     if pane is Pane.INPUT and result.psnr_noisy is not None:
         return decibels(result.psnr_noisy)
-    if pane not in (Pane.RESTORED, Pane.RIVAL) or shot.awaits_noise:
+    if pane not in (Pane.RESTORED, Pane.RIVAL) or shown.awaits_noise:
         return ""
     psnr = result.psnr_restored
     score = f"{percent(result.repaired_share)} repaired" if psnr is None else decibels(psnr)
-    return f"{score} · {milliseconds(result.filter_seconds)}" if shot.has_rival else score
+    return f"{score} · {milliseconds(result.filter_seconds)}" if shown.has_rival else score
 
 
-def detected(shot: Shot) -> str:
+def detected(shown: DisplayFrame) -> str:
     """Empty for a filter that does not say."""
-    if (noise := shot.result.noise) is None:
+    if (noise := shown.result.noise) is None:
         return ""
     return f"{noise.kind}, {percent(noise.density)}" if noise.density else "none"
 
 
-def waiting(shot: Shot) -> str:
+def waiting(shown: DisplayFrame) -> str:
     """Why the picture is not yet the chosen filter's. Empty if it is."""
-    if shot.awaits_noise:
+    if shown.awaits_noise:
         return "Compiling the noise, on first use only."
-    if compiling := [each.settings.filter for each in shot.outcomes if each.stand_in]:
+    if compiling := [each.settings.filter for each in shown.sides if each.stand_in]:
         return f"Compiling {' and '.join(compiling)}, on first use only. A median stands in."
-    return "Filtering the frames before this one…" if shot.draft else ""
+    return "Filtering the frames before this one…" if shown.draft else ""

@@ -13,7 +13,7 @@ import tifffile
 from desalt.filters.picture import Array, Picture
 
 from ..errors import DesaltError
-from ..frame import Frame, Look, Scale
+from ..frame import Frame, Properties, SampleScale
 from .limits import check_size
 from .pixels.planes import RGB_MATRIX
 
@@ -37,7 +37,7 @@ logging.getLogger("tifffile").addHandler(logging.NullHandler())
 class TiffReader:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._scale: Scale | None = None
+        self._scale: SampleScale | None = None
         with self._explained():
             self._file: Any = tifffile.TiffFile(path)
 
@@ -71,7 +71,7 @@ class TiffReader:
         if page.photometric == _WHITE_IS_ZERO:
             planes[0] = peak - planes[0]
         turns, mirrored = _ORIENTATIONS.get(page.tags.valueof("Orientation", 1), (0, False))
-        look = Look(
+        properties = Properties(
             RGB_MATRIX,
             quarter_turns=turns,
             mirrored=mirrored,
@@ -79,7 +79,7 @@ class TiffReader:
             tags=self._tags(page),
         )
         picture = Picture(tuple(planes), peak, "rgb" if len(planes) == 3 else "grey")
-        return Frame(picture, index * duration, duration, index, look, alpha)
+        return Frame(picture, index * duration, duration, index, properties, alpha)
 
     def close(self) -> None:
         self._file.close()
@@ -103,7 +103,7 @@ class TiffReader:
         samples = self._file.filehandle.read_array(dtype, page.size, offset + number * page.nbytes)
         return page, samples.reshape(page.shape)
 
-    def _find_scale(self, dtype: np.dtype[Any]) -> Scale:
+    def _find_scale(self, dtype: np.dtype[Any]) -> SampleScale:
         """One for all the pages, so that they stay comparable. Exact if 16 bits can be."""
         low, high, whole = np.inf, -np.inf, True
         for number in self.pages():
@@ -112,10 +112,10 @@ class TiffReader:
                 low, high = min(low, float(values.min())), max(high, float(values.max()))
                 whole = whole and bool(np.all(values == np.rint(values)))
         if dtype.kind == "f" and low >= 0 and high <= 1:
-            return Scale(dtype.name, 0, 1 / _PEAK, exact=whole)
+            return SampleScale(dtype.name, 0, 1 / _PEAK, exact=whole)
         if whole and high - low <= _PEAK:
-            return Scale(dtype.name, 0 if low >= 0 and high <= _PEAK else low, 1, exact=True)
-        return Scale(dtype.name, low, (high - low) / _PEAK or 1, exact=False)
+            return SampleScale(dtype.name, 0 if low >= 0 and high <= _PEAK else low, 1, exact=True)
+        return SampleScale(dtype.name, low, (high - low) / _PEAK or 1, exact=False)
 
     def _tags(self, page: Any) -> dict[str, bytes]:
         kept = {"resolution": page.resolution, "resolutionunit": int(page.resolutionunit)}
@@ -145,7 +145,7 @@ def write_page(file: tifffile.TiffWriter, frame: Frame) -> None:
     """Append a grey or RGB frame, in the sample type that it was read from."""
     planes = frame.picture.planes if frame.alpha is None else (*frame.picture.planes, frame.alpha)
     samples = planes[0] if len(planes) == 1 else np.dstack(planes)
-    if scale := frame.look.scale:
+    if scale := frame.properties.scale:
         values = scale.low + scale.step * samples.astype(np.float64)
         samples = (values if scale.dtype[0] == "f" else np.rint(values)).astype(scale.dtype)
     file.write(
@@ -153,9 +153,9 @@ def write_page(file: tifffile.TiffWriter, frame: Frame) -> None:
         photometric="rgb" if frame.picture.colour == "rgb" else "minisblack",
         planarconfig="contig" if len(planes) > 1 else None,
         extrasamples=None if frame.alpha is None else ["unassalpha"],
-        iccprofile=frame.look.tags.get("ICC_PROFILE"),
+        iccprofile=frame.properties.tags.get("ICC_PROFILE"),
         metadata=None,
-        **json.loads(frame.look.tags.get("TIFF", b"{}")),
+        **json.loads(frame.properties.tags.get("TIFF", b"{}")),
     )
 
 
@@ -170,6 +170,6 @@ def _channels(page: Any, samples: Array) -> Array:
     return np.moveaxis(samples, page.axes.index("S"), 0)
 
 
-def _to_levels(values: Array, scale: Scale) -> Array:
+def _to_levels(values: Array, scale: SampleScale) -> Array:
     levels: Array = np.nan_to_num((values.astype(np.float64) - scale.low) / scale.step)
     return levels.clip(0, _PEAK).round().astype(np.uint16)

@@ -13,20 +13,20 @@ from .compat import ANY_METADATA, fraction
 
 
 @dataclass(frozen=True, eq=False)
-class Parcel:
+class Packet:
     """A packet of one of the other tracks. Its times are on the frames' clock."""
 
     track: int
     time: Fraction | None
     """None where it simply follows the packet before."""
     duration: Fraction
-    packet: "av.Packet[Any]"
+    raw: "av.Packet[Any]"
 
 
 @dataclass(frozen=True)
 class Tracks:
     streams: dict[int, Stream] = field(default_factory=dict)
-    """Sound, subtitles, cover art and attachments, by `Parcel.track`."""
+    """Sound, subtitles, cover art and attachments, by `Packet.track`."""
     starts: dict[int, Fraction] = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)
     """In words, the tracks that no output can take."""
@@ -58,18 +58,18 @@ class Tracks:
         return cls(streams, starts, left_out, container.chapters(), *metadata, arbitrary_clock)
 
     @property
-    def sounds(self) -> set[int]:
+    def audio(self) -> set[int]:
         return {track for track, stream in self.streams.items() if stream.type == "audio"}
 
     @property
-    def only_sound(self) -> bool:
-        return self.sounds == self.streams.keys() and not self.chapters
+    def only_audio(self) -> bool:
+        return self.audio == self.streams.keys() and not self.chapters
 
-    def with_only_sound(self) -> "Tracks":
-        others = self.streams.keys() - self.sounds
+    def with_only_audio(self) -> "Tracks":
+        others = self.streams.keys() - self.audio
         return replace(
             self,
-            streams={track: self.streams[track] for track in sorted(self.sounds)},
+            streams={track: self.streams[track] for track in sorted(self.audio)},
             left_out=self.left_out + [describe(self.streams[track], track) for track in others],
             chapters=[],
         )

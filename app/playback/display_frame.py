@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ..frame import Frame
 from ..stream.processor import Result
-from .filtering import Outcome, Outcomes
+from .filtering import Filtered, Sides
 
 
 class Pane(Enum):
@@ -20,7 +20,7 @@ class Pane(Enum):
 
 @dataclass(frozen=True)
 class Pace:
-    """How a shot was played."""
+    """How a display frame was played."""
 
     run: int
     """Changes at every seek, pause and change of speed."""
@@ -33,8 +33,8 @@ class Pace:
 
 
 @dataclass(frozen=True, eq=False)
-class Shot:
-    outcomes: Outcomes
+class DisplayFrame:
+    sides: Sides
     generation: int
     """That of the orders that it was made under."""
     pace: Pace | None = None
@@ -44,20 +44,20 @@ class Shot:
 
     @property
     def result(self) -> Result:
-        return self.outcomes[0].result
+        return self.sides[0].result
 
     @property
     def time(self) -> Fraction:
-        return self.outcomes[0].time
+        return self.sides[0].time
 
     @property
     def stand_in(self) -> bool:
-        return any(outcome.stand_in for outcome in self.outcomes)
+        return any(filtered.stand_in for filtered in self.sides)
 
     @property
     def awaits_noise(self) -> bool:
         """Whether the noise is still compiling, so that every pane has the clean picture."""
-        first = self.outcomes[0]
+        first = self.sides[0]
         return first.stand_in and bool(first.settings.noises) and self.result.psnr_noisy is None
 
     @property
@@ -67,7 +67,7 @@ class Shot:
 
     @property
     def has_rival(self) -> bool:
-        return len(self.outcomes) > 1
+        return len(self.sides) > 1
 
     @property
     def side_by_side(self) -> tuple[Pane, ...]:
@@ -79,11 +79,11 @@ class Shot:
         """What a wipe or a flip compares."""
         return (Pane.RESTORED, Pane.RIVAL) if self.has_rival else (Pane.INPUT, Pane.RESTORED)
 
-    def outcome(self, pane: Pane) -> Outcome:
-        return self.outcomes[-1 if pane is Pane.RIVAL else 0]
+    def filtered(self, pane: Pane) -> Filtered:
+        return self.sides[-1 if pane is Pane.RIVAL else 0]
 
     def frame(self, pane: Pane) -> Frame:
         """The frame of any pane but `REMOVED`, which is a difference of two."""
-        result = self.outcome(pane).result
+        result = self.filtered(pane).result
         frames = {Pane.ORIGINAL: result.original, Pane.INPUT: result.noisy}
         return frames.get(pane, result.restored)

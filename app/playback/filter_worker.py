@@ -11,16 +11,16 @@ from ..stream.settings import Settings
 from .compiler import CompilerWatch
 
 _CHECK_SECONDS = 0.01
-# A lane may wait on a kernel that compiles in the shared pool, which the watch cannot trace to it.
+# A worker may wait on a kernel that compiles in the shared pool, where the watch cannot trace it.
 _PATIENCE_SECONDS = 0.5
 
 
-class Lane:
+class FilterWorker:
     """`push` and `flush` wait for the filter, but give None rather than wait for the compiler."""
 
     def __init__(self, compiler: CompilerWatch) -> None:
         self._compiler = compiler
-        self._worker = ThreadPoolExecutor(1, thread_name_prefix="desalt-lane")
+        self._worker = ThreadPoolExecutor(1, thread_name_prefix="desalt-worker")
         self._thread = self._worker.submit(get_ident).result()
         self._processor: Processor | None = None
         self._left_running: Future[list[Result]] | None = None

@@ -14,15 +14,15 @@ from ..frame import Frame
 from ..stream.processor import Result
 from ..stream.settings import Settings
 from .compiler import CompilerWatch
-from .filter_worker import Lane
+from .filter_worker import FilterWorker
 from .orders import Recipe
 
 _STAND_IN = -1
-"""The side of the lane that adds the noise for a stand-in."""
+"""The side of the worker that adds the noise for a stand-in."""
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Filtered:
     """What one side made of a frame."""
 
     settings: Settings
@@ -35,7 +35,7 @@ class Outcome:
         return self.result.original.time
 
 
-Outcomes = tuple[Outcome, ...]
+Sides = tuple[Filtered, ...]
 """One for each side of the recipe, all of the same frame."""
 
 
@@ -48,49 +48,49 @@ def has_memory(recipe: Recipe) -> bool:
 class Filtering:
     def __init__(self, compiler: CompilerWatch) -> None:
         self._compiler = compiler
-        self._lanes: dict[tuple[int, str], Lane] = {}
-        self._early: defaultdict[int, list[Outcome]] = defaultdict(list)
+        self._workers: dict[tuple[int, str], FilterWorker] = {}
+        self._early: defaultdict[int, list[Filtered]] = defaultdict(list)
         """For each side, the outcomes that wait for a side with a longer delay."""
 
-    def push(self, frame: Frame, recipe: Recipe) -> list[Outcomes]:
+    def push(self, frame: Frame, recipe: Recipe) -> list[Sides]:
         recipe = _fitted(recipe, frame)
         for side, settings in enumerate(recipe.sides):
-            results = self._lane(side, settings.filter).push(frame, settings)
+            results = self._worker(side, settings.filter).push(frame, settings)
             if results is None:
                 self._early[side].append(self._stand_in(frame, settings))
             else:
-                self._early[side] += [Outcome(settings, result) for result in results]
+                self._early[side] += [Filtered(settings, result) for result in results]
         self._close_unused(recipe)
         return self._lined_up(len(recipe.sides))
 
-    def flush(self, recipe: Recipe) -> list[Outcomes]:
+    def flush(self, recipe: Recipe) -> list[Sides]:
         for side, settings in enumerate(recipe.sides):
-            results = self._lane(side, settings.filter).flush() or []
-            self._early[side] += [Outcome(settings, result) for result in results]
+            results = self._worker(side, settings.filter).flush() or []
+            self._early[side] += [Filtered(settings, result) for result in results]
         return self._lined_up(len(recipe.sides))
 
     def reset(self) -> None:
         self._early.clear()
-        for lane in self._lanes.values():
-            lane.reset()
+        for worker in self._workers.values():
+            worker.reset()
 
     def close(self) -> None:
-        for lane in self._lanes.values():
-            lane.close()
+        for worker in self._workers.values():
+            worker.close()
 
-    def _lane(self, side: int, name: str) -> Lane:
-        if (side, name) not in self._lanes:
-            self._lanes[side, name] = Lane(self._compiler)
-        return self._lanes[side, name]
+    def _worker(self, side: int, name: str) -> FilterWorker:
+        if (side, name) not in self._workers:
+            self._workers[side, name] = FilterWorker(self._compiler)
+        return self._workers[side, name]
 
     def _close_unused(self, recipe: Recipe) -> None:
-        """A lane that is compiling stays until it is done, so that the work is not lost."""
+        """A worker that is compiling stays until it is done, so that the work is not lost."""
         used = {(side, settings.filter) for side, settings in enumerate(recipe.sides)}
-        for key in self._lanes.keys() - used - {(_STAND_IN, "none")}:
-            if not self._lanes[key].busy:
-                self._lanes.pop(key).close()
+        for key in self._workers.keys() - used - {(_STAND_IN, "none")}:
+            if not self._workers[key].busy:
+                self._workers.pop(key).close()
 
-    def _lined_up(self, sides: int) -> list[Outcomes]:
+    def _lined_up(self, sides: int) -> list[Sides]:
         by_time = [{each.time: each for each in self._early[side]} for side in range(sides)]
         times = [time for time in by_time[0] if all(time in side for side in by_time)]
         self._early.clear()
@@ -100,12 +100,12 @@ class Filtering:
             ]
         return [tuple(side[time] for side in by_time) for time in times]
 
-    def _stand_in(self, frame: Frame, settings: Settings) -> Outcome:
+    def _stand_in(self, frame: Frame, settings: Settings) -> Filtered:
         unfiltered = replace(settings, filter="none", params={}, defects=None)
-        results = self._lane(_STAND_IN, "none").push(frame, unfiltered)
+        results = self._worker(_STAND_IN, "none").push(frame, unfiltered)
         if not results:  # the noise too is compiling
             untouched = Result(frame, frame, frame, None, None, 0, None, None, 0)
-            return Outcome(settings, untouched, stand_in=True)
+            return Filtered(settings, untouched, stand_in=True)
         (plain,) = results
         noisy, began = plain.noisy.picture, perf_counter()
         median = noisy.with_planes(cv2.medianBlur(plane, 3) for plane in noisy.planes)
@@ -117,7 +117,7 @@ class Filtering:
             psnr_restored=picture_psnr(plain.original.picture, median) if scored else None,
             repaired_share=changed_share(noisy, median),
         )
-        return Outcome(settings, result, stand_in=True)
+        return Filtered(settings, result, stand_in=True)
 
 
 def _fitted(recipe: Recipe, frame: Frame) -> Recipe:

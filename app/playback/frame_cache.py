@@ -6,17 +6,17 @@ from fractions import Fraction
 
 from ..frame import Frame
 from ..media.read.source import SourceInfo
-from .prefetch import Reader
+from .prefetch import Prefetcher
 
 _MOST_FRAMES = 48
 _MOST_BYTES = 100 * 2**20
 _LEAST_FRAMES = 3  # the frame on show, with one either side
 
 
-class Reel:
-    def __init__(self, reader: Reader, info: SourceInfo, check: Callable[[], None]) -> None:
+class FrameCache:
+    def __init__(self, prefetcher: Prefetcher, info: SourceInfo, check: Callable[[], None]) -> None:
         """`check` is called during waits, and may raise to give them up."""
-        self.reader, self.info, self._check = reader, info, check
+        self.prefetcher, self.info, self._check = prefetcher, info, check
         self._kept: list[Frame] = []
         self._room = _MOST_FRAMES
         self._ended = False
@@ -32,7 +32,7 @@ class Reel:
 
     def has_after(self, frame: Frame) -> bool:
         """Whether `after` would answer at once."""
-        return self._place(frame.time) < len(self._kept) or self.reader.has_frame
+        return self._place(frame.time) < len(self._kept) or self.prefetcher.has_frame
 
     def at(self, time: Fraction, run_up: int = 0) -> list[Frame]:
         """The frame on show at `time`, after as many as can be had of the `run_up` before it."""
@@ -58,13 +58,13 @@ class Reel:
 
     def _decode(self, start: Fraction, until: Fraction) -> None:
         if not (self._fresh and start <= self.info.start):
-            self.reader.seek(start)
+            self.prefetcher.seek(start)
         self._kept, self._ended, self._fresh = [], False, False
         while (not self._kept or self._kept[-1].time < until) and self._read():
             self._check()
 
     def _read(self) -> bool:
-        frame = self.reader.next(self._check)
+        frame = self.prefetcher.next(self._check)
         if frame is None:
             self._ended = True
             return False

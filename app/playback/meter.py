@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from time import process_time
 
-from ..stream.statistics import Tally
-from .display_frame import Pace, Shot
+from ..stream.statistics import Statistics
+from .display_frame import DisplayFrame, Pace
 
 HISTORY = 150
 _RECENT_SECONDS = 2.0
@@ -70,45 +70,45 @@ class Meter:
         self._frames = self._dropped = self._ever_dropped = self._intervals = 0
         self._seconds = 0.0
         self._latency, self._filter_time = _Median(), _Median()
-        self._quality = Tally()
+        self._quality = Statistics()
 
-    def add(self, shot: Shot, shown_at: float, draw_seconds: float) -> None:
-        if shot.generation < self._from_generation or shot.draft:
+    def add(self, shown: DisplayFrame, shown_at: float, draw_seconds: float) -> None:
+        if shown.generation < self._from_generation or shown.draft:
             return
-        self.streak = 0 if shot.stand_in else self.streak + 1
-        result = shot.result
-        if not shot.stand_in:
+        self.streak = 0 if shown.stand_in else self.streak + 1
+        result = shown.result
+        if not shown.stand_in:
             self._frames += 1
             self._filter_time.add(1000 * result.filter_seconds)
             self._quality.measure(result)
-        if shot.pace is None:
+        if shown.pace is None:
             return
-        if not shot.stand_in:
+        if not shown.stand_in:
             self._latency.add(1000 * (shown_at - result.original.arrived))
-        if self._history and (last := self._history[-1]).pace.run == shot.pace.run:
-            dropped = shot.pace.passed - last.pace.passed - 1
+        if self._history and (last := self._history[-1]).pace.run == shown.pace.run:
+            dropped = shown.pace.passed - last.pace.passed - 1
             self._ever_dropped += dropped
             if self.streak > 1:
                 self._dropped += dropped
                 self._seconds += shown_at - last.shown_at
                 self._intervals += 1
-        results = [outcome.result for outcome in shot.outcomes]
+        results = [filtered.result for filtered in shown.sides]
         psnrs = result.psnr_noisy, *(each.psnr_restored for each in results)
         seconds = tuple(each.filter_seconds for each in results)
-        self._history.append(Sample(shown_at, shot.pace, psnrs, seconds, draw_seconds))
+        self._history.append(Sample(shown_at, shown.pace, psnrs, seconds, draw_seconds))
 
-    def readings(self, shot: Shot | None) -> Readings:
-        """The figures to show beside `shot`."""
+    def readings(self, shown: DisplayFrame | None) -> Readings:
+        """The figures to show beside `shown`."""
         history, fps, why = tuple(self._history), None, ""
-        if shot and shot.pace and history:
-            run = [each for each in history if each.pace.run == shot.pace.run]
+        if shown and shown.pace and history:
+            run = [each for each in history if each.pace.run == shown.pace.run]
             lately = sum(history[-1].shown_at - each.shown_at < _RECENT_SECONDS for each in run)
             recent = run[-max(lately, _LEAST_RECENT) :]
             if len(recent) >= _LEAST_RECENT:
                 seconds = recent[-1].shown_at - recent[0].shown_at
                 fps = (len(recent) - 1) / seconds
-                if seconds > _RECENT_SECONDS / 2 and not shot.stand_in:
-                    why = _why_slow(recent, [each.settings.filter for each in shot.outcomes])
+                if seconds > _RECENT_SECONDS / 2 and not shown.stand_in:
+                    why = _why_slow(recent, [each.settings.filter for each in shown.sides])
         return Readings(fps, self._ever_dropped, why, history)
 
     def report(self) -> dict[str, float | None]:

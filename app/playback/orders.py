@@ -10,7 +10,7 @@ from ..stream.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class Request:
     """One request for a source: an equal one opens it again. `name` may hold a password."""
 
     name: str
@@ -44,7 +44,7 @@ class Recipe:
 
 @dataclass(frozen=True)
 class Orders:
-    source: Choice | None
+    source: Request | None
     recipe: Recipe
     playing: bool = True
     speed: float = 1.0
@@ -53,20 +53,20 @@ class Orders:
 
 @dataclass(frozen=True)
 class Opened:
-    choice: Choice
+    request: Request
     info: SourceInfo
     files: tuple[Path, ...]
 
     @property
     def kept_name(self) -> str:
         """A name that finds it again from any folder, and holds no password."""
-        name = self.choice.name
+        name = self.request.name
         return str(Path(name).expanduser().absolute()) if is_path(name) else without_password(name)
 
 
 @dataclass(frozen=True)
 class NotOpened:
-    choice: Choice
+    request: Request
     error: Exception
 
 

@@ -7,11 +7,11 @@ from threading import Event, Lock, Thread
 from time import perf_counter
 
 from .compiler import Abandoned, CompilerWatch
-from .display_frame import Pace, Shot
-from .filtering import Filtering, Outcomes
+from .display_frame import DisplayFrame, Pace
+from .filtering import Filtering, Sides
 from .orders import News, Opened, Orders, Stopped
 from .playhead import Playhead
-from .switcher import Tuner
+from .switcher import SourceSwitcher
 
 # New orders end a wait for the source only after this, or a dragged timeline would show nothing.
 _PATIENCE_SECONDS = 0.4
@@ -23,7 +23,7 @@ class _Superseded(Exception):
 
 
 class Player:
-    """Each new order raises `generation`, and each shot carries the one that it was made under."""
+    """The playing thread. Each new order raises `generation`, which display frames carry."""
 
     def __init__(
         self, orders: Orders, compiler: CompilerWatch, tell: Callable[[News], None]
@@ -35,19 +35,19 @@ class Player:
         self._steps = 0
         self._lock, self._wake = Lock(), Event()
         self._closing = False
-        self._watchers: tuple[Callable[[Shot], None], ...] = ()
+        self._watchers: tuple[Callable[[DisplayFrame], None], ...] = ()
         self._filtering = Filtering(compiler)
-        self._tuner = Tuner(self._pass_on, self._wake.set, self._check)
+        self._switcher = SourceSwitcher(self._pass_on, self._wake.set, self._check)
         self._playhead: Playhead | None = None
         self._turn_generation, self._turn_began = 0, 0.0
         self._thread = Thread(target=self._run, name="desalt-player")
         self._thread.start()
 
-    def watch(self, watcher: Callable[[Shot], None]) -> None:
-        """Have every shot handed to `watcher`, on the player's thread."""
+    def watch(self, watcher: Callable[[DisplayFrame], None]) -> None:
+        """Have every display frame handed to `watcher`, on the player's thread."""
         self._watchers += (watcher,)
 
-    def unwatch(self, watcher: Callable[[Shot], None]) -> None:
+    def unwatch(self, watcher: Callable[[DisplayFrame], None]) -> None:
         self._watchers = tuple(each for each in self._watchers if each != watcher)
 
     def obey(self, orders: Orders) -> None:
@@ -71,10 +71,10 @@ class Player:
             self._announce()
         self._thread.join()
 
-    def publish(self, outcomes: Outcomes, pace: Pace | None = None, draft: bool = False) -> None:
-        shot = Shot(outcomes, self._turn_generation, pace, draft)
+    def publish(self, sides: Sides, pace: Pace | None = None, draft: bool = False) -> None:
+        shown = DisplayFrame(sides, self._turn_generation, pace, draft)
         for watcher in self._watchers:
-            watcher(shot)
+            watcher(shown)
 
     def sleep(self, seconds: float) -> bool:
         return self._wake.wait(max(seconds, 0))
@@ -100,24 +100,24 @@ class Player:
                 if self._playhead:
                     self._playhead.give_up(orders.recipe)
                 self._stop(error)
-        self._tuner.close()
+        self._switcher.close()
         self._filtering.close()
         self._playhead = None
 
     def _turn(self, orders: Orders, seek: Fraction | None, steps: int) -> None:
-        self._tuner.follow(orders.source)
-        reel, playhead = self._tuner.reel, self._playhead
-        if reel is None:
+        self._switcher.follow(orders.source)
+        cache, playhead = self._switcher.cache, self._playhead
+        if cache is None:
             self._playhead = None
             self.sleep(_IDLE_SECONDS)
             return
-        if playhead is None or playhead.reel is not reel:
-            playhead = self._playhead = Playhead(reel, self._filtering, self)
+        if playhead is None or playhead.cache is not cache:
+            playhead = self._playhead = Playhead(cache, self._filtering, self)
         if seek is not None:
             playhead.seek(seek)
         if steps:
             playhead.step(steps, orders.recipe)
-        if orders.playing and not reel.info.still:
+        if orders.playing and not cache.info.still:
             if not playhead.play(orders):
                 self._stop(None)
         elif not playhead.hold(orders.recipe):
@@ -137,7 +137,7 @@ class Player:
 
     def _check(self) -> None:
         """Called while the source is slow to answer."""
-        self._tuner.pass_on_notes()
+        self._switcher.pass_on_notes()
         waited = perf_counter() - self._turn_began > _PATIENCE_SECONDS
         if self._closing or (waited and self._wake.is_set()):
             raise _Superseded

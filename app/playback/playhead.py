@@ -8,10 +8,10 @@ from typing import Protocol
 
 from ..errors import DesaltError
 from ..frame import Frame
-from .clock import Pacer
+from .clock import Clock
 from .display_frame import Pace
-from .filtering import Filtering, Outcomes, has_memory
-from .frame_cache import Reel
+from .filtering import Filtering, Sides, has_memory
+from .frame_cache import FrameCache
 from .orders import Orders, Recipe
 
 RUN_UP = 30
@@ -25,7 +25,7 @@ class Host(Protocol):
     recording: bool
     """While it is, a file waits for a compile, so that no stand-in gets into the recording."""
 
-    def publish(self, outcomes: Outcomes, pace: Pace | None = None, draft: bool = False) -> None:
+    def publish(self, sides: Sides, pace: Pace | None = None, draft: bool = False) -> None:
         """Hand a frame to the screen."""
 
     def sleep(self, seconds: float) -> bool:
@@ -35,50 +35,50 @@ class Host(Protocol):
 class Playhead:
     """Each method does one frame's work or less, and any may be given up part way."""
 
-    def __init__(self, reel: Reel, filtering: Filtering, host: Host) -> None:
-        self.reel, self._filtering, self._host = reel, filtering, host
-        self._time = reel.info.start
+    def __init__(self, cache: FrameCache, filtering: Filtering, host: Host) -> None:
+        self.cache, self._filtering, self._host = cache, filtering, host
+        self._time = cache.info.start
         """That of the frame on show, or to be shown."""
         self._fed: Frame | None = None
         """The last frame that the filters took. With None, they start afresh at `_time`."""
         self._shown: Recipe | None = None
         """What the frame on show was made with, if it is final."""
         self._played: Recipe | None = None
-        self._pacer: Pacer | None = None
+        self._clock: Clock | None = None
         self._run = self._passed = 0
         self._ended = False
 
     def seek(self, time: Fraction) -> None:
-        self._time = max(time, self.reel.info.start)
-        self._fed = self._shown = self._pacer = None
+        self._time = max(time, self.cache.info.start)
+        self._fed = self._shown = self._clock = None
         self._ended = False
 
     def step(self, frames: int, recipe: Recipe) -> None:
         if frames == 1 and self._fed and self._shown == recipe:
-            if outcomes := self._next_outcomes(self._fed, recipe):
-                self._show(outcomes, recipe)
+            if sides := self._next_sides(self._fed, recipe):
+                self._show(sides, recipe)
             return
         frame = self._at(self._time, 0)[-1]
         for _ in range(frames):
-            frame = self.reel.after(frame) or frame
+            frame = self.cache.after(frame) or frame
         for _ in range(-frames):
             frame = self._at(frame.time, 1)[0]
         self.seek(frame.time)
 
     def hold(self, recipe: Recipe) -> bool:
         """Make the paused frame true to `recipe`. False means that it already is."""
-        self._pacer = None
+        self._clock = None
         if self._shown == recipe:
             return False
         self._shown = None
-        remembers = has_memory(recipe) and not self.reel.info.still
+        remembers = has_memory(recipe) and not self.cache.info.still
         frames = self._at(self._time, 0)
         self._time = frames[-1].time
         self._restart()
         alone = self._filtering.push(frames[-1], recipe) or self._filtering.flush(recipe)
         if not alone or _stands_in(alone[0]):
-            for outcomes in alone:
-                self._host.publish(outcomes)
+            for sides in alone:
+                self._host.publish(sides)
             self._host.sleep(_RETRY_SECONDS)
         elif remembers:
             self._host.publish(alone[0], draft=True)
@@ -95,54 +95,54 @@ class Playhead:
 
     def play(self, orders: Orders) -> bool:
         """Play one frame when it is due. False means that the source has ended."""
-        if self._ended and self.reel.info.seekable:
-            self.seek(self.reel.info.start)
+        if self._ended and self.cache.info.seekable:
+            self.seek(self.cache.info.start)
         if self._fed is None:
             self._restart()
-        frame = self.reel.after(self._fed) if self._fed else self._at(self._time, 0)[-1]
-        pacer, starting = self._pacer, False
-        if pacer is None or pacer.speed != orders.speed:
+        frame = self.cache.after(self._fed) if self._fed else self._at(self._time, 0)[-1]
+        clock, starting = self._clock, False
+        if clock is None or clock.speed != orders.speed:
             start = frame.time if frame else self._time
-            pacer = self._pacer = Pacer(self.reel, orders.speed, start)
+            clock = self._clock = Clock(self.cache, orders.speed, start)
             self._run, starting = next(_runs), True
         if frame is None:
-            return self._end(orders, pacer)
-        if self._host.sleep(pacer.due(frame) - perf_counter()):
+            return self._end(orders, clock)
+        if self._host.sleep(clock.due(frame) - perf_counter()):
             return True
-        frame, dropped = pacer.catch_up(frame)
+        frame, dropped = clock.catch_up(frame)
         self._passed += dropped
         began = perf_counter()
-        finished = self._filtering.push(replace(frame, arrived=pacer.due(frame)), orders.recipe)
+        finished = self._filtering.push(replace(frame, arrived=clock.due(frame)), orders.recipe)
         if (
             finished
             and _stands_in(finished[0])
             and self._host.recording
-            and self.reel.info.seekable
+            and self.cache.info.seekable
         ):
             self.seek(finished[0][0].time)
             self._host.publish(finished[0])
             self._host.sleep(_RETRY_SECONDS)
             return True
         self._fed = frame
-        self._show_playing(finished, orders.recipe, pacer, began)
+        self._show_playing(finished, orders.recipe, clock, began)
         if orders.recipe != self._played:  # a filter with a delay has yet to show the change
             self._played, self._shown = orders.recipe, None
-        if starting and perf_counter() > pacer.end_of(frame):  # as while kernels load
-            pacer.anchor(frame.time + frame.duration, perf_counter())
+        if starting and perf_counter() > clock.end_of(frame):  # as while kernels load
+            clock.anchor(frame.time + frame.duration, perf_counter())
         return True
 
-    def _end(self, orders: Orders, pacer: Pacer) -> bool:
+    def _end(self, orders: Orders, clock: Clock) -> bool:
         assert self._fed is not None
-        end = pacer.end_of(self._fed)
+        end = clock.end_of(self._fed)
         if self._host.sleep(end - perf_counter()):
             return True
         began = perf_counter()
-        self._show_playing(self._filtering.flush(orders.recipe), orders.recipe, pacer, began)
-        if not (orders.loop and self.reel.info.seekable):
+        self._show_playing(self._filtering.flush(orders.recipe), orders.recipe, clock, began)
+        if not (orders.loop and self.cache.info.seekable):
             self._ended = True
             return False
-        self._time, self._fed = self.reel.info.start, None
-        pacer.anchor(self._time, end)
+        self._time, self._fed = self.cache.info.start, None
+        clock.anchor(self._time, end)
         return True
 
     def _run_up(self, recipe: Recipe) -> None:
@@ -154,44 +154,44 @@ class Playhead:
                 return
             self._filtering.push(each, recipe)
         finished = self._filtering.push(frame, recipe)
-        outcomes = finished[-1] if finished else None
+        sides = finished[-1] if finished else None
         self._fed = frame
-        while outcomes is None or outcomes[0].time < frame.time:
-            if (outcomes := self._next_outcomes(self._fed, recipe)) is None:
+        while sides is None or sides[0].time < frame.time:
+            if (sides := self._next_sides(self._fed, recipe)) is None:
                 return
-        if outcomes[0].time == frame.time:
-            self._show(outcomes, recipe)
+        if sides[0].time == frame.time:
+            self._show(sides, recipe)
 
-    def _next_outcomes(self, fed: Frame, recipe: Recipe) -> Outcomes | None:
+    def _next_sides(self, fed: Frame, recipe: Recipe) -> Sides | None:
         """Feed the filters until a frame comes out, unless the source has ended."""
-        while frame := self.reel.after(fed):
+        while frame := self.cache.after(fed):
             fed = self._fed = frame
             if finished := self._filtering.push(frame, recipe):
                 return finished[0]
         return next(iter(self._filtering.flush(recipe)), None)
 
     def _show_playing(
-        self, finished: list[Outcomes], recipe: Recipe, pacer: Pacer, began: float
+        self, finished: list[Sides], recipe: Recipe, clock: Clock, began: float
     ) -> None:
-        seconds = self.reel.reader.decode_seconds, perf_counter() - began
-        for outcomes in finished:
+        seconds = self.cache.prefetcher.decode_seconds, perf_counter() - began
+        for sides in finished:
             self._passed += 1
-            self._show(outcomes, recipe, Pace(self._run, self._passed, pacer.budget, *seconds))
+            self._show(sides, recipe, Pace(self._run, self._passed, clock.budget, *seconds))
 
-    def _show(self, outcomes: Outcomes, recipe: Recipe, pace: Pace | None = None) -> None:
-        self._time = outcomes[0].time
-        self._shown = None if _stands_in(outcomes) else recipe
-        self._host.publish(outcomes, pace)
+    def _show(self, sides: Sides, recipe: Recipe, pace: Pace | None = None) -> None:
+        self._time = sides[0].time
+        self._shown = None if _stands_in(sides) else recipe
+        self._host.publish(sides, pace)
 
     def _restart(self) -> None:
         self._fed = None
         self._filtering.reset()
 
     def _at(self, time: Fraction, run_up: int) -> list[Frame]:
-        if frames := self.reel.at(time, run_up):
+        if frames := self.cache.at(time, run_up):
             return frames
-        raise DesaltError(f"{self.reel.info.label} has no picture there")
+        raise DesaltError(f"{self.cache.info.label} has no picture there")
 
 
-def _stands_in(outcomes: Outcomes) -> bool:
-    return any(outcome.stand_in for outcome in outcomes)
+def _stands_in(sides: Sides) -> bool:
+    return any(filtered.stand_in for filtered in sides)

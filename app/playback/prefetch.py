@@ -9,21 +9,21 @@ from time import perf_counter
 
 from ..frame import Frame
 from ..media.read.source import Source, open_source
-from .orders import Choice
+from .orders import Request
 
 _AHEAD = 3
 _CHECK_SECONDS = 0.02
 _SMOOTHING = 0.1
 
 
-class Reader:
+class Prefetcher:
     """A file waits for its frames to be taken. A live source does not: it loses the oldest."""
 
     def __init__(
-        self, choice: Choice, on_opened: Callable[[], None], after: "list[Reader]"
+        self, request: Request, on_opened: Callable[[], None], after: "list[Prefetcher]"
     ) -> None:
         """Open `choice` once the readers `after` have let go of their devices."""
-        self.choice = choice
+        self.request = request
         self.source: Source | None = None
         self.failure: Exception | None = None
         """Why it could not be opened."""
@@ -83,11 +83,11 @@ class Reader:
             self.source.interrupt()
         self._changed.notify_all()
 
-    def _run(self, on_opened: Callable[[], None], after: "list[Reader]") -> None:
-        for reader in after:
-            reader.join()
+    def _run(self, on_opened: Callable[[], None], after: "list[Prefetcher]") -> None:
+        for prefetcher in after:
+            prefetcher.join()
         try:
-            self.source = open_source(self.choice.name, self.choice.mode, self._closing)
+            self.source = open_source(self.request.name, self.request.mode, self._closing)
         except Exception as error:
             self.failure = error
         on_opened()

@@ -9,7 +9,7 @@ from ..errors import DesaltError
 from .destination import Task
 from .export import ExportOptions, run
 from .settings import Settings
-from .statistics import Progress, Report, Tally
+from .statistics import Progress, Report, Statistics
 
 
 @dataclass
@@ -27,16 +27,16 @@ class Batch:
 
     def clean(self, task: Task, progress: Callable[[Progress], None] | None = None) -> Outcome:
         """Run one task and record how it went, even if Ctrl-C ends it."""
-        tally, failure = Tally(), None
+        statistics, failure = Statistics(), None
         try:
-            run(task, self.settings, self.options, tally, progress)
+            run(task, self.settings, self.options, statistics, progress)
         except DesaltError as error:
             failure = error
         except KeyboardInterrupt as interrupt:
             failure = DesaltError(str(interrupt) or "stopped")
             raise
         finally:
-            self.outcomes.append(Outcome(task, tally.report(), failure))
+            self.outcomes.append(Outcome(task, statistics.report(), failure))
         return self.outcomes[-1]
 
     @property

@@ -23,7 +23,7 @@ from .destination import Name, Task, open_output, plan
 from .processor import Processor, Result, warm_up
 from .queue import Channel, Item
 from .settings import Settings
-from .statistics import Progress, Report, Tally
+from .statistics import Progress, Report, Statistics
 
 _QUEUE_MEGABYTES = 7  # two 1080p frames: enough to even out the stages' hiccups
 _REPORT_SECONDS = 0.1
@@ -63,14 +63,14 @@ def export(
     tasks = plan([source], output, options.encoding)
     if len(tasks) > 1:
         raise UsageError(f"{source} names {len(tasks)} videos: export one at a time")
-    return run(tasks[0], settings, options, Tally(), progress, cancel)
+    return run(tasks[0], settings, options, Statistics(), progress, cancel)
 
 
 def run(
     task: Task,
     settings: Settings,
     options: ExportOptions,
-    tally: Tally,
+    statistics: Statistics,
     progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
 ) -> Report:
@@ -79,7 +79,7 @@ def run(
     if may_be_live(task.source):  # which would not wait while the filter compiles
         unless_cancelled(partial(warm_up, settings), cancel, task.label)
     with _opened(task, options.camera_mode, cancel) as source:
-        return _Job(task, source, settings, options, tally).run(
+        return _Job(task, source, settings, options, statistics).run(
             progress or (lambda _: None), cancel
         )
 
@@ -94,16 +94,26 @@ class _Job:
     """The calling thread only watches, so that it can always answer a cancel or Ctrl-C."""
 
     def __init__(
-        self, task: Task, source: Source, settings: Settings, options: ExportOptions, tally: Tally
+        self,
+        task: Task,
+        source: Source,
+        settings: Settings,
+        options: ExportOptions,
+        statistics: Statistics,
     ) -> None:
         info = source.info
-        self._task, self._source, self._settings, self._tally = task, source, settings, tally
+        self._task, self._source, self._settings, self._statistics = (
+            task,
+            source,
+            settings,
+            statistics,
+        )
         self._start = info.start + _exact(options.start or 0)
         self._end = None if options.duration is None else self._start + _exact(options.duration)
         content = Content(info, source.tracks, bool(options.start), self._end)
         encoding = replace(options.encoding, live=info.live)
         self._output: Output = open_output(task, source, content, encoding, options.overwrite)
-        tally.begin(info, self._start, self._end, (source.notes, self._output.notes))
+        statistics.begin(info, self._start, self._end, (source.notes, self._output.notes))
         self._decoded, self._restored = Channel(_QUEUE_MEGABYTES), Channel(_QUEUE_MEGABYTES)
         self._stop, self._done = Event(), Event()
         self._failure: Exception | None = None
@@ -115,14 +125,14 @@ class _Job:
         _started(self._write)
         try:
             while not self._done.wait(_REPORT_SECONDS) and not cancel.is_set():
-                progress(self._tally.progress())
+                progress(self._statistics.progress())
         except BaseException as error:
             self._halt(helpers, patience=_STOPPING_SECONDS)
             if isinstance(error, KeyboardInterrupt):
                 raise KeyboardInterrupt(f"stopped; {self._what_was_kept()}") from None
             raise
         self._halt(helpers, patience=None)
-        progress(self._tally.progress())
+        progress(self._statistics.progress())
         if self._failure and not isinstance(self._failure, DesaltError):
             raise self._failure
         if self._failure:
@@ -130,7 +140,7 @@ class _Job:
             raise DesaltError(f"{self._failure}{kept}")
         if cancel.is_set() and not self._finished:
             raise Cancelled(f"stopped; {self._what_was_kept()}")
-        return self._tally.report()
+        return self._statistics.report()
 
     def _halt(self, helpers: list[Thread], patience: float | None) -> None:
         self._stop.set()
@@ -159,7 +169,7 @@ class _Job:
     def _wanted(self) -> Iterator[Item]:
         """The frames from the start to the end, and the other tracks until they pass the end."""
         source, end, any_frame = self._source, self._end, False
-        trailing = set() if source.info.live else source.tracks.sounds
+        trailing = set() if source.info.live else source.tracks.audio
         for item in source.contents(self._start, with_tracks=True):
             if not isinstance(item, Frame):
                 if end is not None and item.time is not None and item.time >= end:
@@ -193,7 +203,7 @@ class _Job:
 
     def _pass_on(self, results: list[Result]) -> None:
         for result in results:
-            self._tally.measure(result)
+            self._statistics.measure(result)
             self._restored.put(result.restored)
 
     def _write(self) -> None:
@@ -201,7 +211,7 @@ class _Job:
             self._failure = self._write_all()
             if self._stop.is_set() and not self._source.info.live:
                 self._kept = self._output.abandon()
-            elif self._failure is None or (self._source.info.live and self._tally.frames):
+            elif self._failure is None or (self._source.info.live and self._statistics.frames):
                 self._output.finish()
                 self._kept, self._finished = self._task.output, True
             else:
@@ -224,7 +234,7 @@ class _Job:
                 return None
             self._output.add(item)
             if isinstance(item, Frame):
-                self._tally.count(item)
+                self._statistics.count(item)
 
 
 def _started(work: Callable[[], None]) -> Thread:

@@ -89,7 +89,7 @@ class Processor:
         self._waiting.clear()
 
     def _follow_interlacing(self, frame: Frame) -> list[Result]:
-        interlaced = frame.look.fields != "progressive"
+        interlaced = frame.properties.fields != "progressive"
         if interlaced == isinstance(self._stage, FieldByField):
             return []
         finished = self.flush()

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from threading import Condition, Event
 
 from ..frame import Frame
-from ..media.tracks import Parcel
+from ..media.tracks import Packet
 from ..media.waiting import POLL_SECONDS
 
-Item = Frame | Parcel
+Item = Frame | Packet
 _ITEM_BYTES = 2**14  # counted for any item, so that tiny frames cannot pile up without end
 
 
@@ -74,6 +74,6 @@ class Channel:
 
 
 def _weight(item: Item) -> int:
-    if isinstance(item, Parcel):
-        return _ITEM_BYTES + item.packet.size
+    if isinstance(item, Packet):
+        return _ITEM_BYTES + item.raw.size
     return _ITEM_BYTES + sum(plane.nbytes for plane in item.picture.planes)

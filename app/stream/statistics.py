@@ -37,7 +37,7 @@ class Report:
     notes: list[str]
 
 
-class Tally:
+class Statistics:
     """Its memory does not grow with the length of the clip."""
 
     def __init__(self) -> None:

@@ -16,14 +16,14 @@ def command_line(state: State) -> tuple[str, str]:
     source, settings, left_out = state.source, state.settings, []
     if settings.defects_path:
         settings = replace(settings, defects_path=settings.defects_path.absolute())
-    flags = settings.arguments() + (source.choice.mode.arguments() if source.choice.mode else [])
+    flags = settings.arguments() + (source.request.mode.arguments() if source.request.mode else [])
     if source.info.live:
         # `view` would otherwise take the filter that the window had last.
         named = [] if "--filter" in flags else ["--filter", settings.filter]
         words = ["view", source.kept_name, *named, *flags]
     else:
         words = ["clean", source.kept_name, "-o", str(export_path(state)), *flags]
-    if without_password(source.choice.name) != source.choice.name:
+    if without_password(source.request.name) != source.request.name:
         left_out.append("the password")
     if state.map_is_unsaved:
         left_out.append("the unsaved defect map")

@@ -8,8 +8,8 @@ from desalt.filters.defects import DefectMap
 from .. import defect_file
 from ..errors import DesaltError
 from ..media.write.target import check_output
-from .board import Board
 from .state import State
+from .store import Store
 
 
 def misfit(state: State, defects: DefectMap | None = None) -> str:
@@ -26,11 +26,11 @@ def misfit(state: State, defects: DefectMap | None = None) -> str:
     )
 
 
-def toggle(board: Board, x: int, y: int, reach: int = 0) -> None:
+def toggle(store: Store, x: int, y: int, reach: int = 0) -> None:
     """Unmark the nearest defect within `reach` of a stored pixel, or else mark that pixel."""
-    state = board.state
+    state = store.state
     if reason := misfit(state):
-        board.fail(DesaltError(reason))
+        store.fail(DesaltError(reason))
     elif state.source and x < state.source.info.width and y < state.source.info.height:
         info = state.source.info
         defects = state.settings.defects or DefectMap(info.width, info.height)
@@ -41,35 +41,35 @@ def toggle(board: Board, x: int, y: int, reach: int = 0) -> None:
         ]
         near = [(max(abs(mx - x), abs(my - y)), mx, my) for mx, my in marks]
         distance, *nearest = min(near, default=(reach + 1, x, y))
-        _use(board, defects.toggled(*(nearest if distance <= reach else (x, y))), None)
+        _use(store, defects.toggled(*(nearest if distance <= reach else (x, y))), None)
 
 
-def load(board: Board, path: Path) -> None:
+def load(store: Store, path: Path) -> None:
     def use(defects: DefectMap) -> None:
-        if reason := misfit(board.state, defects):
-            board.fail(DesaltError(reason))
+        if reason := misfit(store.state, defects):
+            store.fail(DesaltError(reason))
         else:
-            _use(board, defects, path)
-            board.set(marking=True)
+            _use(store, defects, path)
+            store.set(marking=True)
 
-    board.in_background(lambda: defect_file.load(path), use)
+    store.in_background(lambda: defect_file.load(path), use)
 
 
-def save(board: Board, path: Path) -> None:
-    if defects := board.state.settings.defects:
+def save(store: Store, path: Path) -> None:
+    if defects := store.state.settings.defects:
         try:
-            check_output(path, overwrite=True, inputs=board.state.inputs)
+            check_output(path, overwrite=True, inputs=store.state.inputs)
             defect_file.save(defects, path)
         except DesaltError as error:
-            board.fail(error)
+            store.fail(error)
         else:
-            _use(board, defects, path)
-            board.tell(f"Defect map saved as {path}", path)
+            _use(store, defects, path)
+            store.tell(f"Defect map saved as {path}", path)
 
 
-def clear(board: Board) -> None:
-    _use(board, None, None)
+def clear(store: Store) -> None:
+    _use(store, None, None)
 
 
-def _use(board: Board, defects: DefectMap | None, path: Path | None) -> None:
-    board.set(settings=replace(board.state.settings, defects=defects, defects_path=path))
+def _use(store: Store, defects: DefectMap | None, path: Path | None) -> None:
+    store.set(settings=replace(store.state.settings, defects=defects, defects_path=path))

@@ -43,7 +43,7 @@ def map_path(state: State) -> Path:
 def _own_file(state: State) -> Path | None:
     """The user's file that is the source, or the folder of its images."""
     source = state.source
-    if source is None or source.choice.is_demo or not source.files:
+    if source is None or source.request.is_demo or not source.files:
         return None
     return source.files[0] if len(source.files) == 1 else source.files[0].absolute().parent
 
@@ -51,9 +51,9 @@ def _own_file(state: State) -> Path | None:
 def _stem(state: State) -> str:
     if own := _own_file(state):
         return own.stem.replace("%", "-")[:_LONGEST_STEM]  # a % would ask for numbered images
-    if state.source is None or state.source.choice.is_demo:
+    if state.source is None or state.source.request.is_demo:
         return "demo"
-    return "camera" if state.source.choice.is_camera else "stream"
+    return "camera" if state.source.request.is_camera else "stream"
 
 
 def _stamped(state: State, usual: Path, suffix: str, taken: Container[Path] = ()) -> Path:

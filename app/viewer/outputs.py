@@ -8,23 +8,25 @@ from threading import Event
 from ..errors import Cancelled, DesaltError
 from ..media.read.cameras import CameraMode
 from ..media.write.image_output import save_image
-from ..playback.display_frame import Shot
+from ..playback.display_frame import DisplayFrame
 from ..playback.player import Player
 from ..stream.export import ExportOptions, export
 from ..stream.statistics import Progress
 from ..stream.writer import Recorder
 from . import naming
-from .board import Board
 from .recording import Recording
 from .render.images import Images
 from .render.strip import strip
 from .state import ExportStatus, RecordingStatus
+from .store import Store
 
 
-class Keeper:
-    def __init__(self, board: Board, player: Player, latest: Callable[[], Shot | None]) -> None:
-        """`latest` gives the shot on the screen."""
-        self._board, self._player, self._latest = board, player, latest
+class Outputs:
+    def __init__(
+        self, store: Store, player: Player, latest: Callable[[], DisplayFrame | None]
+    ) -> None:
+        """`latest` gives the display frame on the screen."""
+        self._store, self._player, self._latest = store, player, latest
         self.recording_failed = False
         self._recording: Recording | None = None
         self._cancel = Event()
@@ -33,31 +35,31 @@ class Keeper:
 
     def snapshot(self, panes: bool) -> None:
         """Save the restored frame, or all the panes side by side."""
-        board, shot = self._board, self._latest()
-        if shot is None or shot.draft:
+        store, shown = self._store, self._latest()
+        if shown is None or shown.draft:
             self._put_off = partial(self.snapshot, panes)
             return
-        if shot.stand_in:
-            board.tell("No snapshot was taken: the filter is still compiling.")
+        if shown.stand_in:
+            store.tell("No snapshot was taken: the filter is still compiling.")
             return
-        path = naming.snapshot_path(board.state, self._snapshots)
+        path = naming.snapshot_path(store.state, self._snapshots)
         self._snapshots.add(path)  # the next may be asked for before this one is on the disk
 
         def write() -> None:
-            frame = strip(shot, Images(), shot.side_by_side) if panes else shot.result.restored
+            frame = strip(shown, Images(), shown.side_by_side) if panes else shown.result.restored
             save_image(frame, path, overwrite=False)
 
-        board.in_background(write, lambda _: board.tell(f"Snapshot saved as {path}", path))
+        store.in_background(write, lambda _: store.tell(f"Snapshot saved as {path}", path))
 
     def toggle_recording(self) -> None:
         if self._recording:
             self.stop_recording()
         else:
-            self.start_recording(naming.recording_path(self._board.state))
+            self.start_recording(naming.recording_path(self._store.state))
 
     def start_recording(self, path: Path, overwrite: bool = False, generation: int = 0) -> None:
-        """Record the shots of `generation` and later."""
-        state = self._board.state
+        """Record the display frames of `generation` and later."""
+        state = self._store.state
         try:
             if not state.moves:
                 raise DesaltError("a still cannot be recorded: take a snapshot, or export it")
@@ -75,32 +77,32 @@ class Keeper:
             return
         self._player.unwatch(recording.take)
         self._recording, self._player.recording = None, False
-        self._board.set(recording=None)
-        self._board.in_background(recording.recorder.close, lambda _: self._recorded(recording))
+        self._store.set(recording=None)
+        self._store.in_background(recording.recorder.close, lambda _: self._recorded(recording))
 
     def export(self, path: Path, overwrite: bool = False) -> None:
         """Clean the whole source as `desalt clean` does. Playback pauses, to give it the cores."""
-        board, state = self._board, self._board.state
+        store, state = self._store, self._store.state
         if state.source is None or state.export:
             return
-        choice, cancel = state.source.choice, Event()
-        options = ExportOptions(overwrite=overwrite, camera_mode=choice.mode or CameraMode())
+        request, cancel = state.source.request, Event()
+        options = ExportOptions(overwrite=overwrite, camera_mode=request.mode or CameraMode())
         self._cancel = cancel
-        board.set(export=ExportStatus(path, 0), playing=False)
+        store.set(export=ExportStatus(path, 0), playing=False)
 
         def report(progress: Progress) -> None:
-            board.later(partial(board.set, export=ExportStatus(path, progress.share)))
+            store.later(partial(store.set, export=ExportStatus(path, progress.share)))
 
         def work() -> str:
             try:
-                done = export(choice.name, path, state.settings, options, report, cancel)
+                done = export(request.name, path, state.settings, options, report, cancel)
             except Cancelled as error:
                 return f"Export {error}"
             finally:
-                board.later(partial(board.set, export=None))
+                store.later(partial(store.set, export=None))
             return "\n".join((f"Exported to {path}", *done.notes))
 
-        board.in_background(work, lambda text: board.tell(text, path, lasting=True))
+        store.in_background(work, lambda text: store.tell(text, path, lasting=True))
 
     def cancel_export(self) -> None:
         self._cancel.set()
@@ -111,7 +113,7 @@ class Keeper:
             put_off()
         if recorder := self._recording and self._recording.recorder:
             status = RecordingStatus(recorder.path, recorder.seconds, recorder.bytes)
-            self._board.set(recording=status)
+            self._store.set(recording=status)
             if recorder.error:
                 self.stop_recording()
 
@@ -125,8 +127,8 @@ class Keeper:
             lines.append(f"The encoder had no time for {recorder.dropped} frames.")
         if recording.stand_ins:
             lines.append(f"A median stood in for {recording.stand_ins} frames, during a compile.")
-        self._board.tell("\n".join(lines), recorder.path, lasting=len(lines) > 1)
+        self._store.tell("\n".join(lines), recorder.path, lasting=len(lines) > 1)
 
     def _recording_fails(self, error: DesaltError) -> None:
         self.recording_failed = True
-        self._board.fail(error)
+        self._store.fail(error)

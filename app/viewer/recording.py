@@ -3,7 +3,7 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from ..playback.display_frame import Pane, Shot
+from ..playback.display_frame import DisplayFrame, Pane
 from ..stream.writer import Recorder
 from .render.images import Images
 from .render.strip import strip
@@ -24,18 +24,18 @@ class Recording:
         self._run: int | None = None
         self._shift = self._end = Fraction(0)
 
-    def take(self, shot: Shot) -> None:
+    def take(self, shown: DisplayFrame) -> None:
         """Called on the player's thread."""
-        early = shot.generation < self._from_generation or (shot.stand_in and self._run is None)
-        if shot.pace is None or early:
+        early = shown.generation < self._from_generation or (shown.stand_in and self._run is None)
+        if shown.pace is None or early:
             return
-        frame = shot.result.restored
-        self.stand_ins += shot.stand_in
-        if shot.pace.run != self._run:
-            self._run, self._shift = shot.pace.run, self._end - frame.time
+        frame = shown.result.restored
+        self.stand_ins += shown.stand_in
+        if shown.pace.run != self._run:
+            self._run, self._shift = shown.pace.run, self._end - frame.time
         self._end = frame.time + self._shift + frame.duration
         if self._images:
             # Always three panes, because a recording cannot change its size.
-            panes = (Pane.INPUT, *shot.pair) if shot.has_rival else shot.side_by_side
-            frame = strip(shot, self._images, panes)
+            panes = (Pane.INPUT, *shown.pair) if shown.has_rival else shown.side_by_side
+            frame = strip(shown, self._images, panes)
         self.recorder.add(replace(frame, time=frame.time + self._shift))

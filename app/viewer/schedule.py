@@ -26,7 +26,7 @@ class Schedule:
 
     def poll(self) -> None:
         session, now = self._session, perf_counter()
-        shot, state = session.latest, session.state
+        shown, state = session.latest, session.state
         if self._polled_at is None:
             halted = not (state.playing and state.moves) and state.source
             if session.source_failed:
@@ -35,7 +35,7 @@ class Schedule:
                 self._begin()
                 self._polled_at = now
         elif self._left is not None:
-            if not (shot and shot.stand_in and state.playing):
+            if not (shown and shown.stand_in and state.playing):
                 self._left -= now - self._polled_at
             self._polled_at, self.over = now, self._left <= 0
 
@@ -46,5 +46,5 @@ class Schedule:
         if session.state.moves:
             session.meter = Meter(first)
         if self._record:
-            session.keeper.start_recording(self._record, self._overwrite, first)
+            session.outputs.start_recording(self._record, self._overwrite, first)
         session.restart()

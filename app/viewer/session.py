@@ -12,22 +12,22 @@ from desalt.filters.registry import names
 from ..errors import DesaltError
 from ..media.read.cameras import CameraMode, list_cameras
 from ..playback.compiler import CompilerWatch
-from ..playback.display_frame import Shot
+from ..playback.display_frame import DisplayFrame
 from ..playback.meter import Meter
-from ..playback.orders import Choice, News, Noted, NotOpened, Opened, Stopped
+from ..playback.orders import News, Noted, NotOpened, Opened, Request, Stopped
 from ..playback.player import Player
 from . import defects
-from .board import Board
-from .outputs import Keeper
+from .outputs import Outputs
 from .render import shrink
 from .render.framing import Viewport
 from .state import SPEEDS, State
+from .store import Store
 
 _MOST_RECENT = 10
 _READING_SECONDS = 0.25  # figures that changed with every frame could not be read
 
 
-class Session(Board):
+class Session(Store):
     """`poll` must be called often, and `close` at the end."""
 
     def __init__(self, state: State, echo: Callable[[str], None]) -> None:
@@ -35,19 +35,19 @@ class Session(Board):
         self.meter = Meter()
         self.source_failed = False
         """Whether no source could be opened, or the present one has broken down."""
-        self.latest: Shot | None = None
-        """The shot on the screen. `state.shot` follows it a few times a second."""
+        self.latest: DisplayFrame | None = None
+        """The display frame on the screen. `state.shown` follows it a few times a second."""
         self._read_at = 0.0
         self._compiler = CompilerWatch()
         self.player = Player(state.orders, self._compiler, self._hear_later)
-        self.keeper = Keeper(self, self.player, lambda: self.latest)
+        self.outputs = Outputs(self, self.player, lambda: self.latest)
         self.watch(lambda state: state.orders, self.player.obey)
         self.look_for_cameras()
 
     def open(self, name: str, mode: CameraMode | None = None) -> None:
-        choice = Choice(name, mode)
-        self.keeper.stop_recording()
-        self.put(replace(_with_noise_for(choice, self.state), asked=choice, opening=True))
+        request = Request(name, mode)
+        self.outputs.stop_recording()
+        self.put(replace(_with_noise_for(request, self.state), asked=request, opening=True))
 
     def look_for_cameras(self) -> None:
         self.in_background(list_cameras, lambda found: self.set(cameras=tuple(found)))
@@ -74,7 +74,7 @@ class Session(Board):
 
     def set_noises(self, noises: tuple[Noise, ...]) -> None:
         state = self.state
-        on_demo = bool(noises and state.source and state.source.choice.is_demo)
+        on_demo = bool(noises and state.source and state.source.request.is_demo)
         self.set(
             settings=replace(state.settings, noises=noises),
             demo_noise=noises if on_demo else state.demo_noise,
@@ -96,38 +96,40 @@ class Session(Board):
         name = every[(every.index(settings.filter) + steps) % len(every)]
         self.set(settings=replace(settings, filter=name, params={}))
 
-    def displayed(self, shot: Shot, draw_seconds: float) -> None:
-        """The window has put `shot` on the screen."""
-        if shot is self.latest:
+    def displayed(self, shown: DisplayFrame, draw_seconds: float) -> None:
+        """The window has put `shown` on the screen."""
+        if shown is self.latest:
             return
-        before, self.latest, now = self.latest, shot, perf_counter()
+        before, self.latest, now = self.latest, shown, perf_counter()
         if before is None:  # any sooner would hold up the window and its first picture
             self.in_background(shrink.warm_up, lambda _: None)
-        self.meter.add(shot, now, draw_seconds)
-        alike = before and before.generation == shot.generation and before.stand_in == shot.stand_in
-        if not alike or shot.pace is None or now - self._read_at > _READING_SECONDS:
+        self.meter.add(shown, now, draw_seconds)
+        alike = (
+            before and before.generation == shown.generation and before.stand_in == shown.stand_in
+        )
+        if not alike or shown.pace is None or now - self._read_at > _READING_SECONDS:
             self._read()
 
     def poll(self) -> None:
         super().poll()
         stalled = perf_counter() - self._read_at > 2 * _READING_SECONDS
-        if stalled and self.state.shot is not self.latest:
+        if stalled and self.state.shown is not self.latest:
             self._read()
-        self.keeper.poll()
+        self.outputs.poll()
 
     def close(self) -> None:
         """Finish any recording, and join every thread."""
         self.forget_watchers()
         self._compiler.abandon()
-        self.keeper.cancel_export()
-        self.keeper.stop_recording()
+        self.outputs.cancel_export()
+        self.outputs.stop_recording()
         self.player.close()
         self.finish_jobs()
         self._compiler.close()
 
     def _read(self) -> None:
         self._read_at = perf_counter()
-        self.set(shot=self.latest, readings=self.meter.readings(self.latest))
+        self.set(shown=self.latest, readings=self.meter.readings(self.latest))
 
     def _hear_later(self, news: News) -> None:
         self.later(partial(self._hear, news))
@@ -136,11 +138,11 @@ class Session(Board):
         match news:
             case Opened():
                 self._opened(news)
-            case NotOpened() if news.choice is self.state.asked:
+            case NotOpened() if news.request is self.state.asked:
                 state = self.state
                 self.source_failed |= state.source is None
                 if state.source:
-                    state = _with_noise_for(state.source.choice, state)
+                    state = _with_noise_for(state.source.request, state)
                 self.put(replace(state, opening=False))
                 self.fail(news.error)
             case Stopped():
@@ -149,19 +151,19 @@ class Session(Board):
                     self.source_failed = True
                     self.fail(news.error)
                 if news.error or not self.state.seekable:
-                    self.keeper.stop_recording()
+                    self.outputs.stop_recording()
             case Noted():
                 self.tell(news.text, echo=True)
 
     def _opened(self, source: Opened) -> None:
         state, self.source_failed = self.state, False
         recent = state.recent
-        if not (source.choice.is_camera or source.choice.is_demo or source.choice.name == "-"):
+        if not (source.request.is_camera or source.request.is_demo or source.request.name == "-"):
             name = source.kept_name
             recent = (name, *(each for each in recent if each != name))[:_MOST_RECENT]
         self.set(
             source=source,
-            opening=source.choice is not state.asked,
+            opening=source.request is not state.asked,
             playing=True,
             recent=recent,
             pointer=None,
@@ -174,13 +176,13 @@ class Session(Board):
             self.fail(DesaltError(reason))
 
 
-def _with_noise_for(choice: Choice, state: State) -> State:
+def _with_noise_for(request: Request, state: State) -> State:
     """The demo brings noise. A camera keeps that, but the user's footage has damage of its own."""
     noises = state.settings.noises
-    if choice.is_demo and not noises and state.asked:
+    if request.is_demo and not noises and state.asked:
         return replace(
             state, settings=replace(state.settings, noises=state.demo_noise), noise_is_demos=True
         )
-    if state.noise_is_demos and not (choice.is_demo or choice.is_camera):
+    if state.noise_is_demos and not (request.is_demo or request.is_camera):
         return replace(state, settings=replace(state.settings, noises=()), noise_is_demos=False)
     return state

@@ -8,9 +8,9 @@ from pathlib import Path
 from desalt.filters.noise import Noise
 
 from ..media.read.cameras import Camera
-from ..playback.display_frame import Shot
+from ..playback.display_frame import DisplayFrame
 from ..playback.meter import Readings
-from ..playback.orders import Choice, Opened, Orders, Recipe
+from ..playback.orders import Opened, Orders, Recipe, Request
 from ..stream.settings import Settings
 from .view import View
 
@@ -51,7 +51,7 @@ class ExportStatus:
 @dataclass(frozen=True)
 class State:
     # The source, and what is done to it.
-    asked: Choice | None = None
+    asked: Request | None = None
     opening: bool = False
     source: Opened | None = None
     cameras: tuple[Camera, ...] = ()
@@ -86,7 +86,7 @@ class State:
     export: ExportStatus | None = None
 
     # What has come of it.
-    shot: Shot | None = None
+    shown: DisplayFrame | None = None
     readings: Readings = field(default_factory=Readings)
     notices: tuple[Notice, ...] = ()
 

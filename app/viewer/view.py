@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from enum import Enum
 
-from ..playback.display_frame import Pane, Shot
+from ..playback.display_frame import DisplayFrame, Pane
 from .render.framing import Framing, Viewport, arrange
 from .render.orientation import Orientation
 
@@ -26,38 +26,38 @@ class View:
     mirror: bool = False
     stretch: bool = False
 
-    def choosing(self, mode: Mode, shot: Shot | None) -> "View":
+    def choosing(self, mode: Mode, shown: DisplayFrame | None) -> "View":
         """The view in `mode`. To choose a flip or one pane again moves on to the next pane."""
         if mode is self.mode is Mode.FLIP:
             return replace(self, flipped=not self.flipped)
-        if mode is self.mode is Mode.ALONE and shot:
-            panes = shot.side_by_side
-            return replace(self, alone=panes[(panes.index(self.panes(shot)[0]) + 1) % len(panes)])
+        if mode is self.mode is Mode.ALONE and shown:
+            panes = shown.side_by_side
+            return replace(self, alone=panes[(panes.index(self.panes(shown)[0]) + 1) % len(panes)])
         return replace(self, mode=mode)
 
-    def panes(self, shot: Shot) -> tuple[Pane, ...]:
+    def panes(self, shown: DisplayFrame) -> tuple[Pane, ...]:
         match self.mode:
             case Mode.SIDE_BY_SIDE:
-                return shot.side_by_side
+                return shown.side_by_side
             case Mode.WIPE:
-                return shot.pair
+                return shown.pair
             case Mode.FLIP:
-                return (shot.pair[not self.flipped],)
+                return (shown.pair[not self.flipped],)
             case Mode.ALONE:
-                return (self.alone if self.alone in shot.side_by_side else Pane.RESTORED,)
+                return (self.alone if self.alone in shown.side_by_side else Pane.RESTORED,)
             case Mode.REMOVED:
                 return (Pane.REMOVED,)
 
 
 @dataclass(frozen=True)
-class Scene:
+class CanvasView:
     """A view on a canvas of some size, in device pixels."""
 
     view: View
     size: tuple[int, int]
     gap: int
 
-    def framing(self, shot: Shot) -> Framing:
-        cells = 1 if self.view.mode is Mode.WIPE else len(self.view.panes(shot))
-        orientation = Orientation.of(shot.result.restored, self.view.mirror)
+    def framing(self, shown: DisplayFrame) -> Framing:
+        cells = 1 if self.view.mode is Mode.WIPE else len(self.view.panes(shown))
+        orientation = Orientation.of(shown.result.restored, self.view.mirror)
         return arrange(cells, self.size, self.gap, orientation, self.view.viewport)

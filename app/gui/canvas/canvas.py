@@ -36,13 +36,13 @@ class Canvas(Screen):
     @property
     def framing(self) -> Framing | None:
         """As the state now has it, which the screen may be a frame behind."""
-        return self.scene.framing(self.rendered.shot) if self.rendered else None
+        return self.canvas_view.framing(self.rendered.shown) if self.rendered else None
 
     @property
     def em(self) -> float:
         """The size of the captions' type, in device pixels. Full screen is for a whole room."""
         if self.session.state.full_screen:
-            return self.scene.size[1] / 30
+            return self.canvas_view.size[1] / 30
         return min(max(self.height() / 44, 14), 20) * self.devicePixelRatioF()
 
     def wipe_place(self, framing: Framing) -> int:
@@ -57,12 +57,12 @@ class Canvas(Screen):
             for cell in rendered.framing.cells:
                 region += self._logical(cell)
         self.repaint(region)
-        self.session.displayed(rendered.shot, rendered.seconds + perf_counter() - began)
+        self.session.displayed(rendered.shown, rendered.seconds + perf_counter() - began)
 
     def paint(self, painter: QPainter, event: QPaintEvent) -> None:
         state, rendered = self.session.state, self.rendered
         theme = DARK if state.full_screen else colours()
-        whole = QRectF(0, 0, *self.scene.size)
+        whole = QRectF(0, 0, *self.canvas_view.size)
         painter.fillRect(whole.toRect().adjusted(0, 0, 1, 1), QColor(theme.stage))
         if rendered is None:
             self._paint_prompt(painter, whole)
@@ -75,7 +75,7 @@ class Canvas(Screen):
                 painter.drawImage(area.topLeft(), self.image(rendered, pane), source)
         self._paint_marks(painter, rendered)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if rendered.scene.view.mode is Mode.WIPE:
+        if rendered.canvas_view.view.mode is Mode.WIPE:
             cell_area, ratio = QRectF(*framing.cells[0]), self.devicePixelRatioF()
             painter.setClipRect(cell_area)
             marks.paint_wipe(painter, cell_area, self.wipe_place(framing), ratio)
@@ -88,7 +88,7 @@ class Canvas(Screen):
     def _areas(self, rendered: Rendered) -> list[QRectF]:
         """Where each pane is seen."""
         areas = [QRectF(*cell) for cell in rendered.framing.cells]
-        if rendered.scene.view.mode is Mode.WIPE:
+        if rendered.canvas_view.view.mode is Mode.WIPE:
             areas.append(QRectF(areas[0]))
             areas[0].setRight(self.wipe_place(rendered.framing))
             areas[1].setLeft(areas[0].right())
@@ -96,7 +96,7 @@ class Canvas(Screen):
 
     def _paint_marks(self, painter: QPainter, rendered: Rendered) -> None:
         state, framing, ratio = self.session.state, rendered.framing, self.devicePixelRatioF()
-        if state.marking and (defects := rendered.shot.outcomes[0].settings.defects):
+        if state.marking and (defects := rendered.shown.sides[0].settings.defects):
             for cell in framing.cells:
                 painter.drawImage(cell.x, cell.y, self._defect_layer(defects, framing, ratio))
         if state.pointer and (framing.zoom >= _POINTER_FROM_ZOOM or not self.underMouse()):
@@ -105,7 +105,7 @@ class Canvas(Screen):
     def _paint_captions(
         self, painter: QPainter, rendered: Rendered, areas: list[QRectF], captions: Captions
     ) -> None:
-        em, wiping = self.em, rendered.scene.view.mode is Mode.WIPE
+        em, wiping = self.em, rendered.canvas_view.view.mode is Mode.WIPE
         for number, (pane, area) in enumerate(zip(rendered.images, areas, strict=True)):
             if title := captions.titles.get(pane):
                 corner = TOP_RIGHT if wiping and number else TOP_LEFT
@@ -135,8 +135,8 @@ class Canvas(Screen):
         self.captions = captions
         self.setAccessibleDescription(captions.spoken if captions else "")
         framing = self.rendered and self.rendered.framing
-        shot = self.session.state.shot
-        if not (framing and shot and shot.pace and self.session.state.playing):
+        shown = self.session.state.shown
+        if not (framing and shown and shown.pace and self.session.state.playing):
             self.update()
         elif framing.spare:  # the next frame will bring the panes' captions with it
             self.update(self._logical(framing.spare))

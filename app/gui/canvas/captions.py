@@ -31,12 +31,12 @@ class Captions:
 
 
 def captions(state: State) -> Captions | None:
-    shot, readings, recording = state.shot, state.readings, state.recording
-    if shot is None:
+    shown, readings, recording = state.shown, state.readings, state.recording
+    if shown is None:
         return None
-    result, outcome = shot.result, shot.outcomes[0]
-    maker = "the stand-in" if outcome.stand_in else outcome.settings.filter
-    if shot.awaits_noise:
+    result, filtered = shown.result, shown.sides[0]
+    maker = "the stand-in" if filtered.stand_in else filtered.settings.filter
+    if shown.awaits_noise:
         headline = Figure("…", "getting ready")
     elif result.psnr_restored is None or result.psnr_noisy is None or result.psnr_noisy > 999:
         headline = Figure(words.percent(result.repaired_share), f"of pixels repaired by {maker}")
@@ -52,12 +52,12 @@ def captions(state: State) -> Captions | None:
         pace = [Figure(fps, "fps"), *pace, Figure(str(readings.dropped), "dropped")]
     return Captions(
         {
-            p: (words.pane_title(shot, p), words.pane_figures(shot, p))
-            for p in state.view.panes(shot)
+            p: (words.pane_title(shown, p), words.pane_figures(shown, p))
+            for p in state.view.panes(shown)
         },
         headline,
         tuple(pace),
-        words.waiting(shot) or readings.why_slow * playing,
+        words.waiting(shown) or readings.why_slow * playing,
         f"REC {words.clock(recording.seconds)} · {words.megabytes(recording.bytes)}"
         if recording
         else "",

@@ -1,4 +1,4 @@
-"""A widget that shows the player's shots, which a renderer has already scaled for it."""
+"""A widget that shows the player's display frames, which a renderer has already scaled for it."""
 
 from collections.abc import Callable
 from typing import cast
@@ -11,7 +11,7 @@ from ...playback.display_frame import Pane
 from ...viewer.render.renderer import Rendered, Renderer
 from ...viewer.session import Session
 from ...viewer.state import State
-from ...viewer.view import Scene, View
+from ...viewer.view import CanvasView, View
 
 _GAP = 6
 
@@ -31,10 +31,10 @@ class Screen(QWidget):
         session.watch(view, lambda _: self._stage())
 
     @property
-    def scene(self) -> Scene:
+    def canvas_view(self) -> CanvasView:
         ratio = self.devicePixelRatioF()
         size = round(self.width() * ratio), round(self.height() * ratio)
-        return Scene(self._view(self.session.state), size, round(_GAP * ratio))
+        return CanvasView(self._view(self.session.state), size, round(_GAP * ratio))
 
     def start(self) -> None:
         if self._renderer is None:
@@ -56,7 +56,7 @@ class Screen(QWidget):
 
     def paint(self, painter: QPainter, event: QPaintEvent) -> None:
         """The painter's unit is the device pixel."""
-        painter.fillRect(0, 0, *self.scene.size, QColor("black"))
+        painter.fillRect(0, 0, *self.canvas_view.size, QColor("black"))
         if rendered := self.rendered:
             for pane, cell in zip(rendered.images, rendered.framing.cells, strict=True):
                 painter.drawImage(cell.x, cell.y, self.image(rendered, pane))
@@ -84,7 +84,7 @@ class Screen(QWidget):
 
     def _stage(self) -> None:
         if self._renderer:
-            self._renderer.stage(self.scene)
+            self._renderer.stage(self.canvas_view)
 
     def _collect(self) -> None:
         finished = self._renderer.finished.take() if self._renderer else None

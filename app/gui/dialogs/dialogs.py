@@ -42,14 +42,14 @@ class Dialogs:
         self._ask_existing(title, None, lambda path: self._session.set(folder=path))
 
     def record_to(self) -> None:
-        start = partial(self._session.keeper.start_recording, overwrite=True)
+        start = partial(self._session.outputs.start_recording, overwrite=True)
         self._ask_new("Record to", naming.recording_path(self._session.state), _VIDEOS, start)
 
     def export(self) -> None:
         state = self._session.state
         title = "Export, with the added noise" if state.settings.noises else "Export"
         kinds = _VIDEOS if state.moves else _IMAGES
-        start = partial(self._session.keeper.export, overwrite=True)
+        start = partial(self._session.outputs.export, overwrite=True)
         self._ask_new(title, naming.export_path(state), kinds, start)
 
     def load_map(self) -> None:

@@ -47,8 +47,8 @@ class ReadingsBox(QFrame):
 
 
 def _detected(state: State) -> str:
-    if state.shot is None:
+    if state.shown is None:
         return "Detected: -"
-    if found := words.detected(state.shot):
+    if found := words.detected(state.shown):
         return f"Detected: {found}"
-    return f"Changed by the filter: {words.percent(state.shot.result.repaired_share)} of pixels"
+    return f"Changed by the filter: {words.percent(state.shown.result.repaired_share)} of pixels"

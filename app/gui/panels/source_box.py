@@ -26,7 +26,7 @@ class SourceBox(QWidget):
     def _choose(self, index: int) -> None:
         name, source = self._list.itemData(index), self._session.state.source
         if source and name == source.kept_name:  # the list has no password
-            name = source.choice.name
+            name = source.request.name
         self._session.open(name)
 
     def _choose_mode(self, index: int) -> None:
@@ -70,6 +70,6 @@ def short_name(name: str) -> str:
 
 def _camera(state: State) -> Camera | None:
     """The camera that is the source."""
-    name = state.source.choice.name if state.source else ""
+    name = state.source.request.name if state.source else ""
     name = "camera:0" if name == "camera" else name
     return next((each for each in state.cameras if each.source == name), None)

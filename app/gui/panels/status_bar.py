@@ -33,24 +33,24 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self._recording)
         self.addPermanentWidget(self._export)
         session.watch(
-            lambda state: (state.pointer, state.shot, state.source), lambda _: self._read()
+            lambda state: (state.pointer, state.shown, state.source), lambda _: self._read()
         )
         session.watch(self._recording_line, self._recording.setText)
         session.watch(lambda state: state.export, self._show_export)
 
     def _read(self) -> None:
-        state, shot = self._session.state, self._session.latest
-        if shot and state.pointer and (values := readout.values(shot, *state.pointer)):
+        state, shown = self._session.state, self._session.latest
+        if shown and state.pointer and (values := readout.values(shown, *state.pointer)):
             panes = (
-                f"{words.pane_name(shot, p)} {' '.join(map(str, v))}" for p, v in values.items()
+                f"{words.pane_name(shown, p)} {' '.join(map(str, v))}" for p, v in values.items()
             )
             place = "x {}  y {}".format(*state.pointer)
             self._values.setText(
-                "     ".join(filter(None, (place, readout.channels(shot), *panes)))
+                "     ".join(filter(None, (place, readout.channels(shown), *panes)))
             )
-        elif shot and state.source:
-            picture, info = shot.result.restored.picture, state.source.info
-            kind = f"{picture.peak.bit_length()}-bit {readout.channels(shot) or picture.colour}"
+        elif shown and state.source:
+            picture, info = shown.result.restored.picture, state.source.info
+            kind = f"{picture.peak.bit_length()}-bit {readout.channels(shown) or picture.colour}"
             rate = "" if info.still else f"{float(info.rate):.4g} fps"
             parts = f"{picture.width}x{picture.height}", kind, rate, "? lists the keys"
             self._values.setText("  ·  ".join(filter(None, parts)))

@@ -45,15 +45,15 @@ class Transport(QWidget):
         session.watch(lambda state: SPEEDS.index(state.speed), speed.setCurrentIndex)
         session.watch(actions.is_enabled("faster"), speed.setEnabled)
         session.watch(_length, self._make_room)
-        session.watch(lambda state: state.shot, lambda _: self.follow())
+        session.watch(lambda state: state.shown, lambda _: self.follow())
 
     def follow(self) -> None:
         """Show the time of the frame on the screen."""
-        state, shot = self._session.state, self._session.latest
-        if state.source and shot:
-            self._timeline.show_time(shot.time)
+        state, shown = self._session.state, self._session.latest
+        if state.source and shown:
+            self._timeline.show_time(shown.time)
             info = state.source.info
-            now = clock(float(shot.time - info.start), 0 if shot.pace and state.playing else 2)
+            now = clock(float(shown.time - info.start), 0 if shown.pace and state.playing else 2)
             self._time.setText("Still" if info.still else now + _length(state))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:

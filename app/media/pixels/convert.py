@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from desalt.filters.picture import Array, to_array
 
-from ...frame import Frame, Look
+from ...frame import Frame, Properties
 from .layout import Layout
 from .planes import BT2020, pack, reformat, unpack
 
@@ -28,7 +28,7 @@ def to_rgb(frame: Frame) -> Frame:
         return frame
     wanted = Layout("rgb", frame.picture.peak.bit_length())
     picture, _ = unpack(reformat(pack(replace(frame, alpha=None)), wanted.format))
-    return replace(frame, picture=picture, look=replace(frame.look, was_yuv=True))
+    return replace(frame, picture=picture, properties=replace(frame.properties, was_yuv=True))
 
 
 def display_levels(frame: Frame, always: bool = False) -> Levels:
@@ -37,7 +37,7 @@ def display_levels(frame: Frame, always: bool = False) -> Levels:
     Then, or `always` for grey and RGB, they are the levels that the picture spans, impulses aside.
     """
     picture = frame.picture
-    is_ordinary = picture.peak <= 255 or frame.look.was_yuv or is_hdr(frame.look)
+    is_ordinary = picture.peak <= 255 or frame.properties.was_yuv or is_hdr(frame.properties)
     if picture.colour == "yuv" or (is_ordinary and not always):
         return 0, picture.peak
     step = max(1, max(picture.width, picture.height) // _SURVEY_SIDE)
@@ -67,9 +67,9 @@ def to_display(frame: Frame, levels: Levels | None = None) -> Array:
                 for plane in planes
             )
         rgb = to_array(planes * 3 if picture.colour == "grey" else planes)
-    if is_hdr(frame.look):
-        rgb = cv2.LUT(rgb, _tone_curve(frame.look.transfer))
-    if frame.look.primaries == BT2020:
+    if is_hdr(frame.properties):
+        rgb = cv2.LUT(rgb, _tone_curve(frame.properties.transfer))
+    if frame.properties.primaries == BT2020:
         # Mixing in gamma rather than in linear light is close, and several times as fast.
         rgb = cv2.transform(rgb, (_BT2020_TO_BT709 + np.eye(3)) / 2)
     return rgb
@@ -77,33 +77,33 @@ def to_display(frame: Frame, levels: Levels | None = None) -> Array:
 
 def upright(frame: Frame) -> Frame:
     """The frame with its turns and mirroring done to the samples."""
-    look = frame.look
-    if not look.quarter_turns and not look.mirrored:
+    properties = frame.properties
+    if not properties.quarter_turns and not properties.mirrored:
         return frame
-    sideways = look.quarter_turns % 2 == 1
+    sideways = properties.quarter_turns % 2 == 1
     if sideways and Layout.of_frame(frame).subsampling == (4, 1):  # has no sideways format
         frame = to_rgb(frame)
 
     def turned(plane: Array) -> Array:
-        plane = np.rot90(plane, look.quarter_turns)
-        return np.ascontiguousarray(plane[:, ::-1] if look.mirrored else plane)
+        plane = np.rot90(plane, properties.quarter_turns)
+        return np.ascontiguousarray(plane[:, ::-1] if properties.mirrored else plane)
 
     return replace(
         frame,
         picture=frame.picture.with_planes(map(turned, frame.picture.planes)),
         alpha=None if frame.alpha is None else turned(frame.alpha),
-        look=replace(
-            frame.look,
+        properties=replace(
+            frame.properties,
             quarter_turns=0,
             mirrored=False,
-            pixel_aspect=1 / look.pixel_aspect if sideways else look.pixel_aspect,
-            fields="progressive" if look.quarter_turns else look.fields,
+            pixel_aspect=1 / properties.pixel_aspect if sideways else properties.pixel_aspect,
+            fields="progressive" if properties.quarter_turns else properties.fields,
         ),
     )
 
 
-def is_hdr(look: Look) -> bool:
-    return look.transfer in (PQ, HLG)
+def is_hdr(properties: Properties) -> bool:
+    return properties.transfer in (PQ, HLG)
 
 
 @cache

@@ -9,7 +9,7 @@ from av.video.plane import VideoPlane
 from av.video.reformatter import ColorRange, Interpolation, VideoReformatter
 from desalt.filters.picture import Array, Picture, Plane
 
-from ...frame import UNSPECIFIED, Frame, Look
+from ...frame import UNSPECIFIED, Frame, Properties
 from .layout import Layout
 
 RGB_MATRIX, BT709, BT601, BT2020 = 0, 1, 6, 9
@@ -44,9 +44,9 @@ def pack(frame: Frame) -> av.VideoFrame:
     for view, plane in zip(_views(packed, layout), planes, strict=True):
         view[:] = plane
     is_yuv = layout.colour == "yuv"
-    packed.color_range = range_code(frame.look.full_range or not is_yuv)
+    packed.color_range = range_code(frame.properties.full_range or not is_yuv)
     if is_yuv:
-        packed.colorspace = yuv_matrix(frame.look, picture)
+        packed.colorspace = yuv_matrix(frame.properties, picture)
     return packed
 
 
@@ -76,10 +76,10 @@ def reformat(
     return converted
 
 
-def yuv_matrix(look: Look, picture: Picture) -> int:
+def yuv_matrix(properties: Properties, picture: Picture) -> int:
     """The tagged matrix, or else the one that players assume at this size."""
-    if look.matrix in _YUV_MATRICES:
-        return look.matrix
+    if properties.matrix in _YUV_MATRICES:
+        return properties.matrix
     return BT709 if picture.width >= 1280 or picture.height > 576 else BT601
 
 

@@ -6,7 +6,7 @@ from math import atan2, pi
 
 import av
 
-from ...frame import FieldOrder, Look
+from ...frame import FieldOrder, Properties
 from ..compat import fraction
 from .graph import Graph
 from .planes import is_full_range, known
@@ -25,8 +25,8 @@ _DECLARED_FIELDS: dict[int, FieldOrder] = {
 }
 
 
-class Looks:
-    """Gives each frame of one stream its `Look`."""
+class PropertyReader:
+    """Gives each frame of one stream its `Properties`."""
 
     def __init__(self, stream: av.VideoStream) -> None:
         self._aspect = fraction(stream.sample_aspect_ratio)
@@ -35,7 +35,7 @@ class Looks:
         self._declared = _DECLARED_FIELDS.get(stream.codec_context.field_order)
         self._fields: FieldOrder | None = None
 
-    def of(self, frame: av.VideoFrame) -> Look:
+    def of(self, frame: av.VideoFrame) -> Properties:
         # Once interlaced, always so: broadcasts flag single frames either way.
         if self._fields is None and frame.interlaced_frame:
             self._fields = "top-first" if _is_top_first(frame) else "bottom-first"
@@ -52,7 +52,7 @@ class Looks:
                 tags["LOST " + _LOST[kind.name]] = b""
         if frame.format.components[0].bits > 16 or "f16" in frame.format.name:
             tags[FLOATS] = b""
-        return Look(
+        return Properties(
             matrix=frame.colorspace,
             primaries=known(frame.color_primaries),
             transfer=known(frame.color_trc),
@@ -65,9 +65,9 @@ class Looks:
         )
 
 
-def lost_tags(look: Look) -> list[str]:
+def lost_tags(properties: Properties) -> list[str]:
     """In words, what the frame came with that PyAV gives no way to write."""
-    return [name.removeprefix("LOST ") for name in look.tags if name.startswith("LOST ")]
+    return [name.removeprefix("LOST ") for name in properties.tags if name.startswith("LOST ")]
 
 
 def _orientation(matrix: bytes) -> tuple[int, bool]:

@@ -9,7 +9,7 @@ from threading import Event
 from typing import Self
 
 from ...frame import Frame
-from ..tracks import Parcel, Tracks
+from ..tracks import Packet, Tracks
 
 DEFAULT_RATE = Fraction(25)
 
@@ -54,7 +54,7 @@ class Source(ABC):
         contents = self.contents(start, with_tracks=False)
         return (item for item in contents if isinstance(item, Frame))
 
-    def contents(self, start: Fraction | None, with_tracks: bool) -> Iterator[Frame | Parcel]:
+    def contents(self, start: Fraction | None, with_tracks: bool) -> Iterator[Frame | Packet]:
         """The frames, and between them the packets of `tracks`, in the order of the file."""
         self._stop = Event()
         return self._read(start, with_tracks, self._stop)
@@ -79,4 +79,4 @@ class Source(ABC):
     @abstractmethod
     def _read(
         self, start: Fraction | None, with_tracks: bool, stop: Event
-    ) -> Iterator[Frame | Parcel]: ...
+    ) -> Iterator[Frame | Packet]: ...

@@ -9,7 +9,7 @@ import av
 from ..compat import fraction
 
 # Seconds. A larger step between two packets of one track is a join.
-_SOUND_JITTER = Fraction(1, 10)
+_AUDIO_JITTER = Fraction(1, 10)
 _LONGEST_PAUSE = 10
 _LONGEST_STEP = Fraction(1, 5)  # that is left at a join, whatever came before it
 
@@ -33,7 +33,7 @@ class Splicer:
         if kind in ("video", "audio"):  # subtitles pause for as long as they like
             time, step = packet.dts * tick + self._shift, (packet.duration or 1) * tick
             if last := self._last.get(packet.stream_index):
-                least = -_SOUND_JITTER if kind == "audio" else 0
+                least = -_AUDIO_JITTER if kind == "audio" else 0
                 if not least < time - last[0] <= _LONGEST_PAUSE:
                     self._shift += last[0] + last[1] - time
                     time = last[0] + last[1]

@@ -12,12 +12,12 @@ from av.stream import Disposition, Stream
 from desalt.filters import threads
 
 from ...errors import DesaltError
-from ...frame import Frame, Look
+from ...frame import Frame, Properties
 from ..compat import ANY_METADATA, fraction
 from ..limits import LIMIT, MOST_PIXELS, check_size
 from ..pixels.planes import unpack
-from ..pixels.properties import Looks
-from ..tracks import Parcel, Tracks, is_cover
+from ..pixels.properties import PropertyReader
+from ..tracks import Packet, Tracks, is_cover
 from .base import DEFAULT_RATE
 from .cameras import DRIVER
 from .clock import Splicer
@@ -35,12 +35,12 @@ class Decoded:
     raw: av.VideoFrame
     time: Fraction
     duration: Fraction
-    look: Look
+    properties: Properties
 
     def frame(self, index: int, time: Fraction | None = None) -> Frame:
         picture, alpha = unpack(self.raw)
         time = self.time if time is None else time
-        return Frame(picture, time, self.duration, index, self.look, alpha)
+        return Frame(picture, time, self.duration, index, self.properties, alpha)
 
 
 def open_container(
@@ -76,7 +76,7 @@ class Reader:
         self.reached = Fraction(0)
         """The latest time that any track has got to."""
         self._decoder = _decoder(self.stream, promptly)
-        self._looks = Looks(self.stream)
+        self._properties = PropertyReader(self.stream)
         self._is_device = container.format.name.endswith(DRIVER)
         self._demuxer: Generator[av.Packet[Any], None, None] | None = None
 
@@ -88,13 +88,13 @@ class Reader:
 
     def read(
         self, stop: Event, with_tracks: bool, note: Callable[[str], None]
-    ) -> Iterator[Decoded | Parcel]:
+    ) -> Iterator[Decoded | Packet]:
         """Everything from the present position. Frames' times always rise."""
         last: Decoded | None = None
         for packet in self._packets(stop, note):
             if packet is not None and packet.stream_index != self.stream.index:
                 if with_tracks:
-                    yield _parcel(packet)
+                    yield _wrapped(packet)
                 continue
             for raw in self._decode(packet, note):
                 check_size(self._label, raw.width, raw.height)
@@ -171,7 +171,7 @@ class Reader:
             time = stamp * self.tick
             if last and time <= last.time:
                 time = last.time + max(self.tick, Fraction(1, _FASTEST_RATE))
-        return Decoded(raw, time, duration, self._looks.of(raw))
+        return Decoded(raw, time, duration, self._properties.of(raw))
 
 
 def _main_video(container: InputContainer, label: str) -> av.VideoStream:
@@ -215,8 +215,8 @@ def _copied(packet: "av.Packet[Any]") -> "av.Packet[Any]":
     return copy
 
 
-def _parcel(packet: "av.Packet[Any]") -> Parcel:
+def _wrapped(packet: "av.Packet[Any]") -> Packet:
     tick = fraction(packet.time_base) or Fraction(1)
     stamp = packet.dts if packet.pts is None else packet.pts
     time = None if stamp is None else stamp * tick
-    return Parcel(packet.stream_index, time, (packet.duration or 0) * tick, packet)
+    return Packet(packet.stream_index, time, (packet.duration or 0) * tick, packet)

@@ -13,7 +13,7 @@ import av
 from ...errors import DesaltError
 from ...frame import Frame
 from ..compat import fraction
-from ..tracks import Parcel
+from ..tracks import Packet
 from .base import Source, SourceInfo
 from .reader import Decoded, Reader, open_container
 
@@ -35,7 +35,7 @@ class VideoFile(Source):
             if not opening:
                 raise reader.unreadable()
             first = opening[0]
-            still = len(opening) == 1 and not self.tracks.sounds
+            still = len(opening) == 1 and not self.tracks.audio
             self._stated_end = None if still else _stated_end(reader)
             self._numbering = _finest_rate(reader)
             average = fraction(reader.stream.average_rate) or reader.rate
@@ -65,7 +65,7 @@ class VideoFile(Source):
 
     def _read(
         self, start: Fraction | None, with_tracks: bool, stop: Event
-    ) -> Iterator[Frame | Parcel]:
+    ) -> Iterator[Frame | Packet]:
         for item in self._from(start, with_tracks, stop):
             if isinstance(item, Decoded):
                 yield item.frame(round((item.time - self.info.start) * self._numbering))
@@ -74,7 +74,7 @@ class VideoFile(Source):
 
     def _from(
         self, start: Fraction | None, with_tracks: bool, stop: Event
-    ) -> Iterator[Decoded | Parcel]:
+    ) -> Iterator[Decoded | Packet]:
         start = self.info.start if start is None else start
         for margin in _SEEK_MARGINS:
             if start - margin <= self.info.start or self._spliced:
@@ -154,7 +154,7 @@ def _finest_rate(reader: Reader) -> Fraction:
     return finest if finest and reader.timed and finest > 2 * reader.rate else reader.rate
 
 
-def _through_first_frame(items: Iterator[Decoded | Parcel]) -> list[Decoded | Parcel]:
+def _through_first_frame(items: Iterator[Decoded | Packet]) -> list[Decoded | Packet]:
     head = []
     for item in items:
         head.append(item)
@@ -163,17 +163,17 @@ def _through_first_frame(items: Iterator[Decoded | Parcel]) -> list[Decoded | Pa
     return head
 
 
-def _skip_to(start: Fraction, items: Iterator[Decoded | Parcel]) -> Iterator[Decoded | Parcel]:
+def _skip_to(start: Fraction, items: Iterator[Decoded | Packet]) -> Iterator[Decoded | Packet]:
     """Begin with the last frame that is not after `start`, and the sound that goes with it."""
     shown: Decoded | None = None
-    parcels: list[Parcel] = []
+    packets: list[Packet] = []
     for item in items:
-        if isinstance(item, Parcel):
-            parcels.append(item)
+        if isinstance(item, Packet):
+            packets.append(item)
         elif item.time <= start:
             shown = item
-            parcels = [p for p in parcels if p.time is None or p.time + p.duration >= item.time]
+            packets = [p for p in packets if p.time is None or p.time + p.duration >= item.time]
         else:
             items = chain([item], items)
             break
-    yield from chain([shown] if shown else [], parcels, items)
+    yield from chain([shown] if shown else [], packets, items)

@@ -12,7 +12,7 @@ _BITS_PER_CHANNEL = 96_000
 _SLACK = Fraction(1, 25)  # seconds by which timestamps may wander before we call it a gap
 
 
-class SoundEncoder:
+class AudioEncoder:
     """Fills gaps with silence, since encoders count samples and ignore timestamps."""
 
     def __init__(self, container: OutputContainer, source: av.AudioStream, codec: str) -> None:

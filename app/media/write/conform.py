@@ -9,7 +9,7 @@ import numpy as np
 from desalt.filters.picture import to_picture
 
 from ...errors import DesaltError
-from ...frame import UNSPECIFIED, Frame, Look
+from ...frame import UNSPECIFIED, Frame, Properties
 from ..pixels.convert import is_hdr, to_display, to_rgb, upright
 from ..pixels.graph import Graph
 from ..pixels.layout import Layout
@@ -41,24 +41,24 @@ class Conformer:
         self, first: Frame, format: Format, encoding: Encoding, note: Callable[[str], None]
     ) -> None:
         self._format, self._lossless, self._note = format, encoding.lossless, note
-        self._orientation = _orientation(first.look) if format.turns else (0, False)
+        self._orientation = _orientation(first.properties) if format.turns else (0, False)
         first = self._prepared(first)
         self.choice = choose(format, encoding, first)
         self.size = first.picture.width, first.picture.height
         self._first_layout = Layout.of_frame(first)
-        self.look, self._matrix = self._stored_look(first)
+        self.properties, self._matrix = self._stored_properties(first)
         self._flaggers: dict[object, Graph] = {}
         self._note_losses(first)
 
     def configure(self, context: av.VideoCodecContext, encoding: Encoding) -> None:
         """Tell an encoder what it will get."""
-        look = self.look
+        properties = self.properties
         context.width, context.height = self.size
         context.pix_fmt = "pal8" if self.choice.encoder is GIF else self.choice.pixel_format
-        context.sample_aspect_ratio = look.pixel_aspect
-        context.field_order = _FIELD_CODES[look.fields]
+        context.sample_aspect_ratio = properties.pixel_aspect
+        context.field_order = _FIELD_CODES[properties.fields]
         self._tag(context)
-        context.options.update(self.choice.encoder.options(encoding, look))
+        context.options.update(self.choice.encoder.options(encoding, properties))
 
     def __call__(self, frame: Frame) -> av.VideoFrame:
         frame = self._prepared(frame)
@@ -74,67 +74,74 @@ class Conformer:
         converted = reformat(
             self._flagged(pack(frame)),
             self.choice.pixel_format,
-            full_range=self.look.full_range or not is_yuv,
+            full_range=self.properties.full_range or not is_yuv,
             matrix=self._matrix if is_yuv else None,
         )
         self._tag(converted)
         return converted
 
     def _tag(self, tagged: av.VideoFrame | av.VideoCodecContext) -> None:
-        tagged.colorspace = self.look.matrix
-        tagged.color_range = 2 if self.look.full_range else 1
-        tagged.color_primaries, tagged.color_trc = self.look.primaries, self.look.transfer
+        tagged.colorspace = self.properties.matrix
+        tagged.color_range = 2 if self.properties.full_range else 1
+        tagged.color_primaries, tagged.color_trc = (
+            self.properties.primaries,
+            self.properties.transfer,
+        )
 
     def _prepared(self, frame: Frame) -> Frame:
-        if is_hdr(frame.look) and self._format.most_bits == 8:
+        if is_hdr(frame.properties) and self._format.most_bits == 8:
             self._note(
                 f"HDR is not kept in {self._format.title}: it was mapped to ordinary colours"
             )
-            look = replace(frame.look, primaries=BT709, transfer=BT709, was_yuv=False)
-            frame = replace(frame, picture=to_picture(to_display(frame)), look=look, alpha=None)
+            properties = replace(frame.properties, primaries=BT709, transfer=BT709, was_yuv=False)
+            frame = replace(
+                frame, picture=to_picture(to_display(frame)), properties=properties, alpha=None
+            )
         frame = self._turned(frame)
-        aspect = frame.look.pixel_aspect
+        aspect = frame.properties.pixel_aspect
         if aspect != 1 and self._format.square_pixels and not self._lossless:
             size = max(2, round(frame.picture.width * aspect / 2) * 2), frame.picture.height
             self._note(f"{self._format.title} has square pixels: stretched to {size[0]} wide")
-            return replace(_scaled(frame, size), look=replace(frame.look, pixel_aspect=Fraction(1)))
+            return replace(
+                _scaled(frame, size), properties=replace(frame.properties, pixel_aspect=Fraction(1))
+            )
         return frame
 
     def _turned(self, frame: Frame) -> Frame:
         """Stored the way that the output says it is."""
-        if _orientation(frame.look) == self._orientation:
+        if _orientation(frame.properties) == self._orientation:
             return frame
         turns, mirrored = self._orientation
         undoing = turns if mirrored else -turns % 4, mirrored
         return _oriented(upright(_oriented(upright(frame), undoing)), self._orientation)
 
-    def _stored_look(self, first: Frame) -> tuple[Look, int]:
+    def _stored_properties(self, first: Frame) -> tuple[Properties, int]:
         """The output's tags, and the matrix to convert with: an untagged source stays untagged."""
-        look, layout, encoder = first.look, self.choice.layout, self.choice.encoder
+        properties, layout, encoder = first.properties, self.choice.layout, self.choice.encoder
         if layout.colour != "yuv":
             matrix = RGB_MATRIX if layout.colour == "rgb" else UNSPECIFIED
-            full_range = look.full_range or layout.colour == "rgb"
-            return replace(look, matrix=matrix, full_range=full_range), matrix
-        if first.picture.colour != "yuv" and not look.was_yuv:
-            look = replace(
-                look,
-                matrix=BT2020 if look.primaries == BT2020 else BT709,
-                primaries=BT709 if look.primaries == UNSPECIFIED else look.primaries,
-                transfer=BT709 if look.transfer == UNSPECIFIED else look.transfer,
+            full_range = properties.full_range or layout.colour == "rgb"
+            return replace(properties, matrix=matrix, full_range=full_range), matrix
+        if first.picture.colour != "yuv" and not properties.was_yuv:
+            properties = replace(
+                properties,
+                matrix=BT2020 if properties.primaries == BT2020 else BT709,
+                primaries=BT709 if properties.primaries == UNSPECIFIED else properties.primaries,
+                transfer=BT709 if properties.transfer == UNSPECIFIED else properties.transfer,
                 full_range=False,
             )
         if encoder is JPEG:
-            look = replace(look, matrix=BT601)
-        elif look.matrix == RGB_MATRIX or encoder is MPEG4:  # which has no place for a tag
-            look = replace(look, matrix=UNSPECIFIED)
+            properties = replace(properties, matrix=BT601)
+        elif properties.matrix == RGB_MATRIX or encoder is MPEG4:  # which has no place for a tag
+            properties = replace(properties, matrix=UNSPECIFIED)
         if encoder.full_range is not None:
-            look = replace(look, full_range=encoder.full_range)
-        return look, yuv_matrix(look, first.picture)
+            properties = replace(properties, full_range=encoder.full_range)
+        return properties, yuv_matrix(properties, first.picture)
 
     def _note_losses(self, first: Frame) -> None:
         own, layout, encoder = self._first_layout, self.choice.layout, self.choice.encoder
-        lost, scale = lost_tags(first.look), first.look.scale
-        if self._lossless and (FLOATS in first.look.tags or (scale and not scale.exact)):
+        lost, scale = lost_tags(first.properties), first.properties.scale
+        if self._lossless and (FLOATS in first.properties.tags or (scale and not scale.exact)):
             raise DesaltError("the samples do not fit in 16 bits: leave out --lossless")
         if scale and not (scale.exact and encoder is TIFF):
             self._note(f"the {scale.dtype} samples were mapped to 65,536 levels")
@@ -144,8 +151,8 @@ class Conformer:
             before, after = replace(own, alpha=False), replace(layout, alpha=False)
             self._note(f"{before} was written as {after} {encoder.title}")
         if self._format.muxer:
-            lost += [words for tag, words in _TAG_WORDS.items() if tag in first.look.tags]
-        if "MASTERING_DISPLAY_METADATA" in first.look.tags and encoder is not HEVC:
+            lost += [words for tag, words in _TAG_WORDS.items() if tag in first.properties.tags]
+        if "MASTERING_DISPLAY_METADATA" in first.properties.tags and encoder is not HEVC:
             lost.append("HDR mastering levels")
         for words in lost:
             self._note(f"not kept: {words}")
@@ -157,8 +164,8 @@ class Conformer:
         if self._lossless:
             raise DesaltError(_changes(change, frame))
         self._note(f"the picture changes {change}: those frames were scaled to {width}x{height}")
-        shape = Fraction(picture.width, picture.height) * frame.look.pixel_aspect
-        wider = shape / (Fraction(width, height) * self.look.pixel_aspect)
+        shape = Fraction(picture.width, picture.height) * frame.properties.pixel_aspect
+        wider = shape / (Fraction(width, height) * self.properties.pixel_aspect)
         if abs(wider - 1) > _SAME_SHAPE:
             frame = to_rgb(frame)  # in which black is zero
             width, height = min(width, round(width * wider)), min(height, round(height / wider))
@@ -175,12 +182,15 @@ class Conformer:
 
     def _flagged(self, packed: av.VideoFrame) -> av.VideoFrame:
         """With its field order and pixel aspect, which PyAV has no setters for."""
-        look = self.look
-        if look.fields == "progressive" and look.pixel_aspect == 1:
+        properties = self.properties
+        if properties.fields == "progressive" and properties.pixel_aspect == 1:
             return packed
         kind = packed.format.name, packed.colorspace, packed.color_range
         if kind not in self._flaggers:
-            fields, aspect = _FIELD_NAMES[look.fields], f"r={look.pixel_aspect}:max=65535"
+            fields, aspect = (
+                _FIELD_NAMES[properties.fields],
+                f"r={properties.pixel_aspect}:max=65535",
+            )
             self._flaggers[kind] = Graph(packed, ("setfield", fields), ("setsar", aspect))
         (flagged,) = self._flaggers[kind].run(packed)
         return flagged
@@ -193,13 +203,15 @@ def _scaled(frame: Frame, size: tuple[int, int]) -> Frame:
     return replace(frame, picture=picture, alpha=alpha)
 
 
-def _orientation(look: Look) -> tuple[int, bool]:
-    return look.quarter_turns, look.mirrored
+def _orientation(properties: Properties) -> tuple[int, bool]:
+    return properties.quarter_turns, properties.mirrored
 
 
 def _oriented(frame: Frame, orientation: tuple[int, bool]) -> Frame:
     turns, mirrored = orientation
-    return replace(frame, look=replace(frame.look, quarter_turns=turns, mirrored=mirrored))
+    return replace(
+        frame, properties=replace(frame.properties, quarter_turns=turns, mirrored=mirrored)
+    )
 
 
 def _changes(change: str, frame: Frame) -> str:

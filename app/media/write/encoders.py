@@ -9,7 +9,7 @@ from functools import cached_property
 import av
 
 from ...errors import UsageError
-from ...frame import Look
+from ...frame import Properties
 from ..limits import LONGEST_SIDE
 from ..pixels.layout import QUARTER, Layout
 
@@ -50,10 +50,10 @@ class Encoding:
 class Encoder:
     title: str
     library: str
-    options: Callable[[Encoding, Look], Options] = lambda encoding, look: {}
+    options: Callable[[Encoding, Properties], Options] = lambda encoding, properties: {}
     holds: Callable[[Layout], bool] = lambda layout: True
     """Which of the library's pixel formats we use."""
-    oddness: Callable[[Layout, Look], int] = lambda layout, look: 0
+    oddness: Callable[[Layout, Properties], int] = lambda layout, properties: 0
     """How much reason there is to prefer another encoder that keeps as much."""
     lossless: bool = False
     """It can be."""
@@ -93,56 +93,56 @@ def _is_special(pixel_format: str) -> bool:
     return any(mark in pixel_format for mark in ("yuvj", "pal", "mono", "f16", "f32"))
 
 
-def _x264(encoding: Encoding, look: Look) -> Options:
+def _x264(encoding: Encoding, properties: Properties) -> Options:
     rate = {"qp": "0"} if encoding.lossless else {"crf": encoding.scaled(51, 9)}
     unhurried = {"preset": "veryfast", "x264-params": f"rc-lookahead={_LOOKAHEAD}:sync-lookahead=0"}
-    return rate | (_HURRIED if encoding.live else unhurried) | _fields(look)
+    return rate | (_HURRIED if encoding.live else unhurried) | _fields(properties)
 
 
-def _x265(encoding: Encoding, look: Look) -> Options:
-    params = ["log-level=none", *_light_levels(look), *(["lossless=1"] * encoding.lossless)]
+def _x265(encoding: Encoding, properties: Properties) -> Options:
+    params = ["log-level=none", *_light_levels(properties), *(["lossless=1"] * encoding.lossless)]
     # Its other settings need twice the memory and the time.
     return {"crf": encoding.scaled(51, 9), "x265-params": ":".join(params)} | _HURRIED
 
 
-def _vp9(encoding: Encoding, look: Look) -> Options:
+def _vp9(encoding: Encoding, properties: Properties) -> Options:
     rate = {"lossless": "1"} if encoding.lossless else {"crf": encoding.scaled(63, 10), "b": "0"}
     pace = {"cpu-used": "8", "lag-in-frames": "0"} if encoding.live else {"cpu-used": "6"}
     return rate | pace | {"deadline": "realtime", "row-mt": "1"}
 
 
-def _av1(encoding: Encoding, look: Look) -> Options:
+def _av1(encoding: Encoding, properties: Properties) -> Options:
     hurried = {"svtav1-params": "pred-struct=1"} if encoding.live else {}
     return {"crf": encoding.scaled(63, 10), "preset": "10"} | hurried
 
 
-def _prores(encoding: Encoding, look: Look) -> Options:
+def _prores(encoding: Encoding, properties: Properties) -> Options:
     rate = {"bits_per_mb": encoding.scaled(200, 2000)} if encoding.quality else {}
-    return rate | _fields(look, "+ildct")
+    return rate | _fields(properties, "+ildct")
 
 
-def _quantised(encoding: Encoding, look: Look) -> Options:
+def _quantised(encoding: Encoding, properties: Properties) -> Options:
     step = encoding.scaled(12, 0) if (encoding.quality or 0) < 96 else "1"
     return {"qmin": step, "qmax": step}
 
 
-def _mpeg4(encoding: Encoding, look: Look) -> Options:
-    return _quantised(encoding, look) | _fields(look)
+def _mpeg4(encoding: Encoding, properties: Properties) -> Options:
+    return _quantised(encoding, properties) | _fields(properties)
 
 
-def _ffv1(encoding: Encoding, look: Look) -> Options:
+def _ffv1(encoding: Encoding, properties: Properties) -> Options:
     # Every frame stands alone, so that damage stays in one. Only version 3 states a pixel aspect.
-    return {"g": "1"} | ({} if look.pixel_aspect == 1 else {"level": "3"})
+    return {"g": "1"} | ({} if properties.pixel_aspect == 1 else {"level": "3"})
 
 
-def _fields(look: Look, flags: str = "+ildct+ilme") -> Options:
-    return {} if look.fields == "progressive" else {"flags": flags}
+def _fields(properties: Properties, flags: str = "+ildct+ilme") -> Options:
+    return {} if properties.fields == "progressive" else {"flags": flags}
 
 
-def _light_levels(look: Look) -> list[str]:
+def _light_levels(properties: Properties) -> list[str]:
     """HDR10's mastering display and content light levels, as x265 takes them."""
     params = []
-    if block := look.tags.get("MASTERING_DISPLAY_METADATA"):
+    if block := properties.tags.get("MASTERING_DISPLAY_METADATA"):
         numbers = struct.unpack_from("20i", block)
         *places, dimmest, brightest = (
             top / (bottom or 1) for top, bottom in zip(numbers[::2], numbers[1::2], strict=True)
@@ -153,7 +153,7 @@ def _light_levels(look: Look) -> list[str]:
         )
         light = f"({round(brightest * 10_000)},{round(dimmest * 10_000)})"
         params.append(f"master-display=G{green}B{blue}R{red}WP{white}L{light}")
-    if block := look.tags.get("CONTENT_LIGHT_LEVEL"):
+    if block := properties.tags.get("CONTENT_LIGHT_LEVEL"):
         params.append("max-cll={},{}".format(*struct.unpack_from("2I", block)))
     return params
 
@@ -162,7 +162,7 @@ def _is_yuv(layout: Layout) -> bool:
     return layout.colour == "yuv"
 
 
-def _not_420(layout: Layout, look: Look) -> int:
+def _not_420(layout: Layout, properties: Properties) -> int:
     return int(layout.subsampling != QUARTER)
 
 
@@ -171,20 +171,27 @@ H264 = Encoder(
     "libx264",
     _x264,
     _is_yuv,
-    oddness=lambda layout, look: _not_420(layout, look) + (layout.bits > 8),
+    oddness=lambda layout, properties: _not_420(layout, properties) + (layout.bits > 8),
     lossless=True,
     odd_sizes=False,
     sides=(1, 16_384),
 )
 H264_RGB = Encoder(
-    "H.264", "libx264rgb", _x264, oddness=lambda layout, look: 2, lossless=True, sides=H264.sides
+    "H.264",
+    "libx264rgb",
+    _x264,
+    oddness=lambda layout, properties: 2,
+    lossless=True,
+    sides=H264.sides,
 )
 HEVC = Encoder(
     "HEVC",
     "libx265",
     _x265,
     lambda layout: _is_yuv(layout) and not layout.alpha,
-    oddness=lambda layout, look: _not_420(layout, look) + 2 * (look.fields != "progressive"),
+    oddness=lambda layout, properties: (
+        _not_420(layout, properties) + 2 * (properties.fields != "progressive")
+    ),
     lossless=True,
     odd_sizes=False,
     sides=(32, 16_384),
@@ -202,8 +209,10 @@ AV1 = Encoder("AV1", "libsvtav1", _av1, odd_sizes=False, sides=(64, 8704))
 PRORES = Encoder("ProRes", "prores_ks", _prores, odd_sizes=False, full_range=False)
 MPEG4 = Encoder("MPEG-4", "mpeg4", _mpeg4, sides=(1, 8191), full_range=False)
 JPEG = Encoder("JPEG", "mjpeg", _quantised, full_range=True)
-FFV1 = Encoder("FFV1", "ffv1", _ffv1, oddness=lambda layout, look: 2, lossless=True, hides_aspect=1)
-PNG = Encoder("PNG", "png", oddness=lambda layout, look: 2, lossless=True)
+FFV1 = Encoder(
+    "FFV1", "ffv1", _ffv1, oddness=lambda layout, properties: 2, lossless=True, hides_aspect=1
+)
+PNG = Encoder("PNG", "png", oddness=lambda layout, properties: 2, lossless=True)
 GIF = Encoder("GIF", "gif", formats=("bgra",))
 TIFF = Encoder(
     "TIFF",

@@ -30,7 +30,7 @@ class Format:
     square_pixels: bool = False
     """It cannot say that pixels are not square, so the picture is stretched."""
     late_start: bool = False
-    sound: str | None = None
+    audio: str | None = None
     """The encoder for sound that cannot be copied."""
     subtitles: str | None = None
     options: dict[str, str] = field(default_factory=dict)
@@ -51,7 +51,7 @@ MP4 = Format(
     alpha=False,
     turns=True,
     late_start=True,
-    sound="aac",
+    audio="aac",
     subtitles="mov_text",
     options=_EDIT_LIST,
 )
@@ -73,7 +73,7 @@ MKV = Format(
     others=(e.AV1, e.PRORES, e.MPEG4, e.JPEG),
     turns=True,
     late_start=True,
-    sound="flac",
+    audio="flac",
     subtitles="ass",
     options=_CLUSTERS,
 )
@@ -86,7 +86,7 @@ WEBM = Format(
     most_bits=10,
     late_start=True,
     square_pixels=True,
-    sound="libopus",
+    audio="libopus",
     subtitles="webvtt",
     options=_CLUSTERS,
 )
@@ -99,7 +99,7 @@ AVI = Format(
     plain=True,
     most_bits=8,
     alpha=False,
-    sound="libmp3lame",
+    audio="libmp3lame",
     options={"avoid_negative_ts": "disabled"},
 )
 GIF = Format("GIF", "gif", usual=(e.GIF,), most_bits=8, square_pixels=True)
@@ -156,7 +156,7 @@ def choose(format: Format, encoding: Encoding, frame: Frame) -> Choice:
     ]
     keeps_all = encoding.lossless or format.muxer is None or encoders[0] is e.FFV1
     if keeps_all and (exact := [choice for choice in choices if choice.layout == own]):
-        stretched = frame.look.pixel_aspect != 1
+        stretched = frame.properties.pixel_aspect != 1
         return min(exact, key=lambda choice: stretched * choice.encoder.hides_aspect)
     if encoding.lossless and format.muxer:
         raise DesaltError(
@@ -169,7 +169,7 @@ def choose(format: Format, encoding: Encoding, frame: Frame) -> Choice:
 
     def cost(choice: Choice) -> tuple[int, ...]:
         losses, excesses = _differences(wanted, choice.layout)
-        oddness = choice.encoder.oddness(choice.layout, frame.look)
+        oddness = choice.encoder.oddness(choice.layout, frame.properties)
         return (*losses, oddness, encoders.index(choice.encoder), *excesses)
 
     return min(choices, key=cost)

@@ -13,7 +13,7 @@ import av
 from ...errors import DesaltError
 from ...frame import Frame
 from ..pixels.planes import unpack
-from ..tracks import Parcel
+from ..tracks import Packet
 from .conform import Conformer
 from .encoders import Encoding
 from .formats import JPEG, TIFF, format_of
@@ -42,7 +42,7 @@ class ImageFile(Output):
         self._tiff: Any = None
         self._overrun = False
 
-    def add(self, item: Frame | Parcel) -> None:
+    def add(self, item: Frame | Packet) -> None:
         if not isinstance(item, Frame):
             return
         path = self._target.path
@@ -92,7 +92,9 @@ class ImageFile(Output):
         context.time_base = Fraction(1)
         conform.configure(context, self._encoding)
         (packet,) = [*context.encode(conform(frame)), *context.encode(None)]
-        return (tagged_jpeg if self._format is JPEG else tagged_png)(bytes(packet), frame.look.tags)
+        return (tagged_jpeg if self._format is JPEG else tagged_png)(
+            bytes(packet), frame.properties.tags
+        )
 
 
 class ImageFolder(Output):
@@ -124,7 +126,7 @@ class ImageFolder(Output):
             self._staging = claim_partial(folder / "images", Path.mkdir)
         self.working = self._staging
 
-    def add(self, item: Frame | Parcel) -> None:
+    def add(self, item: Frame | Packet) -> None:
         if not isinstance(item, Frame):
             return
         name = self._name_of(item, self.frames + 1)

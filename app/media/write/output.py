@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from pathlib import Path
 
 from ...frame import Frame
-from ..tracks import Parcel
+from ..tracks import Packet
 
 
 class Output(ABC):
@@ -22,7 +22,7 @@ class Output(ABC):
         """Where they are until `finish`."""
 
     @abstractmethod
-    def add(self, item: Frame | Parcel) -> None: ...
+    def add(self, item: Frame | Packet) -> None: ...
 
     @abstractmethod
     def finish(self) -> None:

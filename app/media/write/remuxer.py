@@ -13,8 +13,8 @@ from av.stream import Stream
 from av.subtitles.codeccontext import SubtitleCodecContext
 
 from ..compat import ANY_METADATA, fraction
-from ..tracks import Parcel, Tracks, describe, is_cover
-from .audio import SoundEncoder
+from ..tracks import Packet, Tracks, describe, is_cover
+from .audio import AudioEncoder
 from .formats import AVI, MKV, MOV, MP4, Format
 
 # FFmpeg would put more than these into each container, but players would not play it.
@@ -23,7 +23,7 @@ _PLAYABLE = {
     MOV.muxer: {"aac", "mp3", "ac3", "eac3", "alac", "pcm", "mov_text"},
     AVI.muxer: {"mp3", "mp2", "ac3", "pcm"},
 }
-_LOSSLESS_SOUND = {MP4.muxer: "alac", MOV.muxer: "alac", AVI.muxer: "pcm_s24le"}
+_LOSSLESS_AUDIO = {MP4.muxer: "alac", MOV.muxer: "alac", AVI.muxer: "pcm_s24le"}
 _STALE_KEY = re.compile(
     "encoder|duration|alpha_mode|major_brand|minor_version|compatible_brands|vendor_id|bps"
     "|number_of_|_statistics_",
@@ -42,28 +42,28 @@ class Span:
     end: Fraction | None
 
 
-class Carrier:
+class Remuxer:
     def __init__(
         self,
         container: OutputContainer,
         format: Format,
         tracks: Tracks,
         span: Span,
-        early: list[Parcel],
+        early: list[Packet],
         lossless: bool,
         note: Callable[[str], None],
     ) -> None:
         """Adds the streams, so it must be made before any packet is written."""
         self._container, self._format, self._span, self._note = container, format, span, note
-        self._sound = _LOSSLESS_SOUND.get(format.muxer, format.sound) if lossless else format.sound
+        self._audio = _LOSSLESS_AUDIO.get(format.muxer, format.audio) if lossless else format.audio
         self._sources = tracks.streams
         self._copies: dict[int, Stream] = {}
         self._unwrappers: dict[int, av.BitStreamFilterContext] = {}
-        self._sounds: dict[int, SoundEncoder] = {}
+        self._audio_encoders: dict[int, AudioEncoder] = {}
         self._texts: dict[int, Stream] = {}
         self._last: dict[int, tuple[int, Fraction]] = {}  # a copy's last stamp, and its end
         for track, source in tracks.streams.items():
-            pictures = [bytes(p.packet) for p in early if p.track == track and is_cover(source)]
+            pictures = [bytes(p.raw) for p in early if p.track == track and is_cover(source)]
             if not self._add(track, source, tracks.starts[track], pictures):
                 note(f"not kept in {format.title}: {describe(source, track)}")
         if tracks.left_out:
@@ -71,29 +71,25 @@ class Carrier:
         container.metadata.update(fresh(tracks.metadata))
         self._add_chapters(tracks.chapters)
 
-    def carry(self, parcel: Parcel) -> None:
-        track = parcel.track
+    def remux(self, item: Packet) -> None:
+        track = item.track
         if track not in self._sources:
             return
-        time = (
-            self._last.get(track, (0, self._span.origin))[1] if parcel.time is None else parcel.time
-        )
+        time = self._last.get(track, (0, self._span.origin))[1] if item.time is None else item.time
         if is_cover(self._sources[track]):
             time = self._span.origin
-        elif not self._is_wanted(time, parcel.duration):
+        elif not self._is_wanted(time, item.duration):
             return
         time -= self._span.origin
         try:
-            packets = list(
-                (self._copied if track in self._copies else self._converted)(parcel, time)
-            )
+            packets = list((self._copied if track in self._copies else self._converted)(item, time))
         except av.FFmpegError:
             self._note(f"{describe(self._sources[track], track)} has damaged packets, left out")
         else:
             self._container.mux(packets)
 
     def flush(self) -> None:
-        for encoder in self._sounds.values():
+        for encoder in self._audio_encoders.values():
             self._container.mux(encoder.flush())
 
     def _is_wanted(self, time: Fraction, duration: Fraction) -> bool:
@@ -120,8 +116,10 @@ class Carrier:
             stream = self._copies[track] = self._container.add_stream_from_template(source, True)
             if codec == "aac" and not decoder.extradata:  # as in MPEG-TS
                 self._unwrappers[track] = av.BitStreamFilterContext("aac_adtstoasc", source)
-        elif isinstance(source, av.AudioStream) and self._sound:
-            encoder = self._sounds[track] = SoundEncoder(self._container, source, self._sound)
+        elif isinstance(source, av.AudioStream) and self._audio:
+            encoder = self._audio_encoders[track] = AudioEncoder(
+                self._container, source, self._audio
+            )
             encoder.position = None if format.late_start else 0
             stream = encoder.stream
             became = stream.codec_context.codec.canonical_name + " in stereo" * encoder.mixed_down
@@ -137,7 +135,7 @@ class Carrier:
     def _can_copy(self, source: Stream, codec: str, start: Fraction) -> bool:
         format = self._format
         family = "pcm" if codec.startswith("pcm_") else codec
-        if not format.sound or family not in _PLAYABLE.get(format.muxer, {family}):
+        if not format.audio or family not in _PLAYABLE.get(format.muxer, {family}):
             return False
         lag = start - self._span.origin
         if not format.late_start and (
@@ -159,35 +157,35 @@ class Carrier:
         cast(SubtitleCodecContext, stream.codec_context).subtitle_header = decoder.subtitle_header
         return stream
 
-    def _copied(self, parcel: Parcel, time: Fraction) -> "list[av.Packet[Any]]":
-        packet = parcel.packet
+    def _copied(self, item: Packet, time: Fraction) -> "list[av.Packet[Any]]":
+        packet = item.raw
         tick = fraction(packet.time_base) or _MILLISECOND
         stamp = round(time / tick)
-        if parcel.track in self._last:  # muxers refuse a step back
-            stamp = max(stamp, self._last[parcel.track][0] + max(1, int(_MILLISECOND / tick)))
-        self._last[parcel.track] = stamp, time + self._span.origin + parcel.duration
+        if item.track in self._last:  # muxers refuse a step back
+            stamp = max(stamp, self._last[item.track][0] + max(1, int(_MILLISECOND / tick)))
+        self._last[item.track] = stamp, time + self._span.origin + item.duration
         packet.pts = packet.dts = stamp
-        unwrapper = self._unwrappers.get(parcel.track)
+        unwrapper = self._unwrappers.get(item.track)
         packets = unwrapper.filter(packet) if unwrapper else [packet]
         for each in packets:
-            each.stream, each.time_base = self._copies[parcel.track], tick
+            each.stream, each.time_base = self._copies[item.track], tick
         return packets
 
-    def _converted(self, parcel: Parcel, time: Fraction) -> "Iterable[av.Packet[Any]]":
-        if encoder := self._sounds.get(parcel.track):
-            stamped = (parcel.packet.pts or 0) * (fraction(parcel.packet.time_base) or Fraction(0))
-            return encoder.encode(parcel.packet, time - stamped)
-        if not (stream := self._texts.get(parcel.track)):
+    def _converted(self, item: Packet, time: Fraction) -> "Iterable[av.Packet[Any]]":
+        if encoder := self._audio_encoders.get(item.track):
+            stamped = (item.raw.pts or 0) * (fraction(item.raw.time_base) or Fraction(0))
+            return encoder.encode(item.raw, time - stamped)
+        if not (stream := self._texts.get(item.track)):
             return []
-        decoder = cast(SubtitleCodecContext, self._sources[parcel.track].codec_context)
-        text = decoder.decode2(parcel.packet)
+        decoder = cast(SubtitleCodecContext, self._sources[item.track].codec_context)
+        text = decoder.decode2(item.raw)
         if not text or not any(getattr(line, "dialogue", b"") for line in text):
             return []
         packet = cast(SubtitleCodecContext, stream.codec_context).encode_subtitle(text)
         packet.stream, packet.time_base = stream, _MILLISECOND
         shown = max(time, Fraction(0))
         packet.pts = packet.dts = round(shown / _MILLISECOND)
-        packet.duration = round((time + parcel.duration - shown) / _MILLISECOND)
+        packet.duration = round((time + item.duration - shown) / _MILLISECOND)
         return [packet]
 
     def _add_chapters(self, chapters: list[Any]) -> None:

@@ -19,12 +19,12 @@ from ..pixels.graph import with_palette
 from ..read.base import SourceInfo
 from ..read.reader import Decoded
 from ..read.video_file import read_file
-from ..tracks import Parcel, Tracks
+from ..tracks import Packet, Tracks
 from .conform import Conformer
 from .encoders import HEVC, Encoding
 from .formats import AVI, GIF, MOV, MP4, format_of
 from .output import Output
-from .remuxer import Carrier, Span, fresh
+from .remuxer import Remuxer, Span, fresh
 from .target import Target, cannot_write
 
 _MOST_ENCODER_THREADS = 4  # each holds frames of its own
@@ -61,12 +61,12 @@ class VideoOutput(Output):
         if path is None and not encoding.codec:  # the next program will do the compressing
             encoding = replace(encoding, lossless=True, quality=None)
         if encoding.live and self._format in (MP4, MOV):  # it must be in fragments
-            content = replace(content, tracks=content.tracks.with_only_sound())
+            content = replace(content, tracks=content.tracks.with_only_audio())
         self._path, self._encoding, self._content = path, encoding, content
         self._target = Target(path, overwrite, inputs, encoding.live) if path else None
         self.working = self._target.working if self._target else None
         self._failed = False
-        self._early: list[Parcel] = []
+        self._early: list[Packet] = []
         self._container: av.container.OutputContainer | None = None
         self._held: av.Packet[Any] | None = None
         self._stamp: int | None = None
@@ -79,7 +79,7 @@ class VideoOutput(Output):
                 return path.stat().st_size
         return 0
 
-    def add(self, item: Frame | Parcel) -> None:
+    def add(self, item: Frame | Packet) -> None:
         with self._explained():
             if isinstance(item, Frame):
                 if self._container is None:
@@ -88,7 +88,7 @@ class VideoOutput(Output):
             elif self._container is None:
                 self._early.append(item)
             else:
-                self._carrier.carry(item)
+                self._remuxer.remux(item)
 
     def finish(self) -> None:
         if self._container is None:
@@ -96,7 +96,7 @@ class VideoOutput(Output):
         with self._explained():
             self._mux(None)
             self._release()
-            self._carrier.flush()
+            self._remuxer.flush()
             self._container.close()
             del self._stream  # the encoder's memory, before the audit takes some
             if self._moved > _NOTICEABLE:
@@ -126,7 +126,7 @@ class VideoOutput(Output):
             name, "w", format.muxer, container_options=self._muxer_options(), **ANY_METADATA
         )
         self._add_video(self._container)
-        self._carrier = Carrier(
+        self._remuxer = Remuxer(
             self._container,
             format,
             content.tracks,
@@ -137,10 +137,14 @@ class VideoOutput(Output):
         )
         self._container.start_encoding()
         while self._early:
-            self._carrier.carry(self._early.pop(0))
+            self._remuxer.remux(self._early.pop(0))
 
     def _add_video(self, container: av.container.OutputContainer) -> None:
-        info, encoder, look = self._content.info, self._conform.choice.encoder, self._conform.look
+        info, encoder, properties = (
+            self._content.info,
+            self._conform.choice.encoder,
+            self._conform.properties,
+        )
         self._tick = self._choose_tick()
         stream = container.add_stream(encoder.library, info.rate, time_base=self._tick)
         assert isinstance(stream, av.VideoStream)
@@ -153,20 +157,20 @@ class VideoOutput(Output):
             context.max_b_frames = 0
         if encoder is HEVC and self._format in (MP4, MOV):
             context.codec_tag = "hvc1"  # the only kind that Apple's players open
-        if look.quarter_turns or look.mirrored:
-            stream.set_display_rotation(90 * look.quarter_turns, hflip=look.mirrored)
+        if properties.quarter_turns or properties.mirrored:
+            stream.set_display_rotation(90 * properties.quarter_turns, hflip=properties.mirrored)
         stream.metadata.update(fresh(self._content.tracks.video_metadata))
         self._stream = stream
 
     def _origin(self, first: Frame) -> Fraction:
         content = self._content
-        if content.trimmed or not self._format.sound:
+        if content.trimmed or not self._format.audio:
             return first.time
         if self._format.late_start and not content.tracks.arbitrary_clock and first.time >= 0:
             return Fraction(0)
         if not self._format.late_start:
             return first.time
-        heard = (p.time for p in self._early if p.track in content.tracks.sounds)
+        heard = (p.time for p in self._early if p.track in content.tracks.audio)
         return min([first.time, *(time for time in heard if time is not None)])
 
     def _choose_tick(self) -> Fraction:
@@ -183,7 +187,7 @@ class VideoOutput(Output):
         options = {**self._format.options, "flush_packets": "1", "max_interleave_delta": "500000"}
         if self._format in (MP4, MOV):
             tracks, flags = self._content.tracks, ["write_colr"]
-            if tracks.only_sound:  # FFmpeg mishandles the rest in fragments, and may even abort
+            if tracks.only_audio:  # FFmpeg mishandles the rest in fragments, and may even abort
                 flags += ["hybrid_fragmented", "delay_moov"]
                 options["frag_duration"] = "500000"
             # Phones' own keys need this, but it hides the ordinary ones from some players.
@@ -224,7 +228,7 @@ class VideoOutput(Output):
         """Read the file back: what a codec and a container keep together is hard to foresee."""
         if (written := self._first_written(path)) is None:
             raise DesaltError(f"{self._path} could not be read back after writing")
-        meant, got = self._conform.look, written.look
+        meant, got = self._conform.properties, written.properties
         is_yuv = self._conform.choice.layout.colour == "yuv"
         kept = {
             "the interlacing flag": meant.fields == got.fields,

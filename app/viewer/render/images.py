@@ -1,4 +1,4 @@
-"""Turns a shot's panes into 8-bit RGB at full size, all with the same contrast."""
+"""Turns a display frame's panes into 8-bit RGB at full size, all with the same contrast."""
 
 import cv2
 import numpy as np
@@ -6,7 +6,7 @@ from desalt.filters.picture import Array
 
 from ...frame import Frame
 from ...media.pixels.convert import Levels, display_levels, to_display, to_rgb
-from ...playback.display_frame import Pane, Shot
+from ...playback.display_frame import DisplayFrame, Pane
 
 _SMOOTHING = 0.15
 _FAINT_MADE_BRIGHT = np.round(255 * np.sqrt(np.linspace(0, 1, 256))).astype(np.uint8)
@@ -18,22 +18,22 @@ def brighten(removed: Array) -> Array:
 
 
 class Images:
-    """Keeps the images of the latest shot, so that zooming a paused frame converts nothing."""
+    """The latest frame's images, kept so that zooming a paused frame converts nothing."""
 
     def __init__(self) -> None:
         self.levels: Levels | None = None
         """The samples shown as black and white, if they are not the ends of the range."""
-        self._shot: Shot | None = None
+        self._shown: DisplayFrame | None = None
         self._stretch = False
         self._span: tuple[float, float] | None = None
         self._made: dict[Pane, Array] = {}
 
-    def load(self, shot: Shot, stretch: bool = False) -> None:
+    def load(self, shown: DisplayFrame, stretch: bool = False) -> None:
         """With `stretch`, ordinary video too is spread over the screen's whole range."""
-        if shot is self._shot and stretch == self._stretch:
+        if shown is self._shown and stretch == self._stretch:
             return
-        self._shot, self._stretch, self._made = shot, stretch, {}
-        cleanest = self._frame(Pane.ORIGINAL if shot.has_original else Pane.RESTORED)
+        self._shown, self._stretch, self._made = shown, stretch, {}
+        cleanest = self._frame(Pane.ORIGINAL if shown.has_original else Pane.RESTORED)
         low, high = display_levels(cleanest, always=stretch)
         if (low, high) == (0, cleanest.picture.peak):
             self._span = self.levels = None
@@ -41,7 +41,7 @@ class Images:
         # Levels glide, or the picture would flicker; but they jump where the scene does.
         old_low, old_high = self._span or (low, high)
         jumped = abs(low - old_low) + abs(high - old_high) > (high - low) / 2
-        share = 1 if jumped or shot.pace is None else _SMOOTHING
+        share = 1 if jumped or shown.pace is None else _SMOOTHING
         self._span = old_low + share * (low - old_low), old_high + share * (high - old_high)
         black = round(self._span[0])
         self.levels = black, max(round(self._span[1]), black + 1)
@@ -57,6 +57,6 @@ class Images:
         return self._made[pane]
 
     def _frame(self, pane: Pane) -> Frame:
-        assert self._shot is not None
-        frame = self._shot.frame(pane)
+        assert self._shown is not None
+        frame = self._shown.frame(pane)
         return to_rgb(frame) if self._stretch else frame

@@ -22,9 +22,9 @@ class Orientation:
 
     @classmethod
     def of(cls, frame: Frame, mirror: bool = False) -> "Orientation":
-        look, picture = frame.look, frame.picture
-        turns, flipped = look.quarter_turns % 4, look.mirrored != mirror
-        return cls(picture.width, picture.height, turns, flipped, float(look.pixel_aspect))
+        properties, picture = frame.properties, frame.picture
+        turns, flipped = properties.quarter_turns % 4, properties.mirrored != mirror
+        return cls(picture.width, picture.height, turns, flipped, float(properties.pixel_aspect))
 
     @property
     def size(self) -> tuple[int, int]:

@@ -2,22 +2,22 @@
 
 from desalt.filters.picture import Picture
 
-from ...playback.display_frame import Pane, Shot
+from ...playback.display_frame import DisplayFrame, Pane
 
 _CHANNELS = {"rgb": "RGB", "yuv": "YUV"}
 
 
-def channels(shot: Shot) -> str:
-    return _CHANNELS.get(shot.result.restored.picture.colour, "")
+def channels(shown: DisplayFrame) -> str:
+    return _CHANNELS.get(shown.result.restored.picture.colour, "")
 
 
-def values(shot: Shot, x: int, y: int) -> dict[Pane, tuple[int, ...]]:
+def values(shown: DisplayFrame, x: int, y: int) -> dict[Pane, tuple[int, ...]]:
     """Empty for a place outside the picture."""
-    picture = shot.result.restored.picture
+    picture = shown.result.restored.picture
     if not (0 <= x < picture.width and 0 <= y < picture.height):
         return {}
-    panes = (pane for pane in shot.side_by_side if pane is not Pane.REMOVED)
-    return {pane: _samples(shot.frame(pane).picture, x, y) for pane in panes}
+    panes = (pane for pane in shown.side_by_side if pane is not Pane.REMOVED)
+    return {pane: _samples(shown.frame(pane).picture, x, y) for pane in panes}
 
 
 def _samples(picture: Picture, x: int, y: int) -> tuple[int, ...]:

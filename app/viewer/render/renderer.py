@@ -1,4 +1,4 @@
-"""Scales shots to a canvas on a thread of its own, so that the window has only to copy pixels."""
+"""Scales display frames to a canvas on a thread of its own: the window only copies pixels."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ from time import perf_counter
 from desalt.filters.picture import Array
 
 from ...media.pixels.convert import Levels
-from ...playback.display_frame import Pane, Shot
-from ..view import Scene
+from ...playback.display_frame import DisplayFrame, Pane
+from ..view import CanvasView
 from .framing import Framing
 from .images import Images, brighten
 from .scaling import scale_to_cell
@@ -18,8 +18,8 @@ from .slot import Slot
 
 @dataclass(frozen=True, eq=False)
 class Rendered:
-    shot: Shot
-    scene: Scene
+    shown: DisplayFrame
+    canvas_view: CanvasView
     framing: Framing
     images: dict[Pane, Array]
     """Contiguous BGRA, each the size of a cell, in the order of the panes."""
@@ -28,35 +28,35 @@ class Rendered:
 
 
 class Renderer:
-    """Always works on the newest shot and scene. `ready` says that `finished` has been filled."""
+    """Renders the newest frame for the newest view. `ready` says that `finished` is filled."""
 
     def __init__(self, ready: Callable[[], None]) -> None:
         self.finished: Slot[Rendered | Exception] = Slot()
         self._ready = ready
-        self._wanted: Slot[tuple[Shot, Scene]] = Slot()
+        self._wanted: Slot[tuple[DisplayFrame, CanvasView]] = Slot()
         self._lock = Lock()
-        self._shot: Shot | None = None
-        self._scene: Scene | None = None
+        self._shown: DisplayFrame | None = None
+        self._canvas_view: CanvasView | None = None
         self._thread = Thread(target=self._run, name="desalt-renderer")
         self._thread.start()
 
-    def show(self, shot: Shot) -> None:
-        self._want(shot, None)
+    def show(self, shown: DisplayFrame) -> None:
+        self._want(shown, None)
 
-    def stage(self, scene: Scene) -> None:
-        self._want(None, scene)
+    def stage(self, canvas_view: CanvasView) -> None:
+        self._want(None, canvas_view)
 
     def close(self) -> None:
         self._wanted.close()
         self._thread.join()
 
-    def _want(self, shot: Shot | None, scene: Scene | None) -> None:
+    def _want(self, shown: DisplayFrame | None, canvas_view: CanvasView | None) -> None:
         with self._lock:
-            if shot and self._shot and shot.generation < self._shot.generation:
+            if shown and self._shown and shown.generation < self._shown.generation:
                 return
-            self._shot, self._scene = shot or self._shot, scene or self._scene
-            if self._shot and self._scene:
-                self._wanted.put((self._shot, self._scene))
+            self._shown, self._canvas_view = shown or self._shown, canvas_view or self._canvas_view
+            if self._shown and self._canvas_view:
+                self._wanted.put((self._shown, self._canvas_view))
 
     def _run(self) -> None:
         images = Images()
@@ -68,11 +68,11 @@ class Renderer:
             self._ready()
 
 
-def _render(shot: Shot, scene: Scene, images: Images) -> Rendered:
-    began, framing = perf_counter(), scene.framing(shot)
-    images.load(shot, scene.view.stretch)
+def _render(shown: DisplayFrame, canvas_view: CanvasView, images: Images) -> Rendered:
+    began, framing = perf_counter(), canvas_view.framing(shown)
+    images.load(shown, canvas_view.view.stretch)
     scaled = {}
-    for pane in scene.view.panes(shot):
+    for pane in canvas_view.view.panes(shown):
         image = scale_to_cell(framing.orientation.upright(images.of(pane)), framing)
         scaled[pane] = brighten(image) if pane is Pane.REMOVED else image
-    return Rendered(shot, scene, framing, scaled, images.levels, perf_counter() - began)
+    return Rendered(shown, canvas_view, framing, scaled, images.levels, perf_counter() - began)

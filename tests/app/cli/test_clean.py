@@ -110,7 +110,7 @@ def test_it_fits_between_two_pipes(tmp_path, pixel_format, aspect):
     assert_same_samples(source, output)
     assert times_in(output) == times_in(source)
     assert beep_time(output) == pytest.approx(0.2, abs=0.003)
-    assert frames_of(output)[0].look.pixel_aspect == aspect
+    assert frames_of(output)[0].properties.pixel_aspect == aspect
 
 
 def test_a_pipe_that_holds_no_video_or_is_closed_gets_a_message(tmp_path):

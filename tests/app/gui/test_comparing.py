@@ -100,18 +100,18 @@ def test_a_filter_with_a_delay_stays_aligned_in_play_and_in_steps(start, short_c
     user = start(short_clip, first, NOISE)
     user.choose("Rival filter", second)
     user.settle()
-    shots = user.watch(12)
+    frames = user.watch(12)
     user.hold(5)
     for key, number in zip("..,,", (6, 7, 6, 5), strict=True):
         user.press(key)
         user.settle()
         assert user.frame_number == number
-        shots.append(user.shot)
-    for shot in shots:
-        assert shot.result.psnr_restored == shot.result.psnr_noisy
+        frames.append(user.shown)
+    for shown in frames:
+        assert shown.result.psnr_restored == shown.result.psnr_noisy
         for pane in (Pane.RESTORED, Pane.RIVAL):
             np.testing.assert_array_equal(
-                shot.frame(pane).picture.planes, shot.frame(Pane.INPUT).picture.planes
+                shown.frame(pane).picture.planes, shown.frame(Pane.INPUT).picture.planes
             )
 
 
@@ -120,7 +120,7 @@ def test_every_kind_of_parameter_changes_the_playing_picture(start):
 
     def shift():
         user.settle()
-        result = user.shot.result
+        result = user.shown.result
         return int(result.restored.picture.planes[0][5, 30]) - int(
             result.noisy.picture.planes[0][5, 30]
         )
@@ -164,7 +164,7 @@ def test_noise_is_chosen_stacked_and_taken_off_while_it_plays(start):
     user.type("Noise salt, exactly", "100")
     user.click("Noise on whole pixels")
     user.settle()
-    white = np.equal(user.shot.result.noisy.picture.planes, 255).all(axis=0)
+    white = np.equal(user.shown.result.noisy.picture.planes, 255).all(axis=0)
     assert white.mean() == pytest.approx(0.6, abs=0.05)
     user.click("Add another noise")
     user.press("N", "N", "Shift+N")
@@ -176,4 +176,4 @@ def test_noise_is_chosen_stacked_and_taken_off_while_it_plays(start):
     user.choose("Noise 2 kind", "None")
     user.choose("Noise kind", "None")
     user.settle()
-    assert not user.shot.has_original
+    assert not user.shown.has_original

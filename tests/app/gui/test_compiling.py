@@ -17,13 +17,13 @@ def user(start):
     stunt_filters.compiled.clear()
     user = start(filter="add", noises=["salt-pepper:0.1"])
     user.choose("Filter", "compiling")
-    user.until(lambda: user.shot.stand_in)
+    user.until(lambda: user.shown.stand_in)
     return user
 
 
 def test_a_labelled_median_stands_in_until_the_filter_is_ready(user):
-    for shot in user.watch(3):
-        noisy, restored = (shot.frame(p).picture.planes[0] for p in (Pane.INPUT, Pane.RESTORED))
+    for shown in user.watch(3):
+        noisy, restored = (shown.frame(p).picture.planes[0] for p in (Pane.INPUT, Pane.RESTORED))
         np.testing.assert_array_equal(restored, cv2.medianBlur(noisy, 3))
     assert user.canvas.captions.titles[Pane.RESTORED][0] == "Stand-in · 3x3 median"
     assert "Compiling compiling" in user.canvas.captions.warning
@@ -36,7 +36,7 @@ def test_a_labelled_median_stands_in_until_the_filter_is_ready(user):
 def test_another_filter_works_meanwhile(user):
     user.choose("Filter", "slow")
     user.settle()
-    assert not any(shot.stand_in for shot in user.watch(2))
+    assert not any(shown.stand_in for shown in user.watch(2))
 
 
 def test_closing_cuts_the_compile_short(user):
@@ -75,8 +75,8 @@ def test_a_file_that_is_being_recorded_waits_for_a_compile(user, tmp_path):
     user.press("R")
     user.until(lambda: user.state.recording.seconds)
     user.choose("Filter", "compiling")
-    user.until(lambda: user.shot.stand_in)
-    assert len({shot.time for shot in user.watch(3)}) == 1
+    user.until(lambda: user.shown.stand_in)
+    assert len({shown.time for shown in user.watch(3)}) == 1
     seconds = user.state.recording.seconds
     stunt_filters.compiled.set()
     user.until(lambda: user.state.recording.seconds > seconds + 0.2)

@@ -24,7 +24,7 @@ def user(start, tmp_path):
 
 def is_repaired(user):
     user.settle()
-    return user.shot.result.restored.picture.planes[0][30, 20] == 90
+    return user.shown.result.restored.picture.planes[0][30, 20] == 90
 
 
 def marks(user):

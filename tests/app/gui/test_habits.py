@@ -37,7 +37,7 @@ def test_a_dropped_file_opens_without_the_demos_noise(start, short_clip):
     user = start()
     user.press("Ctrl+D")
     user.settle()
-    assert user.shot.has_original
+    assert user.shown.has_original
     data, copy = QMimeData(), Qt.DropAction.CopyAction
     data.setUrls([QUrl.fromLocalFile(str(short_clip))])
     entering = QDragEnterEvent(QPoint(99, 99), copy, data, LEFT, NO_KEYS)
@@ -46,7 +46,7 @@ def test_a_dropped_file_opens_without_the_demos_noise(start, short_clip):
     QApplication.sendEvent(user.window, QDropEvent(QPointF(99, 99), copy, data, LEFT, NO_KEYS))
     user.settle()
     assert user.window.windowTitle() == "short.mkv - desalt"
-    assert not user.shot.has_original
+    assert not user.shown.has_original
     assert not user.window.windowIcon().isNull()
 
 
@@ -123,7 +123,7 @@ def test_a_filter_that_fails_pauses_with_a_message_and_another_can_be_chosen(sta
     user.until(lambda: "on cue" in user.messages and not user.state.playing)
     user.choose("Filter", "add")
     user.press("Space")
-    assert user.watch(3)[-1].outcomes[0].settings.filter == "add"
+    assert user.watch(3)[-1].sides[0].settings.filter == "add"
 
 
 def test_full_screen_is_all_picture_with_larger_captions(start):
@@ -144,7 +144,7 @@ def test_the_bare_window_shows_the_restored_picture_and_nothing_else(start):
     user.hold(2)
     user.press("+", "B")
     bare = user.window.bare
-    user.until(lambda: bare.rendered and bare.rendered.scene == bare.scene)
+    user.until(lambda: bare.rendered and bare.rendered.canvas_view == bare.canvas_view)
     np.testing.assert_array_equal(pixels(bare), (picture(2) + 3).repeat(5, 0).repeat(5, 1))
     bare.close()
     assert not user.state.bare

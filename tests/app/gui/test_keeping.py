@@ -87,7 +87,7 @@ def test_the_source_is_never_overwritten(start, short_clip, tmp_path, begin):
     source = shutil.copy(short_clip, tmp_path)
     (tmp_path / "link.mkv").symlink_to(source)
     user = start(source)
-    getattr(user.session.keeper, begin)(tmp_path / "link.mkv", overwrite=True)
+    getattr(user.session.outputs, begin)(tmp_path / "link.mkv", overwrite=True)
     user.until(lambda: "input" in user.messages)
     assert (tmp_path / "short.mkv").read_bytes() == short_clip.read_bytes()
 

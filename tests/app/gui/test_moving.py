@@ -52,7 +52,7 @@ def test_play_goes_on_from_the_paused_frame_and_pause_holds_it(start):
     user.watch(3)
     user.press("Space")
     QTest.qWait(200)
-    numbers = [shot.result.original.index for shot in played]
+    numbers = [shown.result.original.index for shown in played]
     assert numbers == sorted(set(numbers))
     assert numbers[0] > 20
     user.press(".")
@@ -65,7 +65,7 @@ def test_speed_sets_when_frames_fall_due(start):
     user.press("[", "[")
     assert user.control("Speed").currentText() == "0.5x"
     user.settle()
-    frames = [shot.result.original for shot in user.watch(6)]
+    frames = [shown.result.original for shown in user.watch(6)]
     paces = [(b.arrived - a.arrived) / (b.time - a.time) for a, b in itertools.pairwise(frames)]
     assert min(paces, key=abs) == pytest.approx(2)
     user.press("Backspace", "]")
@@ -74,7 +74,7 @@ def test_speed_sets_when_frames_fall_due(start):
 
 def test_it_loops_or_stops_on_the_last_frame(start, short_clip):
     user = start(short_clip, "late")
-    numbers = [shot.result.original.index for shot in user.watch(12)]
+    numbers = [shown.result.original.index for shown in user.watch(12)]
     assert numbers != sorted(numbers)
     user.click("Loop")
     user.until(lambda: not user.state.playing and user.frame_number == 7)
@@ -108,15 +108,15 @@ def test_a_temporal_filter_shows_on_a_paused_frame_what_it_would_in_play(start):
         user.settle()
         trail = range(max(0, number + 1 - stunt_filters.MEMORY), number + 1)
         expected = np.mean([picture(each)[0, 0, 2] for each in trail])
-        assert user.shot.result.restored.picture.planes[2][0, 0] == expected
+        assert user.shown.result.restored.picture.planes[2][0, 0] == expected
 
 
 def test_it_plots_psnr_and_time_and_names_the_detected_noise(start):
     user = start(filter="trailing", noises=["salt-pepper:0.3"])
     user.until(lambda: len(user.state.readings.history) > 5 and user.state.readings.fps)
     noisy, restored, _ = user.control("PSNR, dB").series
-    assert noisy.values[-1] == user.state.shot.result.psnr_noisy
-    assert restored.values[-1] == user.state.shot.result.psnr_restored
+    assert noisy.values[-1] == user.state.shown.result.psnr_noisy
+    assert restored.values[-1] == user.state.shown.result.psnr_restored
     filtering, whole, budget = user.control("Frame time, ms").series
     assert budget.values == [pytest.approx(1000 / RATE)]
     assert 0 < filtering.values[-1] < whole.values[-1]

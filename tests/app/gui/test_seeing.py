@@ -64,8 +64,8 @@ def test_the_wheel_zooms_about_the_pointer(start):
 
 
 def test_shrinking_does_not_alias(start, tmp_path):
-    board = (np.indices((900, 1600)).sum(axis=0) % 2 * 255).astype(np.uint8)
-    user = start(still(tmp_path, board), overlays=False)
+    store = (np.indices((900, 1600)).sum(axis=0) % 2 * 255).astype(np.uint8)
+    user = start(still(tmp_path, store), overlays=False)
     assert np.ptp(user.pane(Pane.INPUT)) <= 2
 
 

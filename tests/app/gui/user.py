@@ -30,12 +30,12 @@ class User:
         return self.session.state
 
     @property
-    def shot(self):
+    def shown(self):
         return self.session.latest
 
     @property
     def frame_number(self):
-        return self.shot.result.original.index
+        return self.shown.result.original.index
 
     @property
     def panes(self):
@@ -47,29 +47,29 @@ class User:
 
     def until(self, test):
         deadline = time.monotonic() + PATIENCE
-        while not (outcome := test()):
+        while not (filtered := test()):
             assert time.monotonic() < deadline, f"still waiting; messages: {self.messages}"
             QTest.qWait(3)
-        return outcome
+        return filtered
 
     def settle(self):
         """Wait until the screen shows the result of all that was asked."""
 
         def settled():
-            shot, rendered = self.shot, self.canvas.rendered
-            final = shot and not (shot.draft or shot.stand_in or self.state.opening)
-            current = final and shot.generation == self.session.player.generation
-            return current and rendered.scene == self.canvas.scene
+            shown, rendered = self.shown, self.canvas.rendered
+            final = shown and not (shown.draft or shown.stand_in or self.state.opening)
+            current = final and shown.generation == self.session.player.generation
+            return current and rendered.canvas_view == self.canvas.canvas_view
 
         self.until(settled)
 
     def watch(self, count):
-        """The next shots to reach the screen."""
-        shots = [self.shot]
-        while len(shots) <= count:
-            self.until(lambda: self.shot is not shots[-1])
-            shots.append(self.shot)
-        return shots[1:]
+        """The next display frames to reach the screen."""
+        frames = [self.shown]
+        while len(frames) <= count:
+            self.until(lambda: self.shown is not frames[-1])
+            frames.append(self.shown)
+        return frames[1:]
 
     def hold(self, number):
         """Pause on a frame."""

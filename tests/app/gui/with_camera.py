@@ -21,14 +21,14 @@ def test_a_camera_is_chosen_by_name_and_mode_and_can_be_paused(start):
     assert not user.control("Timeline").isEnabled()
     user.choose("Camera size and rate", "1280x720 at 30 fps")
     user.settle()
-    assert user.shot.result.original.picture.width == 1280
+    assert user.shown.result.original.picture.width == 1280
     user.watch(3)
     user.press(",")
     user.settle()
-    paused = user.shot.frame(Pane.INPUT).picture
+    paused = user.shown.frame(Pane.INPUT).picture
     user.choose("Filter", "late")
     user.settle()
-    np.testing.assert_equal(user.shot.frame(Pane.RESTORED).picture.planes, paused.planes)
+    np.testing.assert_equal(user.shown.frame(Pane.RESTORED).picture.planes, paused.planes)
     user.press("Ctrl+C")
     command = "desalt view camera:0 --filter late --size 1280x720 --rate 30"
     assert QApplication.clipboard().text() == command

@@ -4,7 +4,7 @@ from fractions import Fraction
 import av
 import numpy as np
 import pytest
-from desalt.app.frame import Frame, Look
+from desalt.app.frame import Frame, Properties
 from desalt.app.media.pixels.convert import HLG, PQ, display_levels, to_display, to_rgb, upright
 from desalt.app.media.pixels.layout import Layout
 from desalt.app.media.pixels.planes import pack, reformat, unpack
@@ -13,16 +13,16 @@ from desalt.filters.picture import Picture, to_picture
 from .clips import random_frame, scene
 
 
-def frame_of(picture, alpha=None, **look):
-    return Frame(picture, Fraction(0), Fraction(1, 25), 0, Look(**look), alpha)
+def frame_of(picture, alpha=None, **properties):
+    return Frame(picture, Fraction(0), Fraction(1, 25), 0, Properties(**properties), alpha)
 
 
-def flat_yuv(y, u, v, peak=255, size=(16, 16), **look):
+def flat_yuv(y, u, v, peak=255, size=(16, 16), **properties):
     dtype = np.uint8 if peak == 255 else np.uint16
     planes = [np.full(size, y, dtype)] + [
         np.full(np.floor_divide(size, 2), c, dtype) for c in (u, v)
     ]
-    return frame_of(Picture(tuple(planes), peak, "yuv"), **look)
+    return frame_of(Picture(tuple(planes), peak, "yuv"), **properties)
 
 
 def visible(frame):
@@ -94,8 +94,8 @@ def test_planes_come_as_red_green_blue():
         ((63, 102, 240), {"full_range": False}, (720, 1280)),
     ],
 )
-def test_red_is_red_whatever_the_matrix_and_range(yuv, look, size):
-    frame = flat_yuv(*yuv, size=size, **look)
+def test_red_is_red_whatever_the_matrix_and_range(yuv, properties, size):
+    frame = flat_yuv(*yuv, size=size, **properties)
     np.testing.assert_allclose(to_display(frame)[4, 4], (255, 0, 0), atol=3)
     np.testing.assert_allclose([p[4, 4] for p in to_rgb(frame).picture.planes], (255, 0, 0), atol=2)
 
@@ -130,6 +130,8 @@ def test_hdr_paper_white_is_shown_near_white(transfer, paper_white):
 
 def test_upright_turns_then_mirrors():
     frame = frame_of(to_picture(scene(0)), pixel_aspect=Fraction(2))
-    turned = upright(replace(frame, look=replace(frame.look, quarter_turns=1, mirrored=True)))
+    turned = upright(
+        replace(frame, properties=replace(frame.properties, quarter_turns=1, mirrored=True))
+    )
     np.testing.assert_array_equal(to_display(turned), np.rot90(scene(0))[:, ::-1])
-    assert turned.look == Look(pixel_aspect=Fraction(1, 2))
+    assert turned.properties == Properties(pixel_aspect=Fraction(1, 2))

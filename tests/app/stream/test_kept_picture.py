@@ -70,7 +70,7 @@ def test_the_shown_shape_is_kept(clip, copy, suffix, lossless):
 def test_ffv1_keeps_the_pixel_aspect_in_its_frames(clip, copy):
     source = clip(".mp4", context={"sample_aspect_ratio": Fraction(10, 11)})
     output = copy(source, ".mkv", codec="ffv1")
-    assert (frames_of(output)[0].look.pixel_aspect, copy.notes) == (Fraction(10, 11), "")
+    assert (frames_of(output)[0].properties.pixel_aspect, copy.notes) == (Fraction(10, 11), "")
 
 
 @pytest.mark.parametrize("suffix", [*VIDEOS, ".gif"])
@@ -123,7 +123,9 @@ def test_interlaced_video_stays_flagged(clip, copy, order, flag, suffix, lossles
     source = clip(".ts", frames=frames, options={"flags": "+ildct"})
     output = copy(source, suffix, lossless=lossless)
     assert all(frame.interlaced_frame for frame in decode(output))
-    assert {frame.look.fields for path in (source, output) for frame in frames_of(path)} == {order}
+    assert {frame.properties.fields for path in (source, output) for frame in frames_of(path)} == {
+        order
+    }
 
 
 @pytest.mark.parametrize("suffix", [".mkv", ".mov", ".webm", ".mp4"])

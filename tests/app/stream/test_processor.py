@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from desalt.app import DesaltError, clean, defect_file
 from desalt.app.errors import UsageError
-from desalt.app.frame import Frame, Look
+from desalt.app.frame import Frame, Properties
 from desalt.app.stream.processor import Processor
 from desalt.app.stream.settings import Settings
 from desalt.filters import registry
@@ -57,9 +57,9 @@ def catalog(monkeypatch):
     monkeypatch.setattr(registry, "declarations", lambda: declared)
 
 
-def frame(index, picture=None, **look):
+def frame(index, picture=None, **properties):
     picture = picture or to_picture(scene(index))
-    return Frame(picture, Fraction(index, 25), Fraction(1, 25), index, Look(**look))
+    return Frame(picture, Fraction(index, 25), Fraction(1, 25), index, Properties(**properties))
 
 
 def test_settings_come_back_from_their_own_flags(tmp_path):

@@ -6,9 +6,9 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from desalt.app.frame import Frame
-from desalt.app.playback import clock as pacer
-from desalt.app.playback.display_frame import Pace, Shot
-from desalt.app.playback.filtering import Outcome
+from desalt.app.playback import clock
+from desalt.app.playback.display_frame import DisplayFrame, Pace
+from desalt.app.playback.filtering import Filtered
 from desalt.app.playback.meter import Meter
 from desalt.app.stream.processor import Result
 from desalt.app.stream.settings import Settings
@@ -24,22 +24,22 @@ def frame(number):
     return Frame(picture, number * TICK, TICK, number, arrived=float(number * TICK))
 
 
-def shot(number, run=0, stand_in=False, generation=0, decode=0.0):
+def shown(number, run=0, stand_in=False, generation=0, decode=0.0):
     result = Result(*[frame(number)] * 3, None, None, 0.002, 10, 20 if stand_in else 30, 0.5)
     pace = Pace(run, number, float(TICK), decode, 0.003)
-    return Shot((Outcome(Settings("none"), result, stand_in),), generation, pace)
+    return DisplayFrame((Filtered(Settings("none"), result, stand_in),), generation, pace)
 
 
-def shown(meter, *shots):
-    for each in shots:
+def metered(meter, *frames):
+    for each in frames:
         meter.add(each, each.result.original.arrived + 0.01, 0.001)
     return meter
 
 
 def test_the_report_counts_drops_but_not_pauses_stand_ins_or_late_results():
-    meter = shown(Meter(from_generation=1), shot(0), shot(1, stand_in=True, generation=1))
-    shown(meter, *(shot(number, generation=1) for number in (10, 11, 14)))
-    shown(meter, *(shot(number, run=1, generation=1) for number in (90, 91)))
+    meter = metered(Meter(from_generation=1), shown(0), shown(1, stand_in=True, generation=1))
+    metered(meter, *(shown(number, generation=1) for number in (10, 11, 14)))
+    metered(meter, *(shown(number, run=1, generation=1) for number in (90, 91)))
     assert meter.report() == pytest.approx(
         {
             "frames": 5,
@@ -58,31 +58,29 @@ def test_the_report_counts_drops_but_not_pauses_stand_ins_or_late_results():
     ("step", "decode", "why"), [(1, 0, ""), (2, 0, "other work"), (1, 0.07, "decoding takes 70")]
 )
 def test_lag_is_put_down_to_its_cause(step, decode, why):
-    shots = [shot(number, decode=decode) for number in range(0, 60, step)]
-    told = shown(Meter(), *shots).readings(shots[-1]).why_slow
+    frames = [shown(number, decode=decode) for number in range(0, 60, step)]
+    told = metered(Meter(), *frames).readings(frames[-1]).why_slow
     assert why in told
     assert bool(told) == bool(why)
 
 
 @pytest.mark.parametrize(
-    ("live", "now", "decode", "played", "dropped", "due"),
+    ("now", "decode", "played", "dropped", "due"),
     [
-        (False, 0.03, 0, 0, 0, 0),  # a little late: the next frames will make it up
-        (False, 0.21, 0, 5, 5, 0.2),
-        (False, 0.21, 0.05, 0, 0, 0.21),  # the decoder is the slow one, so the clock waits
-        (True, 0.21, 0, 2, 2, 0.08),  # the newest that has come
+        (0.03, 0, 0, 0, 0),  # a little late: the next frames will make it up
+        (0.21, 0, 5, 5, 0.2),
+        (0.21, 0.05, 0, 0, 0.21),  # the decoder is the slow one, so the clock waits
     ],
 )
-def test_stale_frames_are_dropped(monkeypatch, live, now, decode, played, dropped, due):
-    reel = SimpleNamespace(
-        info=SimpleNamespace(rate=25, live=live),
-        reader=SimpleNamespace(lost=0, decode_seconds=decode),
+def test_late_frames_of_a_file_are_skipped(monkeypatch, now, decode, played, dropped, due):
+    cache = SimpleNamespace(
+        info=SimpleNamespace(rate=25, live=False),
+        prefetcher=SimpleNamespace(decode_seconds=decode),
         after=lambda each: frame(each.index + 1),
-        has_after=lambda each: each.index < 2,
     )
-    monkeypatch.setattr(pacer, "perf_counter", lambda: 0.0)
-    pace = pacer.Pacer(reel, 1.0, Fraction(0))
-    monkeypatch.setattr(pacer, "perf_counter", lambda: now)
+    monkeypatch.setattr(clock, "perf_counter", lambda: 0.0)
+    pace = clock.Clock(cache, 1.0, Fraction(0))
+    monkeypatch.setattr(clock, "perf_counter", lambda: now)
     chosen, count = pace.catch_up(frame(0))
     assert (chosen.index, count, pace.due(chosen)) == (played, dropped, pytest.approx(due))
 
