@@ -7,7 +7,7 @@ from typing import Self
 from rich import progress as bars
 from rich.console import Console
 
-from ..stream.statistics import Progress
+from ..stream.report import Progress
 from .messages import say
 
 _LOG_SECONDS = 10

@@ -9,6 +9,7 @@ import av
 from av.container import InputContainer
 from av.stream import Disposition, Stream
 
+from ..frame import Frame
 from .compat import ANY_METADATA, fraction
 
 
@@ -21,6 +22,10 @@ class Packet:
     """None where it simply follows the packet before."""
     duration: Fraction
     raw: "av.Packet[Any]"
+
+
+Item = Frame | Packet
+"""What a source gives, and an output takes."""
 
 
 @dataclass(frozen=True)

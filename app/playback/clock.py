@@ -5,20 +5,18 @@ from time import perf_counter
 
 from ..frame import Frame
 from .frame_cache import FrameCache
+from .prefetch import SLACK_SECONDS
 
-# One slow frame is made up for by the next few, so a frame is dropped only when later than this.
-_SLACK_SECONDS = 0.04
 _HOPELESS_SECONDS = 0.25
 
 
 class Clock:
-    """For one run of a source at one speed. A live source sets its own pace."""
+    """The clock of one run of a source at one speed. A live source sets its own pace."""
 
     def __init__(self, cache: FrameCache, speed: float, start: Fraction) -> None:
         self.speed = speed
         self.budget = 1 / float(cache.info.rate) / (1 if cache.info.live else speed)
         self._cache = cache
-        self._lost = cache.prefetcher.lost
         self.anchor(start, perf_counter())
 
     def anchor(self, time: Fraction, due: float) -> None:
@@ -34,24 +32,19 @@ class Clock:
         return self.due(frame) + float(frame.duration) / self.speed
 
     def catch_up(self, frame: Frame) -> tuple[Frame, int]:
-        """The first frame from this one on that is not stale, and how many were dropped."""
-        cache, late = self._cache, self._lateness(frame)
-        dropped, self._lost = cache.prefetcher.lost - self._lost, cache.prefetcher.lost
-        # Frames must be decoded to be dropped, so dropping cannot make up for a slow decoder.
-        can_gain = cache.prefetcher.decode_seconds < self.budget
-        while (
-            can_gain and late > _SLACK_SECONDS and (not cache.info.live or cache.has_after(frame))
-        ):
-            later = cache.after(frame)
+        """A file's first frame from this one on that is not late, and how many were skipped."""
+        late, skipped = self._lateness(frame), 0
+        # Frames must be decoded to be skipped, so skipping cannot make up for a slow decoder.
+        decodes_in_time = can_gain = self._cache.prefetcher.decode_seconds < self.budget
+        while can_gain and late > SLACK_SECONDS:
+            later = self._cache.after(frame)
             if later is None or self._lateness(later) < 0:
-                return frame, dropped
-            can_gain = cache.info.live or self._lateness(later) < late
-            frame, late, dropped = later, self._lateness(later), dropped + 1
-        if late > _HOPELESS_SECONDS or (
-            late > 0 and cache.prefetcher.decode_seconds >= self.budget
-        ):
+                return frame, skipped
+            can_gain = self._lateness(later) < late
+            frame, late, skipped = later, self._lateness(later), skipped + 1
+        if late > _HOPELESS_SECONDS or (late > 0 and not decodes_in_time):
             self.anchor(frame.time, perf_counter())
-        return frame, dropped
+        return frame, skipped
 
     def _lateness(self, frame: Frame) -> float:
         return perf_counter() - self.due(frame)

@@ -30,10 +30,6 @@ class FrameCache:
                 return None
         return self._kept[self._place(frame.time)]
 
-    def has_after(self, frame: Frame) -> bool:
-        """Whether `after` would answer at once."""
-        return self._place(frame.time) < len(self._kept) or self.prefetcher.has_frame
-
     def at(self, time: Fraction, run_up: int = 0) -> list[Frame]:
         """The frame on show at `time`, after as many as can be had of the `run_up` before it."""
         run_up = min(run_up, self._room - 2)

@@ -1,6 +1,6 @@
 """Measures what reaches the screen: lately, for the window, and in all, for `--json`."""
 
-from collections import Counter, deque
+from collections import deque
 from dataclasses import dataclass, field
 from statistics import fmean
 from time import process_time
@@ -41,61 +41,33 @@ class Readings:
     history: tuple[Sample, ...] = ()
 
 
-class _Median:
-    """Of any number of values in level memory, to three figures."""
-
-    def __init__(self) -> None:
-        self._counts: Counter[float] = Counter()
-
-    def add(self, value: float) -> None:
-        self._counts[float(f"{value:.3g}")] += 1
-
-    @property
-    def value(self) -> float | None:
-        left = self._counts.total() / 2
-        for value, count in sorted(self._counts.items()):
-            if (left := left - count) <= 0:
-                return value
-        return None
-
-
 class Meter:
-    """The report is the chosen filter's: it leaves out a stand-in's frames and their time."""
+    """Measures the frames shown. The totals leave out a stand-in's frames and their time."""
 
     def __init__(self, from_generation: int = 0) -> None:
         self.streak = 0
         """How many frames in a row the filter itself has made."""
         self._from_generation = from_generation
         self._history: deque[Sample] = deque(maxlen=HISTORY)
-        self._frames = self._dropped = self._ever_dropped = self._intervals = 0
-        self._seconds = 0.0
-        self._latency, self._filter_time = _Median(), _Median()
-        self._quality = Statistics()
+        self._totals = Statistics()
 
     def add(self, shown: DisplayFrame, shown_at: float, draw_seconds: float) -> None:
         if shown.generation < self._from_generation or shown.draft:
             return
         self.streak = 0 if shown.stand_in else self.streak + 1
-        result = shown.result
+        result, pace = shown.result, shown.pace
         if not shown.stand_in:
-            self._frames += 1
-            self._filter_time.add(1000 * result.filter_seconds)
-            self._quality.measure(result)
-        if shown.pace is None:
+            self._totals.measure(result)
+        if pace is None:
             return
+        if self.streak <= 1 or not self._history or self._history[-1].pace.run != pace.run:
+            self._totals.pause()
         if not shown.stand_in:
-            self._latency.add(1000 * (shown_at - result.original.arrived))
-        if self._history and (last := self._history[-1]).pace.run == shown.pace.run:
-            dropped = shown.pace.passed - last.pace.passed - 1
-            self._ever_dropped += dropped
-            if self.streak > 1:
-                self._dropped += dropped
-                self._seconds += shown_at - last.shown_at
-                self._intervals += 1
-        results = [filtered.result for filtered in shown.sides]
+            self._totals.count(result.original, pace.passed, shown_at)
+        results = [side.result for side in shown.sides]
         psnrs = result.psnr_noisy, *(each.psnr_restored for each in results)
         seconds = tuple(each.filter_seconds for each in results)
-        self._history.append(Sample(shown_at, shown.pace, psnrs, seconds, draw_seconds))
+        self._history.append(Sample(shown_at, pace, psnrs, seconds, draw_seconds))
 
     def readings(self, shown: DisplayFrame | None) -> Readings:
         """The figures to show beside `shown`."""
@@ -109,19 +81,19 @@ class Meter:
                 fps = (len(recent) - 1) / seconds
                 if seconds > _RECENT_SECONDS / 2 and not shown.stand_in:
                     why = _why_slow(recent, [each.settings.filter for each in shown.sides])
-        return Readings(fps, self._ever_dropped, why, history)
+        return Readings(fps, self._totals.dropped, why, history)
 
     def report(self) -> dict[str, float | None]:
-        quality = self._quality.report()
+        totals = self._totals
         return {
-            "frames": self._frames,
-            "dropped": self._dropped,
-            "fps": self._intervals / self._seconds if self._seconds else 0.0,
-            "latency_ms": self._latency.value,
-            "filter_ms": self._filter_time.value,
-            "psnr_noisy": quality.psnr_noisy,
-            "psnr_restored": quality.psnr_restored,
-            "repaired_share": quality.repaired_share,
+            "frames": totals.measured,
+            "dropped": totals.dropped,
+            "fps": totals.playing_fps,
+            "latency_ms": totals.latency_ms.value,
+            "filter_ms": totals.filter_ms.value,
+            "psnr_noisy": totals.psnrs[0],
+            "psnr_restored": totals.psnrs[1],
+            "repaired_share": totals.repaired_share,
         }
 
 

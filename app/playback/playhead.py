@@ -109,8 +109,11 @@ class Playhead:
             return self._end(orders, clock)
         if self._host.sleep(clock.due(frame) - perf_counter()):
             return True
-        frame, dropped = clock.catch_up(frame)
-        self._passed += dropped
+        if not self.cache.info.live:
+            frame, skipped = clock.catch_up(frame)
+            self._passed += skipped
+        elif self._fed:  # its queue has dropped the late ones
+            self._passed += frame.index - self._fed.index - 1
         began = perf_counter()
         finished = self._filtering.push(replace(frame, arrived=clock.due(frame)), orders.recipe)
         if (

@@ -1,133 +1,90 @@
-"""Opens a source and decodes a little ahead, on a thread of its own."""
+"""Opens a source and decodes a little ahead, so that the player never waits for either."""
 
-from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from contextlib import closing
 from fractions import Fraction
-from threading import Condition, Event, Thread
+from threading import Event, Thread
 from time import perf_counter
 
 from ..frame import Frame
 from ..media.read.source import Source, open_source
+from ..media.tracks import Item
+from ..stream.queue import LIVE_MEGABYTES, Queue
 from .orders import Request
 
-_AHEAD = 3
-_CHECK_SECONDS = 0.02
+SLACK_SECONDS = 0.04
+"""One slow frame is made up for by the next few, so only a frame later than this is dropped."""
+
+_AHEAD_MEGABYTES = 10  # three 1080p frames
 _SMOOTHING = 0.1
 
 
 class Prefetcher:
-    """A file waits for its frames to be taken. A live source does not: it loses the oldest."""
+    """Owns a source, and keeps a queue of its next frames filled."""
 
     def __init__(
         self, request: Request, on_opened: Callable[[], None], after: "list[Prefetcher]"
     ) -> None:
-        """Open `choice` once the readers `after` have let go of their devices."""
+        """Open `request` once those `after` have let go of their devices."""
         self.request = request
         self.source: Source | None = None
         self.failure: Exception | None = None
         """Why it could not be opened."""
-        self.lost = 0
         self.decode_seconds = 0.0
         """What a frame has lately taken to decode."""
-        self._changed = Condition()
         self._closing = Event()
-        self._queue: deque[Frame | Exception | None] = deque()
-        self._start: Fraction | None = None
-        self._seeks = 0
+        self._queue = Queue(0)
         # A daemon, because nothing can interrupt a driver or a name lookup that never answers.
-        self._thread = Thread(
-            target=self._run, args=(on_opened, after), name="desalt-reader", daemon=True
+        self.thread = Thread(
+            target=self._own, args=(on_opened, after), name="desalt-source", daemon=True
         )
-        self._thread.start()
-
-    @property
-    def alive(self) -> bool:
-        return self._thread.is_alive()
-
-    @property
-    def has_frame(self) -> bool:
-        return bool(self._queue)
+        self.thread.start()
 
     def next(self, check: Callable[[], None]) -> Frame | None:
         """The next frame, or None at the end. `check` may raise, to give up the wait."""
-        with self._changed:
-            while not self._changed.wait_for(lambda: self._queue, _CHECK_SECONDS):
-                check()
-            item = self._queue[0]
-            if isinstance(item, Exception):
-                self._queue[0] = None
-                raise item
-            if item is not None:
-                self._queue.popleft()
-                self._changed.notify_all()
-            return item
+        item = self._queue.get(check)
+        return item if isinstance(item, Frame) else None
 
     def seek(self, start: Fraction) -> None:
-        with self._changed:
-            self._start, self._seeks = start, self._seeks + 1
-            self._interrupt()
+        assert self.source is not None
+        self._queue.close()
+        self.source.interrupt()
+        self._read_from(self.source, start)
 
     def close(self) -> None:
-        """Ask the thread to end, without waiting for it."""
-        with self._changed:
-            self._closing.set()
-            self._interrupt()
+        """Ask for the source to be closed, without waiting."""
+        self._closing.set()
 
-    def join(self, seconds: float | None = None) -> None:
-        self._thread.join(seconds)
-
-    def _interrupt(self) -> None:
-        self._queue.clear()
-        if self.source:
-            self.source.interrupt()
-        self._changed.notify_all()
-
-    def _run(self, on_opened: Callable[[], None], after: "list[Prefetcher]") -> None:
-        for prefetcher in after:
-            prefetcher.join()
+    def _own(self, on_opened: Callable[[], None], after: "list[Prefetcher]") -> None:
+        for earlier in after:
+            earlier.thread.join()
         try:
-            self.source = open_source(self.request.name, self.request.mode, self._closing)
+            source = open_source(self.request.name, self.request.mode, self._closing)
         except Exception as error:
             self.failure = error
-        on_opened()
-        if self.source:
-            with self.source as source:
-                while not self._closing.is_set():
-                    self._read(source)
+            on_opened()
+            return
+        with source:
+            self._read_from(source, None)
+            self.source = source
+            on_opened()
+            self._closing.wait()
+            self._queue.close()
+        self._reading.join(0.3)
 
-    def _read(self, source: Source) -> None:
-        """Read until the next seek."""
-        with self._changed:
-            seeks, frames = self._seeks, source.frames(self._start)
+    def _read_from(self, source: Source, start: Fraction | None) -> None:
+        live = source.info.live
+        self._queue = Queue(LIVE_MEGABYTES, SLACK_SECONDS) if live else Queue(_AHEAD_MEGABYTES)
+        self._reading = self._queue.fill(self._timed(source.frames(start), live), "read")
 
-        def superseded() -> bool:
-            return self._closing.is_set() or self._seeks != seeks
-
-        last: Exception | None = None
-        try:
-            with closing(frames):
-                began = None  # the first frame's time includes the seek
-                while not superseded() and (frame := next(frames, None)):
-                    if began and not source.info.live:
-                        taken = perf_counter() - began
-                        self.decode_seconds += _SMOOTHING * (taken - self.decode_seconds)
-                    self._offer(frame, source.info.live, superseded)
-                    began = perf_counter()
-        except Exception as error:
-            last = error
-        with self._changed:
-            if not superseded():
-                self._queue.append(last)
-                self._changed.notify_all()
-            self._changed.wait_for(superseded)
-
-    def _offer(self, frame: Frame, live: bool, superseded: Callable[[], bool]) -> None:
-        with self._changed:
-            if live and len(self._queue) >= _AHEAD:
-                self._queue.popleft()
-                self.lost += 1
-            self._changed.wait_for(lambda: superseded() or len(self._queue) < _AHEAD)
-            if not superseded():
-                self._queue.append(frame)
-                self._changed.notify_all()
+    def _timed(
+        self, frames: Generator[Frame, None, None], live: bool
+    ) -> Generator[Item, None, None]:
+        with closing(frames):
+            began = None  # the first frame's time includes the seek
+            for frame in frames:
+                if began and not live:
+                    taken = perf_counter() - began
+                    self.decode_seconds += _SMOOTHING * (taken - self.decode_seconds)
+                yield frame
+                began = perf_counter()

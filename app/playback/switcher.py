@@ -54,7 +54,7 @@ class SourceSwitcher:
         self._retire(self.cache.prefetcher if self.cache else None)
         self.cache = self._opening = None
         for prefetcher in self._closing:
-            prefetcher.join(_JOIN_SECONDS)
+            prefetcher.thread.join(_JOIN_SECONDS)
 
     def _open(self, request: Request) -> None:
         self._retire(self._opening)
@@ -67,4 +67,7 @@ class SourceSwitcher:
     def _retire(self, prefetcher: Prefetcher | None) -> None:
         if prefetcher:
             prefetcher.close()
-            self._closing = [*(each for each in self._closing if each.alive), prefetcher]
+            self._closing = [
+                *(each for each in self._closing if each.thread.is_alive()),
+                prefetcher,
+            ]

@@ -8,8 +8,8 @@ from typing import Any
 from ..errors import DesaltError
 from .destination import Task
 from .export import ExportOptions, run
+from .report import Account, Progress, Report
 from .settings import Settings
-from .statistics import Progress, Report, Statistics
 
 
 @dataclass
@@ -27,16 +27,16 @@ class Batch:
 
     def clean(self, task: Task, progress: Callable[[Progress], None] | None = None) -> Outcome:
         """Run one task and record how it went, even if Ctrl-C ends it."""
-        statistics, failure = Statistics(), None
+        account, failure = Account(), None
         try:
-            run(task, self.settings, self.options, statistics, progress)
+            run(task, self.settings, self.options, account, progress)
         except DesaltError as error:
             failure = error
         except KeyboardInterrupt as interrupt:
             failure = DesaltError(str(interrupt) or "stopped")
             raise
         finally:
-            self.outcomes.append(Outcome(task, statistics.report(), failure))
+            self.outcomes.append(Outcome(task, account.report(), failure))
         return self.outcomes[-1]
 
     @property

@@ -1,12 +1,11 @@
 """Cleans a whole source into a file. Reading, filtering and writing overlap on three threads."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from math import isfinite
-from pathlib import Path
-from threading import Event, Thread
+from threading import Event
 from time import perf_counter
 
 from ..errors import Cancelled, DesaltError, UsageError
@@ -15,19 +14,23 @@ from ..media.read.base import DEFAULT_RATE, Source
 from ..media.read.cameras import CameraMode
 from ..media.read.images import ImageRun
 from ..media.read.source import may_be_live, open_source
+from ..media.tracks import Item
 from ..media.waiting import unless_cancelled
 from ..media.write.encoders import Encoding
-from ..media.write.output import Output
 from ..media.write.video_output import Content
 from .destination import Name, Task, open_output, plan
 from .processor import Processor, Result, warm_up
-from .queue import Channel, Item
+from .queue import LIVE_MEGABYTES, Queue
+from .report import Account, Progress, Report
 from .settings import Settings
-from .statistics import Progress, Report, Statistics
+from .writer import Writer
 
 _QUEUE_MEGABYTES = 7  # two 1080p frames: enough to even out the stages' hiccups
+_LIVE_WRITING_MEGABYTES = 0  # one frame: more would only add to the delay
 _REPORT_SECONDS = 0.1
 _STOPPING_SECONDS = 0.7
+_LIVE_SECONDS = 0.5  # how far a recording may fall behind before it drops frames
+_FINISHING_SECONDS = 10  # for the filter to finish a recording's last frames
 _INTERLEAVING = 2  # seconds by which a file's sound may trail its picture
 
 
@@ -63,25 +66,24 @@ def export(
     tasks = plan([source], output, options.encoding)
     if len(tasks) > 1:
         raise UsageError(f"{source} names {len(tasks)} videos: export one at a time")
-    return run(tasks[0], settings, options, Statistics(), progress, cancel)
+    return run(tasks[0], settings, options, Account(), progress, cancel)
 
 
 def run(
     task: Task,
     settings: Settings,
     options: ExportOptions,
-    statistics: Statistics,
+    account: Account,
     progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
 ) -> Report:
-    """As `export`. `tally` holds the figures afterwards, however it ended."""
+    """Do one task as `export` does. `account` holds the figures afterwards, however it ended."""
     cancel = cancel or Event()
     if may_be_live(task.source):  # which would not wait while the filter compiles
         unless_cancelled(partial(warm_up, settings), cancel, task.label)
     with _opened(task, options.camera_mode, cancel) as source:
-        return _Job(task, source, settings, options, statistics).run(
-            progress or (lambda _: None), cancel
-        )
+        job = _Job(task, source, settings, options, account)
+        return job.watch(progress or (lambda _: None), cancel)
 
 
 def _opened(task: Task, mode: CameraMode, cancel: Event) -> Source:
@@ -91,7 +93,7 @@ def _opened(task: Task, mode: CameraMode, cancel: Event) -> Source:
 
 
 class _Job:
-    """The calling thread only watches, so that it can always answer a cancel or Ctrl-C."""
+    """A running export. The calling thread only watches, so that it can always answer Ctrl-C."""
 
     def __init__(
         self,
@@ -99,74 +101,77 @@ class _Job:
         source: Source,
         settings: Settings,
         options: ExportOptions,
-        statistics: Statistics,
+        account: Account,
     ) -> None:
         info = source.info
-        self._task, self._source, self._settings, self._statistics = (
-            task,
-            source,
-            settings,
-            statistics,
-        )
+        self._task, self._source, self._account = task, source, account
         self._start = info.start + _exact(options.start or 0)
         self._end = None if options.duration is None else self._start + _exact(options.duration)
         content = Content(info, source.tracks, bool(options.start), self._end)
         encoding = replace(options.encoding, live=info.live)
-        self._output: Output = open_output(task, source, content, encoding, options.overwrite)
-        statistics.begin(info, self._start, self._end, (source.notes, self._output.notes))
-        self._decoded, self._restored = Channel(_QUEUE_MEGABYTES), Channel(_QUEUE_MEGABYTES)
-        self._stop, self._done = Event(), Event()
-        self._failure: Exception | None = None
-        self._kept: Path | None = None
-        self._finished = False
+        output = open_output(task, source, content, encoding, options.overwrite)
+        account.notes = source.notes, output.notes
+        ends = self._end, None if info.duration is None else info.start + info.duration
+        if known := [end for end in ends if end is not None]:
+            account.span = self._start, min(known)
+        self._stopped, self._last_read = False, 0
+        self._decoded = (
+            Queue(LIVE_MEGABYTES, _LIVE_SECONDS) if info.live else Queue(_QUEUE_MEGABYTES)
+        )
+        restored = Queue(_LIVE_WRITING_MEGABYTES if info.live else _QUEUE_MEGABYTES)
+        self._writer = Writer(output, restored, account.statistics, info.live)
+        self._threads = (
+            self._decoded.fill(self._wanted(), "read"),
+            restored.fill(self._restored(settings), "filter"),
+        )
 
-    def run(self, progress: Callable[[Progress], None], cancel: Event) -> Report:
-        helpers = [_started(self._read), _started(self._filter)]
-        _started(self._write)
+    def watch(self, progress: Callable[[Progress], None], cancel: Event) -> Report:
+        writer = self._writer
         try:
-            while not self._done.wait(_REPORT_SECONDS) and not cancel.is_set():
-                progress(self._statistics.progress())
+            while not writer.done.wait(_REPORT_SECONDS) and not cancel.is_set():
+                progress(self._account.progress())
         except BaseException as error:
-            self._halt(helpers, patience=_STOPPING_SECONDS)
+            self._stop(None if self._source.info.live else _STOPPING_SECONDS)
             if isinstance(error, KeyboardInterrupt):
                 raise KeyboardInterrupt(f"stopped; {self._what_was_kept()}") from None
             raise
-        self._halt(helpers, patience=None)
-        progress(self._statistics.progress())
-        if self._failure and not isinstance(self._failure, DesaltError):
-            raise self._failure
-        if self._failure:
-            kept = f"; {self._what_was_kept()}" if self._kept else ""
-            raise DesaltError(f"{self._failure}{kept}")
-        if cancel.is_set() and not self._finished:
+        self._stop(None)
+        progress(self._account.progress())
+        if failure := writer.explained(self._what_was_kept()):
+            raise failure
+        if not writer.finished:
             raise Cancelled(f"stopped; {self._what_was_kept()}")
-        return self._statistics.report()
+        return self._account.report()
 
-    def _halt(self, helpers: list[Thread], patience: float | None) -> None:
-        self._stop.set()
+    def _stop(self, patience: float | None) -> None:
+        """Abandon a file's output. A live one is finished, with the little that is on its way."""
+        writer, live = self._writer, self._source.info.live
+        self._stopped = True
+        if not live:
+            writer.abort()  # first, or the early end would pass for the whole
         self._source.interrupt()
         self._decoded.end()
-        self._restored.end()
-        self._done.wait(patience)
+        if live and not writer.done.wait(_FINISHING_SECONDS):  # the filter is stuck, or compiling
+            for item in self._decoded.close():
+                if not isinstance(item, Frame):
+                    writer.queue.put(item)
+            writer.queue.end()
+            writer.done.wait()
+            writer.statistics.skip_to(self._last_read + 1)
+        self._decoded.close()
+        writer.done.wait(patience)
         # A filter that is compiling cannot be stopped. It touches no file, and ends by itself.
         deadline = perf_counter() + _REPORT_SECONDS
-        for helper in helpers:
-            helper.join(max(0, deadline - perf_counter()))
+        for thread in self._threads:
+            thread.join(max(0, deadline - perf_counter()))
 
     def _what_was_kept(self) -> str:
-        kept = self._kept if self._done.is_set() else self._output.working
+        writer = self._writer
+        kept = writer.partial if writer.done.is_set() else writer.output.working
+        kept = self._task.output if writer.finished else kept
         return f"what was cleaned so far is in {kept}" if kept else "nothing was kept"
 
-    def _read(self) -> None:
-        try:
-            for item in self._wanted():
-                if not self._decoded.put(item):
-                    break
-        except Exception as error:
-            self._decoded.end(error)
-        self._decoded.end()
-
-    def _wanted(self) -> Iterator[Item]:
+    def _wanted(self) -> Generator[Item, None, None]:
         """The frames from the start to the end, and the other tracks until they pass the end."""
         source, end, any_frame = self._source, self._end, False
         trailing = set() if source.info.live else source.tracks.audio
@@ -179,68 +184,27 @@ class _Job:
                 if not trailing or item.time >= end + _INTERLEAVING:
                     break
             elif item.time + item.duration > self._start:
-                any_frame = True
+                any_frame, self._last_read = True, item.index
                 yield item
-        if not any_frame and not self._stop.is_set():
+        if not any_frame and not self._stopped:
             raise DesaltError(f"{source.info.label} ends before the --start that was given")
 
-    def _filter(self) -> None:
+    def _restored(self, settings: Settings) -> Generator[Item, None, None]:
+        processor = Processor(settings)
         try:
-            processor, failure = Processor(self._settings), None
-            try:
-                for item in self._decoded.items(self._stop):
-                    if isinstance(item, Frame):
-                        self._pass_on(processor.push(item))
-                    else:
-                        self._restored.put(item)
-            except DesaltError as error:
-                failure = error
-            if not self._stop.is_set():
-                self._pass_on(processor.flush())
-            self._restored.end(failure)
-        except Exception as error:
-            self._restored.end(error)
+            for item in self._decoded:
+                yield from (
+                    self._measured(processor.push(item)) if isinstance(item, Frame) else [item]
+                )
+        except DesaltError:
+            yield from self._measured(processor.flush())
+            raise
+        yield from self._measured(processor.flush())
 
-    def _pass_on(self, results: list[Result]) -> None:
+    def _measured(self, results: list[Result]) -> Iterator[Frame]:
         for result in results:
-            self._statistics.measure(result)
-            self._restored.put(result.restored)
-
-    def _write(self) -> None:
-        try:
-            self._failure = self._write_all()
-            if self._stop.is_set() and not self._source.info.live:
-                self._kept = self._output.abandon()
-            elif self._failure is None or (self._source.info.live and self._statistics.frames):
-                self._output.finish()
-                self._kept, self._finished = self._task.output, True
-            else:
-                self._kept = self._output.abandon()
-        except Exception as error:
-            self._failure = self._failure or (None if self._stop.is_set() else error)
-            self._kept = self._output.abandon()
-        finally:
-            self._done.set()
-
-    def _write_all(self) -> Exception | None:
-        """Returns a failure of the earlier stages, after which the output is still sound."""
-        items = self._restored.items(self._stop)
-        while True:
-            try:
-                item = next(items, None)
-            except Exception as error:
-                return error
-            if item is None:
-                return None
-            self._output.add(item)
-            if isinstance(item, Frame):
-                self._statistics.count(item)
-
-
-def _started(work: Callable[[], None]) -> Thread:
-    thread = Thread(target=work, name=f"desalt{work.__name__.replace('_', '-')}", daemon=True)
-    thread.start()
-    return thread
+            self._account.statistics.measure(result)
+            yield result.restored
 
 
 def _exact(seconds: float) -> Fraction:

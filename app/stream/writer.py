@@ -1,86 +1,72 @@
-"""Records frames as they are shown, on a thread of its own."""
+"""Encodes a queue into an output on a thread of its own: for exports and recordings alike."""
 
-from collections.abc import Iterable
-from dataclasses import replace
-from fractions import Fraction
+import logging
 from pathlib import Path
 from threading import Event, Thread
 
-from ..errors import DesaltError, UsageError
+from ..errors import DesaltError
 from ..frame import Frame
-from ..media.read.base import SourceInfo
-from ..media.write.encoders import Encoding
-from ..media.write.formats import format_of
-from ..media.write.video_output import Content, VideoOutput
-from .queue import Channel
+from ..media.write.output import Output
+from .queue import Queue
+from .statistics import Statistics
 
-_BACKLOG_MEGABYTES = 96
-_NOMINAL_RATE = Fraction(30)  # only a hint to the encoder: each frame has its own time
+_log = logging.getLogger(__name__)
 
 
-class Recorder:
-    """The file plays whenever the process dies, less its last second or so.
+class Writer:
+    """The output is finished when the queue ends, and abandoned if it fails.
 
-    Making one raises `DesaltError` if `path` may not be written; `inputs` are the source's `files`.
-    Frames of a new size or layout are brought to those of the first. Where time steps back, as at
-    a loop, the recording carries on.
+    A `live` one cannot be made again, so it is finished even after a failure upstream. Its frames
+    must be numbered without gaps: `statistics` counts each gap as frames dropped.
     """
 
-    def __init__(self, path: Path, overwrite: bool = False, inputs: Iterable[Path] = ()) -> None:
-        encoding = Encoding(live=True)
-        if format_of(path, encoding).muxer is None:
-            raise UsageError(f"a recording is a video: name it {path.stem}.mp4, .mkv or .webm")
-        self.path = path
-        self.error: str | None = None
-        """Why it stopped by itself, and what was kept."""
-        content = Content(SourceInfo(str(path), 0, 0, _NOMINAL_RATE, live=True), trimmed=True)
-        self._output = VideoOutput(path, encoding, content, overwrite, inputs)
-        self._backlog = Channel(_BACKLOG_MEGABYTES, lossy=True)
-        self._last: Frame | None = None
-        self._shift = Fraction(0)
-        self._thread = Thread(target=self._write, name="desalt-recorder", daemon=True)
-        self._thread.start()
+    def __init__(self, output: Output, queue: Queue, statistics: Statistics, live: bool) -> None:
+        self.output, self.queue, self.statistics, self._live = output, queue, statistics, live
+        self.done = Event()
+        self.finished = False
+        """Whether the output is whole, and has its name."""
+        self.failure: Exception | None = None
+        self.partial: Path | None = None
+        """Where the frames of an abandoned output are."""
+        self._aborted = False
+        Thread(target=self._run, name="desalt-write", daemon=True).start()
 
-    @property
-    def seconds(self) -> float:
-        last = self._last
-        return float(last.time + last.duration) if last else 0.0
+    def abort(self) -> None:
+        """Abandon the output, without waiting."""
+        self._aborted = True
+        self.queue.close()
 
-    @property
-    def bytes(self) -> int:
-        return self._output.bytes
-
-    @property
-    def dropped(self) -> int:
-        """Frames that the encoder had no time for. The rest keep their true times."""
-        return self._backlog.dropped
-
-    def add(self, frame: Frame) -> None:
-        """Never waits."""
-        last = self._last
-        if last is None:
-            self._shift = -frame.time
-        elif frame.time + self._shift <= last.time:
-            self._shift = last.time + last.duration - frame.time
-        placed = replace(frame, time=frame.time + self._shift)
-        if self._backlog.put(placed):
-            self._last = placed
-
-    def close(self) -> None:
-        """Finish the file, and wait for that. With no frames there is no file, and an `error`."""
-        self._backlog.end()
-        self._thread.join()
-
-    def _write(self) -> None:
+    def _run(self) -> None:
         try:
-            for frame in self._backlog.items(Event()):
-                self._output.add(frame)
-            self._output.finish()
+            self._write_all()
+            if not self._aborted and (not self.failure or (self._live and self.statistics.frames)):
+                self.output.finish()
+                self.finished = True
         except Exception as error:
-            self._backlog.end()
-            self._backlog.clear()
-            reason = (
-                str(error) if isinstance(error, DesaltError) else f"recording failed: {error!r}"
-            )
-            kept = self._output.abandon()
-            self.error = f"{reason}; what was recorded is in {kept}" if kept else reason
+            self.failure = self.failure or error
+        finally:
+            self.queue.close()
+            try:
+                self.partial = None if self.finished else self.output.abandon()
+            finally:
+                _log.debug("wrote %d frames; failure: %r", self.output.frames, self.failure)
+                self.done.set()
+
+    def _write_all(self) -> None:
+        while True:
+            try:
+                item = self.queue.get()
+            except Exception as error:  # from upstream, so the output itself is undamaged
+                self.failure = error
+                return
+            if item is None:
+                return
+            self.output.add(item)
+            if isinstance(item, Frame):
+                self.statistics.count(item, item.index if self._live else None)
+
+    def explained(self, kept: str) -> Exception | None:
+        """The failure. One that a user can mend also says what was `kept`."""
+        if isinstance(self.failure, DesaltError) and (self.finished or self.partial):
+            return DesaltError(f"{self.failure}; {kept}")
+        return self.failure

@@ -11,8 +11,8 @@ from ..media.write.image_output import save_image
 from ..playback.display_frame import DisplayFrame
 from ..playback.player import Player
 from ..stream.export import ExportOptions, export
-from ..stream.statistics import Progress
-from ..stream.writer import Recorder
+from ..stream.recorder import Recorder
+from ..stream.report import Progress
 from . import naming
 from .recording import Recording
 from .render.images import Images
@@ -120,15 +120,15 @@ class Outputs:
     def _recorded(self, recording: Recording) -> None:
         recorder = recording.recorder
         if recorder.error:
-            self._recording_fails(DesaltError(recorder.error))
+            self._recording_fails(recorder.error)
             return
         lines = [f"Recording saved as {recorder.path}"]
-        if recorder.dropped:
-            lines.append(f"The encoder had no time for {recorder.dropped} frames.")
+        if recorder.statistics.dropped:
+            lines.append(f"The encoder had no time for {recorder.statistics.dropped} frames.")
         if recording.stand_ins:
             lines.append(f"A median stood in for {recording.stand_ins} frames, during a compile.")
         self._store.tell("\n".join(lines), recorder.path, lasting=len(lines) > 1)
 
-    def _recording_fails(self, error: DesaltError) -> None:
+    def _recording_fails(self, error: Exception) -> None:
         self.recording_failed = True
         self._store.fail(error)

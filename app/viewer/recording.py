@@ -1,10 +1,7 @@
 """Feeds what is played to a recorder."""
 
-from dataclasses import replace
-from fractions import Fraction
-
 from ..playback.display_frame import DisplayFrame, Pane
-from ..stream.writer import Recorder
+from ..stream.recorder import Recorder
 from .render.images import Images
 from .render.strip import strip
 
@@ -22,7 +19,6 @@ class Recording:
         self._images = Images() if panes else None
         self._from_generation = from_generation
         self._run: int | None = None
-        self._shift = self._end = Fraction(0)
 
     def take(self, shown: DisplayFrame) -> None:
         """Called on the player's thread."""
@@ -31,11 +27,9 @@ class Recording:
             return
         frame = shown.result.restored
         self.stand_ins += shown.stand_in
-        if shown.pace.run != self._run:
-            self._run, self._shift = shown.pace.run, self._end - frame.time
-        self._end = frame.time + self._shift + frame.duration
         if self._images:
             # Always three panes, because a recording cannot change its size.
             panes = (Pane.INPUT, *shown.pair) if shown.has_rival else shown.side_by_side
             frame = strip(shown, self._images, panes)
-        self.recorder.add(replace(frame, time=frame.time + self._shift))
+        self.recorder.add(frame, after_pause=shown.pace.run != self._run)
+        self._run = shown.pace.run

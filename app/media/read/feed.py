@@ -1,40 +1,36 @@
 """A source that can be read only once, as it arrives: a camera, a stream or a pipe."""
 
 from collections.abc import Generator, Iterator
-from contextlib import closing
 from fractions import Fraction
-from itertools import chain
-from threading import Event, Thread
+from threading import Event, Lock
 
-from ...errors import Cancelled, DesaltError
+from ...errors import DesaltError
 from ...frame import Frame
-from ...stream.queue import Channel, Item
+from ..tracks import Item
+from ..waiting import unless_cancelled
 from .base import Source, SourceInfo
 
-_LIVE_MEGABYTES, _PIPE_MEGABYTES = 64, 8
 _CLOSING_SECONDS = 0.3
 
 
 class Feed(Source):
-    """A thread of its own does all the reading, since FFmpeg's reads cannot be interrupted.
+    """A read blocks until something comes, and FFmpeg cannot interrupt it: read on a thread.
 
-    Live frames that nobody takes are dropped, which leaves a gap in `Frame.index`.
+    A live one must be read promptly. Its frames are numbered without gaps.
     """
 
     def __init__(self, label: str, live: bool) -> None:
         super().__init__()
         self._label, self._live = label, live
-        self._closed = Event()
-        self._channel = Channel(_LIVE_MEGABYTES if live else _PIPE_MEGABYTES, lossy=live)
+        self._closed, self._reading = Event(), Lock()
         self._opening: list[Item] = []
         self._tick = Fraction(1, 90_000)
 
     def begin(self, items: Generator[Item, None, None], cancel: Event) -> None:
-        """Start reading, and wait for the first frame."""
-        self._thread = Thread(target=self._pump, args=[items], name="desalt-feed", daemon=True)
-        self._thread.start()
+        """Take the items to read, and wait for the first frame."""
+        self._arriving = items
         try:
-            first = self._first_frame(cancel)
+            first = unless_cancelled(self._first_frame, cancel, self._label)
         except BaseException:
             self.close()
             raise
@@ -43,39 +39,33 @@ class Feed(Source):
             self._label, *size, 1 / first.duration, first.time, live=self._live, tick=self._tick
         )
 
-    def frames(self, start: Fraction | None = None) -> Generator[Frame, None, None]:
-        if self._live:  # what came while nobody watched is stale
-            self._opening = []
-            self._channel.clear()
-        return super().frames(start)
-
     def close(self) -> None:
         super().close()
         self._closed.set()
-        self._channel.end()
-        self._channel.clear()
-        # Long enough to free a camera. A silent server's thread ends by itself, at its timeout.
-        self._thread.join(_CLOSING_SECONDS)
+        # Long enough to free a camera. After a longer read, the thread that reads lets go itself.
+        if self._reading.acquire(timeout=_CLOSING_SECONDS):
+            try:
+                self._arriving.close()
+            finally:
+                self._reading.release()
 
     def _read(self, start: Fraction | None, with_tracks: bool, stop: Event) -> Iterator[Item]:
-        opening, self._opening = self._opening, []
-        return chain(opening, self._channel.items(stop))
+        while self._opening:
+            yield self._opening.pop(0)
+        while not stop.is_set() and (item := self._next()):
+            yield item
 
-    def _first_frame(self, cancel: Event) -> Frame:
-        for item in self._channel.items(cancel):
+    def _first_frame(self) -> Frame:
+        while item := self._next():
             self._opening.append(item)
             if isinstance(item, Frame):
                 return item
-        if cancel.is_set():
-            raise Cancelled(f"stopped while opening {self._label}")
         raise DesaltError(f"{self._label} ended before its first picture")
 
-    def _pump(self, items: Generator[Item, None, None]) -> None:
-        try:
-            with closing(items):
-                for item in items:
-                    if not self._channel.put(item):
-                        break
-        except Exception as error:
-            self._channel.end(error)
-        self._channel.end()
+    def _next(self) -> Item | None:
+        with self._reading:
+            item = None if self._closed.is_set() else next(self._arriving, None)
+            if self._closed.is_set():
+                self._arriving.close()
+                return None
+            return item

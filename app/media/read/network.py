@@ -1,5 +1,6 @@
 """Video from a URL: a live stream, or a file on a server."""
 
+import logging
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
@@ -11,8 +12,8 @@ from threading import Event
 import av
 
 from ...errors import DesaltError
-from ...stream.queue import Item
 from ..address import without_password
+from ..tracks import Item
 from ..waiting import unless_cancelled
 from .base import Source
 from .clock import now
@@ -30,13 +31,20 @@ _OPTIONS = {
     "fpsprobesize": "2",
 }
 _UNTIMED = {"mpjpeg", "mjpeg", "jpeg_pipe"}  # FFmpeg would make up 25 fps for these
+_PLAYLIST = "hls"
+_LONGEST_PLAYLIST = 120  # seconds by which a live playlist may reach back
+
+_log = logging.getLogger(__name__)
 
 
 def open_url(url: str, cancel: Event) -> Source:
     label = without_password(url)
     connect = partial(_connect, url, label)
     reader = unless_cancelled(connect, cancel, label)
-    if url.lower().startswith("http") and (reader.container.duration or reader.container.size):
+    container = reader.container
+    # A live playlist has a size too: only a duration makes one a file.
+    is_file = container.duration or (container.size and container.format.name != _PLAYLIST)
+    if url.lower().startswith("http") and is_file:
         reader.close()
         return unless_cancelled(partial(VideoFile, label, connect), cancel, label)
     return StreamSource(label, reader, connect, cancel)
@@ -53,6 +61,8 @@ class StreamSource(Feed):
         self._connect = connect
         self._indices = count()
         self._last: tuple[Fraction, Fraction] | None = None  # a frame's end, and when it came
+        self._shift = Fraction(0)
+        self._reached: dict[int | None, Fraction] = {}  # each track's last time; None is the video
         self._retries = iter(RETRY_SECONDS)
         self.begin(self._items(reader), cancel)
 
@@ -73,22 +83,40 @@ class StreamSource(Feed):
 
     def _connection(self, reader: Reader) -> Iterator[Item]:
         timed = reader.timed and reader.container.format.name not in _UNTIMED
-        shift = None
+        is_playlist, placed = reader.container.format.name == _PLAYLIST, False
         for item in reader.read(self._closed, True, self.note):
             if isinstance(item, Decoded):
                 time = item.time if timed else now()
-                if shift is None:
-                    resumed = self._last[0] + now() - self._last[1] if self._last else 0
-                    shift = resumed - time
-                self._last, self._retries = (
-                    (time + shift + item.duration, now()),
-                    iter(RETRY_SECONDS),
-                )
-                yield replace(
-                    item.frame(next(self._indices), time + shift), duration=1 / reader.rate
-                )
-            elif shift is not None:
-                yield item if item.time is None else replace(item, time=item.time + shift)
+                if not placed:
+                    placed = True
+                    self._place(time, is_playlist)
+                time += self._shift
+                if is_playlist and self._is_repeat(None, time):
+                    continue
+                self._last, self._retries = (time + item.duration, now()), iter(RETRY_SECONDS)
+                yield replace(item.frame(next(self._indices), time), duration=1 / reader.rate)
+            elif placed and item.time is None:
+                yield item
+            elif placed and item.time is not None:
+                time = item.time + self._shift
+                if not (is_playlist and self._is_repeat(item.track, time)):
+                    yield replace(item, time=time)
+
+    def _place(self, first: Fraction, is_playlist: bool) -> None:
+        """Put a new connection's first frame on our clock. A playlist's own clock has run on."""
+        resumed = self._last[0] + now() - self._last[1] if self._last else Fraction(0)
+        time = first + self._shift
+        if not (
+            is_playlist and self._last and time >= 0 and abs(time - resumed) < _LONGEST_PLAYLIST
+        ):
+            self._shift = resumed - first
+
+    def _is_repeat(self, track: int | None, time: Fraction) -> bool:
+        """Whether it came before: a playlist that is opened again starts some segments back."""
+        if track in self._reached and time <= self._reached[track]:
+            return True
+        self._reached[track] = time
+        return False
 
     def _reconnected(self, reason: str) -> Reader | None:
         if not self._closed.is_set():
@@ -98,7 +126,8 @@ class StreamSource(Feed):
                 return None
             try:
                 reader = self._connect()
-            except DesaltError:
+            except DesaltError as error:
+                _log.info("%s", error)
                 continue
             self.notes.append(f"reconnected to {self._label}")
             return reader

@@ -10,7 +10,7 @@ from threading import Event
 import av
 
 from ...errors import DesaltError, UsageError
-from ...stream.queue import Item
+from ..tracks import Item
 from .feed import Feed
 from .reader import Decoded, Reader, open_container
 

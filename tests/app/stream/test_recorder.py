@@ -7,7 +7,7 @@ import pytest
 from desalt.app import DesaltError
 from desalt.app.frame import Frame
 from desalt.app.media.read.source import open_source
-from desalt.app.stream.writer import Recorder
+from desalt.app.stream.recorder import Recorder
 from desalt.filters.picture import to_picture
 
 from ..media.clips import decode, frames_so_far, make_clip, numbers_in, rgb_of, scene, times_in
@@ -62,7 +62,7 @@ def test_a_recording_of_nothing_harms_nothing(tmp_path):
     (tmp_path / "a.mp4").write_text("precious")
     recorder = Recorder(tmp_path / "a.mp4", overwrite=True)
     recorder.close()
-    assert "no frame" in recorder.error
+    assert "no frame" in str(recorder.error)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
 
 
@@ -70,11 +70,11 @@ def test_a_recording_of_nothing_harms_nothing(tmp_path):
 def test_a_killed_recording_plays(tmp_path, suffix):
     script = """
 import os, pathlib, sys, time
-from tests.app.stream.test_writer import Recorder, shown
+from tests.app.stream.test_recorder import Recorder, shown
 recorder = Recorder(pathlib.Path(sys.argv[1]))
 for number in range(100):
     recorder.add(shown(number, 40 * number))
-while recorder._output.frames < 99:
+while recorder.output.frames < 99:
     time.sleep(0.01)
 os.kill(os.getpid(), 9)
 """

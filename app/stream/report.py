@@ -1,0 +1,67 @@
+"""What an export tells of itself: as it runs, and at its end."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from time import perf_counter
+
+from .statistics import Statistics
+
+
+@dataclass(frozen=True)
+class Progress:
+    frames: int
+    share: float | None
+    """From 0 to 1; None where the source's length is unknown."""
+    fps: float
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Report:
+    """One file's entry in `--json`."""
+
+    frames: int
+    dropped: int
+    """Frames of a live source that there was no time for."""
+    seconds: float
+    fps: float
+    latency_ms: float | None
+    """The median, from a frame's arrival until the encoder has it."""
+    psnr_noisy: float | None
+    psnr_restored: float | None
+    repaired_share: float
+    notes: list[str]
+
+
+@dataclass
+class Account:
+    """An export's figures and notes so far, which outlast it however it ends."""
+
+    statistics: Statistics = field(default_factory=Statistics)
+    notes: tuple[list[str], ...] = ()
+    span: tuple[Fraction, Fraction] | None = None
+    """The part of the source's clock that is to be written, if its end is known."""
+
+    def progress(self) -> Progress:
+        totals, share = self.statistics, None
+        if self.span and self.span[0] < self.span[1]:
+            start, end = self.span
+            reached = start if totals.reached is None else totals.reached
+            share = min(1.0, float((reached - start) / (end - start)))
+        return Progress(totals.frames, share, totals.fps, tuple(self._all_notes()))
+
+    def report(self) -> Report:
+        totals = self.statistics
+        return Report(
+            totals.frames,
+            totals.dropped,
+            perf_counter() - totals.began,
+            totals.fps,
+            totals.latency_ms.value,
+            *totals.psnrs,
+            totals.repaired_share,
+            self._all_notes(),
+        )
+
+    def _all_notes(self) -> list[str]:
+        return [note for notes in self.notes for note in notes]
