@@ -54,9 +54,9 @@ class Playhead:
         self._ended = False
 
     def step(self, frames: int, recipe: Recipe) -> None:
-        if frames == 1 and self._fed and self._shown == recipe:
-            if sides := self._next_sides(self._fed, recipe):
-                self._show(sides, recipe)
+        fed = self._fed if frames == 1 and self._shown == recipe else None
+        if fed and (sides := self._next_sides(fed, recipe)):
+            self._show(sides, recipe)
             return
         frame = self._at(self._time, 0)[-1]
         for _ in range(frames):

@@ -47,10 +47,10 @@ class User:
 
     def until(self, test):
         deadline = time.monotonic() + PATIENCE
-        while not (filtered := test()):
+        while not (outcome := test()):
             assert time.monotonic() < deadline, f"still waiting; messages: {self.messages}"
             QTest.qWait(3)
-        return filtered
+        return outcome
 
     def settle(self):
         """Wait until the screen shows the result of all that was asked."""
