@@ -2,14 +2,18 @@
 
 import hashlib
 import os
+import pickle
 import re
+import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core import caching, serialize, sigutils
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,7 +37,7 @@ def kernel(function: Function) -> Function:
     folder = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("desalt", False)
     numba.config.CACHE_DIR = str(Path(folder, _fingerprint(Path(function.__code__.co_filename))))
     try:
-        compiled.enable_caching()
+        compiled._cache = _Cache(function)  # what `enable_caching` does, with our own class
     except (RuntimeError, OSError):
         pass  # no folder is writable, so this kernel compiles in every process
     finally:
@@ -53,6 +57,44 @@ def lean(function: Function) -> Function:
     count is an atomic operation that costs as much as the arithmetic of a whole loop.
     """
     return cast(Function, numba.njit(**_INLINED, _nrt=False)(function))
+
+
+class _Checksummed(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    """A cache entry with a checksum: damaged machine code would load, and then crash."""
+
+    def reduce(self, compiled: Any) -> tuple[int, bytes]:
+        data = serialize.dumps(super().reduce(compiled))
+        return zlib.crc32(data), data
+
+    def rebuild(self, context: Any, entry: tuple[int, bytes]) -> Any:
+        checksum, data = entry
+        return (
+            super().rebuild(context, pickle.loads(data)) if zlib.crc32(data) == checksum else None
+        )
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    """Numba's cache, in which a damaged file or a full disk only costs a compilation."""
+
+    _impl_class = _Checksummed
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(Exception):  # unpickling damaged bytes can raise anything
+            compiled = super().load_overload(signature, context)
+            # An index that was saved without its entry can point at another signature's code.
+            if compiled.signature.args == tuple(sigutils.normalize_signature(signature)[0]):
+                return compiled
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except OSError:
+            pass
+        except Exception:  # the index is damaged
+            with suppress(OSError):
+                self.flush()
+                super().save_overload(signature, compiled)
 
 
 @cache
