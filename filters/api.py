@@ -1,10 +1,13 @@
 """The public ways to run a filter on arrays."""
 
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
-from .picture import Array, to_array, to_picture
+import numpy as np
+
+from .picture import Array, check_peak, check_shape, to_array, to_picture
 from .registry import DEFAULT, lookup
+from .scale import Scaler, is_wide
 from .stage import NoiseEstimate, Restored
 
 
@@ -16,10 +19,12 @@ class Step:
     are None for other filters.
     """
 
-    def __init__(self, name: str, peak: int | None, params: Mapping[str, object]) -> None:
+    def __init__(self, name: str, peak: float | None, params: Mapping[str, object]) -> None:
         self._name, self._peak, self._params = name, peak, params
         self._stage = lookup(name).start(params)
-        self._dimensions: deque[int] = deque()
+        self._scaler = Scaler(peak)
+        # For each frame inside the stage: its dimensions, and the way back to its own type.
+        self._waiting: deque[tuple[int, Callable[[Array], Array]]] = deque()
         self._last: tuple[Restored, int] | None = None
 
     @property
@@ -52,30 +57,54 @@ class Step:
     def reset(self) -> None:
         """Forget earlier frames, as after a seek."""
         self._stage.reset()
-        self._dimensions.clear()
+        self._waiting.clear()
+        self._scaler = Scaler(self._peak)
         self._last = None
 
     def _push(self, frame: Array) -> list[Array]:
-        picture = to_picture(frame, self._peak)
-        self._dimensions.append(frame.ndim)
+        if isinstance(frame, np.ndarray) and is_wide(frame.dtype):
+            levels, back = self._as_levels(frame)
+            picture = to_picture(levels)
+        else:
+            picture, back = to_picture(frame, self._peak), np.asarray
+        self._waiting.append((frame.ndim, back))
         return self._arrays(self._stage.push(picture))
+
+    def _as_levels(self, frame: Array) -> tuple[Array, Callable[[Array], Array]]:
+        """The frame in 16 bits, and a function that writes the repairs of those into a copy."""
+        check_shape(frame)
+        check_peak(self._peak)
+        shape, planes = frame.shape, _planar(frame).copy()  # the caller may reuse its array
+        scale = self._scaler.scale_for(planes)
+        levels = scale.levels(planes)
+
+        def interleaved(planar: Array) -> Array:
+            return np.ascontiguousarray(np.moveaxis(planar, 0, 2)).reshape(shape)
+
+        return interleaved(levels), lambda after: interleaved(
+            scale.repaired(planes, levels, _planar(after))
+        )
 
     def _arrays(self, finished: list[Restored]) -> list[Array]:
         arrays = []
         for restored in finished:
-            ndim = self._dimensions.popleft()
+            ndim, back = self._waiting.popleft()
             self._last = restored, ndim
-            arrays.append(to_array(restored.picture.planes, ndim))
+            arrays.append(back(to_array(restored.picture.planes, ndim)))
         return arrays
 
 
-def create(name: str = DEFAULT, *, peak: int | None = None, **params: object) -> Step:
+def _planar(image: Array) -> Array:
+    return np.moveaxis(np.atleast_3d(image), 2, 0)
+
+
+def create(name: str = DEFAULT, *, peak: float | None = None, **params: object) -> Step:
     """Make a filter for a live loop: `step(frame)` gives a frame, and `step.reset()` forgets."""
     return Step(name, peak, params)
 
 
 def restore(
-    frames: Iterable[Array], name: str = DEFAULT, *, peak: int | None = None, **params: object
+    frames: Iterable[Array], name: str = DEFAULT, *, peak: float | None = None, **params: object
 ) -> Iterator[Array]:
     """Filter a clip lazily: one frame out for each frame in, in order."""
     step = Step(name, peak, params)  # outside the generator, so that a wrong name raises at once
@@ -90,11 +119,12 @@ def restore(
 
 
 def denoise(
-    image: Array, name: str = DEFAULT, *, peak: int | None = None, **params: object
+    image: Array, name: str = DEFAULT, *, peak: float | None = None, **params: object
 ) -> Array:
-    """Filter one `uint8` or `uint16` picture, (H, W) or (H, W, C), into a new array.
+    """Filter one picture of integers or floats, (H, W) or (H, W, C), into a new array of its type.
 
-    `peak` is the largest legal value where that is not the type's own, such as 1023 for 10 bits.
+    `peak` is the value of white, such as 1023 for 10 bits. Without it, that is the type's largest
+    for `uint8` and `uint16`, 1 for floats within 0 to 1, and otherwise comes from the data.
     """
     (restored,) = restore([image], name, peak=peak, **params)
     return restored

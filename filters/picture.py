@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, Literal
 
 import cv2
@@ -53,7 +53,7 @@ def levels(amount: float, peak: int) -> float:
     return amount * peak / 255
 
 
-def to_picture(image: Array, peak: int | None = None) -> Picture:
+def to_picture(image: Array, peak: float | None = None) -> Picture:
     """Check a user's array and split it into planes, which may share its memory."""
     image = _checked(image)
     peak = _checked_peak(image, peak)
@@ -76,6 +76,24 @@ def to_array(planes: tuple[Plane, ...], ndim: int = 3) -> Array:
     return np.stack(planes, axis=2)
 
 
+def check_shape(image: Array) -> None:
+    if image.ndim not in (2, 3) or image.size == 0:
+        raise ValueError(
+            f"a picture must have the shape (H, W) or (H, W, C), at least 1x1, not {image.shape}: "
+            "pass one picture at a time, and give a clip to restore()"
+        )
+
+
+def check_peak(peak: object) -> None:
+    """For floats and wide integers, whose peak may be any positive number."""
+    if peak is None:
+        return
+    if isinstance(peak, bool) or not isinstance(peak, Real):
+        raise TypeError(f"peak must be a number, such as 1.0 or 255, not {peak!r}")
+    if not 0 < float(peak) < np.inf:
+        raise ValueError(f"peak must be above 0 and finite, not {peak}")
+
+
 def _checked(image: Array) -> Array:
     if not isinstance(image, np.ndarray):
         raise TypeError(
@@ -87,15 +105,11 @@ def _checked(image: Array) -> Array:
             f"a picture must be uint8 or uint16, not {image.dtype}: "
             "scale it to 0..255 or 0..65535 and convert it with .astype()"
         )
-    if image.ndim not in (2, 3) or image.size == 0:
-        raise ValueError(
-            f"a picture must have the shape (H, W) or (H, W, C), at least 1x1, not {image.shape}: "
-            "pass one picture at a time, and give a clip to restore()"
-        )
+    check_shape(image)
     return np.asarray(image, image.dtype.newbyteorder("="))
 
 
-def _checked_peak(image: Array, peak: int | None) -> int:
+def _checked_peak(image: Array, peak: float | None) -> int:
     largest = int(np.iinfo(image.dtype).max)
     if peak is None:
         return largest

@@ -17,7 +17,11 @@ def test_any_shape_comes_back_as_a_new_array(shape, dtype):
     ("image", "options", "error", "mend"),
     [
         ([[1]], {}, TypeError, "np.asarray"),
-        (np.zeros((2, 2)), {}, TypeError, "astype"),
+        (np.zeros((2, 2), complex), {}, TypeError, "astype"),
+        (np.zeros((2, 2), bool), {}, TypeError, "astype"),
+        (np.zeros(4), {}, ValueError, r"\(H, W\)"),
+        (np.zeros((2, 2)), {"peak": 0}, ValueError, "above 0"),
+        (np.zeros((2, 2)), {"peak": "1"}, TypeError, "a number"),
         (np.zeros(4, np.uint8), {}, ValueError, r"\(H, W\)"),
         (np.zeros((0, 4), np.uint8), {}, ValueError, "at least 1x1"),
         (np.zeros((2, 2), np.uint8), {"peak": 1023}, ValueError, "from 1 to 255"),
