@@ -1,6 +1,6 @@
 """The one public function of the application."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ def clean(
     source: Name | Iterable[Name],
     output: Name,
     *,
-    filter: str | None = None,
+    filter: str | Callable[..., Any] | None = None,
     params: Mapping[str, bool | int | float | str] | None = None,
     noise: str | Iterable[str] = (),
     seed: int = 0,

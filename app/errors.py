@@ -1,8 +1,6 @@
 """Failures that a user can mend."""
 
-
-class DesaltError(Exception):
-    """Its text names the cause and the mend, and is shown in place of a traceback."""
+from desalt.filters.errors import DesaltError as DesaltError
 
 
 class UsageError(DesaltError, ValueError):

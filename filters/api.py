@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 import numpy as np
 
 from .picture import Array, check_peak, check_shape, to_array, to_picture
-from .registry import DEFAULT, lookup
+from .registry import DEFAULT, FilterChoice, resolve
 from .scale import Scaler, is_wide
 from .stage import NoiseEstimate, Restored
 
@@ -19,9 +19,11 @@ class Step:
     are None for other filters.
     """
 
-    def __init__(self, name: str, peak: float | None, params: Mapping[str, object]) -> None:
+    def __init__(
+        self, name: FilterChoice, peak: float | None, params: Mapping[str, object]
+    ) -> None:
         self._name, self._peak, self._params = name, peak, params
-        self._stage = lookup(name).start(params)
+        self._stage = resolve(name).start(params)
         self._scaler = Scaler(peak)
         # For each frame inside the stage: its dimensions, and the way back to its own type.
         self._waiting: deque[tuple[int, Callable[[Array], Array]]] = deque()
@@ -98,13 +100,17 @@ def _planar(image: Array) -> Array:
     return np.moveaxis(np.atleast_3d(image), 2, 0)
 
 
-def create(name: str = DEFAULT, *, peak: float | None = None, **params: object) -> Step:
+def create(name: FilterChoice = DEFAULT, *, peak: float | None = None, **params: object) -> Step:
     """Make a filter for a live loop: `step(frame)` gives a frame, and `step.reset()` forgets."""
     return Step(name, peak, params)
 
 
 def restore(
-    frames: Iterable[Array], name: str = DEFAULT, *, peak: float | None = None, **params: object
+    frames: Iterable[Array],
+    name: FilterChoice = DEFAULT,
+    *,
+    peak: float | None = None,
+    **params: object,
 ) -> Iterator[Array]:
     """Filter a clip lazily: one frame out for each frame in, in order."""
     step = Step(name, peak, params)  # outside the generator, so that a wrong name raises at once
@@ -119,7 +125,7 @@ def restore(
 
 
 def denoise(
-    image: Array, name: str = DEFAULT, *, peak: float | None = None, **params: object
+    image: Array, name: FilterChoice = DEFAULT, *, peak: float | None = None, **params: object
 ) -> Array:
     """Filter one picture of integers or floats, (H, W) or (H, W, C), into a new array of its type.
 

@@ -1,5 +1,6 @@
 """How a filter is declared. The command line, the window, validation and the docs read this."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -21,6 +22,7 @@ _TRUTHS |= dict.fromkeys(("false", "no", "off", "0"), False)
 class Suits(Enum):
     """The noise that a filter suits. Lists of filters are grouped by it, in this order."""
 
+    PLUGIN = "Your own and installed filters"
     ANY = "Any impulse noise"
     SALT_PEPPER = "Salt and pepper"
     RANDOM = "Random-valued impulses"
@@ -29,7 +31,10 @@ class Suits(Enum):
 
 @dataclass(frozen=True)
 class Param:
-    """A setting. The type of its default is its type: a switch, a number or one of `choices`."""
+    """A setting. The type of its default is its type: a switch, a number, or text.
+
+    Text is one of `choices`, if there are any. A number with no limits has infinite ones.
+    """
 
     name: str
     default: Value
@@ -45,18 +50,23 @@ class Param:
         if isinstance(self.default, bool):
             return "true or false"
         if isinstance(self.default, str):
-            return "one of " + ", ".join(self.choices)
+            return "one of " + ", ".join(self.choices) if self.choices else "text"
         kind = "a whole number" if isinstance(self.default, int) else "a number"
-        return f"{'an odd number' if self.odd else kind} from {self.low:g} to {self.high:g}"
+        limits = f" from {self.low:g} to {self.high:g}" if self.bounded else ""
+        return f"{'an odd number' if self.odd else kind}{limits}"
+
+    @property
+    def bounded(self) -> bool:
+        return math.isfinite(self.high - self.low)
 
     def check(self, value: object) -> Value:
         """Return `value` as this parameter's type, or raise with the legal values."""
         if isinstance(self.default, bool | str):
-            if not isinstance(value, np.bool_ | type(self.default)):
+            if not isinstance(value, str if isinstance(self.default, str) else np.bool_ | bool):
                 raise TypeError(self._complaint(value))
             if self.choices and value not in self.choices:
                 raise ValueError(self._complaint(value))
-            return str(value) if self.choices else bool(value)
+            return str(value) if isinstance(value, str) else bool(value)
         whole = isinstance(self.default, int)
         if isinstance(value, bool) or not isinstance(value, Integral if whole else Real):
             raise TypeError(self._complaint(value))
@@ -68,6 +78,9 @@ class Param:
     def parse(self, text: str) -> Value:
         """Read a value as typed on a command line."""
         word = text.strip().lower()
+        if isinstance(self.default, str):
+            alike = (choice for choice in self.choices if choice.lower() == word)
+            return self.check(next(alike, text.strip()))
         try:
             value = _TRUTHS[word] if isinstance(self.default, bool) else type(self.default)(word)
         except (KeyError, ValueError):

@@ -6,16 +6,20 @@ from itertools import chain
 from time import perf_counter
 
 from .picture import Array, Picture, to_picture
-from .registry import DEFAULT, lookup
+from .registry import DEFAULT, FilterChoice, resolve
 from .stage import Stage
 
 
 def seconds_per_frame(
-    frames: Iterable[Array], name: str = DEFAULT, *, peak: int | None = None, **params: object
+    frames: Iterable[Array],
+    name: FilterChoice = DEFAULT,
+    *,
+    peak: int | None = None,
+    **params: object,
 ) -> float:
     """The median time that a filter spends on each of these frames, once it is compiled."""
     pictures = (to_picture(frame, peak) for frame in frames)
-    times = [seconds for _, seconds in timed(lookup(name).start(params), pictures)]
+    times = [seconds for _, seconds in timed(resolve(name).start(params), pictures)]
     if not times:
         raise ValueError("there are no frames to time: pass at least one, as in [image]")
     return statistics.median(times)

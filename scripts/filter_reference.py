@@ -5,6 +5,7 @@ from pathlib import Path
 
 from desalt.filters import reference
 from desalt.filters.declaration import Filter
+from desalt.filters.registry import declarations
 
 PAGE = Path(__file__).parents[1] / "docs" / "filters.md"
 
@@ -16,6 +17,7 @@ OPENING = f"""\
 Choose a filter with `--filter NAME` and set its parameters with `--set KEY=VALUE`, or call
 `denoise(image, NAME, KEY=VALUE)`. `desalt filters` prints this list, and `desalt filters NAME` one
 entry. See also their [speed](speed.md), and their scores [beside the papers'](papers.md).
+[A function of your own](own-filter.md) can stand beside them.
 
 The published filters share these conventions:
 
@@ -35,12 +37,11 @@ that a codec or a limited video range has moved off the extremes.
 
 def page() -> str:
     parts = [OPENING]
-    for suits, members in reference.groups().items():
+    for suits, members in reference.groups(declarations()).items():
         rows = [(f"[`{f.name}`](#{f.name})", reference.marked_summary(f)) for f in members]
         parts += [f"## {suits.value}", _table(("filter", "what it does"), rows)]
     parts.append("## Definitions")
-    members = [each for group in reference.groups().values() for each in group]
-    for each in sorted(members, key=lambda each: each.name):
+    for each in sorted(declarations(), key=lambda each: each.name):
         parts += _entry(each)
     return "\n\n".join(parts) + "\n"
 

@@ -3,6 +3,7 @@
 import os
 
 import pytest
+from desalt.filters import registry
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
@@ -12,3 +13,8 @@ def settings_file(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("settings")
     monkeypatch.setenv("DESALT_CONFIG_DIR", str(folder))
     return folder / "window.json"
+
+
+@pytest.fixture(autouse=True)
+def _no_filter_stays_loaded(monkeypatch):
+    monkeypatch.setattr(registry, "_loaded", {})

@@ -3,8 +3,8 @@
 from typing import Annotated
 
 from desalt.filters import reference
-from desalt.filters.declaration import Filter
-from desalt.filters.registry import lookup
+from desalt.filters.declaration import Filter, Suits
+from desalt.filters.registry import available, resolve
 from rich.console import Console
 from rich.padding import Padding
 from rich.table import Table
@@ -15,7 +15,10 @@ from ..errors import UsageError
 
 def command(
     name: Annotated[
-        str | None, Argument(help="A filter to explain.", show_default=False, metavar="[NAME]")
+        str | None,
+        Argument(
+            help="A filter to explain, or a Python file.", show_default=False, metavar="[NAME]"
+        ),
     ] = None,
 ) -> None:
     """List the filters by the noise that they suit, or explain one and its parameters."""
@@ -24,14 +27,14 @@ def command(
         _list(console)
         return
     try:
-        chosen = lookup(name)
+        chosen = resolve(name)
     except ValueError as error:
         raise UsageError(str(error)) from None
     _explain(console, chosen)
 
 
 def _list(console: Console) -> None:
-    groups = reference.groups()
+    groups = reference.groups(available())
     width = max(len(each.name) for members in groups.values() for each in members)
     for suits, members in groups.items():
         rows = [(each.name.ljust(width), reference.marked_summary(each)) for each in members]
@@ -45,7 +48,7 @@ def _explain(console: Console, chosen: Filter) -> None:
     about = [
         reference.marked_summary(chosen),
         *reference.definition(chosen),
-        reference.CONVENTIONS if chosen.paper else "",
+        reference.CONVENTIONS if chosen.paper and chosen.suits is not Suits.PLUGIN else "",
         reference.RECONSTRUCTION if chosen.reconstruction else "",
         f"Source: {chosen.paper}." if chosen.paper else "",
     ]
@@ -55,7 +58,7 @@ def _explain(console: Console, chosen: Filter) -> None:
         console.print("It has no parameters.")
         return
     rows = [
-        (f"{p.name}={reference.as_typed(p.default)}", f"{p.summary}\n{p.allowed}")
+        (f"{p.name}={reference.as_typed(p.default)}", f"{p.summary}\n{p.allowed}".strip())
         for p in chosen.params
     ]
     _print_section(console, "Parameters, with their defaults (--set KEY=VALUE)", rows)

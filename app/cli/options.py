@@ -15,7 +15,7 @@ FilterOption = Annotated[
         "--filter",
         "-f",
         metavar="NAME",
-        help="The filter. `desalt filters` lists them.",
+        help="The filter: one that `desalt filters` lists, or a Python file of your own.",
         rich_help_panel=_FILTER,
     ),
 ]

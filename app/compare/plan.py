@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from desalt.filters.noise import KINDS, Noise
 from desalt.filters.noise.spec import parse_share
+from desalt.filters.plugins.loading import installed
 from desalt.filters.registry import DEFAULT, names
 
 from ..errors import UsageError
@@ -34,13 +35,24 @@ def parse_filters(texts: Sequence[str]) -> dict[str, Settings]:
     for text in texts or USUAL_FILTERS:
         # A comma starts a new filter unless KEY= follows it.
         for entry in re.split(r",(?![^,:]*=)", text):
-            name, _, params = (part.strip() for part in entry.lower().partition(":"))
+            name, assignments = _split_filter(entry.strip())
             every = [each for each in names() if each != "none"]
             for each in every if name == "all" else [name]:
-                assignments = params.replace(" ", "").split(",") if params else []
-                label = f"{each}:{','.join(assignments)}" if params else each
+                label = f"{each}:{','.join(assignments)}" if assignments else each
                 chosen[label] = Settings.parse(each, assignments)
     return chosen
+
+
+def _split_filter(entry: str) -> tuple[str, list[str]]:
+    """The name and the assignments. A file's path may hold a colon, and a plug-in capitals."""
+    if file := re.fullmatch(r"(.*?\.py)\s*(?::(.*))?", entry, re.IGNORECASE):
+        name, params = file.groups("")
+    else:
+        name, _, params = (part.strip() for part in entry.partition(":"))
+        if name not in installed():
+            name, params = name.lower(), params.lower()
+    pairs = (each.split("=", 1) for each in params.split(",") if params.strip())
+    return name, ["=".join(part.strip() for part in pair) for pair in pairs]
 
 
 def parse_cases(texts: Sequence[str], densities: str | None) -> list[Case]:

@@ -9,7 +9,8 @@ from pathlib import Path
 from desalt.filters.declaration import Value
 from desalt.filters.defects import DefectMap
 from desalt.filters.noise import Noise
-from desalt.filters.registry import DEFAULT, lookup
+from desalt.filters.reference import as_typed
+from desalt.filters.registry import DEFAULT, FilterChoice, load, lookup
 
 from .. import defect_file
 from ..errors import UsageError
@@ -37,15 +38,18 @@ class Settings:
     @classmethod
     def parse(
         cls,
-        filter: str = DEFAULT,
+        filter: FilterChoice = DEFAULT,
         assignments: Iterable[str] = (),
         noises: Iterable[str] = (),
         seed: int = 0,
         defects: Path | None = None,
     ) -> "Settings":
-        """Read settings as they are typed: `KEY=VALUE` assignments and `KIND:AMOUNT` noises."""
+        """Read settings as they are typed: `KEY=VALUE` assignments and `KIND:AMOUNT` noises.
+
+        A filter's file is run, so `filter` must come from the user, and never from stored data.
+        """
         with _as_usage_error():
-            declared = lookup(filter)
+            declared = load(filter)
             params = {}
             for assignment in assignments:
                 key, equals, text = assignment.partition("=")
@@ -54,14 +58,15 @@ class Settings:
                 params[key.strip()] = declared.param(key.strip()).parse(text)
             parsed = tuple(Noise.parse(noise) for noise in noises)
         defect_map = defect_file.load(defects) if defects else None
-        return cls(filter, params, parsed, seed, defect_map, defects)
+        return cls(declared.name, params, parsed, seed, defect_map, defects)
 
     def arguments(self) -> list[str]:
         """The command-line flags that give these settings, unquoted. Defaults are left out."""
         flags = [] if self.filter == DEFAULT else ["--filter", self.filter]
-        for param in lookup(self.filter).params:
-            if (value := self.params[param.name]) != param.default:
-                flags += ["--set", f"{param.name}={str(value).lower()}"]
+        defaults = lookup(self.filter).settle({})
+        for name, value in self.params.items():
+            if name not in defaults or value != defaults[name]:
+                flags += ["--set", f"{name}={as_typed(value)}"]
         for noise in self.noises:
             flags += ["--noise", str(noise)]
         if self.noises and self.seed:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import platformdirs
 from desalt.filters.noise import Noise
+from desalt.filters.plugins.loading import is_file
 
 from ..errors import DesaltError
 from .state import State, Theme
@@ -57,6 +58,8 @@ def _put_filter(state: State, value: Any) -> State:
 
 
 def _get_filter(state: State) -> object:
+    if is_file(state.settings.filter):  # a file is run only when the user names it
+        return None
     return {"name": state.settings.filter, "params": dict(state.settings.params)}
 
 

@@ -7,7 +7,7 @@ from functools import partial
 from time import perf_counter
 
 from desalt.filters.noise import KINDS, Noise
-from desalt.filters.registry import names
+from desalt.filters.registry import available
 
 from ..errors import DesaltError
 from ..media.read.cameras import CameraMode, list_cameras
@@ -92,7 +92,7 @@ class Session(Store):
             self.set_noises((replace(first, amount=round(amount, 4)), *others))
 
     def cycle_filter(self, steps: int) -> None:
-        every, settings = names(), self.state.settings
+        every, settings = [each.name for each in available()], self.state.settings
         name = every[(every.index(settings.filter) + steps) % len(every)]
         self.set(settings=replace(settings, filter=name, params={}))
 

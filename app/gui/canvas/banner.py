@@ -15,6 +15,7 @@ from .canvas import Canvas
 
 _WIDEST_EMS = 46
 _DROP_EMS = 4
+_MOST_DETAIL_LINES = 12  # of a traceback; the terminal has all of it
 
 
 class Banner(QWidget):
@@ -43,7 +44,9 @@ class Banner(QWidget):
         self._place()
 
     def _card(self, notice: Notice) -> QFrame:
-        card, text = QFrame(), label(sentence(notice.text), wrap=True)
+        heading, *details = notice.text.split("\n")
+        shown = "\n".join([sentence(heading), *details[-_MOST_DETAIL_LINES:]])
+        card, text = QFrame(), label(shown, wrap=True)
         card.setObjectName("banner")
         card.setProperty("failure", notice.failure)
         text.setAccessibleName("Message")

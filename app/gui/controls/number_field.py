@@ -5,6 +5,8 @@ from PyQt6.QtWidgets import QAbstractSpinBox, QDoubleSpinBox, QSlider, QWidget
 
 from .basic import label, named, row
 
+_LARGEST = 1e9
+
 
 class NumberField(QWidget):
     changed = pyqtSignal(float, arguments=["value"])
@@ -12,6 +14,7 @@ class NumberField(QWidget):
 
     def __init__(self, title: str, name: str, tip: str) -> None:
         super().__init__()
+        self._low = 0.0
         self.title = label(title)
         self.title.setMinimumWidth(self.fontMetrics().horizontalAdvance("Density "))
         self._slider = named(QSlider(Qt.Orientation.Horizontal), name, tip)
@@ -29,6 +32,7 @@ class NumberField(QWidget):
         self, low: float, high: float, step: float, decimals: int, unit: str = ""
     ) -> None:
         """With no decimals, only whole steps from `low` can be typed."""
+        self._low = low
         with QSignalBlocker(self._slider), QSignalBlocker(self._box):
             self._box.setDecimals(decimals)
             self._box.setRange(low, high)
@@ -37,18 +41,22 @@ class NumberField(QWidget):
             self._slider.setRange(0, round((high - low) / step))
             self._slider.setPageStep(max(1, self._slider.maximum() // 10))
 
+    def allow_any_typed(self) -> None:
+        """Let numbers beyond the slider's range be typed."""
+        self._box.setRange(-_LARGEST, _LARGEST)
+
     def show_value(self, value: float) -> None:
         with QSignalBlocker(self._slider), QSignalBlocker(self._box):
             self._box.setValue(value)
-            self._slider.setValue(round((value - self._box.minimum()) / self._box.singleStep()))
+            self._slider.setValue(round((value - self._low) / self._box.singleStep()))
 
     def _dragged(self, steps: int) -> None:
-        self.show_value(self._box.minimum() + steps * self._box.singleStep())
+        self.show_value(self._low + steps * self._box.singleStep())
         self.changed.emit(self._box.value())
 
     def _typed(self, value: float) -> None:
-        self.show_value(value)
         if self._box.decimals():
+            self.show_value(value)
             self.changed.emit(value)
         else:
-            self._dragged(self._slider.value())
+            self._dragged(round((value - self._low) / self._box.singleStep()))

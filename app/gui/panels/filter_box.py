@@ -5,7 +5,7 @@ from functools import partial
 from itertools import groupby
 
 from desalt.filters.declaration import Value
-from desalt.filters.registry import declarations, lookup
+from desalt.filters.registry import available, lookup
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QStandardItem, QStandardItemModel
 from PyQt6.QtWidgets import QWidget
@@ -46,7 +46,7 @@ class FilterBox(QWidget):
         model = QStandardItemModel(self)
         if self._rival:
             model.appendRow(QStandardItem("Nothing"))
-        for suits, group in groupby(declarations(), lambda each: each.suits):
+        for suits, group in groupby(available(), lambda each: each.suits):
             heading, bold = QStandardItem(suits.value), self.font()
             bold.setBold(True)
             heading.setFont(bold)
@@ -75,8 +75,9 @@ class FilterBox(QWidget):
                 self._params.addWidget(field)
 
     def _show_params(self, settings: Settings | None) -> None:
-        for name, value in settings.params.items() if settings else ():
-            self._fields[name].show_value(value)
+        if settings:
+            for name, field in self._fields.items():
+                field.show_value(settings.params[name])
 
     def _choose(self, index: int) -> None:
         name, chosen = self._list.itemData(index), self._chosen(self._session.state)

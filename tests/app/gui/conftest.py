@@ -1,7 +1,6 @@
 import threading
 
 import pytest
-from desalt.app.gui.panels import filter_box
 from desalt.app.gui.window import Window
 from desalt.app.stream.settings import Settings
 from desalt.app.viewer.session import Session
@@ -31,8 +30,7 @@ def short_clip(tmp_path_factory):
 def start(qtbot, monkeypatch, tmp_path, clip):
     """Opens windows, and fails the test if closing them leaves a window or a thread behind."""
     every = (*registry.declarations(), *stunt_filters.FILTERS)
-    for module in (registry, filter_box):
-        monkeypatch.setattr(module, "declarations", lambda: every)
+    monkeypatch.setattr(registry, "declarations", lambda: every)
     threads, windows = set(threading.enumerate()), []
 
     def start(source=clip, filter="none", noises=(), settle=True, **state):
