@@ -16,6 +16,7 @@ def clean(
     *,
     filter: str | Callable[..., Any] | None = None,
     params: Mapping[str, bool | int | float | str] | None = None,
+    degrain: bool = False,
     noise: str | Iterable[str] = (),
     seed: int = 0,
     defects: Name | None = None,
@@ -54,7 +55,8 @@ def clean(
     )
     encoding = Encoding(codec, quality, lossless)
     options = ExportOptions(encoding, overwrite, start, duration, CameraMode.parse(size, rate))
-    batch = Batch(replace(settings, params=params or {}), options)
+    params = {**({"degrain": 1.0} if degrain else {}), **(params or {})}
+    batch = Batch(replace(settings, params=params), options)
     sources = [source] if isinstance(source, str | PathLike) else source
     for task in plan([_named(each) for each in sources], _named(output), encoding):
         batch.clean(task)

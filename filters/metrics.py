@@ -4,8 +4,9 @@ Arguments come in the order clean, noisy, restored. Every channel counts alike.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from numbers import Integral
 from statistics import fmean
 
@@ -113,13 +114,21 @@ def picture_counts(clean: Picture, noisy: Picture, restored: Picture) -> PixelCo
 
 def changed_share(before: Picture, after: Picture) -> float:
     """The share of pixels in which any sample differs. A chroma sample counts for all it covers."""
-    changed, *others = (a != b for a, b in _pairs(before, after))
-    for other in others:
-        if other.shape != changed.shape:
-            size = before.width, before.height
-            other = cv2.resize(other.view("u1"), size, interpolation=cv2.INTER_NEAREST).view(bool)
-        changed |= other
-    return cv2.countNonZero(changed.view("u1")) / int(changed.size)
+    return marked_share([a != b for a, b in _pairs(before, after)])
+
+
+def marked_share(masks: Sequence[Array]) -> float:
+    """The share of pixels that are true in any plane's mask."""
+    marked, *others = masks
+    if others and (other := reduce(np.logical_or, others)).any():
+        height, width = marked.shape
+        if other.shape == (height / 2, width / 2):  # two pixels to a word spares the resizing
+            pairs = np.ascontiguousarray(marked).view("u2").reshape(len(other), 2, -1)
+            marked = (pairs | (other * np.uint16(0x0101))[:, None]).view(bool)
+        else:
+            wide = cv2.resize(other.view("u1"), (width, height), interpolation=cv2.INTER_NEAREST)
+            marked = marked | wide.view(bool)
+    return int(np.count_nonzero(marked)) / int(marked.size)
 
 
 def decibels(mean_squared_error: float, peak: int) -> float:

@@ -9,6 +9,7 @@ import threading
 from itertools import cycle
 from pathlib import Path
 
+from desalt.app.cli.memory import keep_freed_memory
 from desalt.app.gui import launch
 from desalt.app.stream.settings import Settings
 from desalt.app.viewer.session import Session
@@ -28,6 +29,7 @@ def main() -> None:
     parser.add_argument("--changes", type=int, default=200)
     asked = parser.parse_args()
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    keep_freed_memory()
     application, session = launch.start_qt(print), Session(State(size=(1280, 720)), print)
     sources, filters, changes = cycle(asked.sources), cycle(asked.filters), 0
 

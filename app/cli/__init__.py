@@ -4,15 +4,20 @@ import io
 import sys
 from difflib import get_close_matches
 from importlib import import_module
+from itertools import takewhile
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from .. import log
 from ..errors import DesaltError, UsageError
+from .memory import keep_freed_memory
 from .messages import FAILED, INTERRUPTED, WRONG_USAGE, say
 
 COMMANDS = ("view", "clean", "compare", "filters", "cameras", "defects")
+_VERBOSE = "--verbose"
+_VERBOSE_HELP = "With --verbose, any command shows its log, FFmpeg's messages and tracebacks."
 _OWN_FLAGS = ("-h", "--help", "--version")
 
 
@@ -21,10 +26,15 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name need not fit the terminal's encoding
             stream.reconfigure(errors="backslashreplace")
+    arguments = sys.argv[1:] if arguments is None else arguments
+    flags = list(takewhile(lambda each: each != "--", arguments))
+    log.start(_VERBOSE in flags)  # here, so that it may stand anywhere, with any command
+    keep_freed_memory()
     try:
-        arguments = _with_command(sys.argv[1:] if arguments is None else arguments)
+        arguments = _with_command([e for e in flags if e != _VERBOSE] + arguments[len(flags) :])
         _application(arguments[0])(arguments, prog_name="desalt")
     except DesaltError as error:
+        log.failure(error)
         say(str(error))
         sys.exit(WRONG_USAGE if isinstance(error, UsageError) else FAILED)
     except MemoryError:
@@ -52,9 +62,9 @@ def _application(chosen: str) -> typer.Typer:
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    application.callback()(_desalt)
+    application.callback(epilog=_VERBOSE_HELP)(_desalt)
     for name in [chosen] if chosen in COMMANDS else COMMANDS:
-        application.command(name)(import_module(f"{__name__}.{name}").command)
+        application.command(name, epilog=_VERBOSE_HELP)(import_module(f"{__name__}.{name}").command)
     return application
 
 

@@ -8,12 +8,15 @@ from typing import Annotated
 from desalt.filters.registry import DEFAULT
 from typer import Argument, Exit, Option
 
+from .. import log
 from ..errors import UsageError
 from ..media.read.cameras import CameraMode
 from ..media.write.encoders import DEFAULT_QUALITY, NAMED, Encoding
 from ..stream.batch import Batch, Outcome
 from ..stream.destination import Task, plan
 from ..stream.export import ExportOptions
+from ..stream.hints import advice
+from ..stream.settings import Settings
 from . import options as shared
 from .messages import FAILED, INTERRUPTED, print_json, say
 from .progress import ProgressBar
@@ -40,6 +43,7 @@ def command(
     ],
     filter: shared.FilterOption = DEFAULT,
     assignments: shared.SetOption = None,
+    degrain: shared.DegrainOption = False,
     noises: shared.NoiseOption = None,
     seed: shared.SeedOption = 0,
     defects: shared.DefectsOption = None,
@@ -81,7 +85,7 @@ def command(
         raise UsageError("-o - writes video: pipe it into a program, as in | ffmpeg -i - OUT")
     encoding = Encoding(codec, quality, lossless)
     batch = Batch(
-        shared.to_settings(filter, assignments, noises, seed, defects),
+        shared.to_settings(filter, assignments, noises, seed, defects, degrain),
         ExportOptions(encoding, overwrite, start, duration, CameraMode.parse(size, rate)),
     )
     tasks = plan(sources, output, encoding)
@@ -109,18 +113,23 @@ def _clean_all(batch: Batch, tasks: list[Task]) -> None:
         with ProgressBar(task.label) as bar:
             outcome = batch.clean(task, bar.show)
         if outcome.error is None:
-            say(_summary(outcome))
+            say(_summary(outcome, batch.settings))
+            if hint := advice(outcome.report.left):
+                say(hint)
         elif len(tasks) > 1:
+            log.failure(outcome.error)
             say(str(outcome.error))
 
 
-def _summary(outcome: Outcome) -> str:
+def _summary(outcome: Outcome, settings: Settings) -> str:
     report = outcome.report
     parts = [f"{report.frames} frame{'s' * (report.frames != 1)} in {report.seconds:.1f} s"]
+    if report.effort:
+        parts[0] += f" at effort {report.effort}"
     if report.dropped:
         parts.append(f"{report.dropped} dropped")
     if report.psnr_noisy is None:
-        parts.append(f"{report.repaired_share:.2%} of the pixels repaired")
+        parts.append(f"{report.repaired_share:.2%} of the pixels {settings.verb}")
     else:
         parts.append(
             f"PSNR {report.psnr_noisy:.1f} dB noisy, {report.psnr_restored:.1f} dB restored"

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
+from ..errors import UsageError
 from ..stream.settings import Settings
 
 _FILTER, _CAMERA = "Filter and noise", "Camera"
@@ -25,6 +26,14 @@ SetOption = Annotated[
         "--set",
         metavar="KEY=VALUE",
         help="Set a parameter of the filter. May be repeated.",
+        rich_help_panel=_FILTER,
+    ),
+]
+DegrainOption = Annotated[
+    bool,
+    Option(
+        "--degrain",
+        help="Remove sensor noise and grain too: short for --set degrain=1.",
         rich_help_panel=_FILTER,
     ),
 ]
@@ -80,5 +89,9 @@ def to_settings(
     noises: list[str] | None,
     seed: int,
     defects: Path | None = None,
+    degrain: bool = False,
 ) -> Settings:
-    return Settings.parse(filter, assignments or (), noises or (), seed, defects)
+    if degrain and not Settings(filter).has("degrain"):
+        raise UsageError(f"{filter} cannot remove grain: --degrain needs the filter auto or dust")
+    assignments = ["degrain=1"] * degrain + (assignments or [])
+    return Settings.parse(filter, assignments, noises or (), seed, defects)

@@ -33,6 +33,7 @@ def command(
     ] = None,
     filter: options.FilterOption = DEFAULT,
     assignments: options.SetOption = None,
+    degrain: options.DegrainOption = False,
     noises: options.NoiseOption = None,
     seed: options.SeedOption = 0,
     defects: options.DefectsOption = None,
@@ -48,7 +49,7 @@ def command(
     json: options.JsonOption = False,
 ) -> None:
     """Play a source in a window, with the original, noisy and restored pictures side by side."""
-    settings = options.to_settings(filter, assignments, noises, seed, defects)
+    settings = options.to_settings(filter, assignments, noises, seed, defects, degrain)
     mode = CameraMode.parse(size, rate) if size or rate else None
     if duration is not None and not 0 < duration < math.inf:
         raise UsageError(f"--duration takes a number of seconds above 0, not {duration:g}")
@@ -63,7 +64,7 @@ def command(
     stored, complaint = preferences.load()
     measured = json or duration is not None
     origin = context.get_parameter_source("filter")
-    names_filter = bool(assignments) or (origin is not None and origin.name != "DEFAULT")
+    names_filter = bool(assignments or degrain) or (origin is not None and origin.name != "DEFAULT")
     started = _starting_state(stored, settings, source, measured, names_filter)
     application = launch.start_qt(say)
     session = Session(started, say)

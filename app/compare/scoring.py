@@ -52,7 +52,7 @@ def score(
     """The score, and the last restored picture."""
     # Making the noise twice is quick, and keeps no frames in memory.
     inputs, noisy_pictures = damaged(clip, case, seed), damaged(clip, case, seed)
-    outputs = timed(lookup(settings.filter).start(settings.params), inputs)
+    outputs = timed(lookup(settings.filter).start(settings.at("best").params), inputs)
     measures = metrics.picture_mse, metrics.picture_mae, metrics.picture_ssim, metrics.picture_uqi
     errors, counts, times = [], [], []
     for frame, noisy, (restored, seconds) in zip(clip.frames, noisy_pictures, outputs, strict=True):

@@ -1,8 +1,6 @@
 """Starts Qt, and runs the window until it closes."""
 
-import ctypes
 import os
-import platform
 import signal
 import sys
 from collections.abc import Callable
@@ -15,14 +13,6 @@ from ..viewer.schedule import Schedule
 from ..viewer.session import Session
 from .display import diagnosis
 from .window import Window
-
-# Left to itself, glibc returns each frame's memory to the system and faults it in again for the
-# next, and it keeps a heap for each of many threads, so that every new source leaves more behind.
-_MALLOC_OPTIONS = {
-    -1: 64 * 2**20,  # M_TRIM_THRESHOLD
-    -3: 32 * 2**20,  # M_MMAP_THRESHOLD
-    -8: 1,  # M_ARENA_MAX
-}
 
 
 def start_qt(say: Callable[[str], None]) -> QApplication:
@@ -65,7 +55,8 @@ def run(
 
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, interrupt)
-    _tune_process()
+    # Numba compiles in Python, and at the usual 5 ms the other threads would queue for the GIL.
+    sys.setswitchinterval(0.0005)
     try:
         window = Window(session)
     except BaseException:
@@ -80,11 +71,3 @@ def run(
     sys.excepthook = sys.__excepthook__
     window.shut()
     return interrupted
-
-
-def _tune_process() -> None:
-    # Numba compiles in Python, and at the usual 5 ms the other threads would queue for the GIL.
-    sys.setswitchinterval(0.0005)
-    if platform.libc_ver()[0] == "glibc":
-        for option, value in _MALLOC_OPTIONS.items():
-            ctypes.CDLL(None).mallopt(option, value)

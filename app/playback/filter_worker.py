@@ -31,13 +31,8 @@ class FilterWorker:
 
     def push(self, frame: Frame, settings: Settings) -> list[Result] | None:
         def work() -> list[Result]:
-            earlier, processor = [], self._processor
-            if processor and processor.settings.params == settings.params:
-                processor.retune(settings)
-            else:
-                earlier = processor.flush() if processor else []
-                processor = self._processor = Processor(settings)
-            return earlier + processor.push(frame)
+            processor = self._processor = self._processor or Processor(settings)
+            return processor.retune(settings) + processor.push(frame)
 
         return self._run(work)
 

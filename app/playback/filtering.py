@@ -104,7 +104,7 @@ class Filtering:
         unfiltered = replace(settings, filter="none", params={}, defects=None)
         results = self._worker(_STAND_IN, "none").push(frame, unfiltered)
         if not results:  # the noise too is compiling
-            untouched = Result(frame, frame, frame, None, None, 0, None, None, 0)
+            untouched = Result(frame, frame, frame, None, 0, None, None, 0)
             return Filtered(settings, untouched, stand_in=True)
         (plain,) = results
         noisy, began = plain.noisy.picture, perf_counter()

@@ -37,6 +37,14 @@ class Recipe:
         """Take nothing from `rival` but its filter and parameters."""
         return cls(settings, rival and replace(settings, filter=rival.filter, params=rival.params))
 
+    def at(self, effort: str) -> "Recipe":
+        """The recipe at an effort, on each side that names none."""
+        return Recipe(self.settings.at(effort), self.rival and self.rival.at(effort))
+
+    @property
+    def filters(self) -> list[str]:
+        return [side.filter for side in self.sides]
+
     @property
     def sides(self) -> tuple[Settings, ...]:
         return (self.settings, self.rival) if self.rival else (self.settings,)
@@ -49,6 +57,8 @@ class Orders:
     playing: bool = True
     speed: float = 1.0
     loop: bool = True
+    play_effort: str | None = None
+    """For play alone, where the recipe names none. None takes the best that keeps up."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from threading import Event, Lock, Thread
 from time import perf_counter
 
+from ..stream.effort import BEST
 from .compiler import Abandoned, CompilerWatch
 from .display_frame import DisplayFrame, Pace
 from .filtering import Filtering, Sides
@@ -98,7 +99,7 @@ class Player:
                 pass
             except Exception as error:
                 if self._playhead:
-                    self._playhead.give_up(orders.recipe)
+                    self._playhead.give_up(orders.recipe.at(BEST))
                 self._stop(error)
         self._switcher.close()
         self._filtering.close()
@@ -116,11 +117,11 @@ class Player:
         if seek is not None:
             playhead.seek(seek)
         if steps:
-            playhead.step(steps, orders.recipe)
+            playhead.step(steps, orders.recipe.at(BEST))
         if orders.playing and not cache.info.still:
             if not playhead.play(orders):
                 self._stop(None)
-        elif not playhead.hold(orders.recipe):
+        elif not playhead.hold(orders.recipe.at(BEST)):
             self.sleep(_IDLE_SECONDS)
 
     def _pass_on(self, news: News) -> None:

@@ -1,5 +1,6 @@
 """A place in one source, and the ways to move it: play, seek, step and redraw."""
 
+from collections import deque
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count
@@ -8,6 +9,7 @@ from typing import Protocol
 
 from ..errors import DesaltError
 from ..frame import Frame
+from ..stream.effort import Governor
 from .clock import Clock
 from .display_frame import Pace
 from .filtering import Filtering, Sides, has_memory
@@ -33,7 +35,7 @@ class Host(Protocol):
 
 
 class Playhead:
-    """Each method does one frame's work or less, and any may be given up part way."""
+    """A place in one source. Each method does about a frame's work, and may be given up."""
 
     def __init__(self, cache: FrameCache, filtering: Filtering, host: Host) -> None:
         self.cache, self._filtering, self._host = cache, filtering, host
@@ -43,7 +45,13 @@ class Playhead:
         """The last frame that the filters took. With None, they start afresh at `_time`."""
         self._shown: Recipe | None = None
         """What the frame on show was made with, if it is final."""
+        self._ready: deque[Sides] = deque()
+        """Frames that are finished and not yet shown: a filter may finish several at once."""
         self._played: Recipe | None = None
+        self._played_since = self._time
+        """The time of the first frame that the filters took under `_played`."""
+        self._governor = Governor()
+        self._governed: object = None
         self._clock: Clock | None = None
         self._run = self._passed = 0
         self._ended = False
@@ -55,7 +63,7 @@ class Playhead:
 
     def step(self, frames: int, recipe: Recipe) -> None:
         fed = self._fed if frames == 1 and self._shown == recipe else None
-        if fed and (sides := self._next_sides(fed, recipe)):
+        if fed and (sides := self._next_sides(recipe)):
             self._show(sides, recipe)
             return
         frame = self._at(self._time, 0)[-1]
@@ -100,13 +108,13 @@ class Playhead:
         if self._fed is None:
             self._restart()
         frame = self.cache.after(self._fed) if self._fed else self._at(self._time, 0)[-1]
-        clock, starting = self._clock, False
+        clock, starting, recipe = self._clock, False, self._recipe(orders)
         if clock is None or clock.speed != orders.speed:
             start = frame.time if frame else self._time
             clock = self._clock = Clock(self.cache, orders.speed, start)
             self._run, starting = next(_runs), True
         if frame is None:
-            return self._end(orders, clock)
+            return self._end(orders.loop, recipe, clock)
         if self._host.sleep(clock.due(frame) - perf_counter()):
             return True
         if not self.cache.info.live:
@@ -115,7 +123,7 @@ class Playhead:
         elif self._fed:  # its queue has dropped the late ones
             self._passed += frame.index - self._fed.index - 1
         began = perf_counter()
-        finished = self._filtering.push(replace(frame, arrived=clock.due(frame)), orders.recipe)
+        finished = self._filtering.push(replace(frame, arrived=clock.due(frame)), recipe)
         if (
             finished
             and _stands_in(finished[0])
@@ -126,68 +134,81 @@ class Playhead:
             self._host.publish(finished[0])
             self._host.sleep(_RETRY_SECONDS)
             return True
+        if recipe != self._played:
+            if self._played and recipe.filters != self._played.filters:
+                self._ready.clear()  # or a filter with no delay would keep the last one's
+            self._played, self._played_since = recipe, frame.time
         self._fed = frame
-        self._show_playing(finished, orders.recipe, clock, began)
-        if orders.recipe != self._played:  # a filter with a delay has yet to show the change
-            self._played, self._shown = orders.recipe, None
+        self._ready += finished
+        if not (finished and _stands_in(finished[0])):
+            self._governor.observe(perf_counter() - began, clock.budget)
+        self._show_playing(clock, began)
         if starting and perf_counter() > clock.end_of(frame):  # as while kernels load
             clock.anchor(frame.time + frame.duration, perf_counter())
         return True
 
-    def _end(self, orders: Orders, clock: Clock) -> bool:
+    def _recipe(self, orders: Orders) -> Recipe:
+        """The recipe at the effort to play at. New filters, or a new speed, get a new trial."""
+        if (trial := (orders.recipe.filters, orders.speed)) != self._governed:
+            self._governor, self._governed = Governor(), trial
+        return orders.recipe.at(orders.play_effort or self._governor.effort)
+
+    def _end(self, loop: bool, recipe: Recipe, clock: Clock) -> bool:
+        """Show the frames that the filters held back, each in its time. Then loop or stop."""
         assert self._fed is not None
         end = clock.end_of(self._fed)
         if self._host.sleep(end - perf_counter()):
             return True
         began = perf_counter()
-        self._show_playing(self._filtering.flush(orders.recipe), orders.recipe, clock, began)
-        if not (orders.loop and self.cache.info.seekable):
+        self._ready += self._filtering.flush(recipe)
+        self._show_playing(clock, began)
+        if self._ready:
+            clock.anchor(self._fed.time, end)
+        elif loop and self.cache.info.seekable:
+            self._time, self._fed = self.cache.info.start, None
+            clock.anchor(self._time, end)
+        else:
             self._ended = True
-            return False
-        self._time, self._fed = self.cache.info.start, None
-        clock.anchor(self._time, end)
-        return True
+        return not self._ended
 
     def _run_up(self, recipe: Recipe) -> None:
         """Filter the frames that lead to the paused one, as playing would have."""
-        *earlier, frame = self._at(self._time, RUN_UP)
+        frames = self._at(self._time, RUN_UP)
         self._restart()
-        for each in earlier:
+        for each in frames:
             if self._host.sleep(0):
                 return
-            self._filtering.push(each, recipe)
-        finished = self._filtering.push(frame, recipe)
-        sides = finished[-1] if finished else None
-        self._fed = frame
-        while sides is None or sides[0].time < frame.time:
-            if (sides := self._next_sides(self._fed, recipe)) is None:
-                return
-        if sides[0].time == frame.time:
+            self._ready = deque(self._filtering.push(each, recipe))
+        self._fed = frames[-1]
+        while (sides := self._next_sides(recipe)) and sides[0].time < self._time:
+            pass
+        if sides and sides[0].time == self._time:
             self._show(sides, recipe)
 
-    def _next_sides(self, fed: Frame, recipe: Recipe) -> Sides | None:
+    def _next_sides(self, recipe: Recipe) -> Sides | None:
         """Feed the filters until a frame comes out, unless the source has ended."""
-        while frame := self.cache.after(fed):
-            fed = self._fed = frame
-            if finished := self._filtering.push(frame, recipe):
-                return finished[0]
-        return next(iter(self._filtering.flush(recipe)), None)
+        while not self._ready and self._fed and (frame := self.cache.after(self._fed)):
+            self._fed = frame
+            self._ready += self._filtering.push(frame, recipe)
+        self._ready = self._ready or deque(self._filtering.flush(recipe))
+        return self._ready.popleft() if self._ready else None
 
-    def _show_playing(
-        self, finished: list[Sides], recipe: Recipe, clock: Clock, began: float
-    ) -> None:
-        seconds = self.cache.prefetcher.decode_seconds, perf_counter() - began
-        for sides in finished:
-            self._passed += 1
-            self._show(sides, recipe, Pace(self._run, self._passed, clock.budget, *seconds))
+    def _show_playing(self, clock: Clock, began: float) -> None:
+        """Show one finished frame, so that several that came at once keep their spacing."""
+        if self._ready:
+            sides, self._passed = self._ready.popleft(), self._passed + 1
+            seconds = self.cache.prefetcher.decode_seconds, perf_counter() - began
+            made_with = self._played if sides[0].time >= self._played_since else None
+            self._show(sides, made_with, Pace(self._run, self._passed, clock.budget, *seconds))
 
-    def _show(self, sides: Sides, recipe: Recipe, pace: Pace | None = None) -> None:
+    def _show(self, sides: Sides, recipe: Recipe | None, pace: Pace | None = None) -> None:
         self._time = sides[0].time
         self._shown = None if _stands_in(sides) else recipe
         self._host.publish(sides, pace)
 
     def _restart(self) -> None:
-        self._fed = None
+        self._fed = self._played = None
+        self._ready.clear()
         self._filtering.reset()
 
     def _at(self, time: Fraction, run_up: int) -> list[Frame]:

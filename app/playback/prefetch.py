@@ -1,5 +1,6 @@
 """Opens a source and decodes a little ahead, so that the player never waits for either."""
 
+import logging
 from collections.abc import Callable, Generator
 from contextlib import closing
 from fractions import Fraction
@@ -17,6 +18,8 @@ SLACK_SECONDS = 0.04
 
 _AHEAD_MEGABYTES = 10  # three 1080p frames
 _SMOOTHING = 0.1
+
+_log = logging.getLogger(__name__)
 
 
 class Prefetcher:
@@ -64,6 +67,7 @@ class Prefetcher:
             self.failure = error
             on_opened()
             return
+        _log.info("playing %s", source.info)
         with source:
             self._read_from(source, None)
             self.source = source

@@ -27,7 +27,7 @@ class Batch:
 
     def clean(self, task: Task, progress: Callable[[Progress], None] | None = None) -> Outcome:
         """Run one task and record how it went, even if Ctrl-C ends it."""
-        account, failure = Account(), None
+        account, failure = Account(self.settings), None
         try:
             run(task, self.settings, self.options, account, progress)
         except DesaltError as error:

@@ -1,5 +1,6 @@
 """Cleans a whole source into a file. Reading, filtering and writing overlap on three threads."""
 
+import logging
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -19,6 +20,7 @@ from ..media.waiting import unless_cancelled
 from ..media.write.encoders import Encoding
 from ..media.write.video_output import Content
 from .destination import Name, Task, open_output, plan
+from .effort import BEST, REALTIME, Governor
 from .processor import Processor, Result, warm_up
 from .queue import LIVE_MEGABYTES, Queue
 from .report import Account, Progress, Report
@@ -32,6 +34,9 @@ _STOPPING_SECONDS = 0.7
 _LIVE_SECONDS = 0.5  # how far a recording may fall behind before it drops frames
 _FINISHING_SECONDS = 10  # for the filter to finish a recording's last frames
 _INTERLEAVING = 2  # seconds by which a file's sound may trail its picture
+_TOO_SLOW = "effort best cannot keep up: realtime from {:.1f} s on"
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,7 @@ def export(
     tasks = plan([source], output, options.encoding)
     if len(tasks) > 1:
         raise UsageError(f"{source} names {len(tasks)} videos: export one at a time")
-    return run(tasks[0], settings, options, Account(), progress, cancel)
+    return run(tasks[0], settings, options, Account(settings), progress, cancel)
 
 
 def run(
@@ -80,7 +85,8 @@ def run(
     """Do one task as `export` does. `account` holds the figures afterwards, however it ended."""
     cancel = cancel or Event()
     if may_be_live(task.source):  # which would not wait while the filter compiles
-        unless_cancelled(partial(warm_up, settings), cancel, task.label)
+        for each in [settings.at(BEST), settings.at(REALTIME)][: 1 + settings.repairs]:
+            unless_cancelled(partial(warm_up, each), cancel, task.label)
     with _opened(task, options.camera_mode, cancel) as source:
         job = _Job(task, source, settings, options, account)
         return job.watch(progress or (lambda _: None), cancel)
@@ -110,7 +116,9 @@ class _Job:
         content = Content(info, source.tracks, bool(options.start), self._end)
         encoding = replace(options.encoding, live=info.live)
         output = open_output(task, source, content, encoding, options.overwrite)
-        account.notes = source.notes, output.notes
+        self._notes: list[str] = []
+        account.notes = source.notes, output.notes, self._notes
+        _log.info("cleaning %s into %s, with %s", info, task.output, settings.arguments())
         ends = self._end, None if info.duration is None else info.start + info.duration
         if known := [end for end in ends if end is not None]:
             account.span = self._start, min(known)
@@ -190,12 +198,21 @@ class _Job:
             raise DesaltError(f"{source.info.label} ends before the --start that was given")
 
     def _restored(self, settings: Settings) -> Generator[Item, None, None]:
-        processor = Processor(settings)
+        self._account.settings = settings.at(BEST)
+        processor, governor, info = Processor(self._account.settings), Governor(), self._source.info
         try:
             for item in self._decoded:
-                yield from (
-                    self._measured(processor.push(item)) if isinstance(item, Frame) else [item]
-                )
+                if not isinstance(item, Frame):
+                    yield item
+                    continue
+                began, finished = perf_counter(), processor.push(item)
+                if info.live and settings.repairs and not settings.effort:
+                    governor.observe(perf_counter() - began, 1 / float(info.rate))
+                    if governor.effort != processor.settings.effort:
+                        self._account.settings = settings.at(governor.effort)
+                        finished += processor.retune(self._account.settings)
+                        self._notes.append(_TOO_SLOW.format(float(item.time - info.start)))
+                yield from self._measured(finished)
         except DesaltError:
             yield from self._measured(processor.flush())
             raise

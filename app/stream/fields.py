@@ -14,6 +14,9 @@ class FieldByField:
     def __init__(self, start: Callable[[], Stage]) -> None:
         self._stages = (start(), start())
         self._heights: deque[list[int]] = deque()
+        # One field's stage may hold back more pictures than the other's.
+        self._tops: deque[Restored] = deque()
+        self._bottoms: deque[Restored] = deque()
 
     @property
     def delay(self) -> int:
@@ -28,14 +31,21 @@ class FieldByField:
         return self._woven(*(stage.flush() for stage in self._stages))
 
     def reset(self) -> None:
-        self._heights.clear()
+        for waiting in (self._heights, self._tops, self._bottoms):
+            waiting.clear()
         for stage in self._stages:
             stage.reset()
 
     def _woven(self, tops: list[Restored], bottoms: list[Restored]) -> list[Restored]:
         woven = []
-        for top, bottom in zip(tops, bottoms, strict=True):
-            heights = self._heights.popleft()
+        self._tops += tops
+        self._bottoms += bottoms
+        while self._tops and self._bottoms:
+            top, bottom, heights = (
+                self._tops.popleft(),
+                self._bottoms.popleft(),
+                self._heights.popleft(),
+            )
             planes = _weave(top.picture.planes, bottom.picture.planes, heights)
             masks = _weave(top.masks, bottom.masks, heights) if top.masks and bottom.masks else None
             woven.append(Restored(top.picture.with_planes(planes), masks, top.noise))

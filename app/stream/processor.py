@@ -3,19 +3,18 @@
 from collections import deque
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 from time import perf_counter
 
 import numpy as np
-from desalt.filters.metrics import changed_share, picture_psnr
+from desalt.filters.metrics import changed_share, marked_share, picture_psnr
 from desalt.filters.noise import Noise, damage
-from desalt.filters.picture import Array, Picture
+from desalt.filters.picture import Picture
 from desalt.filters.registry import lookup
 from desalt.filters.stage import NoiseEstimate, Restored, Stage
 
 from ..errors import DesaltError
 from ..frame import Frame
-from ..media.pixels.convert import to_rgb
+from .colour import quick_rgb
 from .fields import FieldByField
 from .settings import Settings
 
@@ -32,7 +31,6 @@ class Result:
     original: Frame
     noisy: Frame
     restored: Frame
-    masks: tuple[Array, ...] | None
     noise: NoiseEstimate | None
     filter_seconds: float
     psnr_noisy: float | None
@@ -45,9 +43,8 @@ class Processor:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._start = partial(lookup(settings.filter).start, settings.params)
         self._stage: Stage = self._start()
-        self._waiting: deque[tuple[Frame, Frame]] = deque()
+        self._waiting: deque[tuple[Frame, Frame, Picture]] = deque()
         self._seconds = 0.0
 
     @property
@@ -59,24 +56,29 @@ class Processor:
         """How many frames the filter holds back in order to look ahead."""
         return self._stage.delay
 
-    def retune(self, settings: Settings) -> None:
-        """Take new noise or a new defect map, and keep the filter with all that it has learned."""
-        if (settings.filter, settings.params) != (self._settings.filter, self._settings.params):
-            raise ValueError("another filter, or other parameters, need a new Processor")
+    def retune(self, settings: Settings) -> list[Result]:
+        """Take new settings. The filter keeps what it has learned, unless its own have changed.
+
+        It then starts afresh, and the frames that it held back are finished and returned.
+        """
+        same = (settings.filter, settings.params) == (self._settings.filter, self._settings.params)
+        finished = [] if same else self.flush()
         self._settings = settings
+        self._stage = self._stage if same else self._start()
+        return finished
 
     def push(self, frame: Frame) -> list[Result]:
         """Take a frame, and return the results that are now finished."""
         earlier = self._follow_interlacing(frame)
         original = noisy = frame
         if noises := self._settings.noises:
-            original = to_rgb(frame)
+            original = quick_rgb(frame)
             damaged = damage(original.picture, noises, self._settings.seed, frame.index)
             noisy = original.with_picture(damaged)
-        started = perf_counter()
-        finished = self._stage.push(self._without_defects(noisy.picture))
+        started, mapped = perf_counter(), self._without_defects(noisy.picture)
+        finished = self._stage.push(mapped)
         self._seconds = perf_counter() - started
-        self._waiting.append((original, noisy))
+        self._waiting.append((original, noisy, mapped))
         return earlier + [self._measured(restored) for restored in finished]
 
     def flush(self) -> list[Result]:
@@ -87,6 +89,9 @@ class Processor:
         """Forget earlier frames, as after a seek."""
         self._stage.reset()
         self._waiting.clear()
+
+    def _start(self) -> Stage:
+        return lookup(self._settings.filter).start(self._settings.params)
 
     def _follow_interlacing(self, frame: Frame) -> list[Result]:
         interlaced = frame.properties.fields != "progressive"
@@ -105,19 +110,27 @@ class Processor:
             raise DesaltError(str(error)) from None
 
     def _measured(self, restored: Restored) -> Result:
-        original, noisy = self._waiting.popleft()
+        original, noisy, mapped = self._waiting.popleft()
         added = noisy is not original
         return Result(
             original=original,
             noisy=noisy,
             restored=noisy.with_picture(restored.picture),
-            masks=restored.masks,
             noise=restored.noise,
             filter_seconds=self._seconds,
             psnr_noisy=picture_psnr(original.picture, noisy.picture) if added else None,
             psnr_restored=picture_psnr(original.picture, restored.picture) if added else None,
-            repaired_share=changed_share(noisy.picture, restored.picture),
+            repaired_share=self._share(noisy.picture, mapped, restored),
         )
+
+    def _share(self, noisy: Picture, mapped: Picture, restored: Restored) -> float:
+        """The share of pixels changed. Removing grain changes them all, and does not count."""
+        if not (self._settings.params.get("degrain") and restored.masks):
+            return changed_share(noisy, restored.picture)
+        if mapped is noisy:
+            return marked_share(restored.masks)
+        planes = zip(restored.masks, noisy.planes, mapped.planes, strict=True)
+        return marked_share([mask | (before != after) for mask, before, after in planes])
 
 
 def warm_up(settings: Settings) -> None:
@@ -129,3 +142,4 @@ def warm_up(settings: Settings) -> None:
         for index in range(3):  # with noise, since a blind filter has little to do without
             noisy = damage(picture, _WARM_UP_NOISE, 0, index)
             processor.push(Frame(noisy, Fraction(index), Fraction(1), index))
+        processor.flush()

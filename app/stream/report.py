@@ -4,6 +4,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from time import perf_counter
 
+from desalt.filters.stage import Leftover
+
+from .hints import leftovers
+from .settings import Settings
 from .statistics import Statistics
 
 
@@ -31,12 +35,18 @@ class Report:
     psnr_restored: float | None
     repaired_share: float
     notes: list[str]
+    effort: str | None
+    """That of the last frame, for a filter that has one."""
+    left: list[Leftover]
+    """What the filter saw and left, for which there is a remedy."""
 
 
 @dataclass
 class Account:
     """An export's figures and notes so far, which outlast it however it ends."""
 
+    settings: Settings
+    """As they are now, with the effort chosen."""
     statistics: Statistics = field(default_factory=Statistics)
     notes: tuple[list[str], ...] = ()
     span: tuple[Fraction, Fraction] | None = None
@@ -61,6 +71,8 @@ class Account:
             *totals.psnrs,
             totals.repaired_share,
             self._all_notes(),
+            self.settings.effort,
+            leftovers(totals.left, totals.measured, self.settings),
         )
 
     def _all_notes(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from pathlib import Path
 
@@ -14,11 +14,15 @@ from desalt.filters.registry import DEFAULT, FilterChoice, load, lookup
 
 from .. import defect_file
 from ..errors import UsageError
+from .effort import BEST
 
 
 @dataclass(frozen=True)
 class Settings:
-    """Making one checks it, and raises `UsageError`. `params` gains the filter's defaults."""
+    """The filter, the added noise and the defect map. Making one checks it, with `UsageError`.
+
+    `params` gains the filter's defaults, but for an effort, which is there only if it was named.
+    """
 
     filter: str = DEFAULT
     params: Mapping[str, Value] = field(default_factory=dict)
@@ -30,7 +34,10 @@ class Settings:
 
     def __post_init__(self) -> None:
         with _as_usage_error():
-            object.__setattr__(self, "params", lookup(self.filter).settle(self.params))
+            params = lookup(self.filter).settle(self.params)
+        if self.repairs and "effort" not in self.params:
+            del params["effort"]
+        object.__setattr__(self, "params", params)
         object.__setattr__(self, "noises", tuple(self.noises))
         if not isinstance(self.seed, Integral) or not 0 <= self.seed < 2**63:
             raise UsageError(f"the seed must be a whole number from 0 up, not {self.seed!r}")
@@ -60,12 +67,36 @@ class Settings:
         defect_map = defect_file.load(defects) if defects else None
         return cls(declared.name, params, parsed, seed, defect_map, defects)
 
+    @property
+    def repairs(self) -> bool:
+        """Whether the filter finds the damage itself. A published one only changes samples."""
+        return any(p.name == "effort" and BEST in p.choices for p in lookup(self.filter).params)
+
+    @property
+    def verb(self) -> str:
+        """What the filter has done to a share of the pixels."""
+        return "repaired" if self.repairs else "changed"
+
+    @property
+    def effort(self) -> str | None:
+        return str(self.params["effort"]) if "effort" in self.params else None
+
+    def has(self, param: str) -> bool:
+        return any(each.name == param for each in lookup(self.filter).params)
+
+    def with_params(self, **params: Value) -> "Settings":
+        return replace(self, params={**self.params, **params})
+
+    def at(self, effort: str) -> "Settings":
+        """These settings at an effort, unless one was named or the filter has none."""
+        return self.with_params(effort=effort) if self.repairs and not self.effort else self
+
     def arguments(self) -> list[str]:
         """The command-line flags that give these settings, unquoted. Defaults are left out."""
         flags = [] if self.filter == DEFAULT else ["--filter", self.filter]
         defaults = lookup(self.filter).settle({})
         for name, value in self.params.items():
-            if name not in defaults or value != defaults[name]:
+            if name not in defaults or value != defaults[name] or name == "effort":
                 flags += ["--set", f"{name}={as_typed(value)}"]
         for noise in self.noises:
             flags += ["--noise", str(noise)]

@@ -5,6 +5,8 @@ from fractions import Fraction
 from math import inf, log10
 from time import perf_counter
 
+from desalt.filters.stage import Leftover
+
 from ..frame import Frame
 from .processor import Result
 
@@ -37,6 +39,8 @@ class Statistics:
         self.began = self.latest = perf_counter()
         self.reached: Fraction | None = None
         """The end of the last frame counted, on its own clock."""
+        self.left: Counter[Leftover] = Counter()
+        """In how many frames the filter saw each thing and left it."""
         self._errors: list[float] | None = None
         self._changed = 0.0
         self._number: int | None = None
@@ -45,6 +49,7 @@ class Statistics:
     def measure(self, result: Result) -> None:
         self.measured += 1
         self._changed += result.repaired_share
+        self.left.update(result.noise.left if result.noise else ())
         self.filter_ms.add(1000 * result.filter_seconds)
         if result.psnr_noisy is not None and result.psnr_restored is not None:
             self._errors = self._errors or [0.0, 0.0]

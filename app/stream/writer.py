@@ -68,5 +68,7 @@ class Writer:
     def explained(self, kept: str) -> Exception | None:
         """The failure. One that a user can mend also says what was `kept`."""
         if isinstance(self.failure, DesaltError) and (self.finished or self.partial):
-            return DesaltError(f"{self.failure}; {kept}")
+            told = DesaltError(f"{self.failure}; {kept}")
+            told.__context__ = self.failure  # for --verbose
+            return told
         return self.failure

@@ -6,8 +6,8 @@ from time import perf_counter
 from ..playback.meter import Meter
 from .session import Session
 
-# A filter with a memory reaches some of its kernels only after a few frames.
-_READY_STREAK = 6
+# A filter with a memory reaches some kernels only after a few frames, and its effort must settle.
+_READY_STREAK = 12
 
 
 class Schedule:

@@ -10,6 +10,7 @@ from threading import Thread
 from time import monotonic
 from typing import Any, TypeVar
 
+from .. import log
 from ..errors import DesaltError
 from ..playback.compiler import Abandoned
 from .state import Notice, State
@@ -80,6 +81,7 @@ class Store:
         mendable = isinstance(error, DesaltError)
         text = str(error) if mendable else f"unexpected {type(error).__name__}: {error}"
         if (notice := Notice(text, failure=True)) not in self.state.notices:
+            log.failure(error)
             self._echo(text)
             self._post(notice)
 

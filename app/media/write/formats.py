@@ -107,7 +107,13 @@ PNG = Format("PNG", None, usual=(e.PNG,), lossless=(e.PNG,))
 TIFF = Format("TIFF", None, usual=(e.TIFF,), lossless=(e.TIFF,))
 JPEG = Format("JPEG", None, usual=(e.JPEG,), most_bits=8, alpha=False)
 _UNHARMED = (e.RAW, *MKV.lossless)
-PIPE = replace(MKV, usual=_UNHARMED, lossless=_UNHARMED, others=MKV.usual + MKV.others)
+PIPE = replace(
+    MKV,
+    usual=_UNHARMED,
+    lossless=_UNHARMED,
+    others=MKV.usual + MKV.others,
+    options=_CLUSTERS | {"write_crc32": "0"},  # a checksum of raw video costs more than its copying
+)
 
 BY_SUFFIX = {
     ".mp4": MP4,

@@ -1,12 +1,14 @@
-"""Turns a display frame's panes into 8-bit RGB at full size, all with the same contrast."""
+"""Turns a display frame's panes into 8-bit RGB planes at full size, all with the same contrast."""
 
 import cv2
 import numpy as np
 from desalt.filters.picture import Array
 
 from ...frame import Frame
-from ...media.pixels.convert import Levels, display_levels, to_display, to_rgb
+from ...media.pixels.convert import Levels, display_levels, is_hdr, to_display, to_rgb
+from ...media.pixels.planes import BT2020
 from ...playback.display_frame import DisplayFrame, Pane
+from .shrink import Planes
 
 _SMOOTHING = 0.15
 _FAINT_MADE_BRIGHT = np.round(255 * np.sqrt(np.linspace(0, 1, 256))).astype(np.uint8)
@@ -26,7 +28,7 @@ class Images:
         self._shown: DisplayFrame | None = None
         self._stretch = False
         self._span: tuple[float, float] | None = None
-        self._made: dict[Pane, Array] = {}
+        self._made: dict[Pane, Planes] = {}
 
     def load(self, shown: DisplayFrame, stretch: bool = False) -> None:
         """With `stretch`, ordinary video too is spread over the screen's whole range."""
@@ -46,15 +48,21 @@ class Images:
         black = round(self._span[0])
         self.levels = black, max(round(self._span[1]), black + 1)
 
-    def of(self, pane: Pane) -> Array:
-        """As stored: neither turned nor mirrored. `REMOVED` still needs `brighten`."""
+    def of(self, pane: Pane) -> Planes:
+        """A pane as stored: neither turned nor mirrored. `REMOVED` still needs `brighten`."""
         if pane not in self._made:
-            if pane is Pane.REMOVED:
-                self._made[pane] = cv2.absdiff(self.of(Pane.INPUT), self.of(Pane.RESTORED))
-            else:
-                frame = self._frame(pane)
-                self._made[pane] = to_display(frame, self.levels or (0, frame.picture.peak))
+            self._made[pane] = self._make(pane)
         return self._made[pane]
+
+    def _make(self, pane: Pane) -> Planes:
+        if pane is Pane.REMOVED:
+            return tuple(map(cv2.absdiff, self.of(Pane.INPUT), self.of(Pane.RESTORED)))
+        frame = self._frame(pane)
+        picture, properties = frame.picture, frame.properties
+        mapped = self.levels or is_hdr(properties) or properties.primaries == BT2020
+        if picture.peak == 255 and picture.colour != "yuv" and not mapped:
+            return picture.planes * (3 // len(picture.planes))
+        return tuple(cv2.split(to_display(frame, self.levels or (0, picture.peak))))
 
     def _frame(self, pane: Pane) -> Frame:
         assert self._shown is not None

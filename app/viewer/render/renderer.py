@@ -73,6 +73,6 @@ def _render(shown: DisplayFrame, canvas_view: CanvasView, images: Images) -> Ren
     images.load(shown, canvas_view.view.stretch)
     scaled = {}
     for pane in canvas_view.view.panes(shown):
-        image = scale_to_cell(framing.orientation.upright(images.of(pane)), framing)
+        image = scale_to_cell(tuple(map(framing.orientation.upright, images.of(pane))), framing)
         scaled[pane] = brighten(image) if pane is Pane.REMOVED else image
     return Rendered(shown, canvas_view, framing, scaled, images.levels, perf_counter() - began)

@@ -1,4 +1,4 @@
-"""Shrinks a four-channel picture without aliasing, several times as fast as OpenCV's INTER_AREA.
+"""Shrinks RGB planes to BGRA without aliasing, several times as fast as OpenCV's INTER_AREA.
 
 Three panes of every frame go through this, on cores that the filter needs.
 """
@@ -13,27 +13,34 @@ from desalt.filters.jit import kernel
 from desalt.filters.picture import Array
 
 _ONE = 256  # the sum of a sample's weights: 255 times this still fits 16 bits
-_HALF_IN_EACH_LANE = 0x0080_0080_0080_0080
+_HALF_IN_EACH_LANE = 0xFF80_0080_0080_0080  # and the alpha, which no sample adds to
+
+Planes = tuple[Array, ...]
+"""Red, green and blue, of 8 bits."""
 
 _compiled = Event()
 
 
-def shrink(image: Array, width: int, height: int) -> Array:
+def to_bgra(planes: Planes) -> Array:
+    return cv2.merge([*planes[::-1], np.full_like(planes[0], 255)])
+
+
+def shrink(planes: Planes, width: int, height: int) -> Array:
     """Never waits for the compiler: until `warm_up` has run, OpenCV does the work."""
     if not _compiled.is_set():
-        return cv2.resize(image, (width, height), interpolation=cv2.INTER_AREA)
-    return _tent(image, width, height)
+        return cv2.resize(to_bgra(planes), (width, height), interpolation=cv2.INTER_AREA)
+    return _tent(planes, width, height)
 
 
 def warm_up() -> None:
-    _tent(np.zeros((2, 2, 4), np.uint8), 1, 1)
+    _tent((np.zeros((2, 2), np.uint8),) * 3, 1, 1)
     _compiled.set()
 
 
-def _tent(image: Array, width: int, height: int) -> Array:
-    rows = np.ascontiguousarray(image).reshape(len(image), -1)
+def _tent(planes: Planes, width: int, height: int) -> Array:
+    bgr = tuple(np.ascontiguousarray(plane) for plane in planes[::-1])
     small = np.empty((height, 4 * width), np.uint8)
-    _resample(rows, *_taps(len(image), height), *_taps(image.shape[1], width), small)
+    _resample(bgr, _taps(len(bgr[0]), height), _taps(bgr[0].shape[1], width), small)
     return small.reshape(height, width, 4)
 
 
@@ -52,21 +59,25 @@ def _taps(inputs: int, outputs: int) -> tuple[Array, Array]:
 
 
 @kernel
-def _resample(
-    rows: Array, tops: Array, downs: Array, lefts: Array, acrosses: Array, small: Array
-) -> None:
+def _resample(bgr: Planes, down: Planes, across: Planes, small: Array) -> None:
     """Down each column first, which vectorises; then across, a pixel's channels in one word."""
-    line, sums = np.empty(rows.shape[1], np.uint16), np.empty(small.shape[1], np.uint16)
-    pixels, pixel_sums = line.view(np.uint64), sums.view(np.uint64)
+    (tops, downs), (lefts, acrosses), width = down, across, bgr[0].shape[1]
+    lines, sums = np.empty((3, width), np.uint16), np.empty(small.shape[1], np.uint16)
+    pixels, pixel_sums = np.empty(width, np.uint64), sums.view(np.uint64)
+    blue, green, red = lines[0], lines[1], lines[2]
     for y in range(len(small)):
-        for x in range(len(line)):
-            line[x] = _ONE // 2
-        for tap in range(downs.shape[1]):
-            row, weight = rows[tops[y] + np.uint64(tap)], np.uint16(downs[y, tap])
-            for x in range(len(line)):
-                line[x] += np.uint16(weight * row[x])
-        for x in range(len(line)):
-            line[x] >>= 8
+        for channel in range(3):
+            line = lines[channel]
+            for x in range(width):
+                line[x] = _ONE // 2
+            for tap in range(downs.shape[1]):
+                row, weight = bgr[channel][tops[y] + np.uint64(tap)], np.uint16(downs[y, tap])
+                for x in range(width):
+                    line[x] += np.uint16(weight * row[x])
+        for x in range(width):
+            pixels[x] = (
+                np.int64(blue[x] >> 8) | np.int64(green[x] >> 8) << 16 | np.int64(red[x] >> 8) << 32
+            )
         for x in range(len(lefts)):
             total, left = np.uint64(_HALF_IN_EACH_LANE), lefts[x]
             for tap in range(acrosses.shape[1]):

@@ -98,7 +98,6 @@ def test_a_filter_with_a_delay_keeps_the_panes_and_the_psnr_aligned(fields):
         assert result.restored.index == index
         np.testing.assert_array_equal(np.dstack(result.original.picture.planes), scene(index))
         np.testing.assert_array_equal(result.restored.picture.planes, result.noisy.picture.planes)
-        np.testing.assert_array_equal(result.masks, np.greater(result.noisy.picture.planes, 100))
         assert result.psnr_noisy == result.psnr_restored < 15
 
 

@@ -25,7 +25,7 @@ def frame(number):
 
 
 def shown(number, run=0, stand_in=False, generation=0, decode=0.0):
-    result = Result(*[frame(number)] * 3, None, None, 0.002, 10, 20 if stand_in else 30, 0.5)
+    result = Result(*[frame(number)] * 3, None, 0.002, 10, 20 if stand_in else 30, 0.5)
     pace = Pace(run, number, float(TICK), decode, 0.003)
     return DisplayFrame((Filtered(Settings("none"), result, stand_in),), generation, pace)
 

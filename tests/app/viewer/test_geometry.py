@@ -43,7 +43,7 @@ def test_any_picture_fills_its_cells_and_they_stay_on_the_canvas(
         count, canvas, 6, Orientation(*size, 0, False, aspect), Viewport(zoom, centre)
     )
     assert len(framing.cells) == count
-    scaled = scale_to_cell(np.full((size[1], size[0], 3), 7, np.uint8), framing)
+    scaled = scale_to_cell((np.full(size[::-1], 7, np.uint8),) * 3, framing)
     for x, y, width, height in framing.cells:
         assert 0 <= x <= canvas[0] - width
         assert 0 <= y <= canvas[1] - height
@@ -55,11 +55,11 @@ def test_any_picture_fills_its_cells_and_they_stay_on_the_canvas(
 
 @pytest.mark.parametrize("ratio", [1.6, 1.9, 2, 2.7, 3.5, 6])
 def test_detail_too_fine_for_the_pane_fades_rather_than_aliases(ratio):
-    stripes = np.tile(np.array([0, 255], np.uint8), (600, 300))[..., None].repeat(3, axis=2)
+    stripes = np.tile(np.array([0, 255], np.uint8), (600, 300))
     framing = arrange(
         1, (round(600 / ratio),) * 2, 0, Orientation(600, 600, 0, False, 1), Viewport()
     )
-    assert scale_to_cell(stripes, framing)[..., 0].std() < 0.15 * stripes.std()
+    assert scale_to_cell((stripes,) * 3, framing)[..., 0].std() < 0.15 * stripes.std()
 
 
 @pytest.mark.parametrize(("width", "height"), [(1, 1), (5, 3), (19, 16), (36, 29), (50, 11)])
@@ -69,6 +69,8 @@ def test_shrinking_equals_a_plain_tent_filter(width, height):
         weights = np.maximum(max(inputs / outputs, 1) - np.abs(np.arange(inputs) - middles), 0)
         return weights / weights.sum(axis=1, keepdims=True)
 
-    image = np.random.default_rng(0).integers(0, 256, (30, 37, 4), np.uint8)
+    image = np.random.default_rng(0).integers(0, 256, (30, 37, 3), np.uint8)
     plain = np.einsum("yv,xu,vuc->yxc", tents(30, height), tents(37, width), image)
-    np.testing.assert_allclose(shrink(image, width, height), plain, atol=2)  # 8-bit weights
+    bgra = shrink(tuple(np.moveaxis(image, 2, 0)), width, height)
+    np.testing.assert_allclose(bgra[..., 2::-1], plain, atol=2)  # 8-bit weights
+    assert (bgra[..., 3] == 255).all()

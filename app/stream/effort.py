@@ -1,0 +1,26 @@
+"""Chooses a filter's effort for frames that wait on the clock."""
+
+import logging
+from collections import deque
+
+BEST, REALTIME = "best", "realtime"
+
+_FRAMES, _TOO_MANY = 8, 5  # so that neither loading nor a hiccup counts as slowness
+_SHARE = 0.8  # of a frame's time: decoding, drawing and encoding need the rest
+
+_log = logging.getLogger(__name__)
+
+
+class Governor:
+    """`best` while that keeps up, and `realtime` from then on. It never goes back."""
+
+    def __init__(self) -> None:
+        self.effort = BEST
+        self._late: deque[bool] = deque(maxlen=_FRAMES)
+
+    def observe(self, seconds: float, budget: float) -> None:
+        """Hear what a frame took, and what it may take."""
+        self._late.append(seconds > _SHARE * budget)
+        if self.effort == BEST and sum(self._late) >= _TOO_MANY:
+            _log.info("best takes %.0f of a frame's %.0f ms", 1000 * seconds, 1000 * budget)
+            self.effort = REALTIME
