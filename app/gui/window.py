@@ -35,7 +35,10 @@ _MOVING_KEYS = {
 
 
 class Window(QMainWindow):
-    """Closing it closes its session."""
+    """The main window.
+
+    Closing it closes its session.
+    """
 
     gone = pyqtSignal(arguments=[])
 

@@ -16,7 +16,10 @@ _PATIENCE_SECONDS = 0.5
 
 
 class FilterWorker:
-    """`push` and `flush` wait for the filter, but give None rather than wait for the compiler."""
+    """One filter on a thread of its own.
+
+    `push` and `flush` wait for the filter, but give None rather than wait for the compiler.
+    """
 
     def __init__(self, compiler: CompilerWatch) -> None:
         self._compiler = compiler

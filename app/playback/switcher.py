@@ -10,7 +10,10 @@ _JOIN_SECONDS = 2.0
 
 
 class SourceSwitcher:
-    """The old source plays on until the new one is open, so a bad choice loses nothing."""
+    """Changes from one source to the next.
+
+    The old source plays on until the new one is open, so a bad choice loses nothing.
+    """
 
     def __init__(
         self, tell: Callable[[News], None], wake: Callable[[], None], check: Callable[[], None]

@@ -12,7 +12,10 @@ _log = logging.getLogger(__name__)
 
 
 class Governor:
-    """`best` while that keeps up, and `realtime` from then on. It never goes back."""
+    """Chooses an effort from the time that frames take.
+
+    `best` while that keeps up, and `realtime` from then on. It never goes back.
+    """
 
     def __init__(self) -> None:
         self.effort = BEST

@@ -31,7 +31,10 @@ class Median:
 
 
 class Statistics:
-    """`measure` takes each result as it is made, and `count` each frame that reaches the end."""
+    """Running totals, in level memory.
+
+    `measure` takes each result as it is made, and `count` each frame that reaches the end.
+    """
 
     def __init__(self) -> None:
         self.measured = self.frames = self.dropped = 0

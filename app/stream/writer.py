@@ -14,7 +14,9 @@ _log = logging.getLogger(__name__)
 
 
 class Writer:
-    """The output is finished when the queue ends, and abandoned if it fails.
+    """The thread that takes a queue's items to an output.
+
+    The output is finished when the queue ends, and abandoned if it fails.
 
     A `live` one cannot be made again, so it is finished even after a failure upstream. Its frames
     must be numbered without gaps: `statistics` counts each gap as frames dropped.

@@ -11,7 +11,9 @@ _READY_STREAK = 12
 
 
 class Schedule:
-    """The span begins once the filter is ready, and a file then starts again from its beginning.
+    """Starts and ends a measured or recorded run.
+
+    The span begins once the filter is ready, and a file then starts again from its beginning.
 
     So a first run, which compiles, gives the same figures and the same recording as any other.
     """

@@ -17,7 +17,10 @@ _GAP = 6
 
 
 class Screen(QWidget):
-    """By itself it paints bare panes on black. `stop` must be called before it goes."""
+    """A widget that shows display frames.
+
+    By itself it paints bare panes on black. `stop` must be called before it goes.
+    """
 
     _ready = pyqtSignal(arguments=[])
 

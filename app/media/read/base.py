@@ -37,7 +37,10 @@ class SourceInfo:
 
 
 class Source(ABC):
-    """Open until closed. Only `interrupt` and `close` may be called while another thread reads."""
+    """A source of frames.
+
+    Open until closed. Only `interrupt` and `close` may be called while another thread reads.
+    """
 
     info: SourceInfo
 

@@ -14,7 +14,9 @@ _CLOSING_SECONDS = 0.3
 
 
 class Feed(Source):
-    """A read blocks until something comes, and FFmpeg cannot interrupt it: read on a thread.
+    """A source that is read once, as it arrives.
+
+    A read blocks until something comes, and FFmpeg cannot interrupt it: read on a thread.
 
     A live one must be read promptly. Its frames are numbered without gaps.
     """

@@ -26,7 +26,10 @@ NUMBER = re.compile(r"%(0\d+)?d(?![A-Za-z])")
 
 
 class ImageRun(Source):
-    """Each image is one frame. One that cannot be read is left out, with a note."""
+    """Images as the frames of one clip.
+
+    Each image is one frame. One that cannot be read is left out, with a note.
+    """
 
     def __init__(self, label: str, paths: list[Path], rate: Fraction) -> None:
         super().__init__()

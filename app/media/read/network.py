@@ -51,7 +51,10 @@ def open_url(url: str, cancel: Event) -> Source:
 
 
 class StreamSource(Feed):
-    """Reconnects when the stream fails. The time that was missed stays as a pause."""
+    """A live stream from a server.
+
+    Reconnects when the stream fails. The time that was missed stays as a pause.
+    """
 
     def __init__(
         self, label: str, reader: Reader, connect: Callable[[], Reader], cancel: Event

@@ -55,7 +55,10 @@ def open_container(
 
 
 class Reader:
-    """Owns the container from here on. `promptly` trades speed for frames that come at once."""
+    """Demuxes and decodes one container.
+
+    Owns the container from here on. `promptly` trades speed for frames that come at once.
+    """
 
     def __init__(self, container: InputContainer, label: str, promptly: bool = False) -> None:
         self.container, self._label = container, label

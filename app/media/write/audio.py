@@ -13,7 +13,10 @@ _SLACK = Fraction(1, 25)  # seconds by which timestamps may wander before we cal
 
 
 class AudioEncoder:
-    """Fills gaps with silence, since encoders count samples and ignore timestamps."""
+    """Encodes one audio track anew.
+
+    Fills gaps with silence, since encoders count samples and ignore timestamps.
+    """
 
     def __init__(self, container: OutputContainer, source: av.AudioStream, codec: str) -> None:
         self._decoder = source.codec_context

@@ -35,7 +35,10 @@ _SAME_SHAPE = 0.02  # shapes that differ by less than this share are stretched, 
 
 
 class Conformer:
-    """The first frame decides. `note` hears of whatever the output cannot keep."""
+    """Converts frames to what an encoder takes.
+
+    The first frame decides. `note` hears of whatever the output cannot keep.
+    """
 
     def __init__(
         self, first: Frame, format: Format, encoding: Encoding, note: Callable[[str], None]

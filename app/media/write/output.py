@@ -8,7 +8,9 @@ from ..tracks import Packet
 
 
 class Output(ABC):
-    """Making one checks that it can be written. Then comes either `finish` or `abandon`.
+    """A place that frames are written to.
+
+    Making one checks that it can be written. Then comes either `finish` or `abandon`.
 
     Every failure is a `DesaltError`.
     """

@@ -45,7 +45,10 @@ class Content:
 
 
 class VideoOutput(Output):
-    """The file is written in pieces that each play, so that a crash or a full disk costs little."""
+    """A video file, or video on standard output.
+
+    The file is written in pieces that each play, so that a crash or a full disk costs little.
+    """
 
     def __init__(
         self,

@@ -7,7 +7,10 @@ Item = TypeVar("Item")
 
 
 class Slot(Generic[Item]):
-    """`put` never waits: it replaces what the taker has not yet come for."""
+    """A hand-over that holds one item.
+
+    `put` never waits: it replaces what the taker has not yet come for.
+    """
 
     def __init__(self) -> None:
         self._changed = Condition()
