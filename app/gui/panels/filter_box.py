@@ -77,7 +77,7 @@ class FilterBox(QWidget):
     def _show_params(self, settings: Settings | None) -> None:
         if settings:
             for name, field in self._fields.items():
-                field.show_value(settings.params[name])
+                field.show_value(settings.params.get(name, "best"))
 
     def _choose(self, index: int) -> None:
         name, chosen = self._list.itemData(index), self._chosen(self._session.state)
