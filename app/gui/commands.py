@@ -10,9 +10,9 @@ from typing import Any
 
 from PyQt6.QtGui import QGuiApplication
 
-from ..viewer import defects
-from ..viewer.command_line import command_line
+from ..viewer.damage import defects
 from ..viewer.render.framing import Viewport
+from ..viewer.saving.command_line import command_line
 from ..viewer.session import Session
 from ..viewer.state import State, Theme
 from ..viewer.view import Mode

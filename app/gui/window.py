@@ -10,6 +10,10 @@ from ..viewer.session import Session
 from ..viewer.state import State, Theme
 from .actions import Actions
 from .bare_window import BareWindow
+from .bars.source_box import short_name
+from .bars.status_bar import StatusBar
+from .bars.top_bar import TopBar
+from .bars.transport import Transport
 from .canvas.banner import Banner
 from .canvas.canvas import Canvas
 from .canvas.gestures import Gestures
@@ -19,10 +23,6 @@ from .dialogs.dialogs import Dialogs, present
 from .dialogs.keys import KeysDialog
 from .icons import application_icon
 from .panels.panel import Panel
-from .panels.source_box import short_name
-from .panels.status_bar import StatusBar
-from .panels.top_bar import TopBar
-from .panels.transport import Transport
 from .theme import apply_theme
 
 _POLL_MILLISECONDS = 50

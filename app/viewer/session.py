@@ -16,10 +16,10 @@ from ..playback.display_frame import DisplayFrame
 from ..playback.meter import Meter
 from ..playback.orders import News, Noted, NotOpened, Opened, Request, Stopped
 from ..playback.player import Player
-from . import defects
-from .outputs import Outputs
+from .damage import defects
 from .render import shrink
 from .render.framing import Viewport
+from .saving.outputs import Outputs
 from .state import SPEEDS, State
 from .store import Store
 

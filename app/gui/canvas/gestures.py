@@ -6,7 +6,7 @@ from PyQt6.QtCore import QEvent, QObject, QPointF, Qt
 from PyQt6.QtGui import QMouseEvent, QWheelEvent
 from PyQt6.QtWidgets import QApplication
 
-from ...viewer import defects
+from ...viewer.damage import defects
 from ...viewer.render.framing import Framing
 from ...viewer.view import Mode
 from .canvas import Canvas

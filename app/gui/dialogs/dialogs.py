@@ -7,7 +7,8 @@ from pathlib import Path
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QAbstractButton, QDialog, QFileDialog, QMessageBox, QWidget
 
-from ...viewer import defects, naming
+from ...viewer.damage import defects
+from ...viewer.saving import naming
 from ...viewer.session import Session
 from .url import UrlDialog
 

@@ -1,1 +1,1 @@
-"""The panel beside the picture, and the bars around it."""
+"""The panel beside the picture."""

@@ -2,7 +2,7 @@
 
 from PyQt6.QtWidgets import QWidget
 
-from ...viewer import defects
+from ...viewer.damage import defects
 from ...viewer.session import Session
 from ...viewer.state import State
 from ..actions import Actions

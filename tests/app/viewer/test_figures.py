@@ -12,8 +12,8 @@ from desalt.app.playback.filtering import Filtered
 from desalt.app.playback.meter import Meter
 from desalt.app.stream.processor import Result
 from desalt.app.stream.settings import Settings
-from desalt.app.viewer.command_line import join
 from desalt.app.viewer.render.slot import Slot
+from desalt.app.viewer.saving.command_line import join
 from desalt.filters.picture import to_picture
 
 TICK = Fraction(1, 25)

@@ -5,20 +5,20 @@ from functools import partial
 from pathlib import Path
 from threading import Event
 
-from ..errors import Cancelled, DesaltError
-from ..media.read.cameras import CameraMode
-from ..media.write.image_output import save_image
-from ..playback.display_frame import DisplayFrame
-from ..playback.player import Player
-from ..stream.export import ExportOptions, export
-from ..stream.recorder import Recorder
-from ..stream.report import Progress
+from ...errors import Cancelled, DesaltError
+from ...media.read.cameras import CameraMode
+from ...media.write.image_output import save_image
+from ...playback.display_frame import DisplayFrame
+from ...playback.player import Player
+from ...stream.export import ExportOptions, export
+from ...stream.recorder import Recorder
+from ...stream.report import Progress
+from ..render.images import Images
+from ..render.strip import strip
+from ..state import ExportStatus, RecordingStatus
+from ..store import Store
 from . import naming
 from .recording import Recording
-from .render.images import Images
-from .render.strip import strip
-from .state import ExportStatus, RecordingStatus
-from .store import Store
 
 
 class Outputs:

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from desalt.filters.defects import DefectMap
 
-from .. import defect_file
-from ..errors import DesaltError
-from ..media.write.target import check_output
-from .state import State
-from .store import Store
+from ... import defect_file
+from ...errors import DesaltError
+from ...media.write.target import check_output
+from ..state import State
+from ..store import Store
 
 
 def misfit(state: State, defects: DefectMap | None = None) -> str:

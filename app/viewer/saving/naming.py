@@ -8,7 +8,7 @@ from pathlib import Path
 
 import platformdirs
 
-from .state import State
+from ..state import State
 
 _LONGEST_STEM = 50
 

@@ -1,9 +1,9 @@
 """Feeds what is played to a recorder."""
 
-from ..playback.display_frame import DisplayFrame, Pane
-from ..stream.recorder import Recorder
-from .render.images import Images
-from .render.strip import strip
+from ...playback.display_frame import DisplayFrame, Pane
+from ...stream.recorder import Recorder
+from ..render.images import Images
+from ..render.strip import strip
 
 
 class Recording:

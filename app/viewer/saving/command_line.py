@@ -5,9 +5,9 @@ import shlex
 import sys
 from dataclasses import replace
 
-from ..media.address import without_password
+from ...media.address import without_password
+from ..state import State
 from .naming import export_path
-from .state import State
 
 
 def command_line(state: State) -> tuple[str, str]:

@@ -1,0 +1,1 @@
+"""Finds the damage in a source, and edits its defect map."""

@@ -1,0 +1,1 @@
+"""Keeps the result: snapshots, recordings and exports."""
