@@ -1,4 +1,4 @@
-"""`desalt filters`"""
+"""`desalt filters`: lists the filters, or explains one."""
 
 from typing import Annotated
 

@@ -1,10 +1,11 @@
-"""The clean frames that a comparison starts from."""
+"""The frames that a comparison starts from."""
 
 from contextlib import closing
 from dataclasses import dataclass, replace
 from itertools import islice, takewhile
 
 import cv2
+import numpy as np
 from desalt.filters.picture import Picture, to_array
 
 from ..errors import DesaltError
@@ -17,21 +18,57 @@ _MOST_BYTES = 4 << 30
 
 @dataclass(frozen=True)
 class Clip:
-    """Upright RGB or grey frames of one size."""
+    """Clean frames of one size: upright, and RGB or grey."""
 
     label: str
     frames: list[Frame]
     notes: list[str]
+    damaged: list[Frame] | None = None
+    """The same frames as the user brought them, in their own planes. Else noise is to be added."""
 
 
 def read_clip(name: str, most_frames: int, grey: bool = False) -> Clip:
+    """A clean source, to which noise will be added."""
+    clip = _read(name, most_frames)
+    return replace(clip, frames=[_converted(frame, grey) for frame in clip.frames])
+
+
+def read_pair(name: str, reference: str, most_frames: int, grey: bool = False) -> Clip:
+    """A damaged source, and its clean original brought to the same colours and depth."""
+    damaged, clean = _read(name, most_frames), _read(reference, most_frames)
+    notes, pictures = damaged.notes + clean.notes, [c.frames[0].picture for c in (damaged, clean)]
+    sizes = [f"{picture.width}x{picture.height}" for picture in pictures]
+    if sizes[0] != sizes[1]:
+        raise DesaltError(
+            f"{damaged.label} is {sizes[0]}, but its reference {clean.label} is {sizes[1]}: "
+            "they must be of one size"
+        )
+    if not grey and sum(picture.colour == "grey" for picture in pictures) == 1:
+        grey = True
+        notes.append(f"only one of {damaged.label} and {clean.label} is grey: comparing in grey")
+    count = min(len(damaged.frames), len(clean.frames))
+    if len(damaged.frames) != len(clean.frames):
+        notes.append(
+            f"{damaged.label} and {clean.label} differ in length: comparing {count} frames"
+        )
+    if pictures[0].peak != pictures[1].peak:
+        bits = pictures[0].peak.bit_length()
+        notes.append(f"{clean.label} is scaled to the {bits} bits of {damaged.label}")
+    inputs = [_converted(frame, grey) if grey else frame for frame in damaged.frames[:count]]
+    pairs = zip(clean.frames, inputs, strict=False)
+    frames = [_on_scale_of(model, _converted(frame, grey)) for frame, model in pairs]
+    return Clip(damaged.label, frames, notes, inputs)
+
+
+def _read(name: str, most_frames: int) -> Clip:
+    """Upright frames of one layout, in the source's own planes."""
     frames = []
     with open_source(name) as source, closing(source.frames()) as stream:
         label = source.info.label
         for frame in islice(stream, most_frames):
-            frame = upright(to_rgb(frame))
-            frames.append(frame.with_picture(_grey(frame.picture)) if grey else frame)
-            if len(frames) * sum(plane.nbytes for plane in frame.picture.planes) > _MOST_BYTES:
+            frames.append(upright(frame))
+            in_rgb = frame.picture.planes[0].nbytes * len(frame.picture.planes)
+            if len(frames) * in_rgb > _MOST_BYTES:
                 raise DesaltError(
                     f"{len(frames)} frames of {label} fill {_MOST_BYTES >> 30} GB: lower --frames"
                 )
@@ -47,8 +84,29 @@ def read_clip(name: str, most_frames: int, grey: bool = False) -> Clip:
     return Clip(label, alike, notes)
 
 
-def _grey(picture: Picture) -> Picture:
-    if picture.colour != "rgb":
-        return picture
-    luma = cv2.cvtColor(to_array(picture.planes), cv2.COLOR_RGB2GRAY)
-    return replace(picture, planes=(luma,), colour="grey")
+def _converted(frame: Frame, grey: bool) -> Frame:
+    frame = to_rgb(frame)
+    if not grey or frame.picture.colour != "rgb":
+        return frame
+    luma = cv2.cvtColor(to_array(frame.picture.planes), cv2.COLOR_RGB2GRAY)
+    return frame.with_picture(replace(frame.picture, planes=(luma,), colour="grey"))
+
+
+def _on_scale_of(model: Frame, frame: Frame) -> Frame:
+    """`frame`, with samples that mean what those of `model` do."""
+    peak, dtype = model.picture.peak, model.picture.planes[0].dtype
+    own, wanted = frame.properties.scale, model.properties.scale
+    if own and wanted:
+        gain, offset = own.step / wanted.step, (own.low - wanted.low) / wanted.step
+    elif own or wanted:
+        raise DesaltError(
+            "only one of a source and its reference holds floats or wide integers: "
+            "save both with one type of sample"
+        )
+    else:
+        gain, offset = peak / frame.picture.peak, 0
+    if (gain, offset) == (1, 0):
+        return frame
+    planes = (np.rint(plane * gain + offset).clip(0, peak) for plane in frame.picture.planes)
+    scaled = tuple(plane.astype(dtype) for plane in planes)
+    return frame.with_picture(Picture(scaled, peak, frame.picture.colour))

@@ -1,18 +1,22 @@
 """Every filter on every case of every clip, and the standings that follow."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import metadata
 from statistics import fmean, median_high
+from typing import TypeVar
 
-from desalt.filters.noise import damage
 from desalt.filters.picture import Array
 
+from ..media.pixels.convert import to_rgb
 from ..stream.settings import Settings
 from .clips import Clip
 from .crops import Cropper
 from .plan import Case
-from .scoring import Score, score
+from .scoring import Score, damaged, score
+
+Key = TypeVar("Key")
 
 PSNR_CEILING = 100.0
 """What an exact result counts for in a mean, where its infinite PSNR would hide all the rest."""
@@ -26,6 +30,7 @@ class Standing:
     psnr: float
     ssim: float
     ms_per_frame: float
+    reconstruction: bool
 
 
 @dataclass(frozen=True)
@@ -41,9 +46,14 @@ class Strip:
 
 @dataclass
 class Comparison:
+    """What is to be compared, and the results so far."""
+
     filters: Mapping[str, Settings]
     cases: Sequence[Case]
     seed: int
+    command: str
+    """The command line that repeats it."""
+    version: str = field(default_factory=lambda: metadata.version("desalt"))
     scores: list[Score] = field(default_factory=list)
     strips: list[Strip] = field(default_factory=list)
     sources: list[str] = field(default_factory=list)
@@ -65,40 +75,42 @@ class Comparison:
                 self.scores.append(result)
                 pieces.append((result, cropper.cut(restored)))
             if case.amount == median_high(c.amount for c in self.cases if c.series == case.series):
-                noisy = cropper.cut(damage(picture, case.noises, self.seed, last.index))
+                (given,) = deque(damaged(clip, case, self.seed), maxlen=1)
+                noisy = cropper.cut(to_rgb(given).picture)
                 pieces.sort(key=lambda piece: -piece[0].psnr)
                 self.strips.append(Strip(clip.label, case, cropper.cut(picture), noisy, pieces))
 
     def by_series(self) -> dict[str, list[Score]]:
-        return _grouped(self.scores, lambda each: each.series)
+        return grouped(self.scores, lambda each: each.series)
+
+
+def marked(row: Score | Standing) -> str:
+    """A filter's label as readers see it."""
+    return row.filter + " (reconstruction)" * row.reconstruction
 
 
 def standings(scores: Iterable[Score]) -> list[Standing]:
-    """Best mean PSNR first."""
+    """Each filter's means, best PSNR first."""
     ranked = [
         Standing(
             label,
             fmean(min(each.psnr, PSNR_CEILING) for each in own),
             fmean(each.ssim for each in own),
             fmean(each.ms_per_frame for each in own),
+            own[0].reconstruction,
         )
-        for label, own in _grouped(scores, lambda each: each.filter).items()
+        for label, own in grouped(scores, lambda each: each.filter).items()
     ]
     return sorted(ranked, key=lambda standing: -standing.psnr)
 
 
-def curve(
-    scores: Iterable[Score], label: str, measure: Callable[[Score], float]
-) -> dict[float, float]:
-    """A filter's mean over the sources at each amount, in rising order of amount."""
-    values = defaultdict(list)
-    for each in scores:
-        if each.filter == label:
-            values[each.amount].append(measure(each))
-    return {amount: fmean(values[amount]) for amount in sorted(values)}
+def curve(scores: Iterable[Score], measure: Callable[[Score], float]) -> dict[float, float]:
+    """The mean of a measure at each amount, in rising order of amount."""
+    by_amount = grouped(scores, lambda each: each.amount)
+    return {amount: fmean(map(measure, by_amount[amount])) for amount in sorted(by_amount)}
 
 
-def _grouped(scores: Iterable[Score], key: Callable[[Score], str]) -> dict[str, list[Score]]:
+def grouped(scores: Iterable[Score], key: Callable[[Score], Key]) -> dict[Key, list[Score]]:
     groups = defaultdict(list)
     for each in scores:
         groups[key(each)].append(each)

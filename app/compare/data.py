@@ -14,7 +14,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def as_json(comparison: Comparison) -> str:
-    """JSON has no infinity, so that becomes null."""
+    """The scores, the ranking and how to repeat them. JSON has no infinity, so that is null."""
     tables: dict[str, Sequence[Standing | Score]] = {
         "ranking": standings(comparison.scores),
         "scores": comparison.scores,
@@ -23,7 +23,8 @@ def as_json(comparison: Comparison) -> str:
         name: [{k: None if v == math.inf else v for k, v in asdict(row).items()} for row in rows]
         for name, rows in tables.items()
     }
-    return json.dumps({"seed": comparison.seed} | report, indent=1) + "\n"
+    made = {"seed": comparison.seed, "version": comparison.version, "command": comparison.command}
+    return json.dumps(made | report, indent=1) + "\n"
 
 
 def as_csv(comparison: Comparison) -> str:

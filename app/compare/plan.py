@@ -26,7 +26,11 @@ class Case:
     amount: float
 
     def __str__(self) -> str:
-        return "+".join(map(str, self.noises))
+        return "+".join(map(str, self.noises)) or self.series
+
+
+AS_GIVEN = Case((), "as given", 0.0)
+"""The one case of footage that is already damaged."""
 
 
 def parse_filters(texts: Sequence[str]) -> dict[str, Settings]:

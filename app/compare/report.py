@@ -1,7 +1,7 @@
 """A comparison as one HTML file that needs nothing else."""
 
 from base64 import b64encode
-from importlib.metadata import version
+from functools import partial
 from importlib.resources import files
 
 import cv2
@@ -10,18 +10,18 @@ from desalt.filters import threads
 from desalt.filters.picture import Array
 
 from . import charts
-from .comparison import PSNR_CEILING, Comparison, standings
-from .tables import overall_ranking, series_ranking
+from .comparison import PSNR_CEILING, Comparison, marked, standings
+from .tables import footnotes, overall_ranking, series_ranking, source_tables
 
 _MOST_STRIPS = 4  # for each series: more sources than this add only length
 
 
 def as_html(comparison: Comparison) -> str:
-    labels = [each.filter for each in standings(comparison.scores)]
     sections = [
         {
-            "ranking": series_ranking(series, scores),
-            "curves": _address("svg+xml", charts.curves(scores, labels)),
+            "ranking": series_ranking(scores),
+            "tables": source_tables(scores) if len(comparison.sources) > 1 else [],
+            "charts": charts.series_charts(scores),
             "strips": [s for s in comparison.strips if s.case.series == series][:_MOST_STRIPS],
         }
         for series, scores in comparison.by_series().items()
@@ -31,12 +31,14 @@ def as_html(comparison: Comparison) -> str:
     return environment.from_string(source).render(
         comparison=comparison,
         overall=overall_ranking(comparison),
-        speed=_address("svg+xml", charts.quality_against_speed(comparison.scores, labels)),
+        speed=charts.quality_and_speed(standings(comparison.scores)),
         sections=sections,
         png=_png,
+        svg=partial(_address, "svg+xml"),
         ceiling=PSNR_CEILING,
         threads=threads.count(),
-        version=version("desalt"),
+        footnotes=footnotes(comparison),
+        marked=marked,
     )
 
 

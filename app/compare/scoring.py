@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import astuple, dataclass
+from functools import partial
 from statistics import median
 
 import numpy as np
@@ -11,6 +12,10 @@ from desalt.filters.picture import Picture
 from desalt.filters.registry import lookup
 from desalt.filters.timing import timed
 
+from ..frame import Frame
+from ..media.pixels.convert import to_rgb
+from ..stream.effort import BEST
+from ..stream.fields import FieldByField
 from ..stream.settings import Settings
 from .clips import Clip
 from .plan import Case
@@ -18,7 +23,7 @@ from .plan import Case
 
 @dataclass(frozen=True)
 class Score:
-    """A row of the CSV and of the JSON. Its fields' names are public."""
+    """One filter's result on one damaged clip: a row of the CSV and JSON, with public names."""
 
     source: str
     filter: str
@@ -40,23 +45,32 @@ class Score:
     attenuated: int
     true_modified: int
     ms_per_frame: float
+    reconstruction: bool
 
 
-def damaged(clip: Clip, case: Case, seed: int) -> Iterator[Picture]:
-    return (damage(frame.picture, case.noises, seed, frame.index) for frame in clip.frames)
+def damaged(clip: Clip, case: Case, seed: int) -> Iterator[Frame]:
+    """What the filters get: the clip's own damaged frames, or its clean ones with noise added."""
+    for frame in clip.damaged or clip.frames:
+        yield frame.with_picture(damage(frame.picture, case.noises, seed, frame.index))
 
 
 def score(
     clip: Clip, case: Case, seed: int, label: str, settings: Settings
 ) -> tuple[Score, Picture]:
     """The score, and the last restored picture."""
+    declared = lookup(settings.filter)
+    start = partial(declared.start, settings.at(BEST).params)  # nothing here waits on the clock
+    # Real damage is filtered as `desalt clean` would: in the source's own planes and fields.
+    interlaced = clip.damaged and clip.damaged[0].properties.fields != "progressive"
     # Making the noise twice is quick, and keeps no frames in memory.
-    inputs, noisy_pictures = damaged(clip, case, seed), damaged(clip, case, seed)
-    outputs = timed(lookup(settings.filter).start(settings.at("best").params), inputs)
+    inputs = (frame.picture for frame in damaged(clip, case, seed))
+    outputs = timed(FieldByField(start) if interlaced else start(), inputs)
     measures = metrics.picture_mse, metrics.picture_mae, metrics.picture_ssim, metrics.picture_uqi
     errors, counts, times = [], [], []
-    for frame, noisy, (restored, seconds) in zip(clip.frames, noisy_pictures, outputs, strict=True):
-        clean = frame.picture
+    frames = zip(clip.frames, damaged(clip, case, seed), outputs, strict=True)
+    for frame, given, (output, seconds) in frames:
+        clean, noisy = frame.picture, to_rgb(given).picture
+        restored = to_rgb(given.with_picture(output)).picture
         errors.append([metrics.picture_mse(clean, noisy), *(m(clean, restored) for m in measures)])
         counts.append(astuple(metrics.picture_counts(clean, noisy, restored)))
         times.append(seconds)
@@ -83,4 +97,5 @@ def score(
         attenuated=attenuated,
         true_modified=true_modified,
         ms_per_frame=1000 * median(times),
+        reconstruction=declared.reconstruction,
     ), restored
