@@ -55,3 +55,14 @@ def test_a_full_disk_is_no_failure_and_leaves_no_wrong_entry(tmp_path, monkeypat
         fill_the_disk(patch)
         assert not fresh(1.5)  # the new index now names the file that holds the integer's code
     assert [fresh(1.5), fresh(1.5)] == [False, True]
+
+
+def test_an_edit_to_an_imported_helper_changes_the_cache_folder(tmp_path):
+    (tmp_path / "outer.py").write_text("from .middle import helper\n")
+    (tmp_path / "middle.py").write_text("from . import (\n    inner,\n)\n")
+    prints = set()
+    for limit in (1, 2):
+        (tmp_path / "inner.py").write_text(f"LIMIT = {limit}\n")
+        jit._fingerprint.cache_clear()
+        prints.add(jit._fingerprint(tmp_path / "outer.py"))
+    assert len(prints) == 2

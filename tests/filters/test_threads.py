@@ -1,5 +1,5 @@
 import pytest
-from desalt.filters import jit, threads
+from desalt.filters import threads
 
 
 @pytest.mark.parametrize("count", [1, 2, 5])
@@ -18,14 +18,3 @@ def test_tasks_may_nest(monkeypatch):
 def test_a_failure_in_any_task_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         threads.run_all([int, lambda: 1 / 0, int])
-
-
-def test_an_edit_to_an_imported_helper_changes_the_cache_folder(tmp_path):
-    (tmp_path / "outer.py").write_text("from .middle import helper\n")
-    (tmp_path / "middle.py").write_text("from . import (\n    inner,\n)\n")
-    prints = set()
-    for limit in (1, 2):
-        (tmp_path / "inner.py").write_text(f"LIMIT = {limit}\n")
-        jit._fingerprint.cache_clear()
-        prints.add(jit._fingerprint(tmp_path / "outer.py"))
-    assert len(prints) == 2
