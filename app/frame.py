@@ -3,25 +3,56 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from pathlib import Path
 from time import perf_counter
-from typing import Literal
+from typing import Any, Literal
 
-from desalt.filters.picture import Picture, Plane
+from desalt.filters.picture import Array, Picture, Plane
+from desalt.filters.scale import Scale
 
 FieldOrder = Literal["progressive", "top-first", "bottom-first"]
 
 UNSPECIFIED = 2
 """The ITU-T H.273 code for a colour tag that the source does not give."""
+PREMULTIPLIED = "PREMULTIPLIED"
+"""The tag of a frame whose colours have been multiplied by its alpha."""
+_LOST = "LOST "
 
 
-@dataclass(frozen=True)
-class SampleScale:
-    """How 16-bit samples stand for a TIFF's floats or wide integers: `low + step * sample`."""
+@dataclass(frozen=True, eq=False)
+class Exact:
+    """The floats or wide integers that a frame's 16-bit levels were made from."""
 
-    dtype: str
-    low: float
-    step: float
-    exact: bool
+    samples: Array
+    """(C, H, W)"""
+    scale: Scale
+    levels: tuple[Plane, ...]
+    """As they were before any repair, so that the repairs can be told."""
+    alpha: Array | None
+    white: float | None
+    """The value of white, where the samples have one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Header:
+    """What a file says of a picture, which only a file of the same `kind` can say again."""
+
+    kind: str
+    words: str
+    """What to call it when it is lost. Empty if that is not worth telling."""
+    content: Any = None
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """The place in an image file that a frame was read from."""
+
+    path: Path
+    address: tuple[int, ...]
+    number: int
+    count: int
+    """It is that `number` of this many frames of the file. The count is 0 if some are missing."""
+    header: Header | None
 
 
 @dataclass(frozen=True)
@@ -41,7 +72,10 @@ class Properties:
     fields: FieldOrder = "progressive"
     was_yuv: bool = False
     """The RGB planes were made from YUV, which `matrix` and `full_range` still describe."""
-    scale: SampleScale | None = None
+    chroma_location: int = 0
+    """Where subsampled chroma is sited, as FFmpeg numbers it. 0 is unspecified."""
+    mosaic: str | None = None
+    """A grey picture is a colour mosaic whose top left 2x2 cell is this, such as "RGGB"."""
     tags: Mapping[str, bytes] = field(default_factory=dict, compare=False)
     """Blocks that pass through unread: a colour profile, EXIF, HDR light levels."""
 
@@ -59,6 +93,25 @@ class Frame:
     alpha: Plane | None = None
     arrived: float = field(default_factory=perf_counter)
     """When it reached us, for the latency."""
+    clip: tuple[int, ...] = ()
+    """Where this changes, a frame does not follow from the last: it is another channel or slice."""
+    exact: Exact | None = None
+    origin: Origin | None = None
+
+    @property
+    def nbytes(self) -> int:
+        size = sum(plane.nbytes for plane in self.picture.planes)
+        return size + (self.exact.samples.nbytes if self.exact else 0)
 
     def with_picture(self, picture: Picture) -> "Frame":
         return replace(self, picture=picture)
+
+
+def lost(words: str) -> dict[str, bytes]:
+    """The tag for something that a frame came with, and that no new file can be given."""
+    return {_LOST + words: b""}
+
+
+def lost_tags(properties: Properties) -> list[str]:
+    """In words, all that `lost` has tagged."""
+    return [name.removeprefix(_LOST) for name in properties.tags if name.startswith(_LOST)]

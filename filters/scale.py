@@ -64,6 +64,11 @@ class Extent:
         least, low, high, most, whole = zip(*(vars(each).values() for each in extents), strict=True)
         return cls(min(least), min(low), max(high), max(most), all(whole))
 
+    def with_room(self) -> "Extent":
+        """Wider by half, or a clip that brightens would need a new scale at every frame."""
+        high = self.high + (self.high - self.low) / 2
+        return replace(self, high=high, most=max(self.most, high))
+
 
 @dataclass(frozen=True)
 class Scale:
@@ -102,11 +107,12 @@ class Scale:
             high = low + span
         return cls(least, low, high, max(most, high))
 
-    def serves(self, extent: Extent) -> bool:
-        """Whether another frame's picture fits, and is not lost in it."""
+    def serves(self, extent: Extent, counted: bool = False) -> bool:
+        """Whether another frame's picture fits, and gets levels enough, as `counted` ones do."""
         span, needed = self.high - self.low, extent.high - extent.low
         floor, ceiling = max(self.least, self.low - span), min(self.most, self.high + span)
-        return floor <= extent.low and extent.high <= ceiling and not 0 < needed < span / _SHRUNK
+        is_lost = 0 < needed < span / _SHRUNK and not (counted and span <= PEAK)
+        return floor <= extent.low and extent.high <= ceiling and not is_lost
 
     def levels(self, planes: Array) -> Array:
         """(C, H, W) `uint16`. A lone NaN or infinity stands out as an impulse; an area is black."""
@@ -137,7 +143,7 @@ class Scale:
         top = np.nextafter(limits.max, 0) if dtype.itemsize == 8 else limits.max
         return np.asarray(np.rint(values).clip(limits.min, top), dtype)
 
-    def repaired(self, planes: Array, before: Array, after: Array) -> Array:
+    def repaired(self, planes: Array, before: Iterable[Array], after: Iterable[Array]) -> Array:
         """A copy of `planes` in which only the samples whose levels changed are new.
 
         Areas of a marker neither shrink nor grow.
@@ -186,23 +192,21 @@ class Scaler:
 
     def scale_for(self, planes: Array) -> Scale:
         extent, floats = Extent.of(planes), planes.dtype.kind == "f"
-        scale, seen, own = self._scale, self._seen, self._fit(extent, floats)
-        if scale is None or seen is None or scale == own:
-            self._seen, self._scale = seen or extent, own
-            return own
-        is_counted = self._counts and extent.whole and scale.high - scale.low == PEAK
-        if is_counted and scale.low <= extent.low and extent.high <= scale.high:
-            return scale
-        if not scale.serves(extent):
-            both = Extent.union([seen, extent])
-            room = (both.high - both.low) / 2  # or a clip that brightens would refit at every frame
-            low, high = both.low - room * (extent.low < seen.low), both.high + room
-            both = replace(both, least=min(both.least, low), most=max(both.most, high))
-            both = replace(both, low=low, high=high)
-            wider = self._fit(both, floats)
-            fits = wider.serves(extent) and own != Scale.linear(0, 1)
-            self._seen, scale = (both, wider) if fits else (extent, own)
-            self._scale = scale
+        scale, own = self._scale, self._fit(extent, floats)
+        seen = Extent.union([self._seen or extent, extent])
+        if scale is None or scale == own:
+            scale = own
+        elif self._counts and seen.whole and seen.most - seen.least <= PEAK:
+            is_exact = (
+                scale.high - scale.low == PEAK
+                and scale.low <= seen.least <= seen.most <= scale.high
+            )
+            scale = scale if is_exact else self._fit(seen, floats)
+        elif not scale.serves(extent, counted=self._counts and extent.whole):
+            scale = self._fit(seen.with_room(), floats)
+            if own == Scale.linear(0, 1) or not scale.serves(extent):
+                scale, seen = own, extent
+        self._scale, self._seen = scale, seen
         return scale
 
     def _fit(self, extent: Extent, floats: bool) -> Scale:

@@ -10,7 +10,7 @@ from desalt.filters.picture import Picture, to_array
 
 from ..errors import DesaltError
 from ..frame import Frame
-from ..media.pixels.convert import to_rgb, upright
+from ..media.pixels.convert import demosaiced, to_rgb, upright
 from ..media.read.source import open_source
 
 _MOST_BYTES = 4 << 30
@@ -66,8 +66,8 @@ def _read(name: str, most_frames: int) -> Clip:
     with open_source(name) as source, closing(source.frames()) as stream:
         label = source.info.label
         for frame in islice(stream, most_frames):
-            frames.append(upright(frame))
-            in_rgb = frame.picture.planes[0].nbytes * len(frame.picture.planes)
+            frames.append(upright(demosaiced(frame)))
+            in_rgb = frame.picture.planes[0].nbytes * len(frames[-1].picture.planes)
             if len(frames) * in_rgb > _MOST_BYTES:
                 raise DesaltError(
                     f"{len(frames)} frames of {label} fill {_MOST_BYTES >> 30} GB: lower --frames"
@@ -94,19 +94,17 @@ def _converted(frame: Frame, grey: bool) -> Frame:
 
 def _on_scale_of(model: Frame, frame: Frame) -> Frame:
     """`frame`, with samples that mean what those of `model` do."""
-    peak, dtype = model.picture.peak, model.picture.planes[0].dtype
-    own, wanted = frame.properties.scale, model.properties.scale
-    if own and wanted:
-        gain, offset = own.step / wanted.step, (own.low - wanted.low) / wanted.step
-    elif own or wanted:
+    if model.exact and frame.exact:
+        values = frame.exact.scale.values(np.stack(frame.picture.planes), np.dtype(float))
+        return frame.with_picture(frame.picture.with_planes(model.exact.scale.levels(values)))
+    if model.exact or frame.exact:
         raise DesaltError(
             "only one of a source and its reference holds floats or wide integers: "
             "save both with one type of sample"
         )
-    else:
-        gain, offset = peak / frame.picture.peak, 0
-    if (gain, offset) == (1, 0):
+    peak, dtype = model.picture.peak, model.picture.planes[0].dtype
+    if peak == frame.picture.peak:
         return frame
-    planes = (np.rint(plane * gain + offset).clip(0, peak) for plane in frame.picture.planes)
-    scaled = tuple(plane.astype(dtype) for plane in planes)
+    gain = peak / frame.picture.peak
+    scaled = tuple(np.rint(plane * gain).astype(dtype) for plane in frame.picture.planes)
     return frame.with_picture(Picture(scaled, peak, frame.picture.colour))

@@ -64,7 +64,7 @@ class FrameCache:
         if frame is None:
             self._ended = True
             return False
-        size = sum(plane.nbytes for plane in frame.picture.planes)
+        size = frame.nbytes
         self._room = min(max(_MOST_BYTES // size, _LEAST_FRAMES), _MOST_FRAMES)
         self._kept = [*self._kept[1 - self._room :], frame]
         return True

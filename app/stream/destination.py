@@ -14,6 +14,7 @@ from ..media.address import without_password
 from ..media.read.base import Source
 from ..media.read.images import NUMBER, ImageRun, is_image, matches, natural_order
 from ..media.read.source import is_path
+from ..media.stacks import expanded
 from ..media.tracks import describe
 from ..media.write.encoders import Encoding
 from ..media.write.formats import BY_SUFFIX, format_of
@@ -75,7 +76,7 @@ def open_output(
 ) -> Output:
     path, inputs = task.output, [*source.files, *task.spared]
     if path and task.into_folder and isinstance(source, ImageRun):
-        return _same_names(path, source, encoding, overwrite, inputs)
+        return _same_names(path, source, content, encoding, overwrite, inputs)
     if path is None or format_of(path, encoding).muxer:
         return VideoOutput(path, encoding, content, overwrite, inputs)
     output: Output
@@ -107,16 +108,27 @@ def _numbered(pattern: Path, encoding: Encoding, overwrite: bool, inputs: list[P
 
 
 def _same_names(
-    folder: Path, source: ImageRun, encoding: Encoding, overwrite: bool, inputs: list[Path]
+    folder: Path,
+    source: ImageRun,
+    content: Content,
+    encoding: Encoding,
+    overwrite: bool,
+    inputs: list[Path],
 ) -> Output:
     names = {path: _writable_name(path, encoding) for path in source.files}
     if len(set(names.values())) < len(names):
         raise DesaltError(f"two images would get one name: number them, as in {folder}/%04d.png")
 
     def name_of(frame: Frame, number: int) -> str:
-        return names[source.file_of(frame)]
+        assert frame.origin
+        return names[frame.origin.path]
 
-    return ImageFolder(folder, name_of, encoding, overwrite, inputs, names.values())
+    def count_from(frame: Frame) -> int:
+        assert frame.origin
+        left = (expected_frames(content) or 0) + round(content.info.start * content.info.rate)
+        return min(frame.origin.count or left, left - frame.index)
+
+    return ImageFolder(folder, name_of, encoding, overwrite, inputs, names.values(), count_from)
 
 
 def _expanded(source: Name) -> list[Name]:
@@ -160,6 +172,7 @@ def _into(
 
 def _writable_name(source: Path, encoding: Encoding) -> str:
     """Its own name, with another suffix if we cannot write its kind as asked."""
+    source = expanded(source)
     format = BY_SUFFIX.get(source.suffix.lower())
     if format and (format.lossless or not encoding.lossless):
         return source.name

@@ -3,6 +3,7 @@
 from collections import deque
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from time import perf_counter
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..errors import DesaltError
 from ..frame import Frame
 from .colour import quick_rgb
 from .fields import FieldByField
+from .mosaic import ColourByColour
 from .settings import Settings
 
 _WARM_UP_NOISE = (Noise("salt-pepper", 0.1), Noise("streak", 0.01))
@@ -43,7 +45,9 @@ class Processor:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._stage: Stage = self._start()
+        self._split = False, False
+        self._clip: tuple[int, ...] = ()
+        self._stage = self._start()
         self._waiting: deque[tuple[Frame, Frame, Picture]] = deque()
         self._seconds = 0.0
 
@@ -69,13 +73,13 @@ class Processor:
 
     def push(self, frame: Frame) -> list[Result]:
         """Take a frame, and return the results that are now finished."""
-        earlier = self._follow_interlacing(frame)
+        earlier = self._follow(frame)
         original = noisy = frame
         if noises := self._settings.noises:
             original = quick_rgb(frame)
             damaged = damage(original.picture, noises, self._settings.seed, frame.index)
             noisy = original.with_picture(damaged)
-        started, mapped = perf_counter(), self._without_defects(noisy.picture)
+        started, mapped = perf_counter(), self._without_defects(noisy)
         finished = self._stage.push(mapped)
         self._seconds = perf_counter() - started
         self._waiting.append((original, noisy, mapped))
@@ -91,21 +95,28 @@ class Processor:
         self._waiting.clear()
 
     def _start(self) -> Stage:
-        return lookup(self._settings.filter).start(self._settings.params)
+        start = partial(lookup(self._settings.filter).start, self._settings.params)
+        is_mosaic, is_interlaced = self._split
+        if is_mosaic:
+            return ColourByColour(start())
+        return FieldByField(start) if is_interlaced else start()
 
-    def _follow_interlacing(self, frame: Frame) -> list[Result]:
-        interlaced = frame.properties.fields != "progressive"
-        if interlaced == isinstance(self._stage, FieldByField):
+    def _follow(self, frame: Frame) -> list[Result]:
+        """Start afresh where a frame is of another clip, or is to be split in another way."""
+        properties = frame.properties
+        split = properties.mosaic is not None, properties.fields != "progressive"
+        if (split, frame.clip) == (self._split, self._clip):
             return []
         finished = self.flush()
-        self._stage = FieldByField(self._start) if interlaced else self._start()
+        self._split, self._clip = split, frame.clip
+        self._stage = self._start()
         return finished
 
-    def _without_defects(self, picture: Picture) -> Picture:
+    def _without_defects(self, frame: Frame) -> Picture:
         if self._settings.defects is None:
-            return picture
+            return frame.picture
         try:
-            return self._settings.defects.repair(picture)
+            return self._settings.defects.repair(frame.picture, bool(frame.properties.mosaic))
         except ValueError as error:
             raise DesaltError(str(error)) from None
 

@@ -133,4 +133,4 @@ class Queue:
 
 
 def _weight(frame: Frame) -> int:
-    return _ITEM_BYTES + sum(plane.nbytes for plane in frame.picture.planes)
+    return _ITEM_BYTES + frame.nbytes

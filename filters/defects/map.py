@@ -56,17 +56,22 @@ class DefectMap:
         mask[list(self.rows)] = True
         return mask
 
-    def repair(self, picture: Picture) -> Picture:
-        """Interpolate every defect from sound neighbours. All other samples stay as they are."""
+    def repair(self, picture: Picture, mosaic: bool = False) -> Picture:
+        """Interpolate every defect from sound neighbours. All other samples stay as they are.
+
+        In a Bayer `mosaic` the neighbours are those of the same colour.
+        """
         if (picture.width, picture.height) != (self.width, self.height):
             raise ValueError(
                 f"the defect map is for {self.width}x{self.height} pictures, and this one is "
                 f"{picture.width}x{picture.height}: learn a map at this size with `desalt defects`"
             )
-        for shape in {plane.shape for plane in picture.planes} - set(self._repairs):
-            self._repairs[shape] = Repair(_subsampled(self.mask(), shape))
+        step = 2 if mosaic else 1
+        for shape in {plane.shape for plane in picture.planes}:
+            if (step, *shape) not in self._repairs:
+                self._repairs[step, *shape] = Repair(_subsampled(self.mask(), shape), step)
         return picture.with_planes(
-            self._repairs[plane.shape].apply(plane, picture.peak) for plane in picture.planes
+            self._repairs[step, *plane.shape].apply(plane, picture.peak) for plane in picture.planes
         )
 
 

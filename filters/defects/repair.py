@@ -17,17 +17,17 @@ class Repair:
     samples. Short lines whose ends agree get the most weight.
     """
 
-    def __init__(self, mask: Array) -> None:
+    def __init__(self, mask: Array, step: int = 1) -> None:
         ys, xs = np.nonzero(mask)
         ahead, behind = (
             np.array([_steps_to_sound(mask, ys, xs, sign * dy, sign * dx) for dy, dx in _LINES])
-            for sign in (1, -1)
+            for sign in (step, -step)
         )
         reachable = (ahead + behind).any(axis=0)
         ahead, behind = ahead[:, reachable], behind[:, reachable]
         self._bad = (ys * mask.shape[1] + xs)[reachable]
 
-        strides = np.array([[dy * mask.shape[1] + dx] for dy, dx in _LINES])
+        strides = step * np.array([[dy * mask.shape[1] + dx] for dy, dx in _LINES])
         self._ahead = self._bad + strides * np.where(ahead, ahead, -behind)
         self._behind = self._bad - strides * np.where(behind, behind, -ahead)
         span = np.maximum(ahead + behind, 1)

@@ -5,7 +5,7 @@ from functools import cache
 
 import cv2
 import numpy as np
-from desalt.filters.picture import Array, to_array
+from desalt.filters.picture import Array, Picture, to_array
 
 from ...frame import Frame, Properties
 from .layout import Layout
@@ -20,6 +20,12 @@ _BT2020_TO_BT709 = np.array(
 )
 _PAPER_WHITE_NITS = 203  # ITU-R BT.2408
 _SURVEY_SIDE = 256
+_DEMOSAIC = {
+    "RGGB": cv2.COLOR_BayerRGGB2RGB,
+    "GRBG": cv2.COLOR_BayerGRBG2RGB,
+    "GBRG": cv2.COLOR_BayerGBRG2RGB,
+    "BGGR": cv2.COLOR_BayerBGGR2RGB,
+}
 
 
 def to_rgb(frame: Frame) -> Frame:
@@ -31,12 +37,30 @@ def to_rgb(frame: Frame) -> Frame:
     return replace(frame, picture=picture, properties=replace(frame.properties, was_yuv=True))
 
 
+def demosaiced(frame: Frame) -> Frame:
+    """A Bayer mosaic in RGB. Any other frame stays as it is."""
+    picture, properties = frame.picture, frame.properties
+    if properties.mosaic not in _DEMOSAIC or picture.colour != "grey":
+        return frame
+    rgb = cv2.cvtColor(picture.planes[0], _DEMOSAIC[properties.mosaic])
+    return replace(
+        frame,
+        picture=Picture(tuple(cv2.split(rgb)), picture.peak, "rgb"),
+        properties=replace(properties, mosaic=None),
+        exact=None,
+    )
+
+
 def display_levels(frame: Frame, always: bool = False) -> Levels:
     """The whole range, unless deep grey or RGB data fills so little of it as to look flat.
 
     Then, or `always` for grey and RGB, they are the levels that the picture spans, impulses aside.
     """
-    picture = frame.picture
+    picture, exact = demosaiced(frame).picture, frame.exact
+    if exact and exact.white and not always:  # or a highlight would darken all the rest
+        black, white = exact.scale.levels(np.array([[[0, exact.white]]])).ravel().tolist()
+        if black < white < picture.peak:
+            return black, white
     is_ordinary = picture.peak <= 255 or frame.properties.was_yuv or is_hdr(frame.properties)
     if picture.colour == "yuv" or (is_ordinary and not always):
         return 0, picture.peak
@@ -52,7 +76,7 @@ def to_display(frame: Frame, levels: Levels | None = None) -> Array:
 
     Pictures that are to be compared need the same `levels`: take `display_levels` of one.
     """
-    picture = frame.picture
+    picture = demosaiced(frame).picture
     rgb: Array
     if picture.colour == "yuv":
         converted = reformat(pack(replace(frame, alpha=None)), "rgb24", fast=True)
@@ -83,15 +107,20 @@ def upright(frame: Frame) -> Frame:
     sideways = properties.quarter_turns % 2 == 1
     if sideways and Layout.of_frame(frame).subsampling == (4, 1):  # has no sideways format
         frame = to_rgb(frame)
-
-    def turned(plane: Array) -> Array:
-        plane = np.rot90(plane, properties.quarter_turns)
-        return np.ascontiguousarray(plane[:, ::-1] if properties.mirrored else plane)
-
+    if exact := frame.exact:
+        exact = replace(
+            exact,
+            samples=np.stack([turned(plane, properties) for plane in exact.samples]),
+            levels=tuple(turned(plane, properties) for plane in exact.levels),
+            alpha=None if exact.alpha is None else turned(exact.alpha, properties),
+        )
     return replace(
         frame,
-        picture=frame.picture.with_planes(map(turned, frame.picture.planes)),
-        alpha=None if frame.alpha is None else turned(frame.alpha),
+        picture=frame.picture.with_planes(
+            turned(plane, properties) for plane in frame.picture.planes
+        ),
+        alpha=None if frame.alpha is None else turned(frame.alpha, properties),
+        exact=exact,
         properties=replace(
             frame.properties,
             quarter_turns=0,
@@ -100,6 +129,12 @@ def upright(frame: Frame) -> Frame:
             fields="progressive" if properties.quarter_turns else properties.fields,
         ),
     )
+
+
+def turned(plane: Array, properties: Properties) -> Array:
+    """One plane as it is to be shown."""
+    plane = np.rot90(plane, properties.quarter_turns)
+    return np.ascontiguousarray(plane[:, ::-1] if properties.mirrored else plane)
 
 
 def is_hdr(properties: Properties) -> bool:
@@ -118,4 +153,4 @@ def _tone_curve(transfer: int) -> Array:
         nits = 1000 * np.where(signal <= 0.5, signal**2 / 3, bright) ** 1.2
     light = nits / _PAPER_WHITE_NITS
     rolled = np.where(light < 0.5, light, 1 - 0.25 / np.maximum(light, 0.5))
-    return np.round(255 * rolled ** (1 / 2.2)).astype(np.uint8)
+    return np.asarray(np.round(255 * rolled ** (1 / 2.2)), np.uint8)

@@ -28,11 +28,12 @@ class Layout:
         """The least that holds an FFmpeg pixel format's samples; floats count as 16 bits."""
         described = av.VideoFormat(name, 16, 16)
         parts = described.components
-        deepest = max(part.bits for part in parts)
-        bits = next((depth for depth in _DEPTHS if depth >= deepest), 16)
+        if described.is_bayer:  # whose colours share one sample
+            return cls("grey", sum(part.bits for part in parts))
+        bits = depth_for(max(part.bits for part in parts))
         alpha = len(parts) in (2, 4)
         if described.is_rgb or described.has_palette or name.startswith("xyz"):
-            return cls("rgb", 16 if name.startswith("bayer") and bits > 8 else bits, FULL, alpha)
+            return cls("rgb", bits, FULL, alpha)
         if len(parts) < 3:
             return cls("grey", bits, FULL, alpha)
         subsampling = 16 // described.chroma_width(), 16 // described.chroma_height()
@@ -65,3 +66,8 @@ class Layout:
         ratio = ":".join(str(SUBSAMPLINGS[self.subsampling]))
         colour = {"grey": "grey", "rgb": "RGB", "yuv": f"YUV {ratio}"}[self.colour]
         return f"{self.bits}-bit {colour}{' with alpha' if self.alpha else ''}"
+
+
+def depth_for(bits: int) -> int:
+    """The least depth of FFmpeg's that holds this many bits, or else 16."""
+    return next((depth for depth in _DEPTHS if depth >= bits), 16)

@@ -27,6 +27,9 @@ _per_thread = threading.local()
 def unpack(source: av.VideoFrame) -> tuple[Picture, Plane | None]:
     """Copy a frame's samples into planes, and its alpha into another."""
     layout = Layout.of_format(source.format.name)
+    if source.format.is_bayer:
+        (mosaic,) = _components(source, f"u{layout.bits // 8}", 1)
+        return Picture((mosaic,), 2**layout.bits - 1, "grey"), None
     if source.format.has_palette:
         layout = replace(layout, alpha=min(bytes(source.planes[1])[3::4]) < 255)
     if source.format.name.replace("yuvj", "yuv") != layout.format:
@@ -34,6 +37,16 @@ def unpack(source: av.VideoFrame) -> tuple[Picture, Plane | None]:
     planes = [view.copy() for view in _views(source, layout)]
     alpha = planes.pop() if layout.alpha else None
     return Picture(tuple(planes), 2**layout.bits - 1, layout.colour), alpha
+
+
+def wide_samples(source: av.VideoFrame) -> Array | None:
+    """A frame's floats or 32-bit integers as (C, H, W), grey or RGB and then alpha. Else None."""
+    parts, name = source.format.components, source.format.name
+    kind = "f" if "f16" in name or "f32" in name else "u"
+    if kind == "u" and parts[0].bits <= 16:
+        return None
+    samples = _components(source, f"{kind}{parts[0].bits // 8}", len(parts))
+    return samples[[2, 0, 1, 3][: len(parts)]] if name.startswith("gbr") else samples
 
 
 def pack(frame: Frame) -> av.VideoFrame:
@@ -107,6 +120,14 @@ def _views(frame: av.VideoFrame, layout: Layout) -> list[Array]:
         return [pairs[:, 0::2], pairs[:, 1::2]]
     views = [_rows(plane, dtype)[:, : plane.width] for plane in frame.planes]
     return [views[2], *views[:2], *views[3:]] if layout.colour == "rgb" else views
+
+
+def _components(frame: av.VideoFrame, dtype: str, count: int) -> Array:
+    """A copy of the `count` components of one size, planar or interleaved, as they are stored."""
+    stored = np.dtype((">" if frame.format.is_big_endian else "<") + dtype)
+    step = count // len(frame.planes)
+    rows = [_rows(plane, stored)[:, : step * frame.width] for plane in frame.planes]
+    return np.array([each[:, first::step] for each in rows for first in range(step)], dtype)
 
 
 def _rows(plane: VideoPlane, dtype: np.dtype[np.generic]) -> Array:

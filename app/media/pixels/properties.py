@@ -1,12 +1,13 @@
 """Reads from a decoded frame how it is to be shown."""
 
+import re
 import struct
 from fractions import Fraction
 from math import atan2, pi
 
 import av
 
-from ...frame import FieldOrder, Properties
+from ...frame import FieldOrder, Properties, lost
 from ..compat import fraction
 from .graph import Graph
 from .planes import is_full_range, known
@@ -16,7 +17,6 @@ _EXIF_SIDE_DATA = 31  # which PyAV 18 has no name for
 _TAGS = {"ICC_PROFILE", "MASTERING_DISPLAY_METADATA", "CONTENT_LIGHT_LEVEL"}
 _PER_FRAME_HDR = {"DOVI_METADATA": "Dolby Vision", "DYNAMIC_HDR_PLUS": "HDR10+"}
 _LOST = _PER_FRAME_HDR | {"A53_CC": "closed captions", "SPHERICAL": "360-degree projection"}
-FLOATS = "LOST floating-point samples"
 _DECLARED_FIELDS: dict[int, FieldOrder] = {
     2: "top-first",
     3: "bottom-first",
@@ -49,9 +49,8 @@ class PropertyReader:
             elif kind.value == _EXIF_SIDE_DATA:
                 tags["EXIF"] = bytes(block)
             elif kind.name in _LOST:
-                tags["LOST " + _LOST[kind.name]] = b""
-        if frame.format.components[0].bits > 16 or "f16" in frame.format.name:
-            tags[FLOATS] = b""
+                tags |= lost(_LOST[kind.name])
+        bayer = re.match("bayer_([rgb]{4})", frame.format.name)
         return Properties(
             matrix=frame.colorspace,
             primaries=known(frame.color_primaries),
@@ -61,13 +60,9 @@ class PropertyReader:
             mirrored=mirrored,
             pixel_aspect=self._aspect,
             fields=self._fields or self._declared or "progressive",
+            mosaic=bayer[1].upper() if bayer else None,
             tags=tags,
         )
-
-
-def lost_tags(properties: Properties) -> list[str]:
-    """In words, what the frame came with that PyAV gives no way to write."""
-    return [name.removeprefix("LOST ") for name in properties.tags if name.startswith("LOST ")]
 
 
 def _orientation(matrix: bytes) -> tuple[int, bool]:

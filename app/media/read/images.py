@@ -1,40 +1,53 @@
-"""Images as a source: a folder, a pattern, or the pages of a TIFF."""
+"""Images as a source: a folder, a pattern, or the pages of a stack."""
 
 import glob
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import closing
-from dataclasses import replace
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import groupby
 from pathlib import Path
 from threading import Event
 
-import av
+import numpy as np
+from desalt.filters.scale import Extent, Scaler
 
 from ...errors import DesaltError
-from ...frame import Frame
+from ...frame import Frame, Origin
+from ..pixels.image import Image
+from ..stacks import expanded, open_stack
+from ..stacks.base import Page
 from .base import Source, SourceInfo
-from .reader import Decoded
-from .video_file import read_file
 
-TIFF_SUFFIXES = {".tif", ".tiff"}
-IMAGE_SUFFIXES = TIFF_SUFFIXES | {".png", ".jpg", ".jpeg", ".bmp", ".webp", ".tga", ".jp2"}
-IMAGE_SUFFIXES |= {".pgm", ".ppm", ".pnm", ".pam", ".dpx", ".exr"}
+IMAGE_SUFFIXES = {".tif", ".tiff", ".png", ".jpg", ".jpeg", ".bmp", ".webp", ".tga", ".jp2"}
+IMAGE_SUFFIXES |= {".pgm", ".ppm", ".pnm", ".pam", ".dpx", ".exr", ".fits", ".fit", ".fts"}
 NUMBER = re.compile(r"%(0\d+)?d(?![A-Za-z])")
 """Where a frame's number goes in a name. In `50%done.png` and `a%20d.png` there is none."""
 
+_SURVEYED_SAMPLES, _SURVEYED_FRAMES = 2**24, (3, 32)  # the least and the most
+
+
+@dataclass(frozen=True)
+class _Entry:
+    path: Path
+    page: Page
+    number: int
+    count: int
+    """As in `Origin`."""
+
 
 class ImageRun(Source):
-    """Images as the frames of one clip.
+    """Images as the frames of one clip. One that cannot be read is left out, with a note.
 
-    Each image is one frame. One that cannot be read is left out, with a note.
+    A stack's channels and slices come one after another, each with all its times.
     """
 
     def __init__(self, label: str, paths: list[Path], rate: Fraction) -> None:
         super().__init__()
         self.files, self._duration = paths, 1 / rate
-        self._pages = [(path, page) for path in paths for page in self._pages_of(path)]
+        self._entries = [entry for path in paths for entry in self._entries_of(path)]
+        self._scalers: dict[tuple[int, ...], Scaler] = {}
         with closing(self.frames()) as frames:
             first = next(frames, None)
         if first is None:
@@ -45,65 +58,73 @@ class ImageRun(Source):
             first.picture.height,
             rate,
             start=first.time,
-            duration=len(self._pages) / rate - first.time,
+            duration=len(self._entries) / rate - first.time,
             seekable=True,
-            still=len(self._pages) == 1,
+            still=len(self._entries) == 1,
             tick=1 / rate,
             steady=True,
         )
 
-    def file_of(self, frame: Frame) -> Path:
-        return self._pages[frame.index][0]
-
     def _read(self, start: Fraction | None, with_tracks: bool, stop: Event) -> Iterator[Frame]:
-        first = max(0, min(int((start or 0) / self._duration), len(self._pages) - 1))
-        for path, indices in groupby(range(first, len(self._pages)), lambda n: self._pages[n][0]):
+        entries = self._entries
+        first = max(0, min(int((start or 0) / self._duration), len(entries) - 1))
+        for path, indices in groupby(range(first, len(entries)), lambda n: entries[n].path):
             try:
-                for frame in self._frames_of(path, indices):
-                    if stop.is_set():
-                        return
-                    yield frame
+                with closing(open_stack(path)) as stack:
+                    for index in indices:
+                        if stop.is_set():
+                            return
+                        image = stack.read(entries[index].page.address)
+                        while stack.notes:
+                            self.note(stack.notes.pop())
+                        yield self._frame(image, index)
             except DesaltError as error:
                 self.note(str(error))
 
-    def _pages_of(self, path: Path) -> list[int]:
-        if path.suffix.lower() not in TIFF_SUFFIXES:
-            return [0]
-        from ..tiff import TiffReader  # slow to import
-
+    def _entries_of(self, path: Path) -> list[_Entry]:
         try:
-            with closing(TiffReader(path)) as tiff:
-                pages = tiff.pages()
-                if tiff.is_cut_short():
-                    self.note(f"{path} is cut short: its last pages are missing")
-                return pages
+            with closing(open_stack(path)) as stack:
+                clips: dict[tuple[int, ...], list[Page]] = {}
+                for page in stack.pages():
+                    clips.setdefault(page.clip, []).append(page)
         except DesaltError as error:
             self.note(str(error))
             return []
+        if stack.cut_short:
+            self.note(f"{path} is cut short: its last pictures are missing")
+        pages = [page for clip in clips.values() for page in clip]
+        count = 0 if stack.cut_short else len(pages)
+        return [_Entry(path, page, number, count) for number, page in enumerate(pages)]
 
-    def _frames_of(self, path: Path, indices: Iterable[int]) -> Iterator[Frame]:
-        if path.suffix.lower() not in TIFF_SUFFIXES:
-            yield from (self._decoded(path, index) for index in indices)
-            return
-        from ..tiff import TiffReader
+    def _frame(self, image: Image, index: int) -> Frame:
+        entry = self._entries[index]
+        page = entry.page
+        if page.channel not in self._scalers:
+            self._scalers[page.channel] = self._scaler_for(page.channel, image)
+        scaler = self._scalers[page.channel]
+        frame = image.frame(scaler, index * self._duration, self._duration, index)
+        origin = Origin(entry.path, page.address, entry.number, entry.count, image.header)
+        return replace(frame, clip=page.clip, origin=origin)
 
-        with closing(TiffReader(path)) as tiff:
-            for index in indices:
-                yield tiff.frame(self._pages[index][1], index, self._duration)
-
-    def _decoded(self, path: Path, index: int) -> Frame:
-        with closing(read_file(path, str(path))) as reader:
-            try:
-                image = next(reader.read(Event(), False, self.note), None)
-            except av.FFmpegError:
-                image = None
-            if not isinstance(image, Decoded):
-                raise reader.unreadable()
-            return replace(image.frame(index, index * self._duration), duration=self._duration)
+    def _scaler_for(self, channel: tuple[int, ...], like: Image) -> Scaler:
+        """One that has seen pictures from all along the run, so that one scale serves them all."""
+        scaler, extents = Scaler(counts=True), []
+        entries = [entry for entry in self._entries if entry.page.channel == channel]
+        if like.peak or len(entries) == 1:
+            return scaler
+        count = np.clip(_SURVEYED_SAMPLES // np.size(like.planes), *_SURVEYED_FRAMES)
+        spread = (entries[n] for n in np.unique(np.linspace(0, len(entries) - 1, count, dtype=int)))
+        for path, surveyed in groupby(spread, lambda entry: entry.path):
+            with suppress(DesaltError), closing(open_stack(path)) as stack:
+                images = (stack.read(entry.page.address) for entry in surveyed)
+                extents += [Extent.of(np.stack(each.planes)) for each in images if not each.peak]
+        if extents:
+            scaler.expect(Extent.union(extents), floats=like.dtype.kind == "f")
+        return scaler
 
 
 def is_image(path: Path) -> bool:
-    return path.suffix.lower() in IMAGE_SUFFIXES
+    return expanded(path).suffix.lower() in IMAGE_SUFFIXES
 
 
 def images_in(folder: Path) -> list[Path]:

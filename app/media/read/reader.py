@@ -10,12 +10,13 @@ import av
 from av.container import InputContainer
 from av.stream import Disposition, Stream
 from desalt.filters import threads
+from desalt.filters.scale import Scaler
 
 from ...errors import DesaltError
 from ...frame import Frame, Properties
 from ..compat import ANY_METADATA, fraction
 from ..limits import LIMIT, MOST_PIXELS, check_size
-from ..pixels.planes import unpack
+from ..pixels.image import Image
 from ..pixels.properties import PropertyReader
 from ..tracks import Packet, Tracks, is_cover
 from .base import DEFAULT_RATE
@@ -36,11 +37,12 @@ class Decoded:
     time: Fraction
     duration: Fraction
     properties: Properties
+    scaler: Scaler
 
     def frame(self, index: int, time: Fraction | None = None) -> Frame:
-        picture, alpha = unpack(self.raw)
         time = self.time if time is None else time
-        return Frame(picture, time, self.duration, index, self.properties, alpha)
+        image = Image.decoded(self.raw, self.properties)
+        return image.frame(self.scaler, time, self.duration, index)
 
 
 def open_container(
@@ -80,6 +82,7 @@ class Reader:
         """The latest time that any track has got to."""
         self._decoder = _decoder(self.stream, promptly)
         self._properties = PropertyReader(self.stream)
+        self._scaler = Scaler(counts=True)
         self._is_device = container.format.name.endswith(DRIVER)
         self._demuxer: Generator[av.Packet[Any], None, None] | None = None
 
@@ -174,7 +177,7 @@ class Reader:
             time = stamp * self.tick
             if last and time <= last.time:
                 time = last.time + max(self.tick, Fraction(1, _FASTEST_RATE))
-        return Decoded(raw, time, duration, self._properties.of(raw))
+        return Decoded(raw, time, duration, self._properties.of(raw), self._scaler)
 
 
 def _main_video(container: InputContainer, label: str) -> av.VideoStream:

@@ -1,6 +1,7 @@
 """Opens whatever a user names as a source."""
 
 import re
+from collections.abc import Iterable
 from importlib.resources import files
 from pathlib import Path
 from threading import Event
@@ -8,10 +9,12 @@ from urllib.parse import unquote
 
 from ...errors import DesaltError
 from ..address import is_url
+from ..limits import refuse_raw
+from ..stacks import RAW_SUFFIXES, kind_of
 from .base import DEFAULT_RATE, Source, SourceInfo
 from .camera_source import CameraSource
 from .cameras import CameraMode
-from .images import TIFF_SUFFIXES, ImageRun, images_in, is_image, matches
+from .images import ImageRun, images_in, is_image, matches
 from .network import open_url
 from .pipe import PipeSource
 from .video_file import VideoFile
@@ -64,11 +67,13 @@ def _open_path(path: Path, mode: CameraMode, cancel: Event) -> Source:
         raise DesaltError(f"{path} is a device: name a camera as `desalt cameras` lists it")
     if path.is_dir():
         if not (paths := images_in(path)):
+            _check_not_raw(path.iterdir())
             raise DesaltError(
                 f"{path} holds no images: for videos, name them, as in {path / '*.mp4'}"
             )
     elif path.exists():
-        if path.suffix.lower() not in TIFF_SUFFIXES:
+        _check_not_raw([path])
+        if not kind_of(path):
             return VideoFile.at(path)
         paths = [path]
     elif not (paths := matches(path)):
@@ -76,3 +81,9 @@ def _open_path(path: Path, mode: CameraMode, cancel: Event) -> Source:
     elif not (paths := [each for each in paths if is_image(each)]):
         raise DesaltError(f"{path} matches no images: name one video")
     return ImageRun(str(path), paths, mode.rate or DEFAULT_RATE)
+
+
+def _check_not_raw(paths: Iterable[Path]) -> None:
+    for path in paths:
+        if path.suffix.lower() in RAW_SUFFIXES:
+            refuse_raw(path, path.suffix[1:].upper())

@@ -10,7 +10,7 @@ from desalt.filters.picture import to_picture
 
 from ...errors import DesaltError
 from ...frame import UNSPECIFIED, Frame, Properties
-from ..pixels.convert import is_hdr, to_display, to_rgb, upright
+from ..pixels.convert import demosaiced, is_hdr, to_display, to_rgb, upright
 from ..pixels.graph import Graph
 from ..pixels.layout import Layout
 from ..pixels.planes import (
@@ -24,13 +24,12 @@ from ..pixels.planes import (
     unpack,
     yuv_matrix,
 )
-from ..pixels.properties import FLOATS, lost_tags
-from .encoders import GIF, HEVC, JPEG, MPEG4, TIFF, Encoding
+from .encoders import GIF, HEVC, JPEG, MPEG4, Encoding
 from .formats import Format, choose, is_see_through
+from .losses import in_levels, note_lost_tags
 
 _FIELD_NAMES = {"progressive": "prog", "top-first": "tff", "bottom-first": "bff"}
 _FIELD_CODES = {"progressive": 1, "top-first": 4, "bottom-first": 5}
-_TAG_WORDS = {"ICC_PROFILE": "the colour profile", "EXIF": "the EXIF data"}
 _SAME_SHAPE = 0.02  # shapes that differ by less than this share are stretched, and get no bars
 
 
@@ -92,6 +91,11 @@ class Conformer:
         )
 
     def _prepared(self, frame: Frame) -> Frame:
+        frame = in_levels(frame, self._lossless, self._note)
+        is_lossy = not self._lossless and (self._format.muxer or not self._format.lossless)
+        if is_lossy and (coloured := demosaiced(frame)) is not frame:
+            self._note("the mosaic was turned into colour: --lossless, SER, FITS or TIFF keep it")
+            frame = coloured
         if is_hdr(frame.properties) and self._format.most_bits == 8:
             self._note(
                 f"HDR is not kept in {self._format.title}: it was mapped to ordinary colours"
@@ -143,22 +147,16 @@ class Conformer:
 
     def _note_losses(self, first: Frame) -> None:
         own, layout, encoder = self._first_layout, self.choice.layout, self.choice.encoder
-        lost, scale = lost_tags(first.properties), first.properties.scale
-        if self._lossless and (FLOATS in first.properties.tags or (scale and not scale.exact)):
-            raise DesaltError("the samples do not fit in 16 bits: leave out --lossless")
-        if scale and not (scale.exact and encoder is TIFF):
-            self._note(f"the {scale.dtype} samples were mapped to 65,536 levels")
         own_colour = replace(own, alpha=layout.alpha)
         coarser = own.colour == "yuv" and max(np.subtract(layout.subsampling, own.subsampling)) > 0
-        if layout.bits < own.bits or coarser or (self._lossless and layout != own_colour):
+        rescaled = not self._format.muxer and layout.bits != own.bits
+        changed = rescaled or (self._lossless and layout != own_colour)
+        if layout.bits < own.bits or coarser or changed:
             before, after = replace(own, alpha=False), replace(layout, alpha=False)
             self._note(f"{before} was written as {after} {encoder.title}")
-        if self._format.muxer:
-            lost += [words for tag, words in _TAG_WORDS.items() if tag in first.properties.tags]
+        note_lost_tags(first, self._format, self._note)
         if "MASTERING_DISPLAY_METADATA" in first.properties.tags and encoder is not HEVC:
-            lost.append("HDR mastering levels")
-        for words in lost:
-            self._note(f"not kept: {words}")
+            self._note("not kept: HDR mastering levels")
 
     def _resized(self, frame: Frame) -> Frame:
         """Scaled to fit, between black bars if it has another shape."""

@@ -220,6 +220,19 @@ TIFF = Encoder(
     lossless=True,
     formats=("gray", "gray16le", "ya8", "ya16le", "gbrp", "gbrp16le", "gbrap", "gbrap16le"),
 )
+_DEEP = ("9le", "10le", "12le", "14le", "16le")
+_GREY_OR_RGB = tuple(family + depth for family in ("gray", "gbrp") for depth in ("", *_DEEP))
+_RGBA = ("gbrap", "gbrap10le", "gbrap12le", "gbrap16le")
+FITS = Encoder("FITS", "astropy", lossless=True, formats=_GREY_OR_RGB)
+SER = Encoder("SER", "", lossless=True, formats=_GREY_OR_RGB)
+EXR = Encoder("EXR", "OpenEXR", lossless=True, formats=(*_GREY_OR_RGB, *_RGBA, "ya8", "ya16le"))
+DPX = Encoder(
+    "DPX",
+    "",
+    holds=lambda layout: layout.bits in (8, 10, 12, 16),
+    lossless=True,
+    formats=_GREY_OR_RGB + _RGBA,
+)
 RAW = Encoder(
     "raw video",
     "rawvideo",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ...errors import DesaltError, UsageError
-from ...frame import Frame
+from ...frame import PREMULTIPLIED, Frame
 from ..pixels.layout import QUARTER, Layout
 from . import encoders as e
 from .encoders import Encoder, Encoding
@@ -34,6 +34,12 @@ class Format:
     """The encoder for sound that cannot be copied."""
     subtitles: str | None = None
     options: dict[str, str] = field(default_factory=dict)
+    many: bool = False
+    """One image file can hold many pictures."""
+    mosaics: bool = False
+    """It can say that a picture is a Bayer mosaic."""
+    tags: tuple[str, ...] = ()
+    """Those of a frame's tags that only some images can hold, and this one does."""
 
 
 # An edit list hides the sound's run-in, so that no track has to be shifted.
@@ -103,9 +109,16 @@ AVI = Format(
     options={"avoid_negative_ts": "disabled"},
 )
 GIF = Format("GIF", "gif", usual=(e.GIF,), most_bits=8, square_pixels=True)
-PNG = Format("PNG", None, usual=(e.PNG,), lossless=(e.PNG,))
-TIFF = Format("TIFF", None, usual=(e.TIFF,), lossless=(e.TIFF,))
-JPEG = Format("JPEG", None, usual=(e.JPEG,), most_bits=8, alpha=False)
+_PHOTO_TAGS = ("ICC_PROFILE", "EXIF")
+PNG = Format("PNG", None, (e.PNG,), (e.PNG,), tags=_PHOTO_TAGS)
+JPEG = Format("JPEG", None, (e.JPEG,), most_bits=8, alpha=False, tags=_PHOTO_TAGS)
+TIFF = Format(
+    "TIFF", None, (e.TIFF,), (e.TIFF,), many=True, mosaics=True, tags=("ICC_PROFILE", PREMULTIPLIED)
+)
+FITS = Format("FITS", None, (e.FITS,), (e.FITS,), alpha=False, many=True, mosaics=True)
+SER = Format("SER", None, (e.SER,), (e.SER,), alpha=False, many=True, mosaics=True)
+EXR = Format("EXR", None, (e.EXR,), (e.EXR,), tags=(PREMULTIPLIED,))
+DPX = Format("DPX", None, (e.DPX,), (e.DPX,))
 _UNHARMED = (e.RAW, *MKV.lossless)
 PIPE = replace(
     MKV,
@@ -128,6 +141,12 @@ BY_SUFFIX = {
     ".tiff": TIFF,
     ".jpg": JPEG,
     ".jpeg": JPEG,
+    ".fits": FITS,
+    ".fit": FITS,
+    ".fts": FITS,
+    ".ser": SER,
+    ".exr": EXR,
+    ".dpx": DPX,
 }
 
 

@@ -22,12 +22,22 @@ _REASONS = {
 }
 
 
+class Inputs:
+    """Files, known by identity: a link, a bind mount or another letter case is the same file."""
+
+    def __init__(self, paths: Iterable[Path]) -> None:
+        self._identities = set(map(_identity, paths)) - {None}
+
+    def __contains__(self, path: Path) -> bool:
+        return _identity(path) in self._identities
+
+
 def check_output(path: Path, overwrite: bool, inputs: Iterable[Path] = ()) -> None:
     """Refuse a path that is an input under any name, or that exists without consent."""
     try:
         if not path.exists():
             return
-        if any(each.exists() and path.samefile(each) for each in inputs):
+        if path in Inputs(inputs):
             raise DesaltError(
                 f"{path} is the input, which is never overwritten: choose another name"
             )
@@ -93,6 +103,14 @@ def move_into_place(working: Path, final: Path) -> None:
         with working.open("rb+") as file:  # or a power cut could lose both the old and the new
             os.fsync(file.fileno())
     working.replace(final)
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
 
 
 def _create(path: Path) -> None:

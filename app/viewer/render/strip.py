@@ -36,4 +36,7 @@ def strip(
             plane[:rows] = painted
     aspect = frame.properties.pixel_aspect
     properties = Properties(pixel_aspect=1 / aspect if orientation.turns % 2 else aspect)
-    return replace(frame, picture=Picture(planes, 255, "rgb"), properties=properties, alpha=None)
+    picture = Picture(planes, 255, "rgb")
+    return replace(
+        frame, picture=picture, properties=properties, alpha=None, exact=None, origin=None
+    )

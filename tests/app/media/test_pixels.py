@@ -85,7 +85,7 @@ def test_planes_come_as_red_green_blue():
 
 
 @pytest.mark.parametrize(
-    ("yuv", "look", "size"),
+    ("yuv", "properties", "size"),
     [
         ((63, 102, 240), {"matrix": 1, "full_range": False}, (16, 16)),
         ((81, 90, 240), {"matrix": 6, "full_range": False}, (16, 16)),

@@ -119,7 +119,7 @@ def test_one_image_is_a_still_and_a_file_url_names_it(tmp_path):
         (np.array([[0, 40_000]], ">u2"), {"compression": "lzw"}, [[[0, 40_000]]]),
         (np.array([[0, 200]], "u1"), {"photometric": "miniswhite"}, [[[255, 55]]]),
         (np.array([[False, True]]), {"photometric": "minisblack"}, [[[0, 255]]]),
-        (np.array([[0, 0.25, np.nan]], "f4"), {}, [[[0, 16_384, 0]]]),
+        (np.array([[0, 0.25, np.nan]], "f4"), {}, [[[0, 16_384, 65_535]]]),  # as an impulse
         (np.array([[-5, 300]], "i2"), {}, [[[0, 305]]]),
         (
             np.arange(6, dtype="u1").reshape(3, 1, 2),

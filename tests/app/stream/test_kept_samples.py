@@ -3,7 +3,6 @@
 import av
 import numpy as np
 import pytest
-import tifffile
 from desalt.app import DesaltError, clean
 
 from ..media.clips import decode, random_frame
@@ -78,18 +77,3 @@ def test_lossless_changes_only_what_was_repaired(clip, tmp_path):
     summary = clean(source, tmp_path / "out.mp4", filter="median", lossless=True)
     np.testing.assert_array_equal(decode(tmp_path / "out.mp4")[0].to_ndarray(), 120)
     assert summary["files"][0]["repaired_share"] == pytest.approx(1 / (64 * 48))
-
-
-@pytest.mark.parametrize(("dtype", "error"), [("u2", 0), ("i2", 0), ("i4", 0), ("f4", 0.02)])
-def test_a_tiff_stack_keeps_its_pages_type_and_resolution(tmp_path, copy, dtype, error):
-    stack = (
-        np.random.default_rng(0).uniform(0 if dtype == "u2" else -900, 900, (5, 8, 9)).astype(dtype)
-    )
-    tifffile.imwrite(tmp_path / "in.tif", stack, resolution=(300, 300))
-    with tifffile.TiffFile(copy(tmp_path / "in.tif", ".tif")) as written:
-        assert (written.asarray().dtype, written.pages[0].resolution) == (dtype, (300, 300))
-        np.testing.assert_allclose(written.asarray(), stack, atol=error, rtol=0)
-    assert ("65,536 levels" in copy.notes) == bool(error)
-    if error:
-        with pytest.raises(DesaltError, match="do not fit in 16 bits"):
-            copy(tmp_path / "in.tif", ".tiff", lossless=True)

@@ -1,0 +1,113 @@
+"""Puts frames into one image file, with as much of what they came with as its kind can hold."""
+
+from contextlib import ExitStack, closing
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+from typing import cast
+
+import av
+import numpy as np
+
+from ...errors import DesaltError
+from ...frame import Frame
+from ..pixels.convert import upright
+from ..pixels.image import Image
+from ..pixels.planes import unpack
+from ..stacks import kind_of, open_stack, stack_type
+from ..stacks.base import Note, Writer, changed
+from .conform import Conformer
+from .encoders import Encoding
+from .formats import JPEG, Format
+from .image_tags import tagged_jpeg, tagged_png
+from .losses import note_lost_tags
+
+
+class ImageWriter:
+    """Writes one image file.
+
+    Where its `count` frames are all those of a file of the same kind, it is a patched copy of that.
+    """
+
+    def __init__(
+        self, path: Path, format: Format, encoding: Encoding, count: int | None, note: Note
+    ) -> None:
+        self._path, self._format, self._encoding = path, format, encoding
+        self._count, self._note = count, note
+        self._open = ExitStack()
+        self._writer: Writer | None = None
+        self._is_copy = False
+
+    def add(self, frame: Frame) -> None:
+        if not kind_of(self._path):
+            self._path.write_bytes(self._encoded(frame))
+            return
+        if self._writer is None:
+            self._writer = self._start(frame)
+            self._open.callback(self._writer.close)
+        if self._is_copy and frame.origin:
+            self._writer.put(Image.of_frame(frame), frame.origin.address)
+        else:
+            self._writer.put(self._own(frame) or self._conformed(frame), ())
+
+    def close(self) -> None:
+        self._open.close()
+
+    def _start(self, first: Frame) -> Writer:
+        origin, kind = first.origin, self._format.title
+        if (
+            origin
+            and kind_of(origin.path) == kind
+            and (origin.number, origin.count) == (0, self._count)
+        ):
+            source = self._open.enter_context(closing(open_stack(origin.path)))
+            if writer := source.copy(self._path, self._note):
+                self._is_copy = True
+                return writer
+        return stack_type(kind).create(self._path, self._count, self._note)
+
+    def _own(self, frame: Frame) -> Image | None:
+        """The frame's own samples, where FFmpeg's conversion would rescale them and need not."""
+        format, exact = self._format, frame.exact
+        if exact is None:
+            is_tiff = frame.origin and kind_of(frame.origin.path) == format.title == "TIFF"
+            dtype = frame.picture.planes[0].dtype if is_tiff else None
+        else:
+            dtype = stack_type(format.title).stored_type(exact.samples.dtype)
+        if dtype is None:
+            return None
+        image = Image.of_frame(upright(frame))
+        with np.errstate(over="ignore"):
+            planes = tuple(plane.astype(dtype) for plane in image.planes)
+        if dtype != image.dtype:
+            is_rounded = any(map(np.any, map(changed, image.planes, planes)))
+            if is_rounded and self._encoding.lossless:
+                raise DesaltError(
+                    f"{format.title} cannot hold these {image.dtype} samples: write TIFF or FITS"
+                )
+            how = "rounded to" if is_rounded else "written as"
+            self._note(f"the {image.dtype} samples were {how} {dtype}")
+        alpha = None if image.alpha is None else image.alpha.astype(dtype)
+        if alpha is not None and not format.alpha:
+            self._note(f"the transparency is not kept in {format.title}")
+            alpha = None
+        note_lost_tags(frame, format, self._note)
+        return replace(image, planes=planes, alpha=alpha)
+
+    def _conformed(self, frame: Frame) -> Image:
+        conform = Conformer(frame, self._format, self._encoding, self._note)
+        picture, alpha = unpack(conform(frame))
+        header = frame.origin.header if frame.origin else None
+        return Image(
+            picture.planes, picture.colour, picture.peak, conform.properties, alpha, None, header
+        )
+
+    def _encoded(self, frame: Frame) -> bytes:
+        conform = Conformer(frame, self._format, self._encoding, self._note)
+        library = conform.choice.encoder.library
+        context = cast(av.VideoCodecContext, av.CodecContext.create(library, "w"))
+        context.time_base = Fraction(1)
+        conform.configure(context, self._encoding)
+        (packet,) = [*context.encode(conform(frame)), *context.encode(None)]
+        tagged = tagged_jpeg if self._format is JPEG else tagged_png
+        return tagged(bytes(packet), frame.properties.tags)
