@@ -1,14 +1,15 @@
 """The public ways to run a filter on arrays."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 import numpy as np
 
 from .picture import Array, check_peak, check_shape, to_array, to_picture
 from .registry import DEFAULT, FilterChoice, resolve
 from .scale import Scaler, is_wide
-from .stage import NoiseEstimate, Restored
+from .stage import NoiseEstimate, Restored, Stage
 
 
 class Step:
@@ -19,11 +20,8 @@ class Step:
     are None for other filters.
     """
 
-    def __init__(
-        self, name: FilterChoice, peak: float | None, params: Mapping[str, object]
-    ) -> None:
-        self._name, self._peak, self._params = name, peak, params
-        self._stage = resolve(name).start(params)
+    def __init__(self, start: Callable[[], Stage], peak: float | None) -> None:
+        self._start, self._peak, self._stage = start, peak, start()
         self._scaler = Scaler(peak)
         # For each frame inside the stage: its dimensions, and the way back to its own type.
         self._waiting: deque[tuple[int, Callable[[Array], Array]]] = deque()
@@ -47,7 +45,7 @@ class Step:
         """Return the frame of `delay` calls ago, restored; until there is one, this frame alone."""
         if finished := self._push(frame):
             return finished[-1]
-        alone = Step(self._name, self._peak, self._params)
+        alone = Step(self._start, self._peak)
         (restored,) = alone._push(frame) + alone.flush()
         self._last = alone._last
         return restored
@@ -102,7 +100,7 @@ def _planar(image: Array) -> Array:
 
 def create(name: FilterChoice = DEFAULT, *, peak: float | None = None, **params: object) -> Step:
     """Make a filter for a live loop: `step(frame)` gives a frame, and `step.reset()` forgets."""
-    return Step(name, peak, params)
+    return Step(partial(resolve(name).start_for_loop, params), peak)
 
 
 def restore(
@@ -113,7 +111,8 @@ def restore(
     **params: object,
 ) -> Iterator[Array]:
     """Filter a clip lazily: one frame out for each frame in, in order."""
-    step = Step(name, peak, params)  # outside the generator, so that a wrong name raises at once
+    # Outside the generator, so that a wrong name raises at once.
+    step = Step(partial(resolve(name).start, params), peak)
     source = iter(frames)
 
     def outputs() -> Iterator[Array]:

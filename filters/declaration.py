@@ -102,6 +102,12 @@ class Filter:
     params: tuple[Param, ...] = ()
     paper: str = ""
     reconstruction: bool = False
+    build_for_loop: Callable[..., Stage] | None = None
+    """For a loop that needs a fixed `delay`, if that of `build` varies."""
+
+    @property
+    def has_efforts(self) -> bool:
+        return any(param.name == "effort" and "best" in param.choices for param in self.params)
 
     def param(self, name: str) -> Param:
         by_name = {param.name: param for param in self.params}
@@ -116,7 +122,11 @@ class Filter:
         return defaults | {name: self.param(name).check(value) for name, value in given.items()}
 
     def start(self, given: Mapping[str, object]) -> Stage:
-        return self.build(**self.settle(given))
+        """A stage for a clip. Nothing waits on the clock, so the effort is `best` unless given."""
+        return self.build(**self.settle({"effort": "best", **given} if self.has_efforts else given))
+
+    def start_for_loop(self, given: Mapping[str, object]) -> Stage:
+        return (self.build_for_loop or self.build)(**self.settle(given))
 
 
 def per_plane(rule: Callable[..., Plane]) -> Callable[..., Stage]:

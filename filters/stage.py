@@ -41,7 +41,7 @@ class Stage(Protocol):
 
     @property
     def delay(self) -> int:
-        """How many pictures it holds back in order to look ahead."""
+        """The most pictures that it holds back in order to look ahead."""
 
     def push(self, picture: Picture) -> list[Restored]:
         """Take a picture, and return those that are now finished."""

@@ -14,7 +14,6 @@ from desalt.filters.registry import DEFAULT, FilterChoice, load, lookup
 
 from .. import defect_file
 from ..errors import UsageError
-from .effort import BEST
 
 
 @dataclass(frozen=True)
@@ -70,7 +69,7 @@ class Settings:
     @property
     def repairs(self) -> bool:
         """Whether the filter finds the damage itself. A published one only changes samples."""
-        return any(p.name == "effort" and BEST in p.choices for p in lookup(self.filter).params)
+        return lookup(self.filter).has_efforts
 
     @property
     def verb(self) -> str:

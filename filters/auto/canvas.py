@@ -13,6 +13,7 @@ from ..parts.memory import borrow
 from ..picture import Array, Picture, Plane
 from ..simd import LANES, Lanes, backwards, load, store
 from ..threads import over_bands
+from .spares import Spares
 
 LEVEL = 64
 MARGIN = 32
@@ -22,8 +23,9 @@ MISSING = -32768
 """Stands in for a sample that is known to be damaged."""
 NO_LEVEL = 32767
 """A level that no sample has."""
-NOWHERE: Array = np.empty(0, np.int64)
-"""No flat offsets at all."""
+
+Box = tuple[int, int, int, int]
+"""A part of a picture: top, bottom, left and right."""
 
 _MID_GREY = 128
 # Deep data is stretched until its content spans this many levels,
@@ -36,6 +38,7 @@ _CALM_SHARE = 0.1
 _FARTHEST_SPANS = 1.5
 _GLANCED_ROWS = 8
 _COPIED_ROWS = 256
+_SPARES = Spares(np.int16)
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,8 @@ class Scale:
 
     centre: float
     level: float
+    stretched: bool = False
+    """Whether it was fitted to the content, as for measurements, whose outliers lie far out."""
 
     @classmethod
     def for_planes(cls, picture: Picture) -> list["Scale"]:
@@ -76,7 +81,7 @@ class Scale:
         level = max(float(np.ptp(middles)) / _CONTENT_LEVELS, grain / _MOST_GRAIN_LEVELS, 1)
         if level > whole.level / 2:
             return whole
-        return cls(float(middles.min() + middles.max()) / 2, level)
+        return cls(float(middles.min() + middles.max()) / 2, level, stretched=True)
 
     @property
     def mapping(self) -> tuple[np.float32, np.float32]:
@@ -94,10 +99,28 @@ def _in_runs(values: Array) -> Array:
 
 
 class Canvas:
+    """A plane in counts, with its margin. A new one's picture and margin hold rubbish."""
+
     def __init__(self, height: int, width: int) -> None:
         self.height, self.width = height, width
-        padded = [-(-size // LANES) * LANES + 2 * MARGIN for size in (height, width)]
-        self.data: Array = np.zeros(padded, np.int16)
+        rows, columns = (-(-size // LANES) * LANES + 2 * MARGIN for size in (height, width))
+        self.data: Array = _SPARES.take((rows, columns))
+        # Kernels may read past the margin, and must find the same there every time.
+        self.data[height + 2 * MARGIN :] = self.data[:, width + 2 * MARGIN :] = 0
+
+    @classmethod
+    def drawn(cls, plane: Plane, scale: Scale) -> "Canvas":
+        canvas = cls(*plane.shape)
+        over_bands(_draw, canvas.height, plane, canvas.data, MARGIN, *scale.mapping)
+        canvas.mirror()
+        return canvas
+
+    @classmethod
+    def of(cls, counts: Array) -> "Canvas":
+        canvas = cls(*counts.shape)
+        canvas.picture[:] = counts
+        canvas.mirror()
+        return canvas
 
     @property
     def picture(self) -> Array:
@@ -107,6 +130,11 @@ class Canvas:
     def blank(self) -> "Canvas":
         return Canvas(self.height, self.width)
 
+    def zeros(self) -> "Canvas":
+        canvas = self.blank()
+        canvas.data[:] = 0
+        return canvas
+
     def copy_from(self, other: "Canvas") -> None:
         over_bands(
             lambda a, b: np.copyto(self.data[a:b], other.data[a:b]),
@@ -114,25 +142,15 @@ class Canvas:
             least_rows=_COPIED_ROWS,
         )
 
-    def coordinates(self, places: Array) -> tuple[Array, Array]:
-        """The rows and columns in the picture of these flat offsets."""
-        rows, columns = np.divmod(places, self.data.shape[1])
-        return rows - MARGIN, columns - MARGIN
+    def copy(self) -> "Canvas":
+        twin = self.blank()
+        twin.copy_from(self)
+        return twin
 
-    def insets(self, places: Array) -> Array:
-        """How far inside the picture these flat offsets lie: 0 on its edge, less in the margin."""
-        rows, columns = self.coordinates(places)
-        gaps = [rows, self.height - 1 - rows, columns, self.width - 1 - columns]
-        return np.asarray(np.minimum.reduce(gaps))
-
-    def places_over(self, other: "Canvas", places: Array) -> Array:
-        """The flat offsets here at and around those in a canvas of another size."""
-        rows, columns = other.coordinates(places)
-        around = np.arange(-1, 2)
-        rows = (rows * self.height // other.height)[:, None, None] + around[:, None]
-        columns = (columns * self.width // other.width)[:, None, None] + around
-        rows, columns = rows.clip(0, self.height - 1), columns.clip(0, self.width - 1)
-        return np.ravel((rows + MARGIN) * self.data.shape[1] + columns + MARGIN)
+    def windows(self, corners: Array, shape: tuple[int, int]) -> Array:
+        """Copy the windows whose top left `corners` are rows of (y, x), as (count, *shape)."""
+        views = np.lib.stride_tricks.sliding_window_view(self.data, shape)
+        return np.ascontiguousarray(views[corners[:, 0] + MARGIN, corners[:, 1] + MARGIN])
 
     def mirror(self) -> None:
         """Bring the margin up to date with the picture."""
@@ -144,7 +162,7 @@ class Canvas:
             )
 
     def shows(self, plane: Plane, scale: Scale) -> bool:
-        """Whether `draw` would change nothing. A glance at a few rows settles most cases."""
+        """Whether `drawn` would give the same. A glance at a few rows settles most cases."""
         for rows in (np.s_[:: 1 + self.height // _GLANCED_ROWS], np.s_[:]):
             part = np.ascontiguousarray(plane[rows])
             drawn = np.empty((len(part), self.width), np.int16)
@@ -152,10 +170,6 @@ class Canvas:
             if not np.array_equal(drawn, self.picture[rows]):
                 return False
         return True
-
-    def draw(self, plane: Plane, scale: Scale) -> None:
-        over_bands(_draw, self.height, plane, self.data, MARGIN, *scale.mapping)
-        self.mirror()
 
 
 def apply_repairs(

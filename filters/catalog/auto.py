@@ -4,7 +4,9 @@ It recognises the noise in each frame, and repairs only the samples that it find
 their neighbours, the other colour channels and the previous frame. See [the method](auto.md).
 """
 
-from ..auto.restorer import SIDES, Auto
+from functools import partial
+
+from ..auto.stage import SIDES, Auto
 from ..declaration import Filter, Param, Suits
 
 CONTROLS = (
@@ -15,10 +17,12 @@ CONTROLS = (
         "Repair samples that are too bright, too dark, or both.",
         choices=tuple(SIDES),
     ),
+    Param("degrain", 0.0, "How much of the sensor noise or grain to remove as well.", 0, 1),
     Param(
         "effort",
         "realtime",
-        "On frames of over a million samples, best is slower and cleaner.",
+        "realtime fits a frame's time. best is slower and cleaner, and the default where "
+        "nothing waits on the clock.",
         choices=("realtime", "best"),
     ),
 )
@@ -27,6 +31,6 @@ FILTER = Filter(
     "auto",
     "Recognises the noise itself, and repairs only what is damaged, with help from earlier frames.",
     Suits.ANY,
-    Auto,
+    partial(Auto, 0),
     CONTROLS,
 )

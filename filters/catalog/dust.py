@@ -1,17 +1,22 @@
-"""`auto`, and also specks and blotches that last one frame.
+"""`auto`, and also dirt, hairs and blocks that last one frame, and upright scratches.
 
-It looks one frame ahead, so its output lags by a frame. A small object that moves by more than its
-own size in each frame can look the same as dust. See [kinds of damage](damage.md).
+It looks ahead to the next frame that differs: by up to four frames, or in `create` by one. A small
+object that moves by more than its own size in each frame can look the same as dust.
+See [kinds of damage](damage.md).
 """
 
-from ..auto.dust import Dust
+from functools import partial
+
+from ..auto.learned.history import LOOKAHEAD
+from ..auto.stage import Auto
 from ..declaration import Filter, Suits
 from .auto import CONTROLS
 
 FILTER = Filter(
     "dust",
-    "Does what auto does, and also removes specks and blotches that last one frame.",
+    "Does what auto does, and also removes dirt that lasts one frame, and scratches.",
     Suits.ANY,
-    Dust,
+    partial(Auto, LOOKAHEAD),
     CONTROLS,
+    build_for_loop=partial(Auto, 1),
 )

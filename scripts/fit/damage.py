@@ -106,20 +106,6 @@ def with_border(rng: Generator, frames: Array) -> Array:
     return frames
 
 
-def holes(rng: Generator, shape: tuple[int, ...]) -> Array:
-    """What the sparse detectors mark: fixed clusters, and dashes and dust that last a frame."""
-    marks = np.zeros(shape, np.bool_)
-    for y, x in rng.integers(shape[1:], size=(200, 2)):
-        rows, columns = rng.choice([1, 1, 2, 3], 2)
-        marks[:, y : y + rows, x : x + columns] = True
-    for frame, y, x in rng.integers(shape, size=(30 * shape[0], 3)):
-        marks[frame, y, x : x + rng.integers(3, 60)] = True
-    for frame, y, x in rng.integers(shape, size=(25 * shape[0], 3)).tolist():
-        axes = rng.integers(1, [8, 6]).tolist()
-        cv2.ellipse(marks[frame].view(np.uint8), (x, y), axes, rng.uniform(0, 180), 0, 360, 1, -1)
-    return marks
-
-
 def for_colour(rng: Generator, colour: Array) -> Array:
     """An RGB clip with impulses in single channels or on whole pixels."""
     shape = colour.shape if rng.random() < 0.65 else (*colour.shape[:3], 1)

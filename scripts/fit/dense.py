@@ -4,38 +4,40 @@ Each frame's repair leans on the last, so the examples come from running the rea
 weights as they are so far, and are renewed as those improve.
 """
 
+import json
+import re
 from collections import deque
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import torch
-from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas, Scale
-from desalt.filters.auto.dense import colour, fitted, judge
-from desalt.filters.auto.dense import stencil as steer
-from desalt.filters.auto.dense.mend import Evidence, marked_evidence
+from desalt.filters.auto.canvas import LEVEL, Canvas
+from desalt.filters.auto.dense import colour, fitted, judge, stencil
+from desalt.filters.auto.dense.mend import Evidence
 from desalt.filters.auto.dense.plan import Plan
 from desalt.filters.auto.dense.plane import PlaneRestorer
-from desalt.filters.auto.dense.tile import FULL_CONFIDENCE, HALO
+from desalt.filters.auto.dense.tile import HALO
 from desalt.filters.auto.estimate.survey import Regime
 from desalt.filters.picture import Array
 from numpy.random import Generator
+from rich.progress import track
 
-from . import damage
+from . import damage, scenes
 from .gradients import TorchMath, optimiser
 from .plain import Plain
 
 MODELS = {"extremes": 7, "outliers": 16, "colour": 5}
 """With the number of traits that each adapts to."""
-SCALE = Scale(128, 1)
 
+_STEPS, _RATE, _CLIPS, _FRAMES, _DIGITS = 5000, 0.008, 400, 10, 4
 _VARIATIONS = 3
 _CROP, _BATCH = 64, 16
 _POOL, _RENEWAL_STEPS, _RENEWED_CLIPS = 2000, 100, 25
 # What changing a sound sample costs, beyond its error: it makes such changes exactly zero.
 _HARM = 0.15
 _LEAST_ERROR = 0.5
-_HOLE_WEIGHT = 0.2
 _PAPER = 245
 
 
@@ -59,12 +61,15 @@ def _network(rng: Generator, inputs: int, hidden: int, biases: list[float]) -> A
     return np.concatenate([first.ravel(), biases, rng.normal(0, 0.03, hidden * len(biases))])
 
 
-def untrained(rng: Generator, model: str) -> fitted.Weights:
+def _untrained(rng: Generator, model: str) -> fitted.Weights:
     """Near the smoothest surface through the sound samples, with half the past's detail."""
     parts = {
         "taps": np.array([0.05, 0.5, 0.15, 0.04]),
-        "steer": _network(
-            rng, steer.STEER_CLUES, steer.STEER_HIDDEN, [0, -0.5, -0.5, -0.25, -0.25, 0, -3, 1]
+        "stencil": _network(
+            rng,
+            stencil.STENCIL_CLUES,
+            stencil.STENCIL_HIDDEN,
+            [0, -0.5, -0.5, -0.25, -0.25, 0, -3, 1],
         ),
     }
     if model == "extremes":
@@ -92,41 +97,29 @@ def _weight(result: Array, truth: Array) -> float:
 
 
 def _example(evidence: Evidence, truth: Array, weight: float) -> Example:
-    memory = evidence.memory.picture
-    if evidence.survey.regime is Regime.CLEAN:
-        memory = np.full_like(memory, FULL_CONFIDENCE * evidence.has_past)
-    planes = np.stack(
-        [evidence.seen.picture, evidence.rough.picture, evidence.past.picture, memory, truth]
-    )
+    canvases = evidence.seen, evidence.rough, evidence.past, evidence.confidence or evidence.earlier
+    planes = np.stack([*(each.picture for each in canvases), truth])
     return Example(evidence.plan, planes, weight, evidence.traits, evidence.survey.levels)
 
 
 def _plane_examples(rng: Generator, clip: Array, model: str) -> Iterator[Example]:
     spoil = damage.for_outliers if model == "outliers" else damage.for_extremes
     clean, noisy = spoil(rng, damage.with_border(rng, clip))
-    holes = damage.holes(rng, clean.shape) if model == "extremes" and rng.random() < 0.12 else None
-    restorer = PlaneRestorer(*clean.shape[1:], SCALE, 1, hurried=rng.random() < 0.4)
-    for number, truth in enumerate(_counts(clean)):
-        restorer.observe(
-            np.array((noisy if holes is None else clean)[number]), prompted=model == "outliers"
-        )
-        evidence = restorer.repair_dense()
-        weight = _weight(restorer.result.picture, truth)
-        if holes is not None:
-            rows, columns = np.nonzero(holes[number])
-            places = (rows + MARGIN) * restorer.seen.data.shape[1] + columns + MARGIN
-            evidence = marked_evidence(restorer.seen, places, restorer.past(), Canvas(*truth.shape))
-            weight = _HOLE_WEIGHT
+    restorer = PlaneRestorer(clean.shape[1:], 1, hurried=rng.random() < 0.4)
+    for frame, truth in zip(_counts(noisy), _counts(clean), strict=True):
+        restorer.observe(Canvas.of(frame), prompted=model == "outliers")
+        evidence = restorer.repair()
         if evidence is not None and evidence.model == model:
-            yield _example(evidence, truth, weight)
+            yield _example(evidence, truth, _weight(restorer.result.picture, truth))
 
 
 def _colour_examples(rng: Generator, clip: Array) -> Iterator[Example]:
-    restorers = [PlaneRestorer(*clip.shape[1:3], SCALE, 1, hurried=False) for _ in range(3)]
-    for truth, frame in zip(_counts(clip[:5]), damage.for_colour(rng, clip[:5]), strict=True):
+    restorers = [PlaneRestorer(clip.shape[1:3], 1, hurried=False) for _ in range(3)]
+    noisy = damage.for_colour(rng, clip[:5])
+    for truth, frame in zip(_counts(clip[:5]), _counts(noisy), strict=True):
         for channel, restorer in enumerate(restorers):
-            restorer.observe(frame[..., channel].copy())
-            restorer.repair_dense()
+            restorer.observe(Canvas.of(frame[..., channel]))
+            restorer.repair()
         seen, repaired = [each.seen for each in restorers], [each.result for each in restorers]
         outliers = any(each.survey.regime is Regime.OUTLIERS for each in restorers)
         channels = colour.Channels(seen, repaired, outliers, restorers[1].has_past())
@@ -167,12 +160,28 @@ def _loss(
     return 3 * torch.log(error * weight + _HARM * harm * weight.sqrt() + 2).mean()
 
 
-def fit(model: str, clips: Array, steps: int, rate: float, rng: Generator) -> fitted.Weights:
+def fit(model: str, cache: Path, steps: int | None, seed: int, afresh: bool, output: Path) -> None:
+    rng, clips = np.random.default_rng(seed), cache / "clips.npy"
+    if not clips.exists():
+        seeds = track(range(_CLIPS), "Drawing clips")
+        np.save(clips, np.stack([scenes.clip(np.random.default_rng(n), _FRAMES) for n in seeds]))
+    if afresh:
+        fitted.weights()[model] = _untrained(rng, model)
+    weights = _descend(model, np.load(clips, mmap_mode="r"), steps or _STEPS, rng)
+    stored = json.loads(output.read_text("utf-8"))
+    stored[model] = {
+        name: np.float64(each).round(_DIGITS).tolist() for name, each in weights.items()
+    }
+    text = json.dumps(stored, separators=(",", ":"), allow_nan=False)
+    output.write_text(re.sub(r"(\],|\},|:\[)", "\\1\n", text) + "\n", "utf-8")
+
+
+def _descend(model: str, clips: Array, steps: int, rng: Generator) -> fitted.Weights:
     weights = {
         name: torch.tensor(values, requires_grad=True)
         for name, values in fitted.weights()[model].items()
     }
-    descend = optimiser(list(weights.values()), rate, steps)
+    descend = optimiser(list(weights.values()), _RATE, steps)
     pool: deque[Example] = deque(maxlen=_POOL)
     for step in range(steps + 1):
         fitted.weights()[model] = {

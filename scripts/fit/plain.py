@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 from desalt.filters.auto.canvas import LEVEL, LIMIT, MISSING
-from desalt.filters.auto.dense import colour, judge, relax
-from desalt.filters.auto.dense import stencil as steer
+from desalt.filters.auto.dense import colour, judge, relax, stencil
 from desalt.filters.auto.dense.fitted import Weights
 from desalt.filters.auto.dense.mend import LEAST_ROUGH_WEIGHT
 from desalt.filters.auto.dense.plan import LEAST_CHANGE, Plan
@@ -90,14 +89,14 @@ class Plain:
     def judge_extremes(
         self, weights: Array, planes: list[Array], levels: Array, plan: Plan
     ) -> Verdict:
-        (seen, rough, past, memory), where, (near, notable, crowd) = (
+        (seen, rough, past, remembered), where, (near, notable, crowd) = (
             planes,
             self.xp.where,
-            plan.leeway,
+            plan.limits,
         )
         side = where(seen == levels[1], 1.0, where(seen == levels[0], -1.0, 0.0))
-        whole = self.xp.round(memory / TALLY_SPAN) * TALLY_SPAN
-        confidence, tally = whole / FULL_CONFIDENCE, side * (memory - whole) / FULL_TALLY
+        whole = self.xp.round(remembered / TALLY_SPAN) * TALLY_SPAN
+        confidence, tally = whole / FULL_CONFIDENCE, side * (remembered - whole) / FULL_TALLY
         alike = [(each == seen) * 1.0 for each in self.around(seen, PAIRS)]
         sizes = self.size_of(seen - rough), self.size_of(seen - past)
         clues = [*(sum(alike[n : n + 4]) for n in (0, 4, 8)), *sizes, confidence, side, 3 * tally]
@@ -110,7 +109,7 @@ class Plain:
     def judge_outliers(
         self, weights: Array, planes: list[Array], levels: Array, plan: Plan
     ) -> Verdict:
-        (seen, rough, past, earlier), xp, (slight, glaring, _) = planes, self.xp, plan.leeway
+        (seen, rough, past, earlier), xp, (slight, glaring) = planes, self.xp, plan.limits
         gaps = [abs(each - seen) for each in self.around(seen, PAIRS[:4])]
         for low, high in list(combinations(range(8), 2))[:18]:  # sorts the least three
             gaps[low], gaps[high] = (
@@ -141,7 +140,7 @@ class Plain:
             rough = (blur(trust * values) + taps[0] * rough) / (blur(trust) + taps[0])
         return trust * values + (1 - trust) * rough
 
-    def steer(
+    def stencils(
         self,
         weights: Array,
         guess: Array,
@@ -163,18 +162,21 @@ class Plain:
             measured(trust + self.at(trust, 1, 0)) / 2,
             measured(confidence),
         ]
-        *shape, borrow, pull, tolerance = self.network(weights, clues, steer.STEER_HIDDEN)
-        lean, *others = (each * steer.STENCIL_UNIT for each in shape)
+        *shape, borrow, pull, tolerance = self.network(weights, clues, stencil.STENCIL_HIDDEN)
+        lean, *others = (each * stencil.STENCIL_UNIT for each in shape)
         near = (0.5 - sum(others)) / 2
-        borrow = steer.MOST_BORROWED * self.chance(borrow)
-        pull = self.math.exp2(self.xp.clip(pull, -steer.MOST_PULL, steer.MOST_PULL))
+        borrow = stencil.MOST_BORROWED * self.chance(borrow)
+        pull = self.math.exp2(self.xp.clip(pull, -stencil.MOST_PULL, stencil.MOST_PULL))
         fields = near + lean, near - lean, *others, borrow, pull, tolerance
         return [self.math.enlarge(each, (rows, CELL)) for each in fields]
 
     def mend(
         self, parts: Weights, outliers: bool, planes: list[Array], levels: Array, plan: Plan
     ) -> Array:
-        """`planes` are seen, rough, past and memory; `parts` are weights adapted to each tile."""
+        """`planes` are seen, rough, past, and confidence or earlier.
+
+        `parts` are weights adapted to each tile.
+        """
         xp, (seen, rough, past, _) = self.xp, planes
         first_judge = self.judge_outliers if outliers else self.judge_extremes
         trust, odds, confidence = first_judge(
@@ -185,13 +187,13 @@ class Plain:
         taps = (parts["taps"] ** 2 + LEAST_ROUGH_WEIGHT).T[: plan.reach + 1, :, None, None]
         guess = self.fill(taps, trust, seen, rough)
         change = self.fill(taps, trust, seen - past, rough - past if plan.reach else 0)
-        *stencil, borrow, pull, tolerance = self.steer(
-            parts["steer"], guess, change, trust, confidence, plan.cell_rows
+        *weights, borrow, pull, tolerance = self.stencils(
+            parts["stencil"], guess, change, trust, confidence, plan.cell_rows
         )
 
         def interpolate(plane: Array) -> Array:
             return sum(
-                w * self.pair(plane, *offset) for w, offset in zip(stencil, PAIRS, strict=True)
+                w * self.pair(plane, *offset) for w, offset in zip(weights, PAIRS, strict=True)
             )
 
         if plan.sweeps == 1:

@@ -1,7 +1,6 @@
 """Clean synthetic clips: photographs, text and drawings that move as footage does.
 
-The photographs are those that scikit-image ships, which are CC0 or in the public domain. No real
-clip is used, so every real clip is a fair test.
+The photographs are those that scikit-image ships, which are CC0 or in the public domain.
 """
 
 import io
@@ -33,10 +32,10 @@ def to_bytes(values: Array) -> Array:
 def clip(rng: Generator, frames: int) -> Array:
     """An RGB clip, now and then with a cut, a flash, grain or the marks of a codec."""
     drawn = rng.random() < 0.2
-    pictures = _shot(rng, frames, drawn)
+    pictures = shot(rng, frames, drawn)
     if rng.random() < 0.08:
         cut = rng.integers(2, frames)
-        pictures[cut:] = _shot(rng, frames - cut, drawn)
+        pictures[cut:] = shot(rng, frames - cut, drawn)
     if not drawn:
         gains = rng.normal(1, log_uniform(rng, 1e-4, 0.015), (frames, 1, 1, 1))
         gains[rng.integers(frames)] *= rng.choice([1, 1.3], p=[0.93, 0.07])
@@ -97,7 +96,7 @@ def _halve_chroma(picture: Array) -> Array:
     return cv2.cvtColor(planes, cv2.COLOR_YCrCb2RGB)
 
 
-def _shot(rng: Generator, frames: int, drawn: bool) -> Array:
+def shot(rng: Generator, frames: int, drawn: bool) -> Array:
     sheet = (_page, _page, _page, _chart, _stars)[rng.integers(5)](rng) if drawn else _texture(rng)
     speed = 0 if rng.random() < (0.5 if drawn else 0.22) else log_uniform(rng, 0.1, 10)
     pictures = _moving(rng, sheet, frames, speed, rigid=drawn or rng.random() < 0.4)

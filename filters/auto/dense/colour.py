@@ -16,11 +16,10 @@ from . import fitted
 from .plan import LEAST_CHANGE
 from .tile import (
     HALO,
-    LARGE_TILE,
     PLANE,
     ROW,
     SEEN,
-    Shape,
+    Strip,
     corner,
     cross,
     deliver,
@@ -32,9 +31,9 @@ from .tile import (
 
 COLOUR_CLUES, COLOUR_HIDDEN, COLOUR_OUTPUTS = 10, 10, 3
 MOST_ODDS = 14
-# The other channels need more than this share of the say to change a sample that was found sound.
+# The other channels need more than this share of the say to change a sample found undamaged.
 LEAST_OVERRULE = 0.25
-# In the local difference, a repaired sample counts for this much of a sound one.
+# In the local difference, a repaired sample counts for this much of an undamaged one.
 REPAIRED_WEIGHT = 0.12
 
 # Three planes each: the input, the repairs so far, their weights. The output replaces the first.
@@ -47,7 +46,7 @@ class Channels:
     seen: list[Canvas]
     repaired: list[Canvas]
     outliers: bool
-    """If so, a sample that its own channel found sound may still be overruled."""
+    """If so, a sample that its own channel found undamaged may still be overruled."""
     has_past: bool
 
     @property
@@ -71,7 +70,7 @@ def refine(channels: Channels, results: list[Canvas]) -> None:
     )
     over_tiles(
         _refine_strip,
-        tiling(results[0].height, results[0].width, LARGE_TILE),
+        tiling((0, results[0].height, 0, results[0].width)),
         *data,
         weights,
         channels.outliers,
@@ -104,7 +103,7 @@ def _blend(
     following, previous = (channel + 1) % 3, (channel + 2) % 3
     here, one, other = at + channel * PLANE, at + following * PLANE, at + previous * PLANE
     value, own = load(tile, _SEEN + here), load(tile, _REPAIRED + here)
-    sound = value == own
+    undamaged = value == own
     first = load(tile, _REPAIRED + one) + load(differences, 2 * channel * LANES) - own
     second = load(tile, _REPAIRED + other) - load(differences, 2 * previous * LANES) - own
     clues = (
@@ -123,7 +122,7 @@ def _blend(
     a, b, c = _share(odds[0]), _share(odds[1]), _share(odds[2])
     gain = 1 / (1 + a + b + c)
     overrule = min(max(gain * (a + b) * (1 / LEAST_OVERRULE) - 1, 0), 1) * np.float32(rejudge)
-    gain *= where(sound, overrule, 1)
+    gain *= where(undamaged, overrule, 1)
     result = bounded(own + gain * (a * first + b * second + c * (value - own)))
     store(tile, _SEEN + here, where(abs(result - value) < LEAST_CHANGE, value, result))
 
@@ -135,17 +134,14 @@ def _share(odds: Lanes) -> Lanes:
 
 @kernel
 def _refine_strip(
-    tile: Array,
-    shape: Shape,
-    edges: Array,
-    top: int,
-    bottom: int,
+    strip: Strip,
     seen: tuple[Array, ...],
     repaired: tuple[Array, ...],
     results: tuple[Array, ...],
     weights: Array,
     rejudge: bool,
 ) -> None:
+    tile, shape, edges, top, bottom = strip
     differences = np.empty(6 * LANES, np.float32)
     for n in range(len(edges) - 1):
         start = corner(seen[0], top, edges[n])
@@ -155,8 +151,8 @@ def _refine_strip(
             fetch(tile, shape, _REPAIRED + plane, repaired[channel], start)
             for y in range(shape[0]):
                 for at in range(plane + y * ROW, plane + y * ROW + shape[1], LANES):
-                    sound = load(tile, _SEEN + at) == load(tile, _REPAIRED + at)
-                    store(tile, _WEIGHT + at, where(sound, 1, REPAIRED_WEIGHT))
+                    undamaged = load(tile, _SEEN + at) == load(tile, _REPAIRED + at)
+                    store(tile, _WEIGHT + at, where(undamaged, 1, REPAIRED_WEIGHT))
         for y in range(HALO, HALO + bottom - top):
             for at in range(y * ROW, y * ROW + shape[1], LANES):
                 for channel in range(3):

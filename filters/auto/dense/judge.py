@@ -1,8 +1,10 @@
-"""Detection: how likely each sample of a tile is to be sound, before any repair.
+"""Detection: how likely each sample of a tile is to be undamaged, before any repair.
 
 Each judge leaves `TRUST`, the weight that a sample gets while the picture is filled, and `ODDS`,
-in bits, from which the last word on it starts. `MEMORY` ends as the confidence in `PAST`.
+in bits, from which the last word on it starts. `CONFIDENCE` is in `PAST`.
 """
+
+from typing import NamedTuple
 
 from ...jit import lean
 from ...picture import Array
@@ -10,9 +12,10 @@ from ...simd import LANES, Lanes, any_lane, load, network, rounded, spread, stor
 from ..canvas import LEVEL, MISSING
 from .tile import (
     CERTAIN,
+    CONFIDENCE,
+    EARLIER,
     FULL_CONFIDENCE,
     FULL_TALLY,
-    MEMORY,
     ODDS,
     PAST,
     ROUGH,
@@ -43,6 +46,26 @@ REJECTED = 4 * LEVEL
 GLARING_ODDS = -8
 
 
+class ExtremeLimits(NamedTuple):
+    """A sample at either level is noise for certain, without the network, unless it is in one."""
+
+    near: int
+    """To the past, or twice this to the backdrop."""
+    notable: int
+    """A tally of the frames in which the place was at that level."""
+    crowd: int
+    """Of equals among its four nearest neighbours."""
+
+
+class OutlierLimits(NamedTuple):
+    """What the judge of outliers decides without its network."""
+
+    slight: int
+    """A sample this near the median, or half as near the past, is undamaged."""
+    glaring: int
+    """One this far from everything is an impulse."""
+
+
 @lean
 def _record(tile: Array, at: int, trust: Lanes, odds: Lanes) -> None:
     value = load(tile, SEEN + at)
@@ -65,21 +88,17 @@ def _alike(tile: Array, at: int, step: int, other_step: int) -> Lanes:
 
 @lean
 def judge_extremes(
-    tile: Array, shape: Shape, weights: Array, dark: int, bright: int, leeway: tuple[int, int, int]
+    tile: Array, shape: Shape, weights: Array, levels: tuple[int, int], limits: ExtremeLimits
 ) -> None:
-    """Only samples at the two levels are in doubt: are they noise, or true black and white?
-
-    One is noise for certain, unless it is `near` the past, within twice that of the backdrop, in a
-    place whose tally is `notable`, or in a `crowd` of equals among its four nearest neighbours.
-    """
-    near, notable, crowd = leeway
+    """Only samples at the two levels are in doubt: are they noise, or true black and white?"""
+    (dark, bright), (near, notable, crowd) = levels, limits
     for y in range(shape[0]):
         for at in range(y * ROW, y * ROW + shape[1], LANES):
-            value, memory = load(tile, SEEN + at), load(tile, MEMORY + at)
+            value, packed = load(tile, SEEN + at), load(tile, CONFIDENCE + at)
             side = where(value == bright, 1, where(value == dark, -1, 0))
-            confidence = rounded(memory * (1 / TALLY_SPAN)) * TALLY_SPAN
-            tally = (memory - confidence) * (1 / FULL_TALLY)
-            store(tile, MEMORY + at, confidence)
+            confidence = rounded(packed * (1 / TALLY_SPAN)) * TALLY_SPAN
+            tally = (packed - confidence) * (1 / FULL_TALLY)
+            store(tile, CONFIDENCE + at, confidence)
             store(tile, TALLY + at, (tally + _TALLY_RATE * (side - tally)) * FULL_TALLY)
 
             extreme = abs(side) > 0
@@ -141,23 +160,19 @@ def _change_around(tile: Array, at: int) -> Lanes:
 
 @lean
 def judge_outliers(
-    tile: Array, shape: Shape, weights: Array, dark: int, bright: int, leeway: tuple[int, int, int]
+    tile: Array, shape: Shape, weights: Array, levels: tuple[int, int], limits: OutlierLimits
 ) -> None:
-    """Any sample may be an impulse. `ROUGH` is the median, and `MEMORY` the last input.
-
-    The network is spared those within `slight` of the median or near the past, which are sound,
-    and those beyond `glaring` from everything, which are not.
-    """
-    slight, glaring, _ = leeway
+    """Any sample may be an impulse. `ROUGH` is the median."""
+    (dark, bright), (slight, glaring) = levels, limits
     for y in range(shape[0]):
         for at in range(y * ROW, y * ROW + shape[1], LANES):
             value, past, earlier = (
                 load(tile, SEEN + at),
                 load(tile, PAST + at),
-                load(tile, MEMORY + at),
+                load(tile, EARLIER + at),
             )
             detail, change = value - load(tile, ROUGH + at), abs(value - past)
-            store(tile, MEMORY + at, where(abs(earlier - past) < REJECTED, FULL_CONFIDENCE, 0))
+            store(tile, CONFIDENCE + at, where(abs(earlier - past) < REJECTED, FULL_CONFIDENCE, 0))
             nearest = _nearest(tile, SEEN + at)
             alone = min(min(nearest, change), abs(value - earlier))
             trust, odds = (

@@ -1,25 +1,21 @@
-"""One plane's way through `auto`, and what is remembered of it."""
+"""One plane's way through the dense stage, and what is remembered of it."""
 
 from math import log2
 
 import cv2
 import numpy as np
 
-from ...picture import Array, Plane
+from ...picture import Array
 from ...threads import over_bands
-from ..canvas import LIMIT, MISSING, NOWHERE, Canvas, Scale
-from ..dashes import Dashes
+from ..canvas import LIMIT, MISSING, Canvas
+from ..estimate.bars import Bars, find_bars
 from ..estimate.survey import NOTHING_FOUND, Regime, Surveyor
 from ..motion.search import Match, Motion
 from ..motion.warp import shift, warp
-from ..spots import Spots
 from .backdrop import draw_backdrop
-from .mend import Evidence, mend, mend_marks
+from .mend import Evidence, mend
+from .tile import FULL_CONFIDENCE
 
-# Under heavy noise, rare damage is looked for only this often, until some is found.
-_PATROL_FRAMES, _HURRIED_PATROL_FRAMES = 8, 37
-# Under noise heavier than this, repairs that went wrong would pass for rare damage.
-_MOST_PATROLLED_DENSITY = 0.35
 # How far the odds of damage move, in bits or nats, when the sensitivity doubles.
 _SUSPICION_STEP = 1.5
 
@@ -29,79 +25,97 @@ def suspicion_of(sensitivity: float) -> float:
 
 
 class PlaneRestorer:
-    """For each frame call `observe`, `repair_dense` and `repair_sparse`; then read `result`."""
+    """For each frame call `observe` and `repair`; then read `result`."""
 
     def __init__(
-        self,
-        height: int,
-        width: int,
-        scale: Scale,
-        sensitivity: float,
-        hurried: bool,
-        stagger: int = 0,
+        self, shape: tuple[int, ...], sensitivity: float, hurried: bool, stagger: int = 0
     ) -> None:
-        """Give each plane another `stagger`, so that their chores fall in different frames."""
-        self._patrol_period = _HURRIED_PATROL_FRAMES + stagger if hurried else _PATROL_FRAMES
-        self.scale, self.hurried = scale, hurried
-        self.suspicion = suspicion_of(sensitivity)
-        self.seen, self._seen_before = Canvas(height, width), Canvas(height, width)
-        self.result, self._result_before = (Canvas(height, width) for _ in range(2))
-        self._rough, self._past, self._memory, self._confidence, self._heights = (
-            self.seen.blank() for _ in range(5)
-        )
+        """Give each plane another `stagger`, so that their surveys fall in different frames."""
+        self.hurried, self._suspicion = hurried, suspicion_of(sensitivity)
+        self.seen = self.result = Canvas(*shape)
+        self._seen_before = self._result_before = self._working = self._confidence = self.seen
         self._surveyor = Surveyor(sensitivity, stagger)
-        self._motion = Motion(height, width, hurried)
-        self.spots, self.dashes = Spots(height, width), Dashes()
+        self._motion = Motion(shape[0], shape[1], hurried)
         self.guide: PlaneRestorer | None = None
         """A plane of the same size, whose motion serves for this one."""
-        self.survey = NOTHING_FOUND
-        self.found: dict[str, int] = {}
-        """How many samples each kind of rare damage has in this frame."""
-        self.marks = NOWHERE
+        self.survey = self._survey_before = NOTHING_FOUND
         self._frames = 0
+        self._bars: Bars | None = None
+        self._median: Canvas | None = None
         self._match: Match | None = None
-        self._warped = False
 
-    def observe(self, plane: Plane, prompted: bool = False) -> None:
+    def observe(self, seen: Canvas, prompted: bool = False) -> None:
         """`prompted` says that another plane of this picture has outliers."""
         self._frames += 1
-        self.seen, self._seen_before = self._seen_before, self.seen
-        self.result, self._result_before = self._result_before, self.result
-        self.seen.draw(plane, self.scale)
-        self.survey = self._surveyor.survey(
-            self.seen, self._seen_before if self._frames > 1 else None, prompted
-        )
-        self._match, self._warped = None, False
+        self._seen_before, self._result_before = self.seen, self.result
+        self._survey_before, self._match = self.survey, None
+        found = self._surveyor.survey(seen, self.seen if self._frames > 1 else None, prompted)
+        self.seen = self.result = self._working = seen
+        self.survey, self._bars, self._median = found, None, None
+        if found.regime is Regime.OUTLIERS:
+            self._median = seen.blank()
+            over_bands(_median, len(seen.data), seen.data, self._median.data)
+        elif found.regime is Regime.EXTREMES:
+            if found.scatter:
+                self._working = seen.blank()
+                self._working.data[:] = found.scatter.snap(seen.data)
+            self._bars = None if found.boxes else find_bars(self._working, found)
+        if self._bars:
+            self._working = self._bars.hidden(self._working)
+            self._result_before = self._bars.hidden(self._result_before)
 
-    def _gather(self) -> Evidence:
-        found, outliers = self.survey, self.survey.regime is Regime.OUTLIERS
-        if outliers:
-            over_bands(_median, len(self.seen.data), self.seen.data, self._rough.data)
-        past, rough = self.past(), self._rough
+    def repair(self) -> Evidence | None:
+        """Return what the repair drew on, which is what the networks are fitted to."""
+        if self.survey.regime is Regime.CLEAN:
+            return None
+        evidence = self._for_outliers(self._median) if self._median else self._for_extremes()
+        self.result, self._confidence = self.seen.blank(), self.seen.blank()
+        if self.survey.boxes:
+            self.result.copy_from(self.seen)
+            self._confidence.data[:] = FULL_CONFIDENCE
+        mend(evidence, self._suspicion, self.result, self._confidence)
+        if self.survey.regime is Regime.EXTREMES:
+            self._confidence.mirror()
+        if self.survey.scatter:  # true black and white keep their own values
+            np.copyto(
+                self.result.data, self.seen.data, where=self.result.data == self._working.data
+            )
+        if self._bars:
+            self._bars.paint(self.result)
+        return evidence
+
+    def _for_extremes(self) -> Evidence:
+        found, past = self.survey, self._past()
         # Holes this small need no backdrop, and confidence counts mostly where nothing moves.
-        shortcut = (
-            self.hurried and past is not None and not (outliers or found.heavy or found.clipped)
-        )
-        if past is not None and shortcut:
+        shortcut = self.hurried and past and not (found.heavy or found.clipped)
+        if past and shortcut:
             rough = past
-        elif not outliers:
-            draw_backdrop(self.seen, found.levels, found.shares, rough)
-        memory = self._memory
-        if past is None:
-            memory.data[:] = rough.data if outliers else 0
-        elif shortcut:
-            memory = self._confidence
-            self._confidence, self._memory = self._memory, memory
-        elif not outliers:
-            shift(self._confidence, self.match().vectors, memory)
-        elif found.fixed:  # the last input has the same impulses, so it is no witness
-            memory = past
-        elif self.hurried:  # it matters most where the picture is still
-            memory = self._seen_before
         else:
-            shift(self._seen_before, self.match().vectors, memory)
-        seen = self._without_overflows() if outliers else self.seen
-        return Evidence(found, seen, rough, past or rough, memory, past is not None, self.hurried)
+            rough = self.seen.blank()
+            draw_backdrop(self._working, found.levels, found.shares, rough)
+        confidence = self.seen.blank()
+        if not past or self._survey_before.regime is not Regime.EXTREMES:
+            confidence.data[:] = FULL_CONFIDENCE if past else 0
+        elif shortcut:
+            confidence = self._confidence
+        else:
+            shift(self._confidence, self.match().vectors, confidence)
+        seen = self._working
+        return Evidence(found, seen, rough, past or rough, bool(past), self.hurried, confidence)
+
+    def _for_outliers(self, median: Canvas) -> Evidence:
+        found, past = self.survey, self._past()
+        if not past or found.fixed:  # the last input has the same impulses, so it proves nothing
+            earlier = past or median
+        elif self.hurried:  # it matters most where the picture is still
+            earlier = self._seen_before
+        else:
+            earlier = self.seen.blank()
+            shift(self._seen_before, self.match().vectors, earlier)
+        seen = self._without_overflows()
+        return Evidence(
+            found, seen, median, past or median, bool(past), self.hurried, None, earlier
+        )
 
     def _without_overflows(self) -> Canvas:
         """Impulses far beyond deep data all clamp to one value, and would vouch for each other."""
@@ -109,64 +123,18 @@ class PlaneRestorer:
         overflows = [level for level, share in sides if abs(level) == LIMIT and share]
         if self.survey.clipped or not overflows:
             return self.seen
-        self._heights.data[:] = np.where(
-            np.isin(self.seen.data, overflows), MISSING, self.seen.data
-        )
-        return self._heights
-
-    def repair_dense(self) -> Evidence | None:
-        """Return what the repair drew on, which is what the networks are fitted to."""
-        if self.survey.regime is Regime.CLEAN:
-            self.result.copy_from(self.seen)
-            return None
-        evidence = self._gather()
-        mend(evidence, self.suspicion, self.result, self._confidence)
-        if self.survey.regime is Regime.EXTREMES:
-            self._confidence.mirror()
-        return evidence
-
-    def repair_sparse(self, luma: "PlaneRestorer | None" = None) -> None:
-        """Chroma is also repaired wherever its `luma` was, for a tint too faint to find."""
-        marks = self._patrol()
-        self.found = {kind: len(places) for kind, places in marks.items() if len(places)}
-        tinted = self.result.places_over(luma.result, luma.marks) if luma else NOWHERE
-        self.marks = np.concatenate([tinted, *marks.values()])
-        if len(self.marks):
-            mend_marks(self.result, self.marks, self.past(), (self._heights, self._memory))
-
-    def _patrol(self) -> dict[str, Array]:
-        if self.survey.regime is not Regime.CLEAN:
-            alert = self.spots.tribunal.alert or self.dashes.tribunal.alert
-            due = alert or self._frames % self._patrol_period == 2
-            if not due or self.survey.density > _MOST_PATROLLED_DENSITY:
-                return {}
-        return {"spots": self._find_spots(), "dashes": self._find_dashes()}
-
-    def _find_spots(self) -> Array:
-        return self.spots.tribunal.convict(
-            self.spots.examine(self.result, self._heights), self.suspicion
-        )
-
-    def _find_dashes(self) -> Array:
-        before = self._result_before if self._frames > 1 else None
-        self.dashes.screen(self.result, before and self._seen_before, self._heights)
-        # Most footage has none, which the last frame shows well enough without its motion.
-        if self.dashes.tribunal.dismisses(
-            self.dashes.examine(self.result, before, self._heights), self.suspicion
-        ):
-            return NOWHERE
-        return self.dashes.tribunal.convict(
-            self.dashes.examine(self.result, self.past(), self._heights), self.suspicion
-        )
+        marked = self.seen.copy()
+        marked.data[np.isin(marked.data, overflows)] = MISSING
+        return marked
 
     def match(self) -> Match:
         """Found on demand, since clean footage has no use for it."""
         if self.guide is not None:
             return self.guide.match()
         if self._match is None:
-            pictures, found = (self.seen, self._result_before), self.survey
+            pictures, found = (self._working, self._result_before), self.survey
             if found.regime is Regime.OUTLIERS:
-                self._match = self._motion.match(*pictures, median=self._rough, scarce=found.heavy)
+                self._match = self._motion.match(*pictures, median=self._median, scarce=found.heavy)
             else:
                 self._match = self._motion.match(*pictures, found.levels, scarce=found.heavy)
         return self._match
@@ -174,14 +142,13 @@ class PlaneRestorer:
     def has_past(self) -> bool:
         return self._frames > 1 and self.match().same_scene
 
-    def past(self) -> Canvas | None:
+    def _past(self) -> Canvas | None:
         """The last output, moved onto this frame, unless it showed another scene."""
         if not self.has_past():
             return None
-        if not self._warped:
-            warp(self._result_before, self.match().vectors, self._past, self.hurried)
-            self._warped = True
-        return self._past
+        past = self.seen.blank()
+        warp(self._result_before, self.match().vectors, past, self.hurried)
+        return past
 
 
 def _median(data: Array, target: Array, top: int, bottom: int) -> None:

@@ -10,9 +10,9 @@ from .tile import (
     CELL_PLANE,
     CELL_ROW,
     CHANGE,
+    CONFIDENCE,
     FULL_CONFIDENCE,
     GUESS,
-    MEMORY,
     ODDS,
     PAST,
     ROW,
@@ -32,7 +32,7 @@ from .tile import (
 SWEEP_NUMBERS = 3
 """A sweep's step length, the weight of its prediction in the verdict, and its bias toward doubt."""
 
-# A sample doubted less than this is sound and stays as it is.
+# A sample doubted less than this is undamaged and stays as it is.
 LEAST_DOUBT = 0.15
 # What is left, a frame later, of the confidence in a sample that was not seen again.
 _FADE = 0.8
@@ -74,7 +74,7 @@ def _borrow(tile: Array, top: int, cell: int) -> None:
     for row in range(CELL):
         at = top + row * ROW
         past, guess = load(tile, PAST + at), load(tile, GUESS + at)
-        now = 1 / (1 + pull * load(tile, MEMORY + at))
+        now = 1 / (1 + pull * load(tile, CONFIDENCE + at))
         store(tile, _FROM_NOW + at, now)
         store(tile, _FROM_PAST + at, past + now * (borrow * (past - smooth[row]) - past))
         store(tile, GUESS + at, guess + borrow * (past + load(tile, CHANGE + at) - guess))
@@ -104,7 +104,7 @@ def _borrow_and_predict(tile: Array, top: int, x: int, cell: int, step: float) -
     borrow, pull = _of_cells(tile, BORROW + cell), _of_cells(tile, PULL + cell)
     for row in range(CELL):
         at = top + row * ROW + x
-        now = 1 / (1 + pull * load(tile, MEMORY + at))
+        now = 1 / (1 + pull * load(tile, CONFIDENCE + at))
         past, guess = load(tile, PAST + at), load(tile, GUESS + at)
         guess += borrow * (past + load(tile, CHANGE + at) - guess)
         predicted = guesses[row] + borrow * (past + changes[row] - guesses[row])
@@ -126,9 +126,9 @@ def _conclude(
 ) -> Lanes:
     doubt = max(doubt - LEAST_DOUBT, 0) * (1 / (1 - LEAST_DOUBT))
     if remember:
-        confidence = (1 - doubt) * FULL_CONFIDENCE + doubt * _FADE * load(tile, MEMORY + at)
+        confidence = (1 - doubt) * FULL_CONFIDENCE + doubt * _FADE * load(tile, CONFIDENCE + at)
         whole = rounded(confidence * (1 / TALLY_SPAN)) * TALLY_SPAN
-        store(tile, MEMORY + at, whole + load(tile, TALLY + at))
+        store(tile, CONFIDENCE + at, whole + load(tile, TALLY + at))
     result = bounded(value + doubt * correction)
     return where(abs(result - value) < least, value, result)
 
@@ -153,7 +153,7 @@ def _correct(
 def relax(
     tile: Array, shape: Shape, sweeps: Array, cell_rows: int, outliers: bool, least_change: int
 ) -> int:
-    """Return the plane that holds the result. For extremes, `MEMORY` gets the confidence in it.
+    """Return the plane that holds the result. For extremes, `CONFIDENCE` is then in that.
 
     The last sweep judges every sample again by its distance from the prediction; for `outliers`,
     all do. A sweep is three short loops, because one long chain would leave the processor idle.

@@ -9,9 +9,9 @@ from .tile import (
     CELL_ROW,
     CELLS,
     CHANGE,
+    CONFIDENCE,
     FULL_CONFIDENCE,
     GUESS,
-    MEMORY,
     ROW,
     TRUST,
     Shape,
@@ -23,7 +23,7 @@ from .tile import (
 
 _MEASURES = 10
 _MEASURED = CELL * CELL // 2
-STEER_CLUES, STEER_HIDDEN, STEER_OUTPUTS = 12, 24, 8
+STENCIL_CLUES, STENCIL_HIDDEN, STENCIL_OUTPUTS = 12, 24, 8
 
 STENCIL = CELLS + _MEASURES * CELL_PLANE
 """Six planes of weights, for the pairs of neighbours across, down, on the two diagonals, and two
@@ -47,7 +47,9 @@ def _slope(tile: Array, at: int, step: int) -> Lanes:
 @lean
 def _measure(tile: Array, top: int, cell: int, cell_rows: int) -> None:
     """Sum over four cells how rough the picture is, its change, the past, and each direction."""
-    detail = changed = past = moved = across = down = falling = rising = trust = memory = spread(0)
+    detail = changed = past = moved = across = down = falling = rising = trust = confidence = (
+        spread(0)
+    )
     for half in range(2):  # two rows will do, since the differences reach those beside them
         at = top + (half * cell_rows // 2 + cell_rows // 8) * ROW
         change = load(tile, CHANGE + at)
@@ -62,8 +64,8 @@ def _measure(tile: Array, top: int, cell: int, cell_rows: int) -> None:
         falling += _slope(tile, at, ROW + 1)
         rising += _slope(tile, at, ROW - 1)
         trust += 0.5 * (load(tile, TRUST + at) + load(tile, TRUST + at + ROW))
-        memory += load(tile, MEMORY + at)
-    sums = (detail, changed, past, moved, across, down, falling, rising, trust, memory)
+        confidence += load(tile, CONFIDENCE + at)
+    sums = (detail, changed, past, moved, across, down, falling, rising, trust, confidence)
     for n in range(_MEASURES):
         store_quad_sums(tile, CELLS + n * CELL_PLANE + cell, sums[n])
 
@@ -88,7 +90,7 @@ def _far(tile: Array, measure: int, cell: int) -> Lanes:
 
 
 @lean
-def steer(tile: Array, shape: Shape, weights: Array, cell_rows: int) -> None:
+def weigh_stencils(tile: Array, shape: Shape, weights: Array, cell_rows: int) -> None:
     for y in range(shape[0] // cell_rows):
         for x in range(0, shape[1], LANES):
             _measure(tile, y * cell_rows * ROW + x, y * CELL_ROW + x // CELL, cell_rows)
@@ -108,7 +110,7 @@ def steer(tile: Array, shape: Shape, weights: Array, cell_rows: int) -> None:
                 _here(tile, 8, cell),
                 _here(tile, 9, cell) * (1 / FULL_CONFIDENCE),
             )
-            outputs = network(weights, clues, STEER_HIDDEN, STEER_OUTPUTS)
+            outputs = network(weights, clues, STENCIL_HIDDEN, STENCIL_OUTPUTS)
             rest = spread(0.5)
             for n in range(1, 5):
                 store(tile, STENCIL + (n + 1) * CELL_PLANE + cell, STENCIL_UNIT * outputs[n])

@@ -9,23 +9,20 @@ import threading
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import lru_cache, partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...jit import lean
 from ...picture import Array
-from ...simd import LANES, Lanes, exp2, load, log2, prefetch, spread, store
+from ...simd import LANES, Lanes, exp2, load, log2, prefetch, store
 from ...threads import count, run_all
-from ..canvas import LEVEL, MARGIN
+from ..canvas import LEVEL, MARGIN, Box
 
 HALO = 6
 _MOST_ROWS, _MOST_COLUMNS = 120, 256
-LARGE_TILE = _MOST_ROWS, _MOST_COLUMNS
-SMALL_TILE = 32, 48
-"""Mostly halo, but worth it where most tiles can be skipped."""
 _GUARD_ROWS = 3
 # A tile's rows lie too far apart in a canvas for the processor to foresee the next.
 _AHEAD_ROWS = 4
@@ -38,9 +35,11 @@ CELL_ROW = -(-_MOST_COLUMNS // CELL // LANES) * LANES + LANES
 CELL_PLANE = (_MOST_ROWS // CELL + _GUARD_ROWS) * CELL_ROW
 
 FIRST = _GUARD_ROWS * ROW + LANES
-SEEN, PAST, ROUGH, MEMORY, TRUST, ODDS, GUESS, WORK_1, WORK_2, CHANGE, TALLY, _END = (
+SEEN, PAST, ROUGH, CONFIDENCE, TRUST, ODDS, GUESS, WORK_1, WORK_2, CHANGE, TALLY, _END = (
     FIRST + number * PLANE for number in range(12)
 )
+EARLIER = GUESS
+"""The last input, which only the judge of outliers reads, before there is a guess."""
 SPARE_ROWS = _END
 CELLS = SPARE_ROWS + (2 * CELL + 1) * ROW
 _SIZE = CELLS + 20 * CELL_PLANE
@@ -54,12 +53,23 @@ CERTAIN = 60.0
 
 Shape = tuple[int, int]
 
+
+class Strip(NamedTuple):
+    """A row of tiles, and the array in which to work on each in turn."""
+
+    tile: Array
+    shape: Shape
+    column_edges: Array
+    top: int
+    bottom: int
+
+
 _local = threading.local()
 
 
 @dataclass(frozen=True)
 class Tiling:
-    """Tiles of one size that cover a picture."""
+    """Tiles of one size that cover a box."""
 
     cell_rows: int
     shape: Shape
@@ -68,16 +78,15 @@ class Tiling:
     column_edges: Array
 
 
-@cache
-def tiling(height: int, width: int, largest: Shape, cell_rows: int = CELL) -> Tiling:
-    row_edges, rows = _divide(height, largest[0], 2 * CELL, in_multiples_of=2)
-    column_edges, columns = _divide(width, largest[1], LANES, in_multiples_of=1)
+@lru_cache
+def tiling(box: Box, cell_rows: int = CELL) -> Tiling:
+    row_edges, rows = _divide(*box[:2], _MOST_ROWS, 2 * CELL, in_multiples_of=2)
+    column_edges, columns = _divide(*box[2:], _MOST_COLUMNS, LANES, in_multiples_of=1)
     return Tiling(cell_rows, (rows, columns), row_edges, np.array(column_edges))
 
 
 def over_tiles(strip_kernel: Callable[..., None], layout: Tiling, *args: Any) -> None:
-    """Call `strip_kernel(tile, shape, column_edges, top, bottom, *args)` on each row of tiles."""
-
+    """Call `strip_kernel(strip, *args)` on each row of tiles."""
     strips = deque(pairwise(layout.row_edges))
 
     def work(take: Callable[[], tuple[int, int]]) -> None:
@@ -87,7 +96,7 @@ def over_tiles(strip_kernel: Callable[..., None], layout: Tiling, *args: Any) ->
                 top, bottom = take()
             except IndexError:
                 return
-            strip_kernel(tile, layout.shape, layout.column_edges, top, bottom, *args)
+            strip_kernel(Strip(tile, layout.shape, layout.column_edges, top, bottom), *args)
 
     # From both ends, as the other stages split the rows: a core finds its own still in its cache.
     ends = (strips.pop if n % 2 else strips.popleft for n in range(min(count(), len(strips))))
@@ -106,12 +115,15 @@ def workbench(layout: Tiling) -> Array:
     return _local.tile  # type: ignore[no-any-return]
 
 
-def _divide(size: int, most: int, multiple: int, in_multiples_of: int) -> tuple[list[int], int]:
+def _divide(
+    start: int, stop: int, most: int, multiple: int, in_multiples_of: int
+) -> tuple[list[int], int]:
     """Even edges for the fewest tiles, and a tile's size with its halo."""
+    size = stop - start
     tiles = -(-size // (most - 2 * HALO))
     tiles += -tiles % in_multiples_of if tiles > 1 else 0
     longest = -(-size // tiles) + 2 * HALO
-    return [size * n // tiles for n in range(tiles + 1)], -(-longest // multiple) * multiple
+    return [start + size * n // tiles for n in range(tiles + 1)], -(-longest // multiple) * multiple
 
 
 @lean
@@ -127,13 +139,6 @@ def fetch(tile: Array, shape: Shape, plane: int, canvas: Array, start: int) -> N
             at = start + y * canvas.shape[1] + x
             store(tile, plane + y * ROW + x, load(canvas, at))
             prefetch(canvas, at + _AHEAD_ROWS * canvas.shape[1])
-
-
-@lean
-def paint(tile: Array, shape: Shape, plane: int, value: float) -> None:
-    for y in range(shape[0]):
-        for x in range(0, shape[1], LANES):
-            store(tile, plane + y * ROW + x, spread(value))
 
 
 @lean

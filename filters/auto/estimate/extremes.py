@@ -15,6 +15,7 @@ _LONE_SHARE = 0.02
 _SQUARE_SHARE = 0.1
 _LEAST_SQUARES = 4
 _PARTNER_SHARE = 0.25
+_DITHER_EXCESS = 1.02
 _ENOUGH_CONTEXTS = 100
 _CROSS = ((0, -1), (0, 1), (-1, 0), (1, 0))
 _CORNERS = ((-1, -1), (-1, 1), (1, -1), (1, 1))
@@ -103,13 +104,27 @@ def _side(probe: Probe, level: int, ordinary: Array) -> Side:
     enough = max(_LONE_SHARE * here.size, 2 * _LEAST_SQUARES)
     # In grain, every common value has lone samples too, but they do not stand out.
     lone = here & (beside == 0) & _apart(probe[0, -1], level) & _apart(probe[0, 1], level)
+    if is_dither(probe.strips == level):
+        return Side(level)
     if np.count_nonzero(lone) > enough:
         return Side(level, abundant=True)
-    holes = ordinary[REACH, :, REACH:-REACH] & (beside >= 3)
+    holes = ordinary[REACH, :, REACH:-REACH] & (beside >= 3) & _apart(probe.centre, level)
     if np.count_nonzero(holes) > enough and _survivors_agree(probe, ordinary):
         return Side(level, abundant=True)
     blobs = _are_blobs(probe, level, here & (beside == 4), int((here & (beside < 4)).sum()))
     return Side(level, blobs, blobs)
+
+
+def is_dither(marks: Array) -> bool:
+    """Whether the marks in a probe's strips avoid each other. Those of noise fall anywhere."""
+    centre, width = marks[REACH, :, REACH:-REACH], marks.shape[2] - 2 * REACH
+
+    def changes(offsets: tuple[tuple[int, int], ...]) -> float:
+        others = (marks[REACH + dy, :, REACH + dx :][:, :width] for dy, dx in offsets)
+        return sum(int(np.count_nonzero(centre != each)) for each in others) / len(offsets)
+
+    near, far = changes(((0, 1), (1, 0))), changes(((0, 2), (2, 0), (2, 2), (1, 3), (3, 0)))
+    return bool(near > _DITHER_EXCESS * far + 3 * far**0.5)
 
 
 def _apart(values: Array, level: int) -> Array:

@@ -21,7 +21,7 @@ _QUARTILE_SIGMAS = 0.32
 
 
 @dataclass(frozen=True)
-class Witnesses:
+class FlatSamples:
     """The samples whose eight neighbours agree."""
 
     places: Array
@@ -36,8 +36,8 @@ class Witnesses:
     grain: float
 
 
-def find_witnesses(probe: Probe, ignored: list[int]) -> Witnesses:
-    """Samples at the `ignored` levels are neither witnesses nor neighbours."""
+def find_flat_samples(probe: Probe, ignored: list[int]) -> FlatSamples:
+    """Samples at the `ignored` levels are left out, as neighbours too."""
     lows = highs = probe.strips
     usable = np.ones(probe.centre.shape, np.bool_)
     if ignored:
@@ -61,7 +61,7 @@ def find_witnesses(probe: Probe, ignored: list[int]) -> Witnesses:
     wide = _around(np.maximum, highs, REACH) - _around(np.minimum, lows, REACH)
     secluded = wide.view(np.uint16).ravel()[places] <= 2 * max(_CALM, _CALM_SIGMAS * grain)
     values, deviations = probe.centre.ravel()[places], deviations.ravel()[places]
-    return Witnesses(places, values, deviations, secluded, spread, grain)
+    return FlatSamples(places, values, deviations, secluded, spread, grain)
 
 
 def _quantile(values: Array, share: float) -> float:

@@ -1,35 +1,51 @@
 """Puts what was found in a picture into words and a number, for the user."""
 
+from collections.abc import Iterable
+
 import cv2
 import numpy as np
 
 from ...stage import NoiseEstimate
-from ..canvas import NO_LEVEL
-from ..dense.plane import PlaneRestorer
+from ..canvas import NO_LEVEL, Canvas
+from ..draft import Draft
+from ..learned.stage import Repairs
 from .survey import CLEAR, VISIBLE_SHARE, Regime, Survey
 
 NO_NOISE = "none"
 
 _SAMPLES = 20_000
-_RARE_KINDS = {"spots": "hot pixels", "dashes": "dashes"}
 
 
-def estimate(planes: list[PlaneRestorer]) -> NoiseEstimate:
-    kinds = [
-        _dense_kind(plane.survey) for plane in planes if plane.survey.regime is not Regime.CLEAN
-    ][:1]
-    kinds += [
-        name for kind, name in _RARE_KINDS.items() if any(plane.found.get(kind) for plane in planes)
-    ]
-    sizes = [plane.seen.picture.size for plane in planes]
-    density = sum(_density(plane) * size for plane, size in zip(planes, sizes, strict=True)) / sum(
-        sizes
+def report(draft: Draft, repairs: Repairs) -> NoiseEstimate:
+    kinds = [_dense_kind(found) for found in draft.surveys if found.regime is not Regime.CLEAN][:1]
+    if draft.graphics and draft.touched:
+        kinds = ["specks"]
+    # What the dense stage leaves of its own noise is no second kind.
+    kinds += [kind for kind in repairs.kinds if not (kinds and kind == "smeared impulses")]
+    sizes = [each.picture.size for each in draft.seen]
+    density = np.average(
+        list(map(_density, draft.seen, draft.repaired, draft.surveys)), weights=sizes
     )
-    return NoiseEstimate(", ".join(kinds) or NO_NOISE, min(float(density), 1))
+    return NoiseEstimate(_words(kinds), min(float(density) + repairs.share, 1), repairs.left)
+
+
+def combined(estimates: list[NoiseEstimate]) -> NoiseEstimate:
+    """One estimate for a picture whose parts were restored apart."""
+    kinds = [kind for each in estimates for kind in each.kind.split(", ") if kind != NO_NOISE]
+    left = dict.fromkeys(name for each in estimates for name in each.left)
+    return NoiseEstimate(
+        _words(kinds), sum(each.density for each in estimates) / len(estimates), tuple(left)
+    )
+
+
+def _words(kinds: Iterable[str]) -> str:
+    return ", ".join(dict.fromkeys(kinds)) or NO_NOISE
 
 
 def _dense_kind(found: Survey) -> str:
     if found.regime is Regime.OUTLIERS:
+        if found.fixed:
+            return "hot pixels"
         return "smeared impulses" if found.smeared else "random impulses"
     if found.blobs:
         return "blobs"
@@ -37,11 +53,13 @@ def _dense_kind(found: Survey) -> str:
     return " and ".join(["salt"] * bright + ["pepper"] * dark)
 
 
-def _density(plane: PlaneRestorer) -> float:
-    if plane.survey.regime is not Regime.OUTLIERS:
-        return sum(plane.survey.shares) + sum(plane.found.values()) / plane.seen.picture.size
-    rows = np.s_[:: max(1, plane.seen.picture.size // _SAMPLES)]
-    large = cv2.absdiff(plane.result.picture[rows], plane.seen.picture[rows]) > CLEAR
-    return (
-        int(np.count_nonzero(large)) / large.size / (1 if plane.survey.smeared else VISIBLE_SHARE)
-    )
+def _density(seen: Canvas, repaired: Canvas, found: Survey) -> float:
+    if seen is repaired:
+        return 0
+    if found.regime is Regime.EXTREMES:
+        area = sum((bottom - top) * (right - left) for top, bottom, left, right in found.boxes)
+        return sum(found.shares) * (area / seen.picture.size or 1)
+    rows = np.s_[:: max(1, seen.picture.size // _SAMPLES)]
+    large = cv2.absdiff(repaired.picture[rows], seen.picture[rows]) > CLEAR
+    random = found.regime is Regime.OUTLIERS and not found.smeared
+    return int(np.count_nonzero(large)) / large.size / (VISIBLE_SHARE if random else 1)

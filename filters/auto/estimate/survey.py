@@ -1,35 +1,40 @@
 """Recognises the noise in a plane: its kind, its density and its character."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
 
 from ...picture import Array
-from ..canvas import LEVEL, NO_LEVEL, Canvas
+from ..canvas import LEVEL, NO_LEVEL, Box, Canvas
 from .extremes import Side, densities, find_sides
-from .flat import Witnesses, find_witnesses
+from .flat import FlatSamples, find_flat_samples
 from .probe import Probe
+from .region import noisy_boxes
+from .scatter import Scatter, find_scatter
 
 _FAINT, CLEAR, _STRONG = 6 * LEVEL, 24 * LEVEL, 64 * LEVEL
 _GRAIN_SIGMAS = 5
 _MOST_GRAIN = 22 * LEVEL
-_LEAST_WITNESSES = 6
+_LEAST_IMPULSES = 6
 # Shares of the calm places that must hold an impulse before the whole picture is suspected.
-# Rarer impulses are left to `spots`, which weighs them one by one.
+# Rarer impulses are left to the learned stage.
 _SECLUDED_SHARE = 0.001
 _CROWDED_SHARE = 0.01
 _FAINT_SHARE = 0.01
 # Once noise is recognised, this part of the evidence keeps it so, lest the output flicker.
 _HOLD = 0.5
-# With this share of the witnesses there a frame ago too, the last input vouches for nothing.
+# With this share of the impulses there a frame ago too, the last input vouches for nothing.
 _FIXED_SHARE = 0.3
 # Above this much salt and pepper, nothing else matters.
 _OVERWHELMING = 0.55
 # Evidence for outliers counts this little where a narrower method can explain the noise.
 _RELUCTANCE = 0.3
-# Random values that land within `CLEAR` of the truth leave no witness.
+# Random values that land within `CLEAR` of the truth do not show.
 VISIBLE_SHARE = 0.82
+
+# In a noisy part, this share of the peaks must lie on the two levels.
+_EXPLAINED = 0.8
 
 _CLIPPED_SHARE = 0.005
 _SURVEY_FRAMES = 30
@@ -62,6 +67,10 @@ class Survey:
     grain: float
     traits: Array
     """Numbers of about -1 to 1 that describe outliers, for the networks."""
+    boxes: tuple[Box, ...] = ()
+    """The parts that have the noise, if the rest has none."""
+    scatter: Scatter | None = None
+    """How far the impulses lie round the two levels, where grain came on top of them."""
 
     @property
     def heavy(self) -> bool:
@@ -84,6 +93,8 @@ class Surveyor:
         self._frames_left = 0
 
     def survey(self, now: Canvas, before: Canvas | None, prompted: bool) -> Survey:
+        if local := _local_survey(now):
+            return local
         self._frames_left -= 1
         slack = _GLANCE_SLACK * self._glanced + _GLANCE_NOISE * np.sqrt(self._glanced + 1)
         if self._frames_left <= 0 or (np.abs(self._glance(now) - self._glanced) > slack).any():
@@ -100,6 +111,22 @@ class Surveyor:
         return np.array([np.count_nonzero(each) for each in (peaks, *at_levels)])
 
 
+def _local_survey(now: Canvas) -> Survey | None:
+    """Salt and pepper in a band or a corner. Other noise in one part is for the learned stage."""
+    cores, boxes = noisy_boxes(now)
+    if not boxes:
+        return None
+    probe = Probe(now, max(cores, key=lambda box: (box[1] - box[0]) * (box[3] - box[2])))
+    sides = find_sides(probe)
+    dark, bright = (side.level if side.abundant else NO_LEVEL for side in sides)
+    shares = densities(probe, (dark, bright), blobs=False)
+    peaks = probe.peaks()
+    if np.count_nonzero((peaks == dark) | (peaks == bright)) <= _EXPLAINED * len(peaks):
+        return None
+    found = {"density": sum(shares), "levels": (dark, bright), "shares": shares, "boxes": boxes}
+    return replace(NOTHING_FOUND, regime=Regime.EXTREMES, clipped=True, **found)  # type: ignore[arg-type]
+
+
 def survey(
     now: Canvas, before: Canvas | None, last: Regime, sensitivity: float, prompted: bool
 ) -> Survey:
@@ -108,38 +135,38 @@ def survey(
     `prompted` makes faint outliers enough: chroma has only a faint copy of luma's.
     """
     probe = Probe(now)
+    if scatter := find_scatter(probe):
+        probe.snap(scatter.snap)
     sides = find_sides(probe)
-    witnesses = find_witnesses(probe, [side.level for side in sides if side.abundant])
-    sizes = np.abs(witnesses.deviations)
-    faint = sizes > max(_FAINT, _GRAIN_SIGMAS * witnesses.grain, witnesses.spread / 2)
+    flat = find_flat_samples(probe, [side.level for side in sides if side.abundant])
+    sizes = np.abs(flat.deviations)
+    faint = sizes > max(_FAINT, _GRAIN_SIGMAS * flat.grain, flat.spread / 2)
     clear = faint & (sizes > CLEAR)
-    if witnesses.grain > _MOST_GRAIN:  # so many impulses that they pass for grain
-        clear = sizes > _STRONG + witnesses.spread / 2
+    if flat.grain > _MOST_GRAIN:  # so many impulses that they pass for grain
+        clear = sizes > _STRONG + flat.spread / 2
     fixed = 0.0
     if before is not None and clear.any():
-        earlier = probe.same_places(before).ravel()[witnesses.places[clear]]
-        change = np.abs(earlier.astype(np.float32) - witnesses.values[clear])
+        earlier = probe.same_places(before).ravel()[flat.places[clear]]
+        change = np.abs(earlier.astype(np.float32) - flat.values[clear])
         fixed = float(np.mean(change < sizes[clear] / 4))
 
     eagerness = sensitivity if last is Regime.CLEAN else sensitivity / _HOLD
-    # Fixed impulses are better found by `spots`, over time, unless they abound.
+    # Fixed impulses are better found by the learned stage, over time, unless they abound.
     eagerness *= 1 if fixed < _FIXED_SHARE else _RELUCTANCE
-    levels = [
-        side.level if _is_noise(side, witnesses, clear, eagerness) else NO_LEVEL for side in sides
-    ]
+    levels = [side.level if _is_noise(side, flat, clear, eagerness) else NO_LEVEL for side in sides]
     blobs = any(side.blobs for side in sides)
     shares = densities(probe, (levels[0], levels[1]), blobs)
     at_levels = (probe.centre == levels[0]) | (probe.centre == levels[1])
     clipped = int(np.count_nonzero(at_levels)) / at_levels.size > sum(shares) + _CLIPPED_SHARE
-    other = (witnesses.values != levels[0]) & (witnesses.values != levels[1])
+    other = (flat.values != levels[0]) & (flat.values != levels[1])
     if min(levels) < NO_LEVEL:
         eagerness *= _RELUCTANCE
     # Faint specks are as often true detail, but that is as often dark as bright.
-    ways = (witnesses.deviations < 0, witnesses.deviations > 0)
-    dark, bright = (_share(faint & other & way, witnesses.secluded) for way in ways)
+    ways = (flat.deviations < 0, flat.deviations > 0)
+    dark, bright = (_share(faint & other & way, flat.secluded) for way in ways)
     lopsided = abs(bright - dark) * sensitivity > _FAINT_SHARE
-    echoed = prompted and _abound(faint & other, witnesses, sensitivity)
-    outliers = lopsided or echoed or _abound(clear & other, witnesses, eagerness)
+    echoed = prompted and _abound(faint & other, flat, sensitivity)
+    outliers = lopsided or echoed or _abound(clear & other, flat, eagerness)
     if outliers and sum(shares) < _OVERWHELMING:
         regime = Regime.OUTLIERS
         levels = [side.level for side in sides]
@@ -148,7 +175,7 @@ def survey(
     density = sum(shares)
     if regime is Regime.OUTLIERS:
         density += (1 - density) * min(1, float(np.mean(clear & other)) / VISIBLE_SHARE)
-    traits = _traits(witnesses, clear, sides, shares, fixed)
+    traits = _traits(flat, clear, sides, shares, fixed)
     return Survey(
         regime,
         density,
@@ -157,44 +184,45 @@ def survey(
         clipped,
         blobs,
         fixed >= _FIXED_SHARE,
-        _nearness(witnesses, clear, sides)[-1] > 0.5,
-        witnesses.grain,
+        _nearness(flat, clear, sides)[-1] > 0.5,
+        flat.grain,
         traits,
+        scatter=scatter,
     )
 
 
 def _share(impulses: Array, among: Array) -> float:
     """Zero where there are too few to tell."""
     count = np.count_nonzero(impulses & among)
-    return count / np.count_nonzero(among) if count >= _LEAST_WITNESSES else 0.0
+    return count / np.count_nonzero(among) if count >= _LEAST_IMPULSES else 0.0
 
 
-def _abound(impulses: Array, witnesses: Witnesses, eagerness: float) -> bool:
-    secluded = _share(impulses, witnesses.secluded) / _SECLUDED_SHARE
+def _abound(impulses: Array, flat: FlatSamples, eagerness: float) -> bool:
+    secluded = _share(impulses, flat.secluded) / _SECLUDED_SHARE
     crowded = _share(impulses, np.ones_like(impulses)) / _CROWDED_SHARE
     return max(secluded, crowded) * eagerness > 1
 
 
-def _is_noise(side: Side, witnesses: Witnesses, clear: Array, eagerness: float) -> bool:
+def _is_noise(side: Side, flat: FlatSamples, clear: Array, eagerness: float) -> bool:
     if side.abundant:
         return True
-    on_level = clear & (witnesses.values == side.level)
+    on_level = clear & (flat.values == side.level)
     if not on_level.any():
         return False
-    same_way = clear & ((witnesses.deviations > 0) == (witnesses.deviations[on_level][0] > 0))
+    same_way = clear & ((flat.deviations > 0) == (flat.deviations[on_level][0] > 0))
     typical = np.count_nonzero(on_level) > np.count_nonzero(same_way) / 2
-    return bool(typical) and _abound(on_level, witnesses, 2 * eagerness)
+    return bool(typical) and _abound(on_level, flat, 2 * eagerness)
 
 
-def _nearness(witnesses: Witnesses, clear: Array, sides: tuple[Side, Side]) -> list[float]:
+def _nearness(flat: FlatSamples, clear: Array, sides: tuple[Side, Side]) -> list[float]:
     """The shares of the clear impulses that are at one of the two levels, close to it, and near."""
-    values = witnesses.values[clear].astype(np.float32)
+    values = flat.values[clear].astype(np.float32)
     gaps = np.minimum(np.abs(values - sides[0].level), np.abs(values - sides[1].level))
     return [int((gaps < size).sum()) / (len(gaps) + 1) for size in (1, _FAINT, CLEAR)]
 
 
 def _traits(
-    witnesses: Witnesses,
+    flat: FlatSamples,
     clear: Array,
     sides: tuple[Side, Side],
     shares: tuple[float, float],
@@ -203,15 +231,15 @@ def _traits(
     count = len(clear) + 1
     rates = [
         np.count_nonzero(way > size) / count
-        for way in (-witnesses.deviations, witnesses.deviations)
+        for way in (-flat.deviations, flat.deviations)
         for size in (_FAINT, CLEAR, _STRONG)
     ]
     return np.array(
         [
             *np.log10(np.add([*rates, sum(shares)], 1e-3)) + 1.7,
-            np.log2(witnesses.grain / LEVEL + 0.5) / 2 - 0.5,
-            np.log2(witnesses.spread / LEVEL) - 4,
-            *np.multiply(_nearness(witnesses, clear, sides), 2) - 1,
+            np.log2(flat.grain / LEVEL + 0.5) / 2 - 0.5,
+            np.log2(flat.spread / LEVEL) - 4,
+            *np.multiply(_nearness(flat, clear, sides), 2) - 1,
             fixed >= _FIXED_SHARE,
         ],
         np.float32,

@@ -48,7 +48,8 @@ class Motion:
         self._coarse: list[tuple[Canvas, Canvas]] = []
         while len(self._coarse) < _COARSE_SIZES and min(height, width) >= COARSER * _SMALLEST_SIDE:
             height, width = -(-height // COARSER), -(-width // COARSER)
-            self._coarse.append((Canvas(height, width), Canvas(height, width)))
+            small = Canvas(height, width)
+            self._coarse.append((small.zeros(), small.zeros()))
 
     def match(
         self,

@@ -36,6 +36,21 @@ def warp(source: Canvas, vectors: Array, target: Canvas, hurried: bool) -> None:
     target.mirror()
 
 
+def warp_planes(planes: tuple[Canvas, ...], vectors: Array, hurried: bool) -> tuple[Canvas, ...]:
+    """Warp luma, and any chroma of half its size, along luma's vectors."""
+    targets = tuple(each.blank() for each in planes)
+    fields = vectors, *[halved(vectors)] * (len(planes) - 1)
+    for source, field, target in zip(planes, fields, targets, strict=True):
+        warp(source, field, target, hurried)
+    return targets
+
+
+def halved(vectors: Array) -> Array:
+    """The same motion, for a plane of half the width and height."""
+    padded = np.pad(vectors, [(0, size % 2) for size in vectors.shape], "edge")
+    return (padded[::2, ::2] + padded[1::2, ::2] + padded[::2, 1::2] + padded[1::2, 1::2]) / 8  # type: ignore[no-any-return]
+
+
 def shift(source: Canvas, vectors: Array, target: Canvas) -> None:
     """Move blocks by whole pixels, so that single samples keep their values."""
     over_bands(_shift_rows, len(vectors), source.data, vectors, target.data, least_rows=4)

@@ -1,26 +1,58 @@
-"""Small clips for the tests of `auto` and `dust`."""
+"""Small clips for the tests of `auto` and `dust`, from pictures that were not used in fitting."""
 
 from functools import cache
+from importlib.resources import files
 
+import av
 import cv2
 import numpy as np
 import skimage.data
 from desalt.filters import add_noise, psnr, restore
 from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas, Scale
+from matplotlib.cbook import get_sample_data
+from PIL import Image, ImageDraw
 
 EIGHT_BITS = Scale(128, 1)
 
 
 @cache
+def _demo():
+    with files("desalt.assets").joinpath("demo.mp4").open("rb") as file, av.open(file) as container:
+        frames = zip(range(16), container.decode(video=0), strict=False)
+        return np.stack([frame.to_ndarray(format="rgb24") for _, frame in frames])
+
+
+def demo(frames=8, shape=(160, 224), corner=(20, 380)):
+    """The demo's mountains and sky, as they move."""
+    return _demo()[:frames, corner[0] :, corner[1] :][:, : shape[0], : shape[1]].copy()
+
+
+def _page():
+    page = Image.new("RGB", (512, 400), (215, 210, 200))
+    lines = "\n".join(f"{n}. Sphinx of black quartz, judge my vow; " * 3 for n in range(24))
+    ImageDraw.Draw(page).text((3, 3), lines, (30, 30, 40), font_size=13)
+    return np.asarray(page)
+
+
+_PHOTOS = {
+    "portrait": lambda: np.asarray(Image.open(get_sample_data("grace_hopper.jpg")))[60:, 60:],
+    "lake": lambda: _demo()[0],
+    "forest": lambda: _demo()[0, 150:, 200:],
+    "moon": lambda: np.dstack([skimage.data.moon()] * 3),
+    "page": _page,
+}
+PHOTOS = tuple(_PHOTOS)
+
+
+@cache
 def photo(name, colour=False):
     """Without true black and white, so that every extreme is noise."""
-    picture = getattr(skimage.data, name)()
-    if picture.ndim == 3 and not colour:
-        picture = cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY)
+    picture = _PHOTOS[name]()
+    picture = picture if colour else cv2.cvtColor(picture, cv2.COLOR_RGB2GRAY)
     return (8 + picture * (239 / 255)).astype(np.uint8)
 
 
-def pan(frames=8, shape=(160, 224), speed=(0.7, 1.6), name="astronaut", colour=False, zoom=1):
+def pan(frames=8, shape=(160, 224), speed=(0.7, 1.6), name="portrait", colour=False, zoom=1):
     """The camera moves by `speed` (down, right) in each frame."""
     views = []
     for number in range(frames):
@@ -52,10 +84,23 @@ def errors(clean, other):
     return np.abs(other.astype(int) - clean)
 
 
+def gone(clean, damaged, result, skip=0):
+    """The share of the plainly damaged samples whose error is at least halved."""
+    before, after = errors(clean, damaged)[skip:], errors(clean, result)[skip:]
+    return np.mean((after <= before / 2)[before > 12])
+
+
+def as_bytes(values):
+    return np.clip(np.rint(values), 0, 255).astype(np.uint8)
+
+
+def blurred(clip, across, down=None):
+    frames = np.float32(clip)
+    return np.stack([cv2.GaussianBlur(f, (0, 0), across, sigmaY=down or across) for f in frames])
+
+
 def canvas(picture):
-    drawn = Canvas(*picture.shape)
-    drawn.draw(np.array(picture), EIGHT_BITS)
-    return drawn
+    return Canvas.drawn(np.array(picture), EIGHT_BITS)
 
 
 def levels(drawn):

@@ -4,21 +4,28 @@ import cv2
 import numpy as np
 import pytest
 from desalt.filters import create, denoise, psnr
-from desalt.filters.auto.dense import plan
+from desalt.filters.auto import budget
+from desalt.filters.declaration import Filter
 
 from scripts.fit.scenes import through_codec
 
-from .clips import errors, noisy, pan, restored, score
+from .clips import PHOTOS, errors, noisy, pan, restored, score
 
 CLIP = pan()
 COLOUR = pan(6, colour=True)
 
 
-@pytest.fixture(params=["small frames", "large frames"])
+def hurry(monkeypatch):
+    """Make small frames take the shortcuts that large ones take at `realtime`."""
+    monkeypatch.setattr(budget, "_MOST_UNHURRIED_SAMPLES", 0)
+    monkeypatch.setattr(budget, "_MOST_LARGE_PIXELS", 0)
+
+
+@pytest.fixture(params=["best", "realtime"])
 def _both_ways(request, monkeypatch):
-    """Large frames take shortcuts. Make the small ones here take them too."""
-    if request.param == "large frames":
-        monkeypatch.setattr(plan, "_MOST_UNHURRIED_SAMPLES", 0)
+    if request.param == "realtime":
+        hurry(monkeypatch)
+        monkeypatch.setattr(Filter, "has_efforts", False)  # so that `restore` does not ask for best
 
 
 @pytest.mark.usefixtures("_both_ways")
@@ -72,7 +79,7 @@ def test_only_the_extremes_of_salt_and_pepper_change():
 
 
 @pytest.mark.parametrize("name", ["auto", "dust"])
-@pytest.mark.parametrize("photo", ["astronaut", "coffee", "grass", "page"])
+@pytest.mark.parametrize("photo", PHOTOS)
 def test_clean_footage_is_left_alone(name, photo):
     clip = np.pad(pan(name=photo), ((0, 0), (20, 20), (0, 0)))
     assert np.mean(restored(clip, name) != clip) < 5e-5
@@ -126,7 +133,7 @@ def test_repeated_and_dropped_frames(name):
 
 @pytest.mark.parametrize("name", ["auto", "dust"])
 def test_a_reset_or_a_new_size_forgets_everything(name):
-    damaged, step = noisy(CLIP, "salt-pepper", 0.4), create(name)
+    damaged, step = noisy(CLIP, "salt-pepper", 0.4), create(name, effort="best")
     expected = restored(damaged, name)
     for interruption in step.reset, lambda: step(damaged[0, :50]):
         step(damaged[5])
@@ -166,9 +173,18 @@ def test_more_sensitivity_repairs_more():
 def test_best_effort_takes_no_shortcuts(monkeypatch):
     damaged = noisy(CLIP, "salt-pepper", 0.5)
     thorough = restored(damaged)
-    monkeypatch.setattr(plan, "_MOST_UNHURRIED_SAMPLES", 0)
+    hurry(monkeypatch)
     np.testing.assert_array_equal(restored(damaged, effort="best"), thorough)
-    assert score(CLIP, restored(damaged)) < score(CLIP, thorough)
+    assert score(CLIP, restored(damaged, effort="realtime")) < score(CLIP, thorough)
+
+
+def test_only_a_live_loop_has_realtime_as_its_default(monkeypatch):
+    hurry(monkeypatch)
+    damaged, step = noisy(CLIP, "salt-pepper", 0.5), create()
+    best, realtime = (restored(damaged, effort=each) for each in ("best", "realtime"))
+    assert (best != realtime).any()
+    np.testing.assert_array_equal(restored(damaged), best)
+    np.testing.assert_array_equal([step(frame) for frame in damaged], realtime)
 
 
 @pytest.mark.usefixtures("_both_ways")
@@ -179,7 +195,7 @@ def test_the_number_of_threads_changes_nothing(monkeypatch, kind, amount):
     damaged, results = noisy(pan(4, (333, 301), colour=True), kind, amount), []
     for count in "1", "2", "5":
         monkeypatch.setenv("DESALT_THREADS", count)
-        results.append(restored(damaged, "dust"))
+        results.append(restored(damaged, "dust", degrain=0.5))
     np.testing.assert_array_equal(results[0], results[1])
     np.testing.assert_array_equal(results[0], results[2])
 

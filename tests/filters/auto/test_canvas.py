@@ -44,9 +44,7 @@ def test_narrow_deep_data_is_stretched_whatever_its_impulses():
     picture = pan(1)[0].astype(np.uint16) * 4 + 20000
     picture[::3, ::3], picture[1::3, ::3] = 0, 65535
     (scale,) = Scale.for_planes(to_picture(picture))
-    drawn = Canvas(*picture.shape)
-    drawn.draw(picture, scale)
-    content = levels(drawn)[2::3]
+    content = levels(Canvas.drawn(picture, scale))[2::3]
     assert -30 < content.min() < 50
     assert 205 < content.max() < 290
 

@@ -34,7 +34,7 @@ def test_a_still_picture_has_exactly_no_motion():
 
 
 def test_a_cut_is_recognised():
-    one, other = pan(1, SHAPE)[0], pan(1, SHAPE, name="coffee")[0]
+    one, other = pan(1, SHAPE)[0], pan(1, SHAPE, name="lake")[0]
     assert not Motion(*SHAPE, False).match(canvas(one), canvas(other)).same_scene
 
 

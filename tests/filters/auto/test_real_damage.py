@@ -81,7 +81,7 @@ def test_dust_removes_specks_and_tracks_from_the_first_frame_to_the_last():
 
 
 def test_dust_lags_by_one_frame():
-    damaged, step = noisy(pan(4), "dust", 0.01), create("dust")
+    damaged, step = noisy(pan(4), "dust", 0.01), create("dust", effort="best")
     outputs = [step(frame) for frame in damaged] + step.flush()
     assert step.delay == 1
     assert step.noise.kind.endswith("dust")
@@ -140,10 +140,10 @@ def test_a_chart_with_fine_text_is_left_alone(name, scroll):
     ("kind", "amount"), [("random", 0), ("salt-pepper", 0.5), ("random", 0.2), ("dust", 0.01)]
 )
 def test_no_trace_of_one_scene_in_another_or_of_a_flash(name, kind, amount):
-    second = pan(10, name="coffee")
+    second = pan(10, name="lake")
     second[5] = np.minimum(second[5].astype(int) + 90, 253)
     damaged = noisy(np.concatenate([pan(10), second]), kind, amount)
-    other_first = np.concatenate([noisy(pan(10, name="camera"), kind, amount), damaged[10:]])
+    other_first = np.concatenate([noisy(pan(10, name="moon"), kind, amount), damaged[10:]])
     result = restored(damaged, name)
     # Another scene before the cut may shift a verdict or two, but nothing of it may show.
     assert errors(restored(other_first, name)[10:], result[10:]).mean() < 0.05

@@ -3,7 +3,7 @@ import pytest
 from desalt.filters.auto.canvas import LEVEL, NO_LEVEL
 from desalt.filters.auto.estimate.survey import Regime, Surveyor
 
-from .clips import canvas, noisy, pan
+from .clips import PHOTOS, canvas, noisy, pan
 
 CLIP = pan(1, (240, 320))
 
@@ -54,7 +54,7 @@ def test_bars_do_not_hide_the_noise_between_them():
     assert survey(boxed).density == pytest.approx(0.3, rel=0.3)
 
 
-@pytest.mark.parametrize("name", ["astronaut", "grass", "gravel", "page", "text", "coins"])
+@pytest.mark.parametrize("name", PHOTOS)
 @pytest.mark.parametrize("grain", [0, 0.02, 0.06])
 def test_texture_and_grain_are_not_impulses(name, grain):
     assert survey(noisy(pan(1, (240, 320), name=name), "gaussian", grain)[0]).regime is Regime.CLEAN

@@ -6,12 +6,11 @@ import pytest
 from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas
 from desalt.filters.auto.dense import colour, fitted, plane
 from desalt.filters.auto.dense.backdrop import draw_backdrop
-from desalt.filters.auto.dense.mend import marked_evidence, mend
-from desalt.filters.auto.dense.tile import FULL_CONFIDENCE, HALO
+from desalt.filters.auto.dense.tile import HALO
 
 from scripts.fit.plain import Plain, PlainMath
 
-from .clips import EIGHT_BITS, canvas, levels, noisy, pan
+from .clips import canvas, levels, noisy, pan
 
 PLAIN = Plain(PlainMath())
 SHAPE = (108, 212)  # with its halo, a whole number of cells and lanes
@@ -32,16 +31,11 @@ def assert_alike(drawn, expected):
     assert differences.max() < 2 * LEVEL
 
 
-def plain_mend(evidence, memory):
+def plain_mend(evidence):
     parts = fitted.adapted(fitted.weights()[evidence.model], evidence.traits[None])
-    planes = [*map(as_tile, (evidence.seen, evidence.rough, evidence.past)), memory]
-    return PLAIN.mend(
-        parts,
-        evidence.model == "outliers",
-        planes,
-        np.array([evidence.survey.levels]),
-        evidence.plan,
-    )
+    planes = evidence.seen, evidence.rough, evidence.past, evidence.confidence or evidence.earlier
+    outliers, levels = evidence.model == "outliers", np.array([evidence.survey.levels])
+    return PLAIN.mend(parts, outliers, [*map(as_tile, planes)], levels, evidence.plan)
 
 
 @pytest.mark.parametrize("hurried", [False, True])
@@ -58,32 +52,21 @@ def plain_mend(evidence, memory):
 )
 def test_dense_repair(kind, amount, hurried):
     clipped = np.clip(pan(4, SHAPE) * 1.4 - 30, 0, 255).astype(np.uint8)
-    restorer = plane.PlaneRestorer(*SHAPE, EIGHT_BITS, 1, hurried)
+    restorer = plane.PlaneRestorer(SHAPE, 1, hurried)
     for frame in noisy(clipped, kind, amount):
-        restorer.observe(frame)
-        evidence = restorer.repair_dense()
-        assert_alike(restorer.result, plain_mend(evidence, as_tile(evidence.memory)))
-
-
-def test_repair_of_marks():
-    past, now = (canvas(each) for each in pan(2, (20, 36), (0, 0.2)))
-    marked = np.zeros_like(now.data, bool)
-    marked[MARGIN + 4, MARGIN : MARGIN + 20] = marked[
-        MARGIN + 10 : MARGIN + 14, MARGIN + 9 : MARGIN + 13
-    ] = True
-    evidence, result = marked_evidence(now, np.flatnonzero(marked), past, now.blank()), now.blank()
-    mend(evidence, 0, result, now.blank())
-    assert_alike(result, plain_mend(evidence, np.full_like(as_tile(now), FULL_CONFIDENCE)))
+        restorer.observe(canvas(frame))
+        evidence = restorer.repair()
+        assert_alike(restorer.result, plain_mend(evidence))
 
 
 @pytest.mark.parametrize("kind", ["salt-pepper", "random"])
 def test_colour(kind):
-    restorers = [plane.PlaneRestorer(*SHAPE, EIGHT_BITS, 1, False) for _ in range(3)]
+    restorers = [plane.PlaneRestorer(SHAPE, 1, False) for _ in range(3)]
     for restorer, channel in zip(
         restorers, cv2.split(noisy(pan(1, SHAPE, colour=True), kind, 0.3)[0]), strict=True
     ):
-        restorer.observe(channel)
-        restorer.repair_dense()
+        restorer.observe(canvas(channel))
+        restorer.repair()
     seen, repaired = [each.seen for each in restorers], [each.result for each in restorers]
     channels, results = (
         colour.Channels(seen, repaired, kind == "random", False),

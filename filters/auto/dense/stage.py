@@ -1,0 +1,76 @@
+"""Takes a picture's planes through the dense stage."""
+
+from dataclasses import replace
+
+from ...picture import Picture
+from ..budget import Budget
+from ..canvas import Canvas, Scale
+from ..draft import Draft
+from ..estimate.survey import NOTHING_FOUND, Regime
+from ..graphics import Graphics
+from ..yuv import Planes
+from . import colour
+from .plane import PlaneRestorer
+
+_GREEN = 1
+
+
+class DenseStage:
+    """The dense stage for a run of pictures of one layout, on one scale."""
+
+    def __init__(self, picture: Picture, sensitivity: float, budget: Budget) -> None:
+        self._scales = Scale.for_planes(picture)
+        self._planes = [
+            PlaneRestorer(plane.shape, sensitivity, budget.hurried, stagger=2 * number)
+            for number, plane in enumerate(picture.planes)
+        ]
+        if picture.colour == "rgb":
+            green = self._planes[_GREEN]  # the sharpest channel lends its motion to the others
+            self._planes[0].guide = self._planes[2].guide = green
+        self._shares_colour = picture.colour == "rgb" and budget.compares_channels
+        self._graphics = Graphics()
+        self._layout = picture.layout
+        self._last: Draft | None = None
+
+    def suits(self, picture: Picture) -> bool:
+        if picture.layout != self._layout:
+            return False
+        return all(map(Scale.serves_for, self._scales, Scale.for_planes(picture)))
+
+    def restore(self, picture: Picture) -> Draft:
+        """A repeat gets the last picture's canvases again, as its damage would pass for detail."""
+        if self._last and all(map(Canvas.shows, self._last.seen, picture.planes, self._scales)):
+            return replace(self._last, picture=picture)
+        seen = tuple(map(Canvas.drawn, picture.planes, self._scales))
+        if tidied := self._graphics.repair(seen):
+            surveys = [NOTHING_FOUND] * len(seen)
+            self._last = Draft(picture, self._scales, seen, tidied, surveys, graphics=True)
+        else:
+            self._repair(seen, picture.colour == "yuv")
+            repaired = tuple(each.result for each in self._planes)
+            surveys = [each.survey for each in self._planes]
+            self._last = Draft(picture, self._scales, seen, repaired, surveys)
+        return self._last
+
+    def _repair(self, seen: Planes, is_yuv: bool) -> None:
+        prompted = False
+        for restorer, canvas in zip(self._planes, seen, strict=True):
+            restorer.observe(canvas, prompted)
+            prompted |= is_yuv and restorer.survey.regime is Regime.OUTLIERS
+        for restorer in sorted(self._planes, key=lambda each: each.guide is not None):
+            restorer.repair()
+        if self._shares_colour and any(each.result is not each.seen for each in self._planes):
+            self._share_colour()
+
+    def _share_colour(self) -> None:
+        channels = colour.Channels(
+            [each.seen for each in self._planes],
+            [each.result for each in self._planes],
+            outliers=any(each.survey.regime is Regime.OUTLIERS for each in self._planes),
+            has_past=self._planes[_GREEN].has_past(),
+        )
+        results = [each.seen.blank() for each in self._planes]
+        colour.refine(channels, results)
+        for restorer, result in zip(self._planes, results, strict=True):
+            result.mirror()
+            restorer.result = result

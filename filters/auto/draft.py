@@ -1,0 +1,35 @@
+"""A picture on its way through `auto`."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..picture import Picture
+from .canvas import Canvas, Scale
+from .estimate.survey import Survey
+from .yuv import Planes, to_420
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A picture as it was `seen`, and as the dense stage `repaired` it. Nobody writes to these."""
+
+    picture: Picture
+    scales: list[Scale]
+    seen: Planes
+    repaired: Planes
+    surveys: list[Survey]
+    graphics: bool = False
+    """Whether it is pixel graphics, which the networks leave alone."""
+
+    @property
+    def touched(self) -> bool:
+        return self.seen != self.repaired
+
+    @property
+    def luma(self) -> Canvas:
+        """The repaired plane that has the detail."""
+        return self.repaired[self.picture.colour == "rgb"]
+
+    @cached_property
+    def repaired_420(self) -> Planes:
+        return to_420(self.repaired, self.picture.colour)

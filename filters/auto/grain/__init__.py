@@ -1,0 +1,1 @@
+"""`degrain`: removes sensor noise and grain, after the impulses."""

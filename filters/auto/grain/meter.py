@@ -1,0 +1,113 @@
+"""Measures grain: its level at each brightness, its size and its colour."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ...picture import Array
+from ..canvas import LEVEL
+from ..draft import Draft
+from ..packing import windows
+from ..yuv import Planes
+
+BANDS = np.linspace(-112, 112, 8)
+"""The brightnesses, in levels from mid-grey, at which the grain is measured."""
+
+_SIDE, _MOST_BLOCKS, _LEAST_BLOCKS = 16, 300, 6
+# Blocks with less detail than this share of all show only their grain.
+_CALM = 0.3
+# The weights of detail at sizes 1, 2 and 4. With these, white noise measures its own sigma.
+_WEIGHTS = np.array([1, 4, 8]) / 2.5
+# Bars and burnt-out parts lie beyond this. They have no grain, and count only if most is so.
+_CLIPPED, _MOST_CLIPPED = 108, 0.6
+# A band may hold nothing but texture, so it is kept within these ratios to the whole.
+_GROWTH = 0.6, 1.5
+_SLIGHT = 0.05
+_MEMORY_FRAMES = 8
+# Grain of this level is plain to see. It is looked for this often.
+_CLEAR, _LOOKOUT_FRAMES = 2.5, 47
+
+
+@dataclass(frozen=True)
+class Grain:
+    level: float
+    """Near its sigma, in levels."""
+    by_band: Array
+    character: Array
+    """Logarithms of ratios to the level: of its finest and coarsest parts, and of its chroma."""
+
+
+class Meter:
+    """Follows the grain of a run of pictures."""
+
+    def __init__(self) -> None:
+        self._sizes, self._frames = np.empty(0), 0
+
+    def measure(self, now: Planes, before: Planes | None) -> Grain:
+        sizes = _sizes(now, before)
+        # A picture alone cannot tell texture from grain, so the next one replaces its verdict.
+        self._frames = min(self._frames + 1, _MEMORY_FRAMES) if before else 0
+        if self._frames > 1:
+            sizes = self._sizes + (sizes - self._sizes) / self._frames
+        self._sizes = sizes
+        character = np.log((sizes[1:4] + _SLIGHT) / (sizes[0] + _SLIGHT))
+        return Grain(float(sizes[0]), sizes[4:], character)
+
+
+class Lookout:
+    """Looks for grain now and then while `degrain` is off, so that the user can be told."""
+
+    def __init__(self) -> None:
+        self._frames, self._seen = 0, False
+        self._before: Planes | None = None
+
+    def sees_grain(self, draft: Draft) -> bool:
+        now = (draft.luma,)
+        if self._frames < 2 or self._frames % _LOOKOUT_FRAMES == 0:
+            self._seen = not draft.graphics and _sizes(now, self._before)[0] > _CLEAR
+        self._frames, self._before = self._frames + 1, now
+        return self._seen
+
+
+def _sizes(now: Planes, before: Planes | None) -> Array:
+    """The level, the three parts of the character, and the level in each band."""
+    corners = _grid(now[0].height, now[0].width)
+    blocks = [each.astype(np.float32) / LEVEL for each in windows(now, corners, (_SIDE, _SIDE))]
+    powers = [_powers(each) for each in blocks]
+    if before:  # detail that stands still is no grain
+        for number, earlier in enumerate(windows(before, corners, (_SIDE, _SIDE))):
+            change = blocks[number] - earlier.astype(np.float32) / LEVEL
+            powers[number] = np.minimum(powers[number], _powers(change) / 2)
+    brightness, luma = blocks[0].mean(axis=(1, 2)), np.sqrt(_WEIGHTS @ powers[0])
+    chroma = np.sqrt(sum((_WEIGHTS @ each / 2 for each in powers[1:]), np.zeros_like(luma)))
+    clipped = np.abs(brightness) > _CLIPPED
+    counted = ~clipped | (clipped.mean() > _MOST_CLIPPED)
+    parts = np.stack([luma, np.sqrt(powers[0][0]), 4 * np.sqrt(powers[0][2]), chroma])
+    whole = _calm(parts[:, counted])
+    near = np.abs(brightness - BANDS[:, np.newaxis]) < BANDS[1] - BANDS[0]
+    bands = [_calm(luma[each]) if each.sum() >= _LEAST_BLOCKS else whole[0] for each in near]
+    return np.concatenate([whole, np.clip(bands, *np.multiply(_GROWTH, whole[0]))])
+
+
+def _grid(height: int, width: int) -> Array:
+    step = max(int((height * width / _MOST_BLOCKS) ** 0.5) // 2 * 2, _SIDE // 2)
+    rows, columns = (np.arange(0, max(size - _SIDE, 0) + 1, step) for size in (height, width))
+    return np.stack(np.meshgrid(rows, columns, indexing="ij"), axis=-1).reshape(-1, 2)
+
+
+def _powers(blocks: Array) -> Array:
+    """Each block's diagonal detail at three sizes, which slopes and straight edges do not have."""
+    powers = []
+    for _ in _WEIGHTS:
+        count, side = blocks.shape[:2]
+        detail = np.diff(np.diff(blocks, axis=1), axis=2).reshape(count, -1)
+        powers.append(np.einsum("ij,ij->i", detail, detail) / (4 * detail.shape[1]))
+        size = side // 2, count * side // 2
+        halved = cv2.resize(blocks.reshape(-1, side), size, interpolation=cv2.INTER_AREA)
+        blocks = halved.reshape(count, side // 2, side // 2)
+    return np.stack(powers)
+
+
+def _calm(sizes: Array) -> Array:
+    return np.sort(sizes)[..., int(_CALM * sizes.shape[-1])]

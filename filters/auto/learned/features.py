@@ -1,0 +1,95 @@
+"""What the network is shown: a frame at half size, and what differs from it in other views."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ...picture import Array
+from ..draft import Draft
+from ..motion.search import Motion
+from ..motion.warp import warp_planes
+from ..packing import PACKED, pack, windows
+from ..yuv import Planes, to_420
+from .history import Moment
+
+CANDIDATES = 6
+"""The input, two other frames, the fixed pattern and two medians; each as a change to the frame."""
+FLAGS = 6
+FEATURES = (1 + CANDIDATES) * PACKED + FLAGS
+
+
+@dataclass(frozen=True)
+class Views:
+    """A moment in 4:2:0, with the other frames moved onto it. A missing one is `now` itself."""
+
+    now: Planes
+    seen: Planes
+    before: Planes
+    other: Planes
+    mean: Planes
+    flags: Array
+
+
+class Aligner:
+    """Makes the views of moments of one size."""
+
+    def __init__(self, height: int, width: int, hurried: bool) -> None:
+        self._hurried = hurried
+        self._motions = Motion(height, width, hurried), Motion(height, width, hurried)
+
+    def views(self, moment: Moment) -> Views:
+        draft, colour = moment.now, moment.now.picture.colour
+        now = draft.repaired_420
+        before = self._moved(self._motions[0], now, moment.before)
+        other = self._moved(self._motions[1], now, moment.other)
+        if before is now and not moment.dust:  # nothing from before a cut may show
+            other = now
+        flags = [
+            moment.dust,
+            before is now,
+            other is now,
+            1 / moment.mean_frames,
+            draft.scales[0].stretched,
+            len(now) == 1,
+        ]
+        seen = to_420(draft.seen, colour) if draft.touched else now
+        mean = to_420(moment.mean, colour)
+        return Views(now, seen, before, other, mean, np.array(flags, np.float32))
+
+    def _moved(self, motion: Motion, now: Planes, neighbour: Draft | None) -> Planes:
+        if neighbour is None:
+            return now
+        match = motion.match(now[0], neighbour.repaired_420[0])
+        if not match.same_scene:
+            return now
+        return warp_planes(neighbour.repaired_420, match.vectors, self._hurried)
+
+
+def features(views: Views, corners: Array, shape: tuple[int, int]) -> Array:
+    """The input for the windows at even `corners`: (count, FEATURES, rows / 2, columns / 2)."""
+    now, seen, before, other, mean = (
+        windows(each, corners, shape)
+        for each in (views.now, views.seen, views.before, views.other, views.mean)
+    )
+    pairs = [
+        (now, None),
+        (seen, now),
+        (before, now),
+        (other, now),
+        (_median(mean, 5), mean),
+        (_median(now, 3), now),
+        (_median(now, 5), now),
+    ]
+    packed = np.empty((len(corners), FEATURES, shape[0] // 2, shape[1] // 2), np.float32)
+    for number, (planes, base) in enumerate(pairs):
+        pack(planes, base, packed, number * PACKED)
+    packed[:, -FLAGS:] = views.flags[:, np.newaxis, np.newaxis]
+    return packed
+
+
+def _median(planes: list[Array], size: int) -> list[Array]:
+    """Windows spill into each other here, but only at their rims, which are not used."""
+    return [
+        cv2.medianBlur(each.reshape(-1, each.shape[2]), size).reshape(each.shape) for each in planes
+    ]

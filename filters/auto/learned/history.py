@@ -1,0 +1,82 @@
+"""The frames round the one that is being repaired, and their running mean."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import cv2
+
+from ...jit import kernel
+from ...picture import Array
+from ...simd import LANES, load, store
+from ...threads import over_bands
+from ..canvas import LEVEL
+from ..draft import Draft
+from ..yuv import Planes
+
+MEAN_FRAMES = 12
+LOOKAHEAD = 4
+"""A transfer shows a frame at most this often. More that are alike are a still scene."""
+# Frames differ if this share of their samples has moved by more than a codec would move them.
+_MOVED, _MOVED_SHARE = 14 * LEVEL, 4e-4
+_GLANCED_ROWS = 32
+
+
+@dataclass(frozen=True)
+class Moment:
+    """A frame, with what the learned stage compares it to."""
+
+    now: Draft
+    before: Draft | None
+    other: Draft | None
+    """The next frame for `dust`, and otherwise the last but one."""
+    mean: Planes
+    """Whatever moves is blurred in it, while a defect of the sensor stays sharp."""
+    mean_frames: int
+    dust: bool
+
+
+class History:
+    """Chooses a frame's neighbours. A repeat has the same dirt, so it takes others."""
+
+    def __init__(self, dust: bool) -> None:
+        self._dust = dust
+        self._shown: deque[Draft] = deque(maxlen=3)
+        """The last of each run of repeats."""
+        self._mean: Planes = ()
+        self._frames = self._repeats = 0
+
+    def advance(self, now: Draft, ahead: Sequence[Draft] = ()) -> Moment:
+        """The moment holds until the next call."""
+        self._repeats = self._repeats + 1 if self._shown and alike(self._shown[-1], now) else 0
+        repeated = self._shown.pop() if 0 < self._repeats < LOOKAHEAD else None
+        earlier = [*reversed(self._shown), repeated, None]
+        self._shown.append(now)
+        self._frames = min(self._frames + 1, MEAN_FRAMES)
+        self._mean = self._mean or tuple(each.copy() for each in now.repaired)
+        for plane, mean in zip(now.repaired, self._mean, strict=True):
+            over_bands(_blend, len(mean.data), plane.data, mean.data, 1 / self._frames)
+        if self._dust:
+            still = ahead[-1] if ahead and self._repeats + len(ahead) >= LOOKAHEAD else None
+            other = next((each for each in ahead if not alike(now, each)), still)
+        else:
+            other = earlier[1] or repeated
+        return Moment(now, earlier[0], other, self._mean, self._frames, self._dust)
+
+
+def alike(one: Draft, other: Draft) -> bool:
+    """Whether two frames show the same, but for a codec's errors. A glance settles most cases."""
+    if one.seen == other.seen:
+        return True
+    first, second = (each.seen[each.picture.colour == "rgb"].picture for each in (one, other))
+    for step in 1 + len(first) // _GLANCED_ROWS, 1 + len(first) // (8 * _GLANCED_ROWS):
+        moved = (cv2.absdiff(first[::step], second[::step]) > _MOVED).sum()
+        if moved * step > _MOVED_SHARE * first.size:
+            return False
+    return True
+
+
+@kernel
+def _blend(now: Array, mean: Array, share: float, top: int, bottom: int) -> None:
+    for at in range(top * now.shape[1], bottom * now.shape[1], LANES):
+        store(mean, at, load(mean, at) + share * (load(now, at) - load(mean, at)))

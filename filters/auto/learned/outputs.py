@@ -1,0 +1,21 @@
+"""The channels of the network's verdicts on each 2x2 cell."""
+
+from ..packing import PHASES
+
+KINDS = (
+    "smeared impulses",
+    "hot pixels",
+    "radiation hits",
+    "dashes",
+    "dust",
+    "scratches",
+    "blocks",
+)
+
+DAMAGE = slice(0, PHASES)
+"""The odds, in nats, that each luma sample is damaged."""
+SPECK = PHASES
+"""The odds of a one-frame speck, which only `dust` repairs."""
+KIND = slice(SPECK + 1, SPECK + 1 + len(KINDS))
+"""A score for each of `KINDS`."""
+VERDICTS = KIND.stop

@@ -1,0 +1,252 @@
+"""Undamaged clips to fit to: cut from real video, or drawn, and then given many looks.
+
+Much of it has true detail that looks like damage: glints, lights, text, wires, small fast things.
+"""
+
+import itertools
+import string
+from collections.abc import Callable
+from pathlib import Path
+
+import av
+import cv2
+import numpy as np
+from desalt.filters.picture import Array
+from numpy.random import Generator
+
+from .. import scenes
+from ..scenes import log_uniform
+
+_RUNS, _RUN_FRAMES, _MOST_FRAMES = 4, 24, 420
+_SHORT_SIDE = 400
+# Shrinking a clip by at least this much hides its own codec.
+_LEAST_SHRINK = 0.8
+
+
+def each(function: Callable[[Array], Array], frames: Array) -> Array:
+    return np.stack([function(frame) for frame in frames])
+
+
+def blurred(frames: Array, across: float, down: float | None = None) -> Array:
+    frames = np.float32(frames)
+    return each(lambda f: cv2.GaussianBlur(f, (0, 0), across, sigmaY=down or across), frames)
+
+
+def sharpened(rng: Generator, frames: Array) -> Array:
+    return frames + rng.uniform(0.2, 1.2) * (frames - blurred(frames, rng.uniform(0.7, 1.4)))
+
+
+def store_runs(videos: list[Path], folder: Path) -> None:
+    """Decode a few runs of frames from each video, once."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for video in videos:
+        if any(folder.glob(f"{video.stem}-*.npy")):
+            continue
+        try:
+            with av.open(str(video)) as container:
+                count = sum(1 for packet in container.demux(video=0) if packet.size)
+        except (av.FFmpegError, IndexError):
+            count = 0
+        if count < _RUN_FRAMES:
+            print(f"Skipped {video.name}: it is no video of {_RUN_FRAMES} frames or more")
+            continue
+        gap = max(_RUN_FRAMES, min(count, _MOST_FRAMES) // _RUNS)
+        with av.open(str(video)) as container:
+            frames = container.decode(video=0)
+            for number in range(min(_RUNS, count // gap)):
+                run = itertools.islice(frames, gap - _RUN_FRAMES, gap)
+                if len(pictures := [_shrunk(frame) for frame in run]) == _RUN_FRAMES:
+                    np.save(folder / f"{video.stem}-{number}.npy", pictures)
+
+
+def _shrunk(frame: av.VideoFrame) -> Array:
+    zoom = min(_LEAST_SHRINK, _SHORT_SIDE / min(frame.height, frame.width))
+    size = {"width": int(frame.width * zoom), "height": int(frame.height * zoom)}
+    return frame.to_ndarray(format="rgb24", interpolation="LANCZOS", **size)
+
+
+class Footage:
+    def __init__(self, folder: Path) -> None:
+        self._runs = [np.load(path, mmap_mode="r") for path in sorted(folder.glob("*.npy"))]
+        if not self._runs:
+            raise SystemExit("There are no clips to fit to: name a folder of them with --videos.")
+
+    def clip(self, rng: Generator, count: int, shape: tuple[int, int], tricky: float) -> Array:
+        """RGB frames as floats. `tricky` is the chance of each kind of misleading detail."""
+        if rng.random() < 0.04 + 0.25 * tricky:
+            drawn = scenes.shot(rng, count, drawn=rng.random() < 0.8)
+            frames = np.pad(drawn, [(0, 0), (0, shape[0]), (0, shape[1]), (0, 0)], "reflect")
+            return np.float32(frames[:, : shape[0], : shape[1]]).clip(0, 255)
+        frames = self._filmed(rng, count, shape, tricky)
+        if rng.random() < 0.05:
+            cut = rng.integers(1, count)
+            frames[cut:] = self._filmed(rng, count - cut, shape, tricky)
+        frames = _graded(rng, frames)
+        for add in _particles, _caption, _bars:
+            if rng.random() < 0.5 * tricky:
+                add(rng, frames)
+        return frames.clip(0, 255)
+
+    def _filmed(self, rng: Generator, count: int, shape: tuple[int, int], tricky: float) -> Array:
+        views = [self._view(rng, shape) for _ in range(rng.integers(1, 5))]
+        run, zoom, centre, _ = max(views, key=lambda view: view[3])
+        step = min(rng.choice([0, 1, 2, 3], p=[0.06, 0.59, 0.25, 0.1]), (len(run) - 1) // count)
+        times = (rng.integers(len(run) - step * (count - 1)) + step * np.arange(count))[
+            :: rng.choice([1, -1])
+        ]
+        speed = log_uniform(rng, 0.2, 7) * (
+            rng.random() < 0.4 or (step == 0 and rng.random() < 0.6)
+        )
+        path = np.cumsum(rng.normal(0, speed, 2) + rng.normal(0, speed / 4, (count, 2)), 0)
+        path -= path.mean(0)
+        reach = np.int32(np.abs(path).max(0)) + 3
+        size = np.array(shape) + 2 * reach
+        rows, columns = (
+            _folded(np.arange(int(n / zoom)) + int(middle - n / zoom / 2), limit)
+            for n, middle, limit in zip(size, centre, run.shape[1:3], strict=True)
+        )
+        fixtures = _fixtures(rng, size) if rng.random() < tricky else None
+        method = rng.choice([cv2.INTER_AREA, cv2.INTER_LINEAR, cv2.INTER_CUBIC])
+        frames = []
+        for time, offset in zip(times, path + reach, strict=True):
+            view = cv2.resize(
+                run[time].take(rows, 0).take(columns, 1), size[::-1], interpolation=method
+            )
+            view = np.float32(view)
+            if fixtures is not None:
+                view += fixtures[0] * (fixtures[1] - view)
+            move = np.float32([[1, 0, -offset[1]], [0, 1, -offset[0]]])
+            frames.append(cv2.warpAffine(view, move, shape[::-1], flags=cv2.INTER_CUBIC))
+        return np.stack(frames)[:, :, :: rng.choice([1, -1])].copy()
+
+    def _view(self, rng: Generator, shape: tuple[int, int]) -> tuple[Array, float, Array, float]:
+        """A place in a run, and how much detail and motion it has."""
+        run = self._runs[rng.integers(len(self._runs))]
+        zoom = 1 if rng.random() < 0.3 else rng.uniform(0.45, 1.1)
+        half = np.minimum(np.array(shape) / zoom, run.shape[1:3]) / 2
+        centre = rng.uniform(half, run.shape[1:3] - half + 1e-6)
+        (top, left), (bottom, right) = np.int32(centre - half), np.int32(centre + half)
+        glance = np.float32(run[8:13:4, top:bottom:4, left:right:4, 1])
+        return run, zoom, centre, sum(np.abs(np.diff(glance, axis=n)).mean() for n in range(3))
+
+
+def _folded(places: Array, size: int) -> Array:
+    return np.abs((places + size - 1) % (2 * size - 2) - size + 1)
+
+
+def _graded(rng: Generator, frames: Array) -> Array:
+    if rng.random() < 0.3:
+        frames = frames[..., rng.permutation(3)]
+    grey = frames.mean(-1, keepdims=True)
+    frames = grey + np.float32(rng.choice([0, 1, 1, 1, 1, 1.4, 2])) * (frames - grey)
+    if rng.random() < 0.15:  # glints: the small highlights, burnt out
+        frames = frames + rng.uniform(1, 5) * np.maximum(frames - blurred(frames, 1.5) - 12, 0)
+    if rng.random() < 0.3:
+        frames = sharpened(rng, frames)
+    gain = rng.choice([log_uniform(rng, 0.25, 1), rng.uniform(0.9, 1.5)], p=[0.2, 0.8])
+    return np.ascontiguousarray((frames - rng.uniform(-10, 30)) * gain, np.float32)
+
+
+def _fixtures(rng: Generator, size: Array) -> tuple[Array, Array]:
+    """Lights, poles, wires or lettering that belong to the scene: their cover and their colour."""
+    cover, kind = np.zeros(2 * size, np.uint8), rng.integers(3)
+    for _ in range(int(log_uniform(rng, 2, (150, 12, 8)[kind]))):
+        start = rng.integers(2 * size[::-1])
+        if kind == 0:
+            axes = rng.integers(1, 5, 2).tolist()
+            cv2.ellipse(cover, start.tolist(), axes, rng.uniform(0, 180), 0, 360, 255, -1)
+        elif kind == 1:
+            angle = rng.choice([0, np.pi / 2, rng.uniform(0, np.pi)]) + rng.normal(0, 0.03)
+            way = np.int32(log_uniform(rng, 8, 150) * np.array([np.cos(angle), np.sin(angle)]))
+            ends = (start - way).tolist(), (start + way).tolist()
+            cv2.line(cover, *ends, 255, int(rng.integers(1, 5)), cv2.LINE_AA)
+        else:
+            cv2.putText(cover, _words(rng), start.tolist(), 0, rng.uniform(0.4, 1), 255, 2)
+    small = cv2.resize(np.float32(cover) / 255, size[::-1], interpolation=cv2.INTER_AREA)
+    small = cv2.GaussianBlur(small, (0, 0), rng.uniform(0.6 if kind == 0 else 0.3, 0.9))
+    colour = rng.choice([10, 250, 300]) if kind else rng.uniform(200, 450)
+    return small[..., None] * rng.uniform(0.5, 1), np.float32(colour + rng.normal(0, 20, 3))
+
+
+def _words(rng: Generator) -> str:
+    return "".join(rng.choice(list(string.ascii_letters + "0123456789iij..,:-_!     "), 24))
+
+
+def _particles(rng: Generator, frames: Array) -> None:
+    """Small things in flight: balls, birds, sparks."""
+    count, height, width = frames.shape[:3]
+    for _ in range(rng.integers(1, 8)):
+        radius, colour = log_uniform(rng, 1.2, 6), rng.choice([15, 240]) + rng.normal(0, 25, 3)
+        speed = rng.normal(0, radius * log_uniform(rng, 0.2, 2), 2)
+        path = rng.uniform(0, (width, height)) + np.outer(np.arange(count) - count / 2, speed)
+        for frame, place in zip(frames, path, strict=True):
+            cover = np.zeros((height, width), np.uint8)
+            cv2.circle(
+                cover, np.int32(16 * place).tolist(), int(16 * radius), 255, -1, cv2.LINE_AA, 4
+            )
+            rows, columns = np.nonzero(cover)
+            frame[rows, columns] += (
+                cover[rows, columns, None] / 255 * (colour - frame[rows, columns])
+            )
+
+
+def _caption(rng: Generator, frames: Array) -> None:
+    """Text laid over the picture. It stands, scrolls, or changes as a clock does."""
+    place, size = rng.integers((-60, 10), (60, frames.shape[1])), log_uniform(rng, 0.25, 0.7)
+    colour, speed, words = rng.choice([0, 255, 255]), rng.choice([0, 0, 1, 3], 2), _words(rng)
+    sharp, changes = rng.random() < 0.4, rng.choice([0, 0.4])
+    for number, frame in enumerate(frames):
+        words = words[:8] + _words(rng) if rng.random() < changes else words
+        cover = np.zeros(frame.shape[:2], np.uint8)
+        cv2.putText(cover, words, (place - speed * number).tolist(), 0, size, 255, 1, cv2.LINE_AA)
+        frame += (cover > 110 if sharp else cover / np.float32(255))[..., None] * (colour - frame)
+
+
+def _bars(rng: Generator, frames: Array) -> None:
+    view = frames.swapaxes(1, 2) if rng.random() < 0.5 else frames
+    view[:, :: rng.choice([1, -1])][:, : rng.integers(1, 40)] = rng.choice([0, 0, 16])
+
+
+def with_grain(rng: Generator, frames: Array, sigma: float) -> Array:
+    """Grain of any size and colour, and the flicker that film has too."""
+    field = rng.standard_normal((*frames.shape[:3], rng.choice([1, 1, 3])), np.float32)
+    if rng.random() < 0.7:
+        field = blurred(field, rng.uniform(0.4, 1.1), rng.uniform(0.3, 0.9)).reshape(field.shape)
+    flicker = 1 + rng.normal(0, rng.choice([0, 0.01, 0.035]), (len(frames), 1, 1, 1))
+    return frames * np.float32(flicker) + field * np.float32(sigma / field.std())
+
+
+def measurements(rng: Generator, frames: Array) -> Array:
+    """Grey counts from an instrument: a sky, a spectrum, or any scene in linear light."""
+    count, height, width = frames.shape[:3]
+    kind, ground = rng.choice(3, p=[0.45, 0.2, 0.35]), log_uniform(rng, 20, 6000)
+    if kind == 0:
+        sky, sigma = np.zeros((height + 32, width + 32), np.float32), rng.uniform(0.75, 2.2)
+        for spread, most in (1, 200), (2.2, 12):  # stars, and galaxies
+            layer, stars = np.zeros_like(sky), int(log_uniform(rng, 3, most))
+            heights = 4 * ground**0.5 / rng.uniform(0.002, 1, stars) ** 1.1
+            layer[tuple(rng.integers(sky.shape, size=(stars, 2)).T)] = (
+                heights * 6 * sigma**2 * spread
+            )
+            sky += cv2.GaussianBlur(
+                layer, (0, 0), sigma * spread, sigmaY=sigma * rng.uniform(1, 1.3)
+            )
+        drift = rng.normal(0, rng.choice([0, 0.6]), 2).clip(-1, 1)
+        moves = (
+            np.float32([[1, 0, n * drift[0] - 16], [0, 1, n * drift[1] - 16]]) for n in range(count)
+        )
+        light = ground + np.stack([cv2.warpAffine(sky, move, (width, height)) for move in moves])
+    elif kind == 1:
+        size = max(height, width)
+        lines = [
+            (rng.random(size) < share) * rng.exponential(1, size) ** 2 for share in (0.1, 0.01)
+        ]
+        sheet = 1 + log_uniform(rng, 1, 20) * (lines[0] + 2 * lines[1][:, None])
+        sheet = cv2.GaussianBlur(np.float32(sheet), (0, 0), rng.uniform(0.8, 2))
+        sheet = (sheet.T if rng.random() < 0.5 else sheet)[:height, :width]
+        light = np.repeat(min(ground, 300) * sheet[None], count, 0)
+    else:
+        scene = (blurred(frames[..., 1], rng.uniform(0.5, 1.5)) / 255) ** rng.uniform(1, 2.5)
+        light = ground * (rng.choice([0.05, 1]) + log_uniform(rng, 1, 30) * scene)
+    noise = rng.standard_normal(light.shape, np.float32) * np.sqrt(light + 4)
+    return np.float32(light + rng.uniform(0.4, 1.5) * noise).clip(0, 65535)

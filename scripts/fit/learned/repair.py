@@ -1,0 +1,77 @@
+"""Batches and the loss for the learned stage."""
+
+from pathlib import Path
+
+import numpy as np
+import torch
+from desalt.filters.auto.learned import outputs
+from desalt.filters.auto.learned.features import CANDIDATES, FEATURES
+from desalt.filters.auto.packing import PACKED, PHASES
+from desalt.filters.picture import Array
+from numpy.random import Generator
+from torch import Tensor, nn
+from torch.nn import functional
+
+from ..store import Store
+from .examples import ANSWERS, UNDAMAGED
+
+_CROP, _BATCH = 32, 16
+_CHANNELS = FEATURES + ANSWERS
+_PACKS = [*range(0, (1 + CANDIDATES) * PACKED, PACKED), FEATURES]
+_MEDIAN = CANDIDATES * PACKED
+# Errors below these hardly count: the change's, in squared levels, and the verdict's, in nats.
+_LEAST_ERROR, _LEAST_DOUBT = 1.0, 0.004
+# The run-time gate protects undamaged footage, so there it is mostly the verdict that matters.
+_UNDAMAGED_WEIGHT = 0.35
+_VERDICT_WEIGHT, _KIND_WEIGHT = 0.2, 0.02
+
+
+class Lessons:
+    """Crops of the stored examples, mirrored and recoloured, mostly where something happens."""
+
+    def __init__(self, rng: Generator, folder: Path) -> None:
+        self._rng, self._store = rng, Store(rng, folder)
+
+    def loss(self, model: nn.Module) -> Tensor:
+        return _loss(model, self._batch())
+
+    def _batch(self) -> Tensor:
+        rng = self._rng
+        order = np.arange(_CHANNELS)
+        down, across = rng.choice([1, -1], 2)
+        batch = torch.from_numpy(np.stack([self._crop()[::down, ::across] for _ in range(_BATCH)]))
+        for first in [*_PACKS, FEATURES + PACKED]:
+            phases = order[first : first + PHASES].reshape(2, 2)
+            phases[:] = phases[::down, ::across].copy()
+        if rng.random() < 0.5:  # swapping U and V is nearly swapping blue and red
+            for first in _PACKS:
+                order[first + PHASES : first + PACKED] = first + PHASES + 1, first + PHASES
+        return (batch.float() @ torch.eye(_CHANNELS)[:, order]).permute(0, 3, 1, 2)
+
+    def _crop(self) -> Array:
+        rng, example = self._rng, self._store.draw()
+        corners = rng.integers(
+            np.array(example.shape[:2]) - _CROP + 1, size=(rng.integers(1, 4), 2)
+        )
+        crops = [example[y : y + _CROP, x : x + _CROP] for y, x in corners]
+        channel = _MEDIAN if example[0, 0, -1] == UNDAMAGED else FEATURES
+        return max(crops, key=lambda crop: np.square(crop[..., channel], dtype=np.float32).sum())
+
+
+def _loss(model: nn.Module, batch: Tensor) -> Tensor:
+    inputs = batch[:, :FEATURES].contiguous(memory_format=torch.channels_last)
+    wanted, kind = batch[:, FEATURES:], batch[:, -1, 0, 0].long()
+    change, rest = model(inputs)
+    odds, kinds = rest.split([PHASES + 1, len(outputs.KINDS)], 1)
+    error = (change - wanted[:, :PACKED]).square().mean((1, 2, 3))
+    weight = torch.where(kind == UNDAMAGED, _UNDAMAGED_WEIGHT, 1)
+    labels = wanted[:, PACKED:-1]
+    doubt = functional.binary_cross_entropy_with_logits(odds, labels, reduction="none")
+    damaged = labels[:, :PHASES].amax(1, keepdim=True)
+    scores = (kinds * damaged).sum((2, 3)) / (damaged.sum((2, 3)) + 1e-6)
+    naming = functional.cross_entropy(scores, kind, ignore_index=UNDAMAGED, reduction="none")
+    return (
+        weight * torch.log(error + _LEAST_ERROR)
+        + _VERDICT_WEIGHT * torch.log(doubt.mean((1, 2, 3)) / _LEAST_DOUBT + 1)
+        + _KIND_WEIGHT * naming
+    ).mean()

@@ -1,0 +1,79 @@
+"""Fits the ONNX networks: makes their examples once, and then descends."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from desalt.filters.picture import Array
+from numpy.random import Generator
+from rich.progress import track
+from torch import nn
+
+from .grain import examples as grain_examples
+from .grain import recurrent
+from .learned import examples as repair_examples
+from .learned import repair, unet
+from .learned.descent import descend
+from .learned.footage import Footage, store_runs
+
+_RATE = 4e-3
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    examples: Callable[[Generator, Footage], Iterator[Array]]
+    files: int
+    examples_per_file: int
+    network: Callable[[tuple[int, int, int]], nn.Module]
+    lessons: type[repair.Lessons | recurrent.Lessons]
+
+
+_REPAIR = Task("repair", repair_examples.examples, 90, 200, unet.Repairer, repair.Lessons)
+_GRAIN = Task("grain", grain_examples.examples, 40, 35, recurrent.Degrainer, recurrent.Lessons)
+
+MODELS = {
+    "repair-large": (_REPAIR, (32, 48, 64), 42_000),
+    "repair-small": (_REPAIR, (16, 24, 32), 20_000),
+    "grain-large": (_GRAIN, (24, 32, 48), 10_000),
+    "grain-small": (_GRAIN, (16, 16, 24), 10_000),
+}
+"""Each one's task, its channels at three sizes, and its steps."""
+
+
+def fit(
+    name: str,
+    cache: Path,
+    steps: int | None,
+    seed: int,
+    afresh: bool,
+    output: Path,
+    videos: list[Path],
+) -> None:
+    """What is in the cache is used again, so a fit that was stopped goes on."""
+    task, widths, usual_steps = MODELS[name]
+    store_runs(videos, cache / "runs")
+    _store_examples(task, Footage(cache / "runs"), cache / task.name, seed)
+    model = task.network(widths)
+    lessons = task.lessons(np.random.default_rng(seed), cache / task.name)
+    save = partial(unet.export, model, output / f"{name}.onnx")
+    checkpoint = cache / f"{name}.pt"
+    if afresh:
+        checkpoint.unlink(missing_ok=True)
+    descend(model, partial(lessons.loss, model), steps or usual_steps, _RATE, checkpoint, save)
+
+
+def _store_examples(task: Task, footage: Footage, folder: Path, seed: int) -> None:
+    folder.mkdir(exist_ok=True)
+    for number in track(range(task.files), "Making examples"):
+        path, made = folder / f"{number}.npy", []
+        if path.exists():
+            continue
+        rng = np.random.default_rng([seed, number])
+        while len(made) < task.examples_per_file:
+            made += task.examples(rng, footage)
+        with path.with_suffix(".part").open("wb") as file:  # channels last, for quick crops
+            np.save(file, np.ascontiguousarray(np.moveaxis(np.stack(made), -3, -1)))
+        path.with_suffix(".part").replace(path)

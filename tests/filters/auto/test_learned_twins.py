@@ -1,0 +1,71 @@
+"""The kernels round the networks against plain NumPy."""
+
+import numpy as np
+import pytest
+from desalt.filters.auto import network
+from desalt.filters.auto.canvas import LEVEL, Canvas
+from desalt.filters.auto.learned import history, screen
+from desalt.filters.auto.packing import PACKED, add_changes, pack, windows
+
+from .clips import canvas, noisy, pan, seen_from
+
+
+def random_planes(seed, shape):
+    rng, half = np.random.default_rng(seed), [-(-size // 2) for size in shape]
+    return tuple(Canvas.of(rng.integers(-8000, 8000, each)) for each in (shape, half, half))
+
+
+def packed_difference(planes, base, parts):
+    packed = np.empty((len(parts.corners), PACKED, *np.floor_divide(parts.shape, 2)), np.float32)
+    pack(*(windows(each, parts.corners, parts.shape) for each in (planes, base)), packed, 0)
+    return packed
+
+
+def test_packing():
+    planes, base = random_planes(0, (24, 40)), random_planes(1, (24, 40))
+    luma, u, v = ((a.picture - b.picture) / LEVEL for a, b in zip(planes, base, strict=True))
+    expected = [*(luma[y::2, x::2] for y, x in np.ndindex(2, 2)), u, v]
+    whole = network.Windows(np.zeros((1, 2), int), (24, 40), 0)
+    np.testing.assert_array_equal(packed_difference(planes, base, whole)[0], expected)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (31, 57), (300, 701), (1081, 40)])
+def test_the_windows_cover_a_picture_and_unpacking_undoes_packing(shape):
+    planes, base = random_planes(0, shape), random_planes(1, shape)
+    parts, result = network.Windows.covering(*shape), tuple(each.zeros() for each in base)
+    add_changes(packed_difference(planes, base, parts), None, parts, base, result)
+    for got, wanted in zip(result, planes, strict=True):
+        np.testing.assert_array_equal(got.picture, wanted.picture)
+
+
+def test_the_running_mean():
+    now, mean = random_planes(0, (20, 30))[0], random_planes(1, (20, 30))[0]
+    expected = 0.75 * mean.picture + 0.25 * now.picture
+    history._blend(now.data, mean.data, 0.25, 0, len(now.data))
+    np.testing.assert_allclose(mean.picture, expected, atol=1)
+
+
+def test_the_screen():
+    now, before, other = map(canvas, noisy(pan(3, (64, 96)), "random", 0.01))
+
+    def beyond(one, two):
+        value = seen_from(now, 0, 0)
+        return np.abs(value - np.clip(value, np.minimum(one, two), np.maximum(one, two)))
+
+    def sums(plane):
+        return plane.reshape(-1, screen.BLOCK, 96 // screen.BLOCK, screen.BLOCK).sum(axis=(1, 3))
+
+    sides = [(seen_from(now, -dy, -dx), seen_from(now, dy, dx)) for dy, dx in ((0, 2), (2, 0))]
+    spots, one, two = (
+        [beyond(*each) for each in sides],
+        *(seen_from(c, 0, 0) for c in (before, other)),
+    )
+    kinds = (
+        np.min(spots, 0),
+        screen.RIDGE_SHARE * np.max(spots, 0),
+        beyond(one, two) - abs(one - two),
+    )
+    peaks = np.maximum(np.max(kinds, 0) - screen.LEAST_PEAK, 0)
+    usual = sums(sum(abs(a - b) for a, b in sides)) / (2 * screen.BLOCK**2) + screen.LEAST_ROUGHNESS
+    expected = np.sqrt(sums(peaks**2)) / usual
+    np.testing.assert_allclose(screen.screen(now, before, other), expected, rtol=1e-3)

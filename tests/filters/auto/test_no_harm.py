@@ -1,0 +1,96 @@
+"""Pictures whose true detail looks like impulse noise."""
+
+import numpy as np
+import pytest
+from desalt.filters import denoise
+from PIL import Image
+
+from .clips import blurred, errors, gone, noisy, pan, photo, restored, score
+
+PALETTE = np.array([(0, 0, 0), (255, 255, 255), (255, 0, 255), (0, 255, 255)], np.uint8)
+
+
+def screen():
+    """Text in one-pixel strokes, a dither and a moving sprite, as numbers of `PALETTE`."""
+    pages = np.stack([np.uint8(photo("page")[:120, :160] < 110)] * 8)
+    pages[:, 90:] = 2 * (np.indices((30, 160)).sum(0) % 2)
+    for number, page in enumerate(pages):
+        page[60:72, 10 + 4 * number :][:, :12] = 3
+    return pages
+
+
+def one_bit(method):
+    grey = pan(1)[0]
+    if method == "ordered":
+        limits = np.array([[0, 8, 2, 10], [12, 4, 14, 6], [3, 11, 1, 9], [15, 7, 13, 5]]) * 16 + 8
+        return np.uint8(grey > np.tile(limits, (40, 56))) * 255
+    if method == "scan":
+        return np.uint8(photo("page") > 120) * 255
+    return np.asarray(Image.fromarray(grey).convert("1").convert("L"))
+
+
+def test_pixel_graphics_come_out_as_they_went_in():
+    clip = PALETTE[screen()]
+    np.testing.assert_array_equal(restored(clip), clip)
+
+
+@pytest.mark.parametrize("method", ["ordered", "diffused", "scan"])
+def test_one_bit_pictures_come_out_as_they_went_in(method):
+    np.testing.assert_array_equal(denoise(one_bit(method)), one_bit(method))
+
+
+@pytest.mark.parametrize("zoom", [1, 2, 5])
+def test_specks_on_pixel_graphics_go_at_any_zoom(zoom):
+    rng, pages = np.random.default_rng(0), screen()
+    hit = np.where(rng.random(pages.shape) < 0.005, rng.integers(0, 4, pages.shape), pages)
+    truth, damaged = (PALETTE[each].repeat(zoom, 1).repeat(zoom, 2) for each in (pages, hit))
+    assert errors(truth, restored(damaged))[3:].sum() < 0.15 * errors(truth, damaged)[3:].sum()
+
+
+def test_a_bayer_mosaic_is_repaired_as_a_mosaic():
+    rng, light = np.random.default_rng(0), blurred(pan(1, colour=True), 0.7)[0] * (1.5, 3, 1)
+    raw = light[..., 1]
+    raw[::2, ::2], raw[1::2, 1::2] = light[::2, ::2, 0], light[1::2, 1::2, 2]
+    truth = rng.poisson(raw + 64).astype(np.uint16)
+    damaged = truth + np.uint16(rng.random(truth.shape) < 0.002) * 900
+    result = denoise(damaged)
+    assert gone(truth, damaged, result) > 0.9
+    assert np.mean((result != truth)[damaged == truth]) < 0.005
+
+
+@pytest.mark.parametrize("mean", [0.1, 0.5, 3])
+def test_a_few_photons_keep_their_total(mean):
+    rng = np.random.default_rng(0)
+    truth = rng.poisson(pan(5) / 100 * mean).astype(np.uint16)
+    damaged = truth.copy()
+    damaged[:, 20::40, 20::40] += 3000
+    result, sound = restored(damaged), damaged == truth
+    assert result[sound].sum() == pytest.approx(truth[sound].sum(), rel=0.01)
+    assert gone(truth, damaged, result) > 0.95
+
+
+@pytest.mark.parametrize("share", [0.0005, 0.005])
+def test_stars_keep_their_light_among_hot_pixels(share):
+    rng, light = np.random.default_rng(0), np.zeros((1, 200, 240))
+    light[0, 20::40, 20::40] = np.geomspace(3e3, 2e5, 30).reshape(5, 6)
+    light = blurred(light, 1.2)[0]
+    truth = rng.poisson(light + 900).astype(np.uint16)
+    damaged = truth + np.uint16(
+        (rng.random(truth.shape) < share) * rng.uniform(2e3, 2e4, truth.shape)
+    )
+    result = denoise(damaged)
+    lost = np.where(damaged == truth, truth.astype(float) - result, 0)
+    each_star = [part.reshape(5, 40, 6, 40).sum(axis=(1, 3)) for part in (lost, light)]
+    assert (each_star[0] < 0.1 * each_star[1]).all()
+    assert gone(truth, damaged, result) > 0.95
+
+
+@pytest.mark.parametrize("black", [0, 16])
+@pytest.mark.parametrize("bars", [((40, 40), (0, 0)), ((0, 0), (30, 30))])
+def test_black_bars_cost_nothing(bars, black):
+    clip = pan()
+    boxed = np.pad(clip, ((0, 0), *bars), constant_values=black)
+    with_bars, without = (
+        score(each, restored(noisy(each, "salt-pepper", 0.3))) for each in (boxed, clip)
+    )
+    assert with_bars >= without
