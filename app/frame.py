@@ -72,8 +72,8 @@ class Properties:
     fields: FieldOrder = "progressive"
     was_yuv: bool = False
     """The RGB planes were made from YUV, which `matrix` and `full_range` still describe."""
-    chroma_location: int = 0
-    """Where subsampled chroma is sited, as FFmpeg numbers it. 0 is unspecified."""
+    siting: str = "unspecified"
+    """Where subsampled chroma lies, as FFmpeg names it."""
     mosaic: str | None = None
     """A grey picture is a colour mosaic whose top left 2x2 cell is this, such as "RGGB"."""
     tags: Mapping[str, bytes] = field(default_factory=dict, compare=False)

@@ -11,6 +11,7 @@ from ...frame import FieldOrder, Properties, lost
 from ..compat import fraction
 from .graph import Graph
 from .planes import is_full_range, known
+from .siting import siting_of
 
 _RULER = 3960  # a multiple of the denominators that television uses: 9, 11, 15, 33 and 45
 _EXIF_SIDE_DATA = 31  # which PyAV 18 has no name for
@@ -34,12 +35,14 @@ class PropertyReader:
             self._aspect = Fraction(1)
         self._declared = _DECLARED_FIELDS.get(stream.codec_context.field_order)
         self._fields: FieldOrder | None = None
+        self._stream, self._siting = stream, ""
 
     def of(self, frame: av.VideoFrame) -> Properties:
         # Once interlaced, always so: broadcasts flag single frames either way.
         if self._fields is None and frame.interlaced_frame:
             self._fields = "top-first" if _is_top_first(frame) else "bottom-first"
         self._aspect = self._aspect or _own_aspect(frame)
+        self._siting = self._siting or siting_of(self._stream, frame)
         turns, mirrored, tags = 0, False, {}
         for kind, block in frame.side_data.items():
             if kind.name == "DISPLAYMATRIX":
@@ -60,6 +63,7 @@ class PropertyReader:
             mirrored=mirrored,
             pixel_aspect=self._aspect,
             fields=self._fields or self._declared or "progressive",
+            siting=self._siting,
             mosaic=bayer[1].upper() if bayer else None,
             tags=tags,
         )

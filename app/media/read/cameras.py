@@ -74,9 +74,9 @@ def list_cameras() -> list[Camera]:
 
 def _parse_rate(text: str) -> Fraction:
     with suppress(ValueError, ZeroDivisionError):
-        if Fraction(1, 1000) <= (rate := Fraction(text)) <= 1000:
+        if Fraction(1, 1000) <= (rate := Fraction(text)) <= 10**6:
             return rate.limit_denominator(1001)
-    raise UsageError(f"--rate takes frames a second up to 1000, such as 30 or 29.97, not {text!r}")
+    raise UsageError(f"--rate takes frames a second, such as 30 or 29.97, not {text!r}")
 
 
 def _other_cameras() -> Iterator[tuple[str, str, tuple[CameraMode, ...]]]:

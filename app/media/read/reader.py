@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from math import ceil
 from threading import Event
 from typing import Any, cast
 
@@ -25,7 +26,9 @@ from .clock import Splicer
 
 _TEXT_FORMATS = {"tty", "bin", "xbin", "adf", "idf"}  # FFmpeg would draw these as pictures
 _ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}  # FFmpeg's own ignore the alpha
-_FASTEST_RATE = 1000
+_ORDINARY_RATE = 1000  # above it, a rate may be only the clock's own
+_BROADCAST_CLOCK = 90_000
+_MILLISECOND = Fraction(1, 1000)
 _MOST_DECODER_THREADS = 4  # each holds a frame, and more would only wait for the filter
 
 
@@ -71,12 +74,13 @@ class Reader:
             container.close()
             raise
         self.tick = fraction(self.stream.time_base) or 1 / DEFAULT_RATE
-        rates = map(fraction, (self.stream.guessed_rate, self.stream.average_rate))
-        self.rate = next((rate for rate in rates if rate and rate <= _FASTEST_RATE), DEFAULT_RATE)
+        self.rate = _rate(self.stream)
         flags = av.format.Flags(container.format.flags)
         self.timed = av.format.Flags.no_timestamps not in flags
         self.jumpy = av.format.Flags.ts_discont in flags
-        self.frame_tick = self.tick if self.timed else 1 / self.rate
+        # Matroska counts milliseconds, even where several frames fall into one.
+        parts = ceil(self.tick * self.rate) if self.rate > _ORDINARY_RATE else 1
+        self.frame_tick = self.tick / parts if self.timed else 1 / self.rate
         self.spliced = False
         self.reached = Fraction(0)
         """The latest time that any track has got to."""
@@ -176,7 +180,7 @@ class Reader:
         else:
             time = stamp * self.tick
             if last and time <= last.time:
-                time = last.time + max(self.tick, Fraction(1, _FASTEST_RATE))
+                time = last.time + max(self.frame_tick, min(_MILLISECOND, 1 / self.rate))
         return Decoded(raw, time, duration, self._properties.of(raw), self._scaler)
 
 
@@ -194,6 +198,13 @@ def _main_video(container: InputContainer, label: str) -> av.VideoStream:
         raise DesaltError(f"{label} uses a video codec that desalt cannot decode: convert it first")
     best = container.streams.best("video")
     return next((stream for stream in videos if best and stream.index == best.index), videos[0])
+
+
+def _rate(stream: av.VideoStream) -> Fraction:
+    guessed, average = map(fraction, (stream.guessed_rate, stream.average_rate))
+    if average and average > _ORDINARY_RATE:
+        return average if stream.frames or average < _BROADCAST_CLOCK else DEFAULT_RATE
+    return guessed if guessed and guessed <= _ORDINARY_RATE else average or DEFAULT_RATE
 
 
 def _decoder(stream: av.VideoStream, promptly: bool) -> av.VideoCodecContext:

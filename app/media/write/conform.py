@@ -12,7 +12,7 @@ from ...errors import DesaltError
 from ...frame import UNSPECIFIED, Frame, Properties
 from ..pixels.convert import demosaiced, is_hdr, to_display, to_rgb, upright
 from ..pixels.graph import Graph
-from ..pixels.layout import Layout
+from ..pixels.layout import FULL, Layout
 from ..pixels.planes import (
     BT601,
     BT709,
@@ -24,6 +24,7 @@ from ..pixels.planes import (
     unpack,
     yuv_matrix,
 )
+from ..pixels.siting import SITINGS
 from .encoders import GIF, HEVC, JPEG, MPEG4, Encoding
 from .formats import Format, choose, is_see_through
 from .losses import in_levels, note_lost_tags
@@ -61,6 +62,7 @@ class Conformer:
         context.field_order = _FIELD_CODES[properties.fields]
         self._tag(context)
         context.options.update(self.choice.encoder.options(encoding, properties))
+        context.options["chroma_sample_location"] = properties.siting
 
     def __call__(self, frame: Frame) -> av.VideoFrame:
         frame = self._prepared(frame)
@@ -125,6 +127,8 @@ class Conformer:
     def _stored_properties(self, first: Frame) -> tuple[Properties, int]:
         """The output's tags, and the matrix to convert with: an untagged source stays untagged."""
         properties, layout, encoder = first.properties, self.choice.layout, self.choice.encoder
+        if layout.subsampling == FULL or layout.subsampling != self._first_layout.subsampling:
+            properties = replace(properties, siting=SITINGS[0])
         if layout.colour != "yuv":
             matrix = RGB_MATRIX if layout.colour == "rgb" else UNSPECIFIED
             full_range = properties.full_range or layout.colour == "rgb"

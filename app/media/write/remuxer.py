@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from io import BytesIO
+from math import ceil
 from typing import Any, cast
 
 import av
@@ -158,11 +159,15 @@ class Remuxer:
         return stream
 
     def _copied(self, item: Packet, time: Fraction) -> "list[av.Packet[Any]]":
-        packet = item.raw
-        tick = fraction(packet.time_base) or _MILLISECOND
+        packet, source = item.raw, self._sources[item.track]
+        tick, step = fraction(packet.time_base) or _MILLISECOND, _MILLISECOND
+        if isinstance(source, av.AudioStream) and source.codec_context.sample_rate:
+            step = Fraction(1, source.codec_context.sample_rate)
+            tick = min(tick, step)  # packets may be shorter than the source's own tick
+            packet.duration = round(item.duration / tick)
         stamp = round(time / tick)
         if item.track in self._last:  # muxers refuse a step back
-            stamp = max(stamp, self._last[item.track][0] + max(1, int(_MILLISECOND / tick)))
+            stamp = max(stamp, self._last[item.track][0] + ceil(step / tick))
         self._last[item.track] = stamp, time + self._span.origin + item.duration
         packet.pts = packet.dts = stamp
         unwrapper = self._unwrappers.get(item.track)

@@ -16,6 +16,7 @@ from ...frame import UNSPECIFIED, Frame
 from ..compat import ANY_METADATA
 from ..pixels.convert import is_hdr
 from ..pixels.graph import with_palette
+from ..pixels.siting import SITINGS, USUAL_SITING
 from ..read.base import SourceInfo
 from ..read.reader import Decoded
 from ..read.video_file import read_file
@@ -181,7 +182,8 @@ class VideoOutput(Output):
         if self._format is GIF:
             return Fraction(1, 100)
         if self._format is AVI:  # which stores an empty frame for each tick without one
-            return (1 / info.rate).limit_denominator(65_535) if info.steady else Fraction(1, 600)
+            step = max((1 / info.rate).limit_denominator(65_535), _MILLISECOND)  # FFmpeg's least
+            return step if info.steady else min(step, Fraction(1, 600))
         if self._encoding.codec == "mpeg4" and info.tick.denominator > 65_535:
             return Fraction(1, 60_000)
         return info.tick
@@ -203,7 +205,7 @@ class VideoOutput(Output):
         time = frame.time - self._span.origin
         stamp = round(time / self._tick)
         if self._stamp is not None:
-            stamp = max(stamp, self._stamp + max(1, int(_MILLISECOND / self._tick)))
+            stamp = max(stamp, self._stamp + 1)
         self._stamp, self._moved = stamp, max(self._moved, abs(stamp * self._tick - time))
         conformed = self._conform(frame)
         if self._format is GIF:
@@ -237,6 +239,8 @@ class VideoOutput(Output):
             "the interlacing flag": meant.fields == got.fields,
             "the pixel aspect": abs(meant.pixel_aspect / got.pixel_aspect - 1) < 0.01,
             "the full-range flag": meant.full_range == got.full_range or not is_yuv,
+            "the chroma siting": meant.siting == SITINGS[0]
+            or meant.siting == got.siting.replace(SITINGS[0], USUAL_SITING),
             "the wide-gamut or HDR tags": (meant.primaries in _ORDINARY and not is_hdr(meant))
             or (meant.primaries, meant.transfer) == (got.primaries, got.transfer),
         }
