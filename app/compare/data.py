@@ -4,13 +4,15 @@ import csv
 import io
 import json
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import asdict, astuple, fields
 
 from .comparison import Comparison, Standing, standings
 from .scoring import Score
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
+# Some spreadsheets split at semicolons or tabs, and then take no notice of our quotes.
+_BEFORE_A_FORMULA = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=[\s"]*[=+@-])""")
 
 
 def as_json(comparison: Comparison) -> str:
@@ -38,6 +40,6 @@ def as_csv(comparison: Comparison) -> str:
 
 def _cell(value: object) -> object:
     """A spreadsheet would run a name such as =SUM(A1).png, unless an apostrophe comes first."""
-    if isinstance(value, str) and value.lstrip().startswith(_FORMULA_STARTS):
-        return f"'{value}"
+    if isinstance(value, str):
+        return _BEFORE_A_FORMULA.sub("'", value)
     return round(value, 6) if isinstance(value, float) else value

@@ -3,8 +3,10 @@
 import re
 
 _URL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+://")
-# Up to the last @, since passwords are often typed with a raw /, ? or @ in them.
-_CREDENTIALS = re.compile(r"(?<=://)[^/:@]*:.*@|(?<=://)[^/]*@", re.DOTALL)
+_SURELY_A_HOST = re.compile(
+    r"(localhost|\[.*\]|[\w-]+(\.[\w-]+)+)(:\d+)?|[\w-]+:([89]\d|[1-9]\d{2,4})", re.IGNORECASE
+)
+_BEFORE_A_HOST = re.compile(r"[^/]@([^/@]+/|[\d.]+$|[^/@]+:\d+$)")
 _SECRET = re.compile(
     r"((?:pass(?:word|wd|phrase)?|pwd|pw|pas|token|secret|key|auth|sig(?:nature)?)=)[^&;]*",
     re.IGNORECASE,
@@ -17,4 +19,18 @@ def is_url(name: object) -> bool:
 
 def without_password(name: str) -> str:
     """A source's name, fit to show or store. Only a URL is changed."""
-    return _SECRET.sub(r"\1***", _CREDENTIALS.sub("", name, count=1)) if is_url(name) else name
+    if not is_url(name):
+        return name
+    scheme, _, rest = name.partition("://")
+    return _SECRET.sub(r"\1***", f"{scheme}://{rest[_host_start(rest) :]}")
+
+
+def _host_start(rest: str) -> int:
+    """An @ after the host is part of the path, unless a raw / ? or # was typed in a password."""
+    authority = re.split("[/?#]", rest, maxsplit=1)[0]
+    login, at, host = authority.rpartition("@")
+    if at:
+        runs_on = ":" in login and bool(_BEFORE_A_HOST.search(rest, len(authority)))
+    else:
+        runs_on = ":" in host
+    return (rest if runs_on and not _SURELY_A_HOST.fullmatch(host) else authority).rfind("@") + 1

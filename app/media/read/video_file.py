@@ -13,6 +13,7 @@ import av
 from ...errors import DesaltError
 from ...frame import Frame
 from ..compat import fraction
+from ..limits import check_header
 from ..tracks import Packet
 from .base import Source, SourceInfo
 from .reader import Decoded, Reader, open_container
@@ -124,6 +125,7 @@ class VideoFile(Source):
 
 def read_file(path: Path, label: str, promptly: bool = False) -> Reader:
     try:
+        check_header(path, label)
         # The prefix and the option keep FFmpeg from reading a colon or a % in the name.
         return Reader(
             open_container(f"file:{path}", options={"pattern_type": "none"}), label, promptly

@@ -162,6 +162,18 @@ def test_file_names_stay_text(capsys):
     assert not re.search("<script|<link|https?:", page)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows forbids such names")
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_a_csv_holds_no_formula_however_it_is_split(capsys, delimiter):
+    name = 'a;=1; +2;"@3\t-4\n=5,=6.png'
+    Path("photo.png").rename(name)
+    assert desalt(capsys, "compare", name, *QUICK, "-o", "r.csv").status == 0
+    with Path("r.csv").open(encoding="utf-8-sig", newline="") as file:
+        cells = [cell for row in csv.reader(file, delimiter=delimiter) for cell in row]
+    assert name in Path("r.csv").read_text("utf-8").replace("'", "").replace('""', '"')
+    assert not [cell for cell in cells if re.match(r"\s*[=+@-]", cell)]
+
+
 def test_an_exact_result_on_one_deep_pixel_is_reported(capsys):
     tifffile.imwrite("dot.tif", np.full((1, 1), 700, np.uint16))
     ran = desalt(

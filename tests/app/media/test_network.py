@@ -37,6 +37,15 @@ def transport_stream(tmp_path):
         ("http://cam/v.cgi?user=a&pwd=secret&x=1", "http://cam/v.cgi?user=a&pwd=***&x=1"),
         ("rtsp://cam/user=a_password=secret_channel=1", "rtsp://cam/user=a_password=***"),
         ("http://cam/clip@2x.mp4", "http://cam/clip@2x.mp4"),
+        *(
+            (f"http://{login}{rest}", f"http://{rest}")
+            for login in ("", "ann:secret@", "ann:se@cret@")
+            for host in ("cam", "cam:8080", "10.0.0.2:81", "cam.example", "[::1]:80")
+            for rest in (f"{host}/clip@2x.mp4", f"{host}/@ann/live", f"{host}?to=a@b.example")
+        ),
+        ("http://ann:secret@cam.example/a@b/c", "http://cam.example/a@b/c"),
+        ("rtsp://ann:se@c/ret@10.0.0.2", "rtsp://10.0.0.2"),
+        ("rtsp://ann:se#cret@cam", "rtsp://cam"),
         ("a:b@c key=1.mp4", "a:b@c key=1.mp4"),
     ],
 )

@@ -181,3 +181,21 @@ def test_a_bad_source_is_named_with_the_cause(tmp_path, name, make, message):
     with pytest.raises(DesaltError, match=message) as raised:
         open_source(str(tmp_path / name))
     assert name in str(raised.value)
+
+
+@pytest.mark.parametrize("in_folder", [False, True])
+@pytest.mark.parametrize(
+    ("name", "data", "message"),
+    [
+        ("a.png", png_header(14_000, 14_000), "too small for a 14000x14000 picture"),
+        ("a.jpg", png_header(40_000, 5000), "40000x5000, and the limit"),
+        ("a.png", b"YUV4MPEG2 H20000 W90000 F25:1\nFRAME\n", "90000x20000, and the limit"),
+    ],
+)
+def test_a_false_size_is_refused_before_ffmpeg_sees_it(
+    tmp_path, monkeypatch, in_folder, name, data, message
+):
+    monkeypatch.delattr(av, "open")
+    (tmp_path / name).write_bytes(data)
+    with pytest.raises(DesaltError, match=message):
+        open_source(tmp_path if in_folder else tmp_path / name)
