@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .errors import DesaltError
+from .times import seconds
 
 Name = str | PathLike[str]
 
@@ -20,8 +21,8 @@ def clean(
     noise: str | Iterable[str] = (),
     seed: int = 0,
     defects: Name | None = None,
-    start: float | None = None,
-    duration: float | None = None,
+    start: float | str | None = None,
+    duration: float | str | None = None,
     codec: str | None = None,
     quality: int | None = None,
     lossless: bool = False,
@@ -54,7 +55,8 @@ def clean(
         filter or DEFAULT, (), noises, seed, Path(defects) if defects else None
     )
     encoding = Encoding(codec, quality, lossless)
-    options = ExportOptions(encoding, overwrite, start, duration, CameraMode.parse(size, rate))
+    span = seconds(start, "start"), seconds(duration, "duration")
+    options = ExportOptions(encoding, overwrite, *span, CameraMode.parse(size, rate))
     params = {**({"degrain": 1.0} if degrain else {}), **(params or {})}
     batch = Batch(replace(settings, params=params), options)
     sources = [source] if isinstance(source, str | PathLike) else source

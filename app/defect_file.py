@@ -9,6 +9,8 @@ from pathlib import Path
 from desalt.filters.defects import DefectMap
 
 from .errors import DesaltError
+from .media.read.images import is_image
+from .media.read.mask import read_mask
 from .text_file import write_text
 
 _FORMAT, _VERSION = "desalt-defects", 1
@@ -20,10 +22,12 @@ _ENTRIES = {
     "row": ("Y",),
 }
 _LARGEST_FILE = 64 << 20  # some four million pixels
+_OPENING = 1 << 16  # bytes, in which a map that is named like an image shows itself
 _SEPARATORS = re.compile(r"""[\s,;"']+|(?<=\d)x(?=\d)""")
 
 
 def load(path: str | os.PathLike[str]) -> DefectMap:
+    """Read a map, or a mask image in which white marks a defect."""
     try:
         with Path(path).open("rb") as file:
             data = file.read(_LARGEST_FILE + 1)
@@ -32,6 +36,8 @@ def load(path: str | os.PathLike[str]) -> DefectMap:
             f"cannot read the defect map {path}: {error.strerror}. `desalt defects` makes one"
         ) from None
     try:
+        if is_image(Path(path)) and _FORMAT not in _decode(data[:_OPENING]).lower():
+            return DefectMap.of_mask(read_mask(Path(path)))
         if len(data) > _LARGEST_FILE:
             raise ValueError(f"it is over {_LARGEST_FILE >> 20} MB, which no defect map is")
         return _parse(_decode(data))

@@ -17,6 +17,7 @@ from ..stream.destination import Task, plan
 from ..stream.export import ExportOptions
 from ..stream.hints import advice
 from ..stream.settings import Settings
+from ..times import seconds
 from . import options as shared
 from .messages import FAILED, INTERRUPTED, print_json, say
 from .progress import ProgressBar
@@ -48,11 +49,14 @@ def command(
     seed: shared.SeedOption = 0,
     defects: shared.DefectsOption = None,
     start: Annotated[
-        float | None, Option(metavar="SECONDS", help="Skip this much.", rich_help_panel=_OUTPUT)
+        str | None,
+        Option(
+            metavar="TIME", help="Skip this much: 3.5, 0:03 or 1:02:03.5.", rich_help_panel=_OUTPUT
+        ),
     ] = None,
     duration: Annotated[
-        float | None,
-        Option(metavar="SECONDS", help="Stop after this much.", rich_help_panel=_OUTPUT),
+        str | None,
+        Option(metavar="TIME", help="Stop after this much.", rich_help_panel=_OUTPUT),
     ] = None,
     codec: Annotated[
         str | None, Option(metavar="NAME", help=", ".join(NAMED) + ".", rich_help_panel=_OUTPUT)
@@ -84,9 +88,10 @@ def command(
     if output == "-" and sys.stdout.isatty():
         raise UsageError("-o - writes video: pipe it into a program, as in | ffmpeg -i - OUT")
     encoding = Encoding(codec, quality, lossless)
+    span = seconds(start, "--start"), seconds(duration, "--duration")
     batch = Batch(
         shared.to_settings(filter, assignments, noises, seed, defects, degrain),
-        ExportOptions(encoding, overwrite, start, duration, CameraMode.parse(size, rate)),
+        ExportOptions(encoding, overwrite, *span, CameraMode.parse(size, rate)),
     )
     tasks = plan(sources, output, encoding)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -55,7 +55,7 @@ DefectsOption = Annotated[
     Option(
         "--defects",
         metavar="MAP",
-        help="Repair the pixels in this map, from `desalt defects`, before the filter.",
+        help="First repair the pixels in a map from `desalt defects`, or the white ones of a mask.",
         rich_help_panel=_FILTER,
     ),
 ]

@@ -15,6 +15,7 @@ from ..media.read.cameras import CameraMode
 from ..media.read.source import is_path
 from ..media.write.target import check_output
 from ..stream.settings import Settings
+from ..times import seconds
 from ..viewer import preferences
 from ..viewer.schedule import Schedule
 from ..viewer.session import Session
@@ -43,14 +44,16 @@ def command(
         Path | None, Option(metavar="FILE", help="Record the restored video from the start.")
     ] = None,
     overwrite: options.OverwriteOption = False,
-    duration: Annotated[
-        float | None, Option(metavar="SECONDS", help="Close this long after the filter is ready.")
+    time: Annotated[
+        str | None,
+        Option("--duration", metavar="TIME", help="Close this long after the filter is ready."),
     ] = None,
     json: options.JsonOption = False,
 ) -> None:
     """Play a source in a window, with the original, noisy and restored pictures side by side."""
     settings = options.to_settings(filter, assignments, noises, seed, defects, degrain)
     mode = CameraMode.parse(size, rate) if size or rate else None
+    duration = seconds(time, "--duration")
     if duration is not None and not 0 < duration < math.inf:
         raise UsageError(f"--duration takes a number of seconds above 0, not {duration:g}")
     if record:

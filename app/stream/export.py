@@ -115,6 +115,8 @@ class _Job:
         self._end = None if options.duration is None else self._start + _exact(options.duration)
         content = Content(info, source.tracks, bool(options.start), self._end)
         encoding = replace(options.encoding, live=info.live)
+        if settings.defects_path:  # a mask image is an input too
+            task = replace(task, spared=(*task.spared, settings.defects_path))
         output = open_output(task, source, content, encoding, options.overwrite)
         self._notes: list[str] = []
         account.notes = source.notes, output.notes, self._notes

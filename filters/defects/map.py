@@ -36,6 +36,15 @@ class DefectMap:
         if outside:
             raise ValueError(f"{min(outside)} is outside the {size} picture: places count from 0")
 
+    @classmethod
+    def of_mask(cls, mask: Array) -> "DefectMap":
+        """The map of an (H, W) array that is true at every defect."""
+        columns, rows = mask.all(axis=0), mask.all(axis=1)
+        ys, xs = np.nonzero(mask & ~columns & ~rows[:, np.newaxis])
+        lines = (frozenset(np.flatnonzero(each).tolist()) for each in (columns, rows))
+        pixels = frozenset(zip(xs.tolist(), ys.tolist(), strict=True))
+        return cls(mask.shape[1], mask.shape[0], pixels, *lines)
+
     def toggled(self, x: int, y: int) -> "DefectMap":
         """Add this pixel; or, if it is marked, remove it with any column or row through it."""
         if (x, y) in self.pixels or x in self.columns or y in self.rows:

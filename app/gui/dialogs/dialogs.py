@@ -7,6 +7,7 @@ from pathlib import Path
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QAbstractButton, QDialog, QFileDialog, QMessageBox, QWidget
 
+from ...media.stacks import kind_of
 from ...viewer.damage import defects
 from ...viewer.saving import naming
 from ...viewer.session import Session
@@ -15,6 +16,7 @@ from .url import UrlDialog
 _ANY = "All files (*)"
 _VIDEOS = f"Video (*.mp4 *.mkv *.mov *.webm *.avi *.gif);;{_ANY}"
 _IMAGES = f"Images (*.png *.tif *.tiff *.jpg);;{_ANY}"
+_MASKS = "Maps and masks (*.txt *.map *.png *.tif *.tiff *.bmp *.fit *.fits);;"
 _MAPS = f"Defect maps (*.txt *.map);;{_ANY}"
 
 
@@ -49,12 +51,15 @@ class Dialogs:
     def export(self) -> None:
         state = self._session.state
         title = "Export, with the added noise" if state.settings.noises else "Export"
-        kinds = _VIDEOS if state.moves else _IMAGES
+        path = naming.export_path(state)
+        kinds = _ANY if kind_of(path) else _VIDEOS if state.moves else _IMAGES
         start = partial(self._session.outputs.export, overwrite=True)
-        self._ask_new(title, naming.export_path(state), kinds, start)
+        self._ask_new(title, path, kinds, start)
 
     def load_map(self) -> None:
-        self._ask_existing("Load a defect map", _MAPS, partial(defects.load, self._session))
+        self._ask_existing(
+            "Load a defect map", _MASKS + _MAPS, partial(defects.load, self._session)
+        )
 
     def save_map(self, then: Callable[[], object] = bool) -> None:
         def save(path: Path) -> None:

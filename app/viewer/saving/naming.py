@@ -8,6 +8,8 @@ from pathlib import Path
 
 import platformdirs
 
+from ...media.read.images import is_image
+from ...media.stacks import expanded, kind_of
 from ..state import State
 
 _LONGEST_STEM = 50
@@ -28,16 +30,17 @@ def recording_path(state: State) -> Path:
 
 def export_path(state: State) -> Path:
     own = _own_file(state)
-    suffix = own.suffix.lower() if own else ""
-    if suffix not in ((".mkv", ".mov", ".webm") if state.moves else (".tif", ".tiff")):
+    suffix = expanded(own).suffix.lower() if own else ""
+    is_stack = own and kind_of(own)  # whose samples only its own kind may hold
+    if not is_stack and not (state.moves and suffix in (".mkv", ".mov", ".webm")):
         suffix = ".mp4" if state.moves else ".png"
     return _unused(source_folder(state), f"{_stem(state)}-clean", suffix)
 
 
 def map_path(state: State) -> Path:
-    return state.settings.defects_path or _unused(
-        source_folder(state), f"{_stem(state)}-defects", ".txt"
-    )
+    if (own := state.settings.defects_path) and not is_image(own):  # a mask is not written over
+        return own
+    return _unused(source_folder(state), f"{_stem(state)}-defects", ".txt")
 
 
 def _own_file(state: State) -> Path | None:
