@@ -48,7 +48,7 @@ def _latex_table(table: Table, credit: str) -> str:
 
     lines = [
         r"\begin{table}",
-        r"  \centering\small",
+        r"  \centering\small\setlength{\tabcolsep}{3pt}",  # so that nine densities fit a page
         rf"  \caption{{{_latex(table.caption)} ({_latex(credit)}).}}",
         rf"  \begin{{tabular}}{{l{'r' * (len(table.headings) - 1)}}}",
         r"    \hline",
