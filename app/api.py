@@ -29,6 +29,7 @@ def clean(
     overwrite: bool = False,
     size: str | None = None,
     rate: float | str | None = None,
+    insecure: bool = False,
 ) -> dict[str, Any]:
     """Do what `desalt clean` does, and return what its `--json` prints.
 
@@ -56,7 +57,7 @@ def clean(
     )
     encoding = Encoding(codec, quality, lossless)
     span = seconds(start, "start"), seconds(duration, "duration")
-    options = ExportOptions(encoding, overwrite, *span, CameraMode.parse(size, rate))
+    options = ExportOptions(encoding, overwrite, *span, CameraMode.parse(size, rate, insecure))
     params = {**({"degrain": 1.0} if degrain else {}), **(params or {})}
     batch = Batch(replace(settings, params=params), options)
     sources = [source] if isinstance(source, str | PathLike) else source

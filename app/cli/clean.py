@@ -79,6 +79,7 @@ def command(
     ] = False,
     size: shared.SizeOption = None,
     rate: shared.RateOption = None,
+    insecure: shared.InsecureOption = False,
     overwrite: shared.OverwriteOption = False,
     as_json: shared.JsonOption = False,
 ) -> None:
@@ -91,7 +92,7 @@ def command(
     span = seconds(start, "--start"), seconds(duration, "--duration")
     batch = Batch(
         shared.to_settings(filter, assignments, noises, seed, defects, degrain),
-        ExportOptions(encoding, overwrite, *span, CameraMode.parse(size, rate)),
+        ExportOptions(encoding, overwrite, *span, CameraMode.parse(size, rate, insecure)),
     )
     tasks = plan(sources, output, encoding)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -41,6 +41,7 @@ def command(
     ] = 1,
     size: shared.SizeOption = None,
     rate: shared.RateOption = None,
+    insecure: shared.InsecureOption = False,
     overwrite: shared.OverwriteOption = False,
     as_json: shared.JsonOption = False,
 ) -> None:
@@ -48,7 +49,7 @@ def command(
     low, high = _SENSITIVITIES
     if not low <= sensitivity <= high:
         raise UsageError(f"--sensitivity must be from {low} to {high}, not {sensitivity}")
-    with open_source(source, CameraMode.parse(size, rate)) as opened:
+    with open_source(source, CameraMode.parse(size, rate, insecure)) as opened:
         check_writable(output, overwrite, opened.files)
         with closing(_pictures(opened, frames)) as pictures:
             defects = learn(pictures, sensitivity)

@@ -77,6 +77,14 @@ RateOption = Annotated[
         rich_help_panel=_CAMERA,
     ),
 ]
+InsecureOption = Annotated[
+    bool,
+    Option(
+        "--insecure",
+        help="Do not check a network camera's or a server's certificate.",
+        rich_help_panel=_CAMERA,
+    ),
+]
 OverwriteOption = Annotated[bool, Option("--overwrite", help="Replace a file that exists.")]
 JsonOption = Annotated[
     bool, Option("--json", help="At exit, write the figures to standard output as JSON.")

@@ -40,6 +40,7 @@ def command(
     defects: options.DefectsOption = None,
     size: options.SizeOption = None,
     rate: options.RateOption = None,
+    insecure: options.InsecureOption = False,
     record: Annotated[
         Path | None, Option(metavar="FILE", help="Record the restored video from the start.")
     ] = None,
@@ -52,7 +53,7 @@ def command(
 ) -> None:
     """Play a source in a window, with the original, noisy and restored pictures side by side."""
     settings = options.to_settings(filter, assignments, noises, seed, defects, degrain)
-    mode = CameraMode.parse(size, rate) if size or rate else None
+    mode = CameraMode.parse(size, rate, insecure) if size or rate or insecure else None
     duration = seconds(time, "--duration")
     if duration is not None and not 0 < duration < math.inf:
         raise UsageError(f"--duration takes a number of seconds above 0, not {duration:g}")

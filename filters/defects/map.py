@@ -39,7 +39,7 @@ class DefectMap:
     @classmethod
     def of_mask(cls, mask: Array) -> "DefectMap":
         """The map of an (H, W) array that is true at every defect."""
-        columns, rows = mask.all(axis=0), mask.all(axis=1)
+        columns, rows = (np.asarray(mask.all(axis=axis)) for axis in (0, 1))
         ys, xs = np.nonzero(mask & ~columns & ~rows[:, np.newaxis])
         lines = (frozenset(np.flatnonzero(each).tolist()) for each in (columns, rows))
         pixels = frozenset(zip(xs.tolist(), ys.tolist(), strict=True))

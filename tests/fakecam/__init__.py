@@ -6,6 +6,7 @@ It is preloaded, so it serves child processes only:
     subprocess.run(["desalt", "cameras"], env=camera.environment)
 
 Modes: YUYV 640x480 at 30 fps and 1280x720 at 10 fps; MJPEG at both sizes at 30 fps.
+After `cause("uyvy")` it also has UYVY, with 1280x720 at 20 fps.
 """
 
 import os
@@ -38,6 +39,8 @@ class FakeCamera:
                 rgb = _picture(width, height, number)
                 raw = av.VideoFrame.from_ndarray(rgb).reformat(format="yuyv422", dst_color_range=1)
                 (self.folder / f"YUYV-{width}-{number}").write_bytes(raw.to_ndarray().tobytes())
+                swapped = raw.to_ndarray()[..., ::-1].tobytes()
+                (self.folder / f"UYVY-{width}-{number}").write_bytes(swapped)
                 _, jpeg = cv2.imencode(".jpg", cv2.cvtColor(rgb, cv2.COLOR_RGB2BGR))
                 (self.folder / f"MJPG-{width}-{number}").write_bytes(jpeg.tobytes())
 
@@ -51,7 +54,7 @@ class FakeCamera:
         (self.folder / fault).touch()
 
     def mend(self):
-        for fault in ("unplugged", "busy", "denied"):
+        for fault in ("unplugged", "busy", "denied", "uyvy"):
             (self.folder / fault).unlink(missing_ok=True)
 
 

@@ -16,11 +16,12 @@
 #include <unistd.h>
 
 #define REAL(name) ((__typeof__(&name))dlsym(RTLD_NEXT, #name))
-enum { BUFFERS = 4, BUFFER_BYTES = 1 << 22, PICTURES = 30, MAX_FD = 1024, MODES = 4 };
+enum { BUFFERS = 4, BUFFER_BYTES = 1 << 22, PICTURES = 30, MAX_FD = 1024, MODES = 6 };
 
 static const struct mode { unsigned format, width, height, fps; } modes[MODES] = {
     {V4L2_PIX_FMT_YUYV, 640, 480, 30},  {V4L2_PIX_FMT_YUYV, 1280, 720, 10},
-    {V4L2_PIX_FMT_MJPEG, 640, 480, 30}, {V4L2_PIX_FMT_MJPEG, 1280, 720, 30}};
+    {V4L2_PIX_FMT_MJPEG, 640, 480, 30}, {V4L2_PIX_FMT_MJPEG, 1280, 720, 30},
+    {V4L2_PIX_FMT_UYVY, 640, 480, 30},  {V4L2_PIX_FMT_UYVY, 1280, 720, 20}};
 
 static struct camera {
     int node; /* 0: not ours, 1: video0, 2: video1 */
@@ -98,11 +99,12 @@ struct dirent64 *readdir64(DIR *dir) {
 struct dirent *readdir(DIR *dir) { return (struct dirent *)readdir64(dir); }
 
 static const struct mode *nearest(unsigned format, unsigned width) {
+    if (format == V4L2_PIX_FMT_UYVY && fault("uyvy")) return &modes[4 + (width > 960)];
     return &modes[2 * (format == V4L2_PIX_FMT_MJPEG) + (width > 960)];
 }
 
 static void describe(const struct mode *m, struct v4l2_pix_format *pix) {
-    int raw = m->format == V4L2_PIX_FMT_YUYV;
+    int raw = m->format != V4L2_PIX_FMT_MJPEG;
     *pix = (struct v4l2_pix_format){m->width, m->height, m->format, V4L2_FIELD_NONE,
                                     raw * m->width * 2, m->width * m->height * 2, V4L2_COLORSPACE_SRGB};
 }
@@ -169,10 +171,10 @@ int ioctl(int fd, unsigned long request, ...) {
     }
     case VIDIOC_ENUM_FMT: {
         struct v4l2_fmtdesc *f = arg;
-        if (f->index > 1) return fail(EINVAL);
+        if (f->index > 1 + fault("uyvy")) return fail(EINVAL);
         f->pixelformat = modes[2 * f->index].format;
-        f->flags = f->index ? V4L2_FMT_FLAG_COMPRESSED : 0;
-        strcpy((char *)f->description, f->index ? "Motion-JPEG" : "YUYV 4:2:2");
+        f->flags = f->index == 1 ? V4L2_FMT_FLAG_COMPRESSED : 0;
+        strcpy((char *)f->description, f->index == 1 ? "Motion-JPEG" : "4:2:2");
         return 0;
     }
     case VIDIOC_ENUM_FRAMESIZES: {

@@ -16,13 +16,14 @@ from desalt.filters.picture import to_picture
 
 from ...errors import DesaltError
 from ...frame import Frame
-from .cameras import DRIVER, Camera, CameraMode, list_cameras
+from .cameras import DRIVER, FORMATS, Camera, CameraMode, list_cameras
 from .clock import now
 from .feed import Feed
 from .reader import Decoded, Reader, open_container
 
 # What every webcam offers, and every filter keeps up with.
 _USUAL_WIDTH, _USUAL_HEIGHT, _USUAL_RATE = 640, 480, Fraction(30)
+_NEXT_SIZES = (1280, 720), (1920, 1080), (None, None)
 _SILENCE_SECONDS = 5
 _FAULTS = {
     errno.EBUSY: "is busy: close the other program that uses it",
@@ -61,7 +62,8 @@ def _find(number: int) -> Camera:
         raise DesaltError(f"there is no camera:{number}: choose from {known}")
     if DRIVER == "v4l2":
         raise DesaltError("no camera was found: plug one in, or try `desalt demo`")
-    return Camera(number, f"camera:{number}", str(number))  # unlisted, but it may still open
+    # OpenCV may still open it. To FFmpeg on macOS, a number past the cameras is the screen.
+    return Camera(number, f"camera:{number}", "")
 
 
 def _choose(camera: Camera, wanted: CameraMode) -> CameraMode:
@@ -90,23 +92,35 @@ def _choose(camera: Camera, wanted: CameraMode) -> CameraMode:
 def _capture(
     camera: Camera, mode: CameraMode, note: Callable[[str], None]
 ) -> Generator[Frame, None, None]:
-    options = {"framerate": str(mode.rate), "fpsprobesize": "0", "analyzeduration": "1"}
-    if mode.width:
-        options["video_size"] = f"{mode.width}x{mode.height}"
-    if mode.codec:
-        options["input_format"] = mode.codec
-    try:
-        reader = Reader(open_container(camera.device, DRIVER, options), camera.name, promptly=True)
-    except (av.FFmpegError, ValueError) as error:
-        if (code := getattr(error, "errno", None)) in _FAULTS and DRIVER == "v4l2":
-            raise DesaltError(f"{camera.name} {_FAULTS[code]}") from None
-        yield from _through_opencv(camera, mode)
-    else:
-        with closing(reader):
+    for each in _attempts(camera, mode):
+        options = {"framerate": str(each.rate), "fpsprobesize": "0", "analyzeduration": "1"}
+        if each.width:
+            options["video_size"] = f"{each.width}x{each.height}"
+        if each.fourcc in FORMATS:
+            options["input_format"] = FORMATS[each.fourcc]
+        try:
+            container = open_container(camera.device, DRIVER, options)
+        except (av.FFmpegError, ValueError) as error:
+            if (code := getattr(error, "errno", None)) in _FAULTS and DRIVER == "v4l2":
+                raise DesaltError(f"{camera.name} {_FAULTS[code]}") from None
+            continue
+        with closing(Reader(container, camera.name, promptly=True)) as reader:
             yield from _through_pyav(camera, reader, note)
+    yield from _through_opencv(camera, mode)
+
+
+def _attempts(camera: Camera, mode: CameraMode) -> list[CameraMode]:
+    """With no size, FFmpeg on macOS takes the last one listed, which is often upright."""
+    if not camera.device:
+        return []
+    if mode.width or DRIVER == "v4l2":
+        return [mode]
+    sizes = (_USUAL_WIDTH, _USUAL_HEIGHT), *_NEXT_SIZES
+    return [replace(mode, width=width, height=height) for width, height in sizes]
 
 
 def _through_pyav(camera: Camera, reader: Reader, note: Callable[[str], None]) -> Iterator[Frame]:
+    """It ends only by an error, or by being closed."""
     index, heard = 0, perf_counter()
     while perf_counter() - heard < _SILENCE_SECONDS:
         try:
@@ -130,8 +144,8 @@ def _through_opencv(camera: Camera, mode: CameraMode) -> Iterator[Frame]:
         capture = cv2.VideoCapture(camera.number)
     rate = mode.rate or _USUAL_RATE
     try:
-        if mode.codec == "mjpeg":
-            capture.set(cv2.CAP_PROP_FOURCC, cv2.VideoWriter.fourcc(*"MJPG"))
+        if mode.fourcc:
+            capture.set(cv2.CAP_PROP_FOURCC, cv2.VideoWriter.fourcc(*mode.fourcc))
         capture.set(cv2.CAP_PROP_FRAME_WIDTH, mode.width or _USUAL_WIDTH)
         capture.set(cv2.CAP_PROP_FRAME_HEIGHT, mode.height or _USUAL_HEIGHT)
         capture.set(cv2.CAP_PROP_FPS, float(rate))

@@ -11,6 +11,7 @@ from fractions import Fraction
 from itertools import count
 
 import av
+import av.logging
 
 from ...errors import UsageError
 
@@ -22,7 +23,30 @@ _LIST_FORMATS = 0xC0405602
 _LIST_SIZES = 0xC02C564A
 _LIST_INTERVALS = 0xC034564B
 _CAPTURE = _DISCRETE = 1
-_COMPRESSED = {b"MJPG": "mjpeg", b"JPEG": "mjpeg", b"H264": "h264"}
+FORMATS = {
+    "YUYV": "yuyv422",
+    "UYVY": "uyvy422",
+    "422P": "yuv422p",
+    "YU12": "yuv420p",
+    "NV12": "nv12",
+    "BGR3": "bgr24",
+    "RGB3": "rgb24",
+    "XR24": "bgr0",
+    "BGR4": "bgr0",
+    "RGBP": "rgb565le",
+    "Y16 ": "gray16le",
+    "GREY": "gray",
+    "BA81": "bayer_bggr8",
+    "GBRG": "bayer_gbrg8",
+    "GRBG": "bayer_grbg8",
+    "RGGB": "bayer_rggb8",
+    "MJPG": "mjpeg",
+    "JPEG": "mjpeg",
+    "H264": "h264",
+}
+"""V4L2's codes and FFmpeg's names for them, the best first: a codec smears impulses."""
+_SCREEN = re.compile(r"Capture screen \d+")  # as FFmpeg lists one on macOS, in any language
+_LOGGED_CAMERA = re.compile(r'"(.*)" \(.*video.*\)\s+Alternative name "(.*)"')
 
 
 @dataclass(frozen=True)
@@ -32,21 +56,26 @@ class CameraMode:
     width: int | None = None
     height: int | None = None
     rate: Fraction | None = None
-    codec: str = field(default="", compare=False)
-    """Empty for uncompressed pictures."""
+    fourcc: str = field(default="", compare=False)
+    """V4L2's code for the pixel format or the codec, where it is known."""
+    insecure: bool = False
+    """A network camera's or a server's certificate is not checked."""
 
     @classmethod
-    def parse(cls, size: str | None, rate: str | float | None) -> "CameraMode":
+    def parse(
+        cls, size: str | None, rate: str | float | None, insecure: bool = False
+    ) -> "CameraMode":
         sides = re.fullmatch(r"([1-9]\d{0,4})[xX]([1-9]\d{0,4})", size.strip()) if size else None
         if size and not sides:
             raise UsageError(f"--size takes WIDTHxHEIGHT, such as 1280x720, not {size!r}")
         width, height = map(int, sides.groups()) if sides else (None, None)
-        return cls(width, height, None if rate is None else _parse_rate(str(rate)))
+        return cls(width, height, None if rate is None else _parse_rate(str(rate)), "", insecure)
 
     def arguments(self) -> list[str]:
         """The command-line flags that ask for this mode."""
         size = ["--size", f"{self.width}x{self.height}"] if self.width else []
-        return size + (["--rate", f"{float(self.rate):.6g}"] if self.rate else [])
+        rate = ["--rate", f"{float(self.rate):.6g}"] if self.rate else []
+        return size + rate + ["--insecure"] * self.insecure
 
     def __str__(self) -> str:
         size = [f"{self.width}x{self.height}"] if self.width else []
@@ -58,6 +87,7 @@ class Camera:
     number: int
     name: str
     device: str
+    """FFmpeg's name for it. Empty if FFmpeg does not list it."""
     modes: tuple[CameraMode, ...] = ()
     """Empty where the system does not tell: anywhere but on Linux."""
 
@@ -80,11 +110,26 @@ def _parse_rate(text: str) -> Fraction:
 
 
 def _other_cameras() -> Iterator[tuple[str, str, tuple[CameraMode, ...]]]:
-    with suppress(av.FFmpegError, ValueError):
-        for device in av.enumerate_input_devices(DRIVER):
-            if "video" in device.media_types:
-                address = f"video={device.name}" if DRIVER == "dshow" else device.name
-                yield device.description, address, ()
+    try:
+        devices = av.enumerate_input_devices(DRIVER)
+        found = [(each.description, each.name) for each in devices if "video" in each.media_types]
+    except (av.FFmpegError, ValueError):  # as on Windows with no microphone
+        found = _logged_cameras() if DRIVER == "dshow" else []
+    for name, address in found:
+        if not _SCREEN.fullmatch(name):
+            yield name, f"video={address}" if DRIVER == "dshow" else address, ()
+
+
+def _logged_cameras() -> list[tuple[str, str]]:
+    """DirectShow's names and addresses, from the list that FFmpeg logs and then fails."""
+    level = av.logging.get_level()
+    av.logging.set_level(av.logging.INFO)
+    try:
+        with av.logging.Capture() as logs, suppress(av.FFmpegError, ValueError):
+            av.open("dummy", "r", DRIVER, {"list_devices": "true"})
+    finally:
+        av.logging.set_level(level)
+    return _LOGGED_CAMERA.findall("".join(text for *_, text in logs))
 
 
 def _linux_cameras() -> Iterator[tuple[str, str, tuple[CameraMode, ...]]]:
@@ -107,10 +152,10 @@ def _linux_cameras() -> Iterator[tuple[str, str, tuple[CameraMode, ...]]]:
 
 
 def _modes(handle: int) -> tuple[CameraMode, ...]:
-    """Each size and rate once, uncompressed if it can be: a codec smears impulses."""
+    """Each size and rate once, in the best format that has it."""
     modes = []
     for described in _ask_all(handle, _LIST_FORMATS, _CAPTURE):
-        (code,), codec = struct.unpack_from("I", described, 44), _COMPRESSED.get(described[44:48])
+        (code,), fourcc = struct.unpack_from("I", described, 44), described[44:48].decode("latin-1")
         for size in _ask_all(handle, _LIST_SIZES, code):
             kind, width, height = struct.unpack_from("3I", size, 8)
             if kind != _DISCRETE:
@@ -118,10 +163,9 @@ def _modes(handle: int) -> tuple[CameraMode, ...]:
             for interval in _ask_all(handle, _LIST_INTERVALS, code, width, height):
                 seconds, frames = struct.unpack_from("2I", interval, 20)
                 if seconds and frames:
-                    modes.append(CameraMode(width, height, Fraction(frames, seconds), codec or ""))
-    modes.sort(
-        key=lambda mode: (mode.width, mode.height, mode.rate, mode.codec == "h264", mode.codec)
-    )
+                    modes.append(CameraMode(width, height, Fraction(frames, seconds), fourcc))
+    ranks = {fourcc: rank for rank, fourcc in enumerate(FORMATS)}
+    modes.sort(key=lambda m: (m.width, m.height, m.rate, ranks.get(m.fourcc, len(ranks))))
     return tuple(dict.fromkeys(modes))
 
 

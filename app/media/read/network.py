@@ -1,8 +1,9 @@
 """Video from a URL: a live stream, or a file on a server."""
 
+import errno
 import logging
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -10,14 +11,17 @@ from itertools import count
 from threading import Event
 
 import av
+from av.container import InputContainer
 
 from ...errors import DesaltError
 from ..address import without_password
 from ..tracks import Item
 from ..waiting import unless_cancelled
+from . import tls
 from .base import Source
 from .clock import now
 from .feed import Feed
+from .playlist import Fetcher
 from .reader import Decoded, Reader, open_container
 from .video_file import VideoFile
 
@@ -37,9 +41,9 @@ _LONGEST_PLAYLIST = 120  # seconds by which a live playlist may reach back
 _log = logging.getLogger(__name__)
 
 
-def open_url(url: str, cancel: Event) -> Source:
+def open_url(url: str, cancel: Event, insecure: bool = False) -> Source:
     label = without_password(url)
-    connect = partial(_connect, url, label)
+    connect = partial(_connect, url, label, insecure)
     reader = unless_cancelled(connect, cancel, label)
     container = reader.container
     # A live playlist has a size too: only a duration makes one a file.
@@ -139,15 +143,33 @@ class StreamSource(Feed):
         )
 
 
-def _connect(url: str, label: str) -> Reader:
+def _connect(url: str, label: str, insecure: bool) -> Reader:
     began = now()
     try:
-        return Reader(open_container(url, None, _OPTIONS, TIMEOUT_SECONDS), label, promptly=True)
+        return Reader(_container(url, insecure), label, promptly=True)
     except av.FFmpegError as error:
         # RTSP reports a timeout as bad data.
         reason = _silence() if now() - began >= TIMEOUT_SECONDS else _reason(error)
+        may_be_distrust = error.errno == errno.EIO and not insecure
+    if may_be_distrust:
+        reason = tls.distrust(url, TIMEOUT_SECONDS) or reason
     # Raised out here, with no tie to FFmpeg's error, which quotes the password.
     raise DesaltError(f"cannot open {label}: {reason}")
+
+
+def _container(url: str, insecure: bool) -> InputContainer:
+    options = _OPTIONS | tls.ffmpeg_options(insecure)
+    if not url.lower().startswith("http"):
+        return open_container(url, None, options, timeout=TIMEOUT_SECONDS)
+    format = None
+    if not url.partition("?")[0].lower().endswith(".m3u8"):
+        others = {"format_whitelist": ",".join(av.formats_available - {_PLAYLIST})}
+        with suppress(av.ArgumentError):  # as for a playlist, before any segment is fetched
+            return open_container(url, None, options | others, timeout=TIMEOUT_SECONDS)
+        format = _PLAYLIST
+    options["http_persistent"] = "0"  # or FFmpeg would take our connection for one of its own
+    fetcher = Fetcher(insecure, TIMEOUT_SECONDS)
+    return open_container(url, format, options, timeout=TIMEOUT_SECONDS, io_open=fetcher)
 
 
 def _reason(error: av.FFmpegError) -> str:

@@ -52,10 +52,10 @@ def open_container(
     file: Any,
     format: str | None = None,
     options: dict[str, str] | None = None,
-    timeout: float | None = None,
+    **rest: Any,
 ) -> InputContainer:
     options = {"max_pixels": str(MOST_PIXELS), **(options or {})}
-    container: InputContainer = av.open(file, "r", format, options, timeout=timeout, **ANY_METADATA)
+    container: InputContainer = av.open(file, "r", format, options, **rest, **ANY_METADATA)
     return container
 
 
@@ -155,6 +155,8 @@ class Reader:
             note(
                 f"{self._label} is damaged, and could not be read past {float(self.reached):.2f} s"
             )
+        except BlockingIOError:  # a camera with no frame yet: a drained decoder would take no more
+            raise
         except av.FFmpegError:
             yield None
             raise

@@ -48,7 +48,7 @@ def open_source(
         return open_source(
             Path(re.sub(r"^/(?=\w:)", "", unquote(name[len("file://") :]))), mode, cancel
         )
-    return open_url(name, cancel)
+    return open_url(name, cancel, mode.insecure)
 
 
 def is_path(name: str) -> bool:

@@ -15,7 +15,7 @@ _TS_BURST = 7 * 188
 
 
 @contextmanager
-def serve(answer):
+def serve(answer, tls=None):
     """Yields "127.0.0.1:PORT". `answer(request, closing)` serves each connection."""
     closing = threading.Event()
 
@@ -26,6 +26,8 @@ def serve(answer):
 
     with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler) as server:
         server.daemon_threads = True
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, True, do_handshake_on_connect=False)
         thread = threading.Thread(target=server.serve_forever, args=[0.02])
         thread.start()
         try:

@@ -47,9 +47,15 @@ def test_cameras_are_listed_by_name_without_their_metadata_nodes(camera):
 
 @pytest.mark.parametrize(
     ("options", "width", "step"),
-    [([], 640, 1 / 30), (["--size", "1280x720"], 1280, 1 / 30), (["--rate", "10"], 1280, 1 / 10)],
+    [
+        ([], 640, 1 / 30),
+        (["--size", "1280x720"], 1280, 1 / 30),
+        (["--rate", "10"], 1280, 1 / 10),
+        (["--rate", "20"], 1280, 1 / 20),  # only in a format that FFmpeg would not try first
+    ],
 )
 def test_the_size_and_the_rate_can_be_chosen(camera, tmp_path, options, width, step):
+    camera.cause("uyvy")
     output = tmp_path / "out.mp4"
     arguments = "clean", "camera", "-o", output, "-f", "none", "--duration", 1, "--json", *options
     report = json.loads(desalt(*arguments, env=camera.environment).stdout)
