@@ -40,6 +40,8 @@ class Tracks:
     video_metadata: dict[str, str] = field(default_factory=dict)
     arbitrary_clock: bool = False
     """The first time means nothing, as in a broadcast, and is no late start to be kept."""
+    uncoded: bool = False
+    """The audio is plain samples of our own, to be encoded rather than copied."""
 
     @classmethod
     def of(cls, container: InputContainer, video: Stream, arbitrary_clock: bool) -> "Tracks":

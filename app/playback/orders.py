@@ -1,11 +1,14 @@
 """What the player is told to do, and what it tells in return. All are immutable values."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
 
 from ..media.address import without_password
 from ..media.read.cameras import CameraMode
 from ..media.read.source import SourceInfo, is_path
+from ..media.soundtrack import Soundtrack
 from ..stream.settings import Settings
 
 
@@ -66,6 +69,16 @@ class Opened:
     request: Request
     info: SourceInfo
     files: tuple[Path, ...]
+    soundtrack: Callable[[], Soundtrack] | None = None
+    """Makes a reader of its audio, if it has any."""
+
+    def number_at(self, time: Fraction) -> int:
+        """The number of the frame at a time, from 0, at the nominal rate."""
+        return round((time - self.info.start) * self.info.rate)
+
+    def time_in(self, number: int) -> Fraction:
+        """The middle of a frame, which is the time to seek: a file's times are rounded."""
+        return self.info.start + (number + Fraction(1, 2)) / self.info.rate
 
     @property
     def kept_name(self) -> str:
@@ -85,6 +98,8 @@ class Stopped:
     """Playback has paused by itself: at the end, or on an error."""
 
     error: Exception | None = None
+    at_source: bool = False
+    """The error is the source's, and not a filter's."""
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,17 @@
 """Opens a source and decodes a little ahead, so that the player never waits for either."""
 
 import logging
-from collections.abc import Callable, Generator
-from contextlib import closing
+from collections.abc import Callable, Generator, Iterator
 from fractions import Fraction
+from functools import partial
 from threading import Event, Thread
 from time import perf_counter
 
+from ..errors import DesaltError
 from ..frame import Frame
 from ..media.read.source import Source, open_source
+from ..media.read.video_file import VideoFile
+from ..media.soundtrack import FileSoundtrack, Soundtrack
 from ..media.tracks import Item
 from ..stream.queue import LIVE_MEGABYTES, Queue
 from .orders import Request
@@ -32,9 +35,10 @@ class Prefetcher:
         self.request = request
         self.source: Source | None = None
         self.failure: Exception | None = None
-        """Why it could not be opened."""
+        """Why it could not be opened, or read on."""
         self.decode_seconds = 0.0
         """What a frame has lately taken to decode."""
+        self._heard = Soundtrack()
         self._closing = Event()
         self._queue = Queue(0)
         # A daemon, because nothing can interrupt a driver or a name lookup that never answers.
@@ -43,9 +47,22 @@ class Prefetcher:
         )
         self.thread.start()
 
+    @property
+    def soundtrack(self) -> Callable[[], Soundtrack] | None:
+        """Makes a reader of the source's first audio track, if it has one."""
+        if not (self.source and self.source.tracks.audio):
+            return None
+        if isinstance(self.source, VideoFile):
+            return partial(FileSoundtrack, self.source.packets, min(self.source.tracks.audio))
+        return lambda: self._heard
+
     def next(self, check: Callable[[], None]) -> Frame | None:
         """The next frame, or None at the end. `check` may raise, to give up the wait."""
-        item = self._queue.get(check)
+        try:
+            item = self._queue.get(check)
+        except DesaltError as error:
+            self.failure = error
+            raise
         return item if isinstance(item, Frame) else None
 
     def seek(self, start: Fraction) -> None:
@@ -79,16 +96,18 @@ class Prefetcher:
     def _read_from(self, source: Source, start: Fraction | None) -> None:
         live = source.info.live
         self._queue = Queue(LIVE_MEGABYTES, SLACK_SECONDS) if live else Queue(_AHEAD_MEGABYTES)
-        self._reading = self._queue.fill(self._timed(source.frames(start), live), "read")
+        items = source.contents(start, with_tracks=not source.info.seekable)
+        self._reading = self._queue.fill(self._frames(source, items), "read")
 
-    def _timed(
-        self, frames: Generator[Frame, None, None], live: bool
-    ) -> Generator[Item, None, None]:
-        with closing(frames):
-            began = None  # the first frame's time includes the seek
-            for frame in frames:
-                if began and not live:
+    def _frames(self, source: Source, items: Iterator[Item]) -> Generator[Item, None, None]:
+        """The frames, timed. The audio of a source that cannot be read again is kept on the way."""
+        began = None  # the first frame's time includes the seek
+        for item in items:
+            if isinstance(item, Frame):
+                if began and not source.info.live:
                     taken = perf_counter() - began
                     self.decode_seconds += _SMOOTHING * (taken - self.decode_seconds)
-                yield frame
+                yield item
                 began = perf_counter()
+            elif item.track == min(source.tracks.audio, default=None):
+                self._heard.decode(item)

@@ -37,7 +37,10 @@ class SourceSwitcher:
                 self._opening, self._notes_told = None, 0
                 self._tell(
                     Opened(
-                        prefetcher.request, prefetcher.source.info, tuple(prefetcher.source.files)
+                        prefetcher.request,
+                        prefetcher.source.info,
+                        tuple(prefetcher.source.files),
+                        prefetcher.soundtrack,
                     )
                 )
             elif prefetcher.failure:

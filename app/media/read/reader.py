@@ -111,6 +111,12 @@ class Reader:
                 last = self._timed(raw, last)
                 yield last
 
+    def other_tracks(self) -> Iterator[Packet]:
+        """The packets of all but the video, from the present position."""
+        for packet in self._packets(Event(), lambda note: None):
+            if packet is not None and packet.stream_index != self.stream.index:
+                yield _wrapped(packet)
+
     def measure(self) -> Fraction:
         """Run through the packets without decoding them, and return the time of the end."""
         packets = self._packets(Event(), lambda note: None)

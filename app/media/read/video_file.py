@@ -1,7 +1,7 @@
 """A video or a single image that can be opened again and again, and so sought."""
 
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager, suppress
 from fractions import Fraction
 from functools import partial
 from itertools import chain, islice
@@ -63,6 +63,14 @@ class VideoFile(Source):
     def at(cls, path: Path, label: str | None = None) -> "VideoFile":
         label = label or str(path)
         return cls(label, partial(read_file, path, label), path)
+
+    def packets(self, start: Fraction) -> Generator[Packet, None, None]:
+        """The other tracks from about `start`, or earlier, with no frame decoded."""
+        with self._reader() as reader:
+            if start - 1 > self.info.start and reader.timed and not self._spliced:
+                with suppress(av.FFmpegError):
+                    reader.seek(start - 1)
+            yield from reader.other_tracks()
 
     def _read(
         self, start: Fraction | None, with_tracks: bool, stop: Event

@@ -57,7 +57,7 @@ class Remuxer:
         """Adds the streams, so it must be made before any packet is written."""
         self._container, self._format, self._span, self._note = container, format, span, note
         self._audio = _LOSSLESS_AUDIO.get(format.muxer, format.audio) if lossless else format.audio
-        self._sources = tracks.streams
+        self._sources, self._uncoded = tracks.streams, tracks.uncoded
         self._copies: dict[int, Stream] = {}
         self._unwrappers: dict[int, av.BitStreamFilterContext] = {}
         self._audio_encoders: dict[int, AudioEncoder] = {}
@@ -113,7 +113,7 @@ class Remuxer:
             if format.muxer != MP4.muxer or not pictures:
                 return False
             stream = self._copies[track] = self._container.add_stream_from_template(source, True)
-        elif self._can_copy(source, codec, start):
+        elif not self._uncoded and self._can_copy(source, codec, start):
             stream = self._copies[track] = self._container.add_stream_from_template(source, True)
             if codec == "aac" and not decoder.extradata:  # as in MPEG-TS
                 self._unwrappers[track] = av.BitStreamFilterContext("aac_adtstoasc", source)
