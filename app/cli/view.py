@@ -83,7 +83,9 @@ def command(
     except DesaltError as error:
         say(str(error))
     if json:
-        print_json({**session.meter.report(), "filter": session.state.settings.filter})
+        effort = session.latest.sides[0].settings.effort if session.latest else None
+        figures = session.meter.report()
+        print_json({**figures, "filter": session.state.settings.filter, "effort": effort})
     if interrupted:
         raise Exit(INTERRUPTED)
     if session.source_failed or (record and session.outputs.recording_failed):
@@ -94,6 +96,8 @@ def _starting_state(
     stored: State, settings: Settings, source: str | None, measured: bool, names_filter: bool
 ) -> State:
     """The command line outranks what is stored, and alone decides what a measured run does."""
+    if measured or names_filter:
+        stored = replace(stored, filter_on_trial=False, play_effort=None)
     if measured:
         stored = replace(stored, loop=True, demo_noise=DEMO_NOISE, record_panes=False)
     elif not names_filter:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from PyQt6.QtGui import QAction, QKeySequence
 from PyQt6.QtWidgets import QMainWindow, QMenu
@@ -37,6 +38,20 @@ class Submenu:
 
 Menus = Mapping[str, Sequence[Command | Submenu | None]]
 """By title. None is a separator."""
+
+Entries = list[Command | Submenu | None]
+
+
+def switch(session: Session, field: str, text: str, keys: str, **more: Any) -> Command:
+    """The command that flips a field of the state."""
+
+    def is_on(state: State) -> bool:
+        return bool(getattr(state, field))
+
+    def flip() -> None:
+        session.set(**{field: not is_on(session.state)})
+
+    return Command(field.replace("_", "-"), text, keys, flip, is_on, **more)
 
 
 class Actions:

@@ -10,6 +10,7 @@ from .theme import Colours
 
 _SIZES = 16, 18, 32, 36, 64, 128
 _SOLID = 'fill="currentColor"'
+_SPEAKER = f'<path {_SOLID} d="M3 10h3l5-4v12l-5-4H3z"/>'
 _SHAPES = {
     "play": f'<path {_SOLID} d="M7 4.5v15l12.5-7.5z"/>',
     "pause": f'<path {_SOLID} d="M6.5 5h3v14h-3zM14.5 5h3v14h-3z"/>',
@@ -25,6 +26,14 @@ _SHAPES = {
     "zoom-out": '<path d="M5 12h14"/>',
     "close": '<path d="M7 7l10 10M17 7 7 17"/>',
     "full-screen": '<path d="M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5"/>',
+    "undo": '<path d="M8 5 4 9l4 4M4 9h11a5 5 0 0 1 0 10h-5"/>',
+    "redo": '<path d="m16 5 4 4-4 4M20 9H9a5 5 0 0 0 0 10h5"/>',
+    "in": '<path d="M14 5H9v14h5"/>',
+    "out": '<path d="M10 5h5v14h-5"/>',
+    "sound": f'{_SPEAKER}<path d="M15 9a4 4 0 0 1 0 6M18 6a8 8 0 0 1 0 12"/>',
+    "muted": f'{_SPEAKER}<path d="m16 9.5 5 5m0-5-5 5"/>',
+    "microphone": '<rect x="9" y="3" width="6" height="11" rx="3"/>'
+    '<path d="M5 11a7 7 0 0 0 14 0M12 18v3"/>',
     "panel": '<path d="M3 5h18v14H3zM15 5v14"/>',
 }
 

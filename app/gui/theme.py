@@ -65,16 +65,20 @@ QToolTip { background: $field; color: $text; border: 1px solid $line; padding: 4
 QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QStatusBar::item { border: none; }
 #panel { border-left: 1px solid $line; }
+#hint { background: $field; border-top: 1px solid $line; }
 #readings { border-top: 1px solid $line; }
 QLabel[role="heading"] { color: $text; font-weight: 600; }
 QLabel[role="note"] { color: $muted; }
 QLabel[role="key"] { color: $accent; font-weight: 600; }
+QLabel[role="warning"] { color: $noisy; }
+QLabel[role="refusal"] { color: $danger; }
 QLabel[role="recording"] { color: $danger; font-weight: 600; }
 QToolButton { border: 1px solid transparent; border-radius: 5px; padding: 4px 5px; }
 QToolButton:hover { background: $line; }
 QToolButton:checked { background: $field; border-color: $line; color: $accent; }
 QToolButton[role="framed"] { background: $field; border-color: $line; }
 QToolButton[role="framed"]:checked { background: $accent; color: $on_accent; }
+QToolButton[role="main"] { background: $accent; color: $on_accent; padding: 4px 10px; }
 QToolButton[role="framed"]:hover, QToolButton:focus { border-color: $accent; }
 QComboBox, QAbstractSpinBox { background: $field; border: 1px solid $line; border-radius: 5px; }
 QComboBox { padding: 4px 8px; combobox-popup: 0; }

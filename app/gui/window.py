@@ -10,6 +10,7 @@ from ..viewer.session import Session
 from ..viewer.state import State, Theme
 from .actions import Actions
 from .bare_window import BareWindow
+from .bars.hint_bar import HintBar
 from .bars.source_box import short_name
 from .bars.status_bar import StatusBar
 from .bars.top_bar import TopBar
@@ -17,9 +18,11 @@ from .bars.transport import Transport
 from .canvas.banner import Banner
 from .canvas.canvas import Canvas
 from .canvas.gestures import Gestures
+from .canvas.overlays import caption_strip
 from .commands import menus
 from .controls.basic import column, row
-from .dialogs.dialogs import Dialogs, present
+from .dialogs.asking import present
+from .dialogs.dialogs import Dialogs
 from .dialogs.keys import KeysDialog
 from .icons import application_icon
 from .panels.panel import Panel
@@ -58,6 +61,7 @@ class Window(QMainWindow):
             close=self.close,
             escape=self._escape,
             list_keys=lambda: present(KeysDialog(self, self._actions)),
+            type_frame=lambda: self._transport.type_frame(),
         )
         self._actions = Actions(self, session, table)
         self.bare.addActions(self.actions())
@@ -67,7 +71,11 @@ class Window(QMainWindow):
         )
         self._panel, self._status = Panel(session, self._actions), StatusBar(session, self._actions)
         Banner(session, self.canvas)
-        stage = column(self.canvas, self._transport, spacing=0)
+        self._hint = HintBar(session, self._actions)
+        session.outputs.caption = lambda *strip: (
+            caption_strip(*strip) if session.state.overlays else None
+        )
+        stage = column(self.canvas, self._hint, self._transport, spacing=0)
         stage.setStretch(0, 1)
         middle = QWidget()
         middle.setLayout(column(self._top, row(stage, self._panel, spacing=0), spacing=0))
@@ -97,9 +105,10 @@ class Window(QMainWindow):
             self.gone.emit()
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
-        if event and self.timer.isActive() and self.session.state.map_is_unsaved:
+        state = self.session.state
+        if event and self.timer.isActive() and (state.map_is_unsaved or state.exports):
             event.ignore()
-            self._dialogs.offer_to_save_map(self.close)
+            self._dialogs.before_closing(self.shut)
         else:
             self.shut()
 
@@ -120,7 +129,7 @@ class Window(QMainWindow):
         elif kind == QEvent.Type.WindowStateChange:
             self.session.set(full_screen=self.isFullScreen())
         elif kind == QEvent.Type.WindowActivate and self.timer.isActive():
-            self.session.look_for_cameras()
+            self.session.cameras.look()
         return False
 
     def _is_for_control(self, event: QKeyEvent) -> bool:
@@ -145,6 +154,7 @@ class Window(QMainWindow):
         watch(lambda state: state.recent, self._list_recent)
         watch(lambda state: state.full_screen, self._set_full_screen)
         watch(lambda state: state.panel and not state.full_screen, self._panel.setVisible)
+        watch(lambda state: None if state.full_screen else state.hint, self._hint.show_hint)
         if hints := QGuiApplication.styleHints():
             hints.colorSchemeChanged.connect(self._follow_system_theme)
 

@@ -3,6 +3,9 @@
 from math import isinf
 
 from ..playback.display_frame import DisplayFrame, Pane
+from ..playback.filtering import Filtered
+
+_ORDINARY = ("cannot", "the", "there", "no", "not", "a", "an", "this", "unexpected", "audio")
 
 
 def clock(seconds: float, decimals: int = 0) -> str:
@@ -34,8 +37,7 @@ def percent(share: float) -> str:
 def sentence(text: str) -> str:
     """Give a message a capital, unless it starts with a name that must stay as it is."""
     first = text.partition(" ")[0]
-    ordinary = first in ("cannot", "the", "there", "no", "a", "an", "this", "unexpected")
-    return text[0].upper() + text[1:] if ordinary else text
+    return text[0].upper() + text[1:] if first in _ORDINARY else text
 
 
 def pane_name(shown: DisplayFrame, pane: Pane) -> str:
@@ -60,15 +62,19 @@ def pane_title(shown: DisplayFrame, pane: Pane) -> str:
     return "Stand-in · 3x3 median" if filtered.stand_in else f"{name} · {filtered.settings.filter}"
 
 
+def verb_of(filtered: Filtered) -> str:
+    return "changed" if filtered.stand_in else filtered.settings.verb
+
+
 def pane_figures(shown: DisplayFrame, pane: Pane) -> str:
-    """The PSNR where the clean picture is known, and else the share of pixels repaired."""
-    result = shown.filtered(pane).result
+    """The PSNR where the clean picture is known, and else the share repaired or changed."""
+    result, verb = shown.filtered(pane).result, verb_of(shown.filtered(pane))
     if pane is Pane.INPUT and result.psnr_noisy is not None:
         return decibels(result.psnr_noisy)
     if pane not in (Pane.RESTORED, Pane.RIVAL) or shown.awaits_noise:
         return ""
     psnr = result.psnr_restored
-    score = f"{percent(result.repaired_share)} repaired" if psnr is None else decibels(psnr)
+    score = f"{percent(result.repaired_share)} {verb}" if psnr is None else decibels(psnr)
     return f"{score} · {milliseconds(result.filter_seconds)}" if shown.has_rival else score
 
 

@@ -134,7 +134,8 @@ class Player:
     def _stop(self, error: Exception | None) -> None:
         with self._lock:
             self._orders = replace(self._orders, playing=False)
-        self._tell(Stopped(error))
+        cache = self._switcher.cache
+        self._tell(Stopped(error, bool(cache and error and error is cache.prefetcher.failure)))
 
     def _check(self) -> None:
         """Called while the source is slow to answer."""

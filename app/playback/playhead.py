@@ -118,10 +118,10 @@ class Playhead:
         if self._host.sleep(clock.due(frame) - perf_counter()):
             return True
         if not self.cache.info.live:
-            frame, skipped = clock.catch_up(frame)
-            self._passed += skipped
-        elif self._fed:  # its queue has dropped the late ones
-            self._passed += frame.index - self._fed.index - 1
+            frame, dropped = clock.catch_up(frame)
+        else:  # its queue has dropped the late ones
+            dropped = frame.index - self._fed.index - 1 if self._fed else 0
+        self._passed += dropped
         began = perf_counter()
         finished = self._filtering.push(replace(frame, arrived=clock.due(frame)), recipe)
         if (
@@ -141,7 +141,7 @@ class Playhead:
         self._fed = frame
         self._ready += finished
         if not (finished and _stands_in(finished[0])):
-            self._governor.observe(perf_counter() - began, clock.budget)
+            self._governor.observe(perf_counter() - began, clock.budget, dropped > 0)
         self._show_playing(clock, began)
         if starting and perf_counter() > clock.end_of(frame):  # as while kernels load
             clock.anchor(frame.time + frame.duration, perf_counter())

@@ -21,9 +21,9 @@ class Governor:
         self.effort = BEST
         self._late: deque[bool] = deque(maxlen=_FRAMES)
 
-    def observe(self, seconds: float, budget: float) -> None:
-        """Hear what a frame took, and what it may take."""
-        self._late.append(seconds > _SHARE * budget)
+    def observe(self, seconds: float, budget: float, dropping: bool = False) -> None:
+        """Hear what a frame took, what it may take, and whether the one before was dropped."""
+        self._late.append(dropping or seconds > _SHARE * budget)
         if self.effort == BEST and sum(self._late) >= _TOO_MANY:
             _log.info("best takes %.0f of a frame's %.0f ms", 1000 * seconds, 1000 * budget)
             self.effort = REALTIME

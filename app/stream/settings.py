@@ -90,6 +90,11 @@ class Settings:
         """These settings at an effort, unless one was named or the filter has none."""
         return self.with_params(effort=effort) if self.repairs and not self.effort else self
 
+    def without_effort(self) -> "Settings":
+        if not (self.repairs and self.effort):
+            return self
+        return replace(self, params={k: v for k, v in self.params.items() if k != "effort"})
+
     def arguments(self) -> list[str]:
         """The command-line flags that give these settings, unquoted. Defaults are left out."""
         flags = [] if self.filter == DEFAULT else ["--filter", self.filter]

@@ -2,8 +2,12 @@
 
 import json
 import os
+import re
+import shutil
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -12,11 +16,13 @@ from desalt.filters.noise import Noise
 from desalt.filters.plugins.loading import is_file
 
 from ..errors import DesaltError
-from .state import State, Theme
+from .state import MOST_RECENT, State, Theme
 from .view import Mode
 
 VERSION = 1
 _LARGEST_SIDE = 2**15
+_UNUSABLE = TypeError, ValueError, KeyError, OverflowError
+_KEY = re.compile(r'"(\w+)"\s*:\s*')
 
 Kind = TypeVar("Kind")
 
@@ -52,19 +58,35 @@ def _put_size(state: State, value: Any) -> State:
     return replace(state, size=(width, height))
 
 
+def _put_volume(state: State, value: Any) -> State:
+    if type(value) not in (int, float) or not 0 <= value <= 1:
+        raise ValueError(value)
+    return replace(state, volume=float(value))
+
+
 def _put_filter(state: State, value: Any) -> State:
+    """A stored effort governs play only: release 0.1 stored one whether or not it was chosen."""
     settings = replace(state.settings, filter=value["name"], params=_a(dict, value["params"]))
-    return replace(state, settings=settings)
+    return replace(
+        state,
+        settings=settings.without_effort(),
+        play_effort=settings.effort if settings.repairs else None,
+        filter_on_trial=_a(bool, value.get("on_trial", False)),
+    )
 
 
 def _get_filter(state: State) -> object:
     if is_file(state.settings.filter):  # a file is run only when the user names it
         return None
-    return {"name": state.settings.filter, "params": dict(state.settings.params)}
+    settings = state.settings.without_effort()
+    settings = settings.at(state.play_effort) if state.play_effort else settings
+    trial = {"on_trial": True} if state.filter_on_trial else {}
+    return {"name": settings.filter, "params": dict(settings.params), **trial}
 
 
 _ENTRIES = {
-    **{name: _switch(name) for name in ("loop", "overlays", "panel", "record_panes")},
+    **{name: _switch(name) for name in ("loop", "overlays", "panel", "record_panes", "muted")},
+    "volume": _Entry(lambda s: s.volume, _put_volume),
     "theme": _Entry(lambda s: s.theme.value, lambda s, value: replace(s, theme=Theme(value))),
     "mode": _Entry(
         lambda s: s.view.mode.value,
@@ -90,10 +112,6 @@ _ENTRIES = {
 }
 
 
-class _Newer(DesaltError):
-    """The file is a later release's, and must not be replaced."""
-
-
 def location() -> Path:
     folder = os.environ.get("DESALT_CONFIG_DIR") or platformdirs.user_config_dir("desalt", False)
     return Path(folder, "window.json")
@@ -101,58 +119,101 @@ def location() -> Path:
 
 def load() -> tuple[State, str]:
     """The state to start from, and a complaint if any of the file could not be used."""
-    state, refused = State(), []
     try:
-        stored = _read()
+        stored, fault = _read()
     except DesaltError as error:
-        return state, str(error)
+        return State(), f"{error}: using the defaults"
+    state = State()
     for name, entry in _ENTRIES.items():
-        try:
-            state = state if stored.get(name) is None else entry.put(state, stored[name])
-        except (TypeError, ValueError, KeyError, OverflowError):
-            refused.append(name)
-    if refused:
-        return state, f"{location()} has unusable values for {', '.join(refused)}: using defaults"
-    return state, ""
+        state = state if stored.get(name) is None else entry.put(state, stored[name])
+    return state, fault
 
 
 def save(started: State, ended: State) -> None:
-    """Store only what changed in the window: not a command line's choices, nor another's file."""
+    """Store only what changed in the window: not a command line's choices, nor another's file.
+
+    A file with faults is first copied aside. One that is newer or unreadable is left alone.
+    """
     try:
-        stored = _read()
-    except _Newer:
-        return
+        stored, fault = _read()
     except DesaltError:
-        stored = {}
+        return
+    others = tuple(stored.get("recent") or ())
+    ended = replace(ended, recent=_merged(started.recent, ended.recent, others))
+    started = replace(started, recent=others)
     for name, entry in _ENTRIES.items():
-        try:
-            if stored.get(name) is not None:
-                entry.put(started, stored[name])
-        except (TypeError, ValueError, KeyError, OverflowError):
-            del stored[name]
         if entry.get(ended) != entry.get(started):
             stored[name] = entry.get(ended)
     path = location()
     partial = path.with_suffix(f".{os.getpid()}.part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_text(json.dumps({"version": VERSION} | stored, indent=2) + "\n", "utf-8")
+        if fault:
+            shutil.copyfile(path, _spare_name())
+        partial.write_text(json.dumps(stored | {"version": VERSION}, indent=2) + "\n", "utf-8")
         partial.replace(path)
     except OSError as error:
         raise DesaltError(f"cannot keep the settings in {path}: {error.strerror}") from None
 
 
-def _read() -> dict[str, Any]:
-    path = location()
+def _merged(
+    started: tuple[str, ...], ended: tuple[str, ...], stored: tuple[str, ...]
+) -> tuple[str, ...]:
+    """The recent sources: those that this window opened, then what other windows have stored."""
+    for split in range(len(ended) + 1):
+        opened, older = ended[:split], ended[split:]
+        if tuple(each for each in started if each not in opened)[: len(older)] == older:
+            break
+    cleared = set(started) - set(ended) if len(ended) < MOST_RECENT else set()
+    kept = (each for each in stored if each not in cleared)
+    return tuple(dict.fromkeys((*opened, *kept)))[:MOST_RECENT]
+
+
+def _read() -> tuple[dict[str, Any], str]:
+    """The usable part of the file, and what is wrong with the rest."""
+    path, fault = location(), ""
     try:
-        stored = _a(dict, json.loads(path.read_bytes()))
-        version = _a(int, stored["version"])
+        data = path.read_bytes()
     except (FileNotFoundError, NotADirectoryError):
-        return {}
+        return {"version": VERSION}, ""
     except OSError as error:
-        raise DesaltError(f"cannot read {path} ({error.strerror}): using the defaults") from None
-    except (TypeError, ValueError, KeyError, RecursionError):
-        raise DesaltError(f"the settings in {path} are damaged: using the defaults") from None
-    if version > VERSION:
-        raise _Newer(f"the settings in {path} are from a newer desalt: using the defaults")
-    return stored
+        raise DesaltError(f"cannot read {path} ({error.strerror})") from None
+    try:
+        stored = _a(dict, json.loads(data))
+        _a(int, stored["version"])
+    except (*_UNUSABLE, RecursionError) as error:
+        line = f" at line {error.lineno}" if isinstance(error, json.JSONDecodeError) else ""
+        stored = _salvaged(data.decode(json.detect_encoding(data), "replace"))
+        fault = f"the settings in {path} are damaged{line}: using those that can be read"
+    if type(version := stored.get("version")) is int and version > VERSION:
+        raise DesaltError(f"the settings in {path} are from a newer desalt")
+    if refused := [name for name, value in stored.items() if not _is_usable(name, value)]:
+        fault = f"{path} has unusable values for {', '.join(refused)}: using defaults"
+    usable = {name: value for name, value in stored.items() if name not in refused}
+    return usable, fault and f"{fault}. On closing, the file is kept as {_spare_name().name}"
+
+
+def _salvaged(text: str) -> dict[str, Any]:
+    """Each of our keys that is followed by a usable value, whatever lies between them."""
+    found, place = {}, 0
+    while key := _KEY.search(text, place):
+        place = key.end()
+        with suppress(ValueError, RecursionError):
+            value, place = json.JSONDecoder().raw_decode(text, place)
+            if key[1] in (*_ENTRIES, "version") and _is_usable(key[1], value):
+                found[key[1]] = value
+    return found
+
+
+def _is_usable(name: str, value: object) -> bool:
+    try:
+        if name in _ENTRIES and value is not None:
+            _ENTRIES[name].put(State(), value)
+    except _UNUSABLE:
+        return False
+    return True
+
+
+def _spare_name() -> Path:
+    names = (location().with_name(f"window.damaged{f'-{n}' * (n > 1)}.json") for n in count(1))
+    return next(each for each in names if not os.path.lexists(each))

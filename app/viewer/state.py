@@ -1,11 +1,15 @@
 """Everything that the window shows, as one immutable value."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from enum import Enum
+from fractions import Fraction
 from math import inf
 from pathlib import Path
 
+from desalt.filters.defects import DefectMap
 from desalt.filters.noise import Noise
+from desalt.filters.stage import Leftover
 
 from ..media.read.cameras import Camera
 from ..playback.display_frame import DisplayFrame
@@ -15,6 +19,7 @@ from ..stream.settings import Settings
 from .view import View
 
 SPEEDS = (0.1, 0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 4.0)
+MOST_RECENT = 10
 DEMO_NOISE = (Noise("salt-pepper", 0.3),)
 
 
@@ -32,6 +37,8 @@ class Notice:
     """A file that it tells of."""
     fades_at: float = field(default=inf, compare=False)
     """On the monotonic clock. Otherwise it stays until it is dismissed."""
+    play: Callable[[], object] | None = field(default=None, compare=False)
+    """Opens its file in the window, if that is a finished export."""
 
 
 @dataclass(frozen=True)
@@ -44,8 +51,13 @@ class RecordingStatus:
 @dataclass(frozen=True)
 class ExportStatus:
     path: Path
-    share: float | None
+    share: float | None = 0
     """None where the length is not known."""
+    seconds_left: float | None = None
+
+
+MapVersion = tuple[DefectMap | None, Path | None]
+"""A defect map, and the file that holds it."""
 
 
 @dataclass(frozen=True)
@@ -60,9 +72,27 @@ class State:
     demo_noise: tuple[Noise, ...] = DEMO_NOISE
     noise_is_demos: bool = False
     """The noise came with the demo, and goes when the user opens footage of their own."""
+    filter_on_trial: bool = False
+    """The filter is a published one that was chosen under added noise, and goes with that."""
+    play_effort: str | None = None
+    """None takes the best that keeps up. An effort in `settings` outranks it."""
     playing: bool = True
     speed: float = 1.0
     loop: bool = True
+    volume: float = 1.0
+    muted: bool = False
+    no_speaker: bool = False
+
+    # Its damage.
+    hint: Leftover | None = None
+    """What the filter has seen and left."""
+    finding: float | None = None
+    """How far a search for defects has come, from 0 to 1."""
+    brushing: bool = False
+    brush: int = 5
+    """Its width, in pixels of the picture."""
+    undos: tuple[MapVersion, ...] = ()
+    redos: tuple[MapVersion, ...] = ()
 
     # How it is shown.
     view: View = field(default_factory=View)
@@ -79,11 +109,16 @@ class State:
 
     # What is kept.
     record_panes: bool = False
+    microphone: bool = False
     folder: Path | None = None
     """For snapshots and recordings. None is the system's own for each."""
     recent: tuple[str, ...] = ()
     recording: RecordingStatus | None = None
-    export: ExportStatus | None = None
+    in_point: Fraction | None = None
+    out_point: Fraction | None = None
+    """The part to export, in seconds from the first frame."""
+    exports: tuple[ExportStatus, ...] = ()
+    """The first is running, and the others wait."""
 
     # What has come of it.
     shown: DisplayFrame | None = None
@@ -93,7 +128,30 @@ class State:
     @property
     def orders(self) -> Orders:
         recipe = Recipe.of(self.settings, self.rival)
-        return Orders(self.asked, recipe, self.playing, self.speed, self.loop)
+        return Orders(self.asked, recipe, self.playing, self.speed, self.loop, self.play_effort)
+
+    @property
+    def applied(self) -> Settings:
+        """The settings, without a defect map that is for pictures of another size."""
+        defects, info = self.settings.defects, self.source and self.source.info
+        if defects and info and (defects.width, defects.height) != (info.width, info.height):
+            return replace(self.settings, defects=None, defects_path=None)
+        return self.settings
+
+    @property
+    def has_sound(self) -> bool:
+        return bool(self.source and self.source.soundtrack)
+
+    @property
+    def on_camera(self) -> bool:
+        return bool(self.source and self.source.request.is_camera)
+
+    @property
+    def last_frame(self) -> int:
+        """Its number, from 0. It is 0 where the length is not known."""
+        if not (self.seekable and self.source and self.source.info.duration):
+            return 0
+        return max(min(round(self.source.info.duration * self.source.info.rate), 2**31) - 1, 0)
 
     @property
     def moves(self) -> bool:

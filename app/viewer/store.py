@@ -73,9 +73,14 @@ class Store:
             self._echo(text)
         # News replaces news of its own kind, or a held key would fill the screen with it.
         for each in self.state.notices:
-            if not each.failure and bool(each.path) == bool(path):
+            if not (each.failure or each.play) and bool(each.path) == bool(path):
                 self.dismiss(each)
         self._post(Notice(text, False, path, inf if lasting else monotonic() + _NOTICE_SECONDS))
+
+    def tell_of_export(self, text: str, path: Path, play: Callable[[], object]) -> None:
+        """It stays, since the user may be away and other exports may follow."""
+        self._echo(text)
+        self._post(Notice(text, path=path, play=play))
 
     def fail(self, error: BaseException) -> None:
         mendable = isinstance(error, DesaltError)

@@ -5,9 +5,8 @@ from pathlib import PurePath
 from PyQt6.QtWidgets import QWidget
 
 from ...media.address import without_password
-from ...media.read.cameras import Camera
+from ...viewer.cameras import camera_in_use
 from ...viewer.session import Session
-from ...viewer.state import State
 from ..actions import Actions
 from ..controls.basic import button, combo, row
 
@@ -30,12 +29,12 @@ class SourceBox(QWidget):
         self._session.open(name)
 
     def _choose_mode(self, index: int) -> None:
-        if camera := _camera(self._session.state):
+        if camera := camera_in_use(self._session.state):
             self._session.open(camera.source, camera.modes[index])
 
     def _show(self) -> None:
         state = self._session.state
-        camera, source = _camera(state), state.source
+        camera, source = camera_in_use(state), state.source
         entries = {"demo": "Demo"} | {each.source: each.name for each in state.cameras}
         entries |= {name: short_name(name) for name in state.recent}
         current = camera.source if camera else source and source.kept_name
@@ -66,10 +65,3 @@ class SourceBox(QWidget):
 
 def short_name(name: str) -> str:
     return name if "://" in name else PurePath(name).name or name
-
-
-def _camera(state: State) -> Camera | None:
-    """The camera that is the source."""
-    name = state.source.request.name if state.source else ""
-    name = "camera:0" if name == "camera" else name
-    return next((each for each in state.cameras if each.source == name), None)

@@ -24,9 +24,10 @@ class StatusBar(QStatusBar):
         self._values.setMinimumWidth(1)
         self._recording.setAccessibleName("Recording")
         self._export_name, self._progress, self._export = label(), QProgressBar(), QWidget()
+        self._export_name.setAccessibleName("Export status")
         self._progress.setAccessibleName("Export progress")
         self._progress.setTextVisible(False)
-        self._progress.setFixedWidth(160)
+        self._progress.setFixedWidth(100)
         cancel = button(actions["cancel-export"], text=True, framed=True)
         self._export.setLayout(row(self._export_name, self._progress, cancel, spacing=8))
         self.addWidget(self._values, 1)
@@ -36,7 +37,7 @@ class StatusBar(QStatusBar):
             lambda state: (state.pointer, state.shown, state.source), lambda _: self._read()
         )
         session.watch(self._recording_line, self._recording.setText)
-        session.watch(lambda state: state.export, self._show_export)
+        session.watch(lambda state: state.exports, self._show_exports)
 
     def _read(self) -> None:
         state, shown = self._session.state, self._session.latest
@@ -61,13 +62,21 @@ class StatusBar(QStatusBar):
         path = self._elided(str(status.path))
         return f"Recording {words.clock(status.seconds)} · {words.megabytes(status.bytes)} · {path}"
 
-    def _show_export(self, status: ExportStatus | None) -> None:
-        self._export.setVisible(status is not None)
-        if status:
-            share = "" if status.share is None else f" · {status.share:.0%}"
-            self._export_name.setText(f"Exporting {self._elided(status.path.name)}{share}")
+    def _show_exports(self, exports: tuple[ExportStatus, ...]) -> None:
+        self._export.setVisible(bool(exports))
+        if exports:
+            status, waiting = exports[0], len(exports) - 1
+            parts = (
+                f"Exporting {self._elided(status.path.name)}",
+                "" if status.share is None else f"{status.share:.0%}",
+                ""
+                if status.seconds_left is None
+                else f"{words.clock(status.seconds_left + 1)} left",
+                f"{waiting} more to come" * bool(waiting),
+            )
+            self._export_name.setText(" · ".join(filter(None, parts)))
             self._progress.setMaximum(0 if status.share is None else _STEPS)
             self._progress.setValue(round(_STEPS * (status.share or 0)))
 
     def _elided(self, text: str) -> str:
-        return self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideLeft, self.width() // 3)
+        return self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideLeft, self.width() // 5)

@@ -1,13 +1,16 @@
 """The bar over the picture: the source, the way to compare, and the zoom."""
 
 from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QResizeEvent
 from PyQt6.QtWidgets import QWidget
 
 from ...viewer.session import Session
 from ...viewer.view import Mode
 from ..actions import Actions
-from ..controls.basic import STRETCH, button, label, row
+from ..controls.basic import STRETCH, button, combo, label, row
 from .source_box import SourceBox
+
+_LEAST_DIGITS, _ROOMY_DIGITS = 90, 135
 
 
 class TopBar(QWidget):
@@ -17,10 +20,16 @@ class TopBar(QWidget):
         self._zoom.setAccessibleName("Zoom")
         self._zoom.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._zoom.setFixedWidth(self.fontMetrics().horizontalAdvance("6400%") + 4)
+        modes = [actions[mode.value] for mode in Mode]
+        self._buttons = [button(each, text=True, framed=True) for each in modes]
+        self._list = combo("View", lambda index: modes[index].trigger(), letters=8)
+        self._list.addItems(each.iconText() for each in modes)
+        session.watch(lambda state: list(Mode).index(state.view.mode), self._list.setCurrentIndex)
         layout = row(
             SourceBox(session, actions),
             STRETCH,
-            *(button(actions[mode.value], text=True, framed=True) for mode in Mode),
+            *self._buttons,
+            self._list,
             STRETCH,
             button(actions["zoom-out"]),
             self._zoom,
@@ -34,6 +43,14 @@ class TopBar(QWidget):
         )
         layout.setContentsMargins(8, 5, 8, 5)
         self.setLayout(layout)
+        self.setMinimumWidth(_LEAST_DIGITS * self.fontMetrics().horizontalAdvance("0"))
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        """In a narrow window a list takes the place of the views' buttons."""
+        roomy = self.width() > _ROOMY_DIGITS * self.fontMetrics().horizontalAdvance("0")
+        self._list.setVisible(not roomy)
+        for each in self._buttons:
+            each.setVisible(roomy)
 
     def show_zoom(self, zoom: float) -> None:
         self._zoom.setText(f"{zoom:.0%}")

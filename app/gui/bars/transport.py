@@ -1,17 +1,19 @@
 """The bar under the picture: play, step, seek and speed, and the ways to keep the result."""
 
-from PyQt6.QtCore import QSize, Qt
+from PyQt6.QtCore import QSignalBlocker, QSize, Qt
 from PyQt6.QtGui import QResizeEvent
-from PyQt6.QtWidgets import QWidget
+from PyQt6.QtWidgets import QAbstractSpinBox, QSpinBox, QWidget
 
 from ...viewer.session import Session
 from ...viewer.state import SPEEDS, State
 from ..actions import Actions
-from ..controls.basic import button, combo, label, row
+from ..controls.basic import STRETCH, button, column, combo, label, named, row
 from ..words import clock
+from .damage_strip import DamageStrip
 from .timeline import Timeline
+from .volume import Volume
 
-_ROOMY_DIGITS = 105
+_LEAST_DIGITS, _ROOMY_DIGITS = 74, 115
 
 
 class Transport(QWidget):
@@ -26,44 +28,87 @@ class Transport(QWidget):
         play = button(actions["play"])
         play.setIconSize(QSize(20, 20))
         self._keeping = [button(actions[name]) for name in ("snapshot", "record", "export")]
-        layout = row(
+        self._strip, self._number = DamageStrip(session), self._number_box()
+        volume, microphone = Volume(session, actions), button(actions["microphone"])
+        seeking = QWidget()
+        seeking.setLayout(column(self._timeline, self._strip, spacing=0))
+        part = [button(actions[name]) for name in ("in-point", "out-point")]
+        loop = button(actions["loop"])
+        buttons = row(
             button(actions["previous"]),
             play,
             button(actions["next"]),
             self._time,
-            self._timeline,
-            6,
+            self._number,
             speed,
-            button(actions["loop"]),
-            12,
-            *self._keeping,
+            loop,
+            volume,
+            STRETCH,
+            microphone,
+            *self._keeping[:2],
+            *part,
+            self._keeping[2],
             spacing=3,
         )
-        layout.setStretchFactor(self._timeline, 1)
-        layout.setContentsMargins(8, 4, 8, 2)
+        layout = column(seeking, buttons, spacing=2)
+        layout.setContentsMargins(8, 2, 8, 2)
         self.setLayout(layout)
+        self.setMinimumWidth(_LEAST_DIGITS * self.fontMetrics().horizontalAdvance("0"))
+        for each in (seeking, self._number, loop, *part):
+            session.watch(lambda state: state.seekable, each.setVisible)
+        session.watch(lambda state: state.has_sound, volume.setVisible)
+        session.watch(lambda state: state.on_camera, microphone.setVisible)
+        session.watch(lambda state: state.last_frame, self._set_last_frame)
         session.watch(lambda state: SPEEDS.index(state.speed), speed.setCurrentIndex)
-        session.watch(actions.is_enabled("faster"), speed.setEnabled)
+        session.watch(actions.is_enabled("faster"), speed.setVisible)
         session.watch(_length, self._make_room)
         session.watch(lambda state: state.shown, lambda _: self.follow())
+
+    def type_frame(self) -> None:
+        self._session.set(full_screen=False)
+        self._number.setFocus()
+        self._number.selectAll()
 
     def follow(self) -> None:
         """Show the time of the frame on the screen."""
         state, shown = self._session.state, self._session.latest
         if state.source and shown:
             self._timeline.show_time(shown.time)
+            self._strip.follow()
+            if not self._number.hasFocus():
+                with QSignalBlocker(self._number):
+                    self._number.setValue(min(state.source.number_at(shown.time), state.last_frame))
             info = state.source.info
             now = clock(float(shown.time - info.start), 0 if shown.pace and state.playing else 2)
             self._time.setText("Still" if info.still else now + _length(state))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
-        """In a narrow window the buttons give up their words, to leave room for the timeline."""
+        """In a narrow window the buttons give up their words, to fit."""
         roomy = self.width() > _ROOMY_DIGITS * self.fontMetrics().horizontalAdvance("0")
         style = Qt.ToolButtonStyle
         for each in self._keeping:
             each.setToolButtonStyle(
                 style.ToolButtonTextBesideIcon if roomy else style.ToolButtonIconOnly
             )
+
+    def _number_box(self) -> QSpinBox:
+        box = named(QSpinBox(), "Frame number", "The frame's number, from 0. Type one to go there.")
+        box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        box.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
+        box.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        box.setKeyboardTracking(False)
+        box.setPrefix("frame ")
+        box.valueChanged.connect(self._go_to)
+        return box
+
+    def _go_to(self, number: int) -> None:
+        self._session.set(playing=False)
+        self._session.go_to(number)
+
+    def _set_last_frame(self, last: int) -> None:
+        with QSignalBlocker(self._number):
+            self._number.setMaximum(last)
+        self._number.setFixedWidth(self.fontMetrics().horizontalAdvance(f" frame {last} ") + 10)
 
     def _make_room(self, length: str) -> None:
         widest = f" {length.removeprefix(' / ') or '0:00'}0.00{length} "

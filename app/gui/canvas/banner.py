@@ -54,8 +54,11 @@ class Banner(QWidget):
         text.setMinimumWidth(1)
         line = row(text, spacing=8)
         line.setStretch(0, 1)
+        if notice.play:
+            line.addWidget(text_button("Play", "Play the export", partial(_play, notice)))
         if notice.path:
-            line.addWidget(text_button("Show", "Show the folder", partial(_reveal, notice.path)))
+            show = partial(_reveal, notice.path)
+            line.addWidget(text_button("Show in folder", "Show in folder", show))
         line.addWidget(text_button("Dismiss", "Dismiss", partial(self._session.dismiss, notice)))
         line.setContentsMargins(14, 8, 8, 8)
         card.setLayout(line)
@@ -70,5 +73,17 @@ class Banner(QWidget):
         self.setGeometry((self._over.width() - width) // 2, round(_DROP_EMS * em), width, height)
 
 
+def _play(notice: Notice) -> None:
+    """In the system's player, which will not filter it again; failing that, here."""
+    assert notice.path
+    assert notice.play
+    if notice.path.is_dir() or not _hand_over(notice.path):
+        notice.play()
+
+
 def _reveal(path: Path) -> None:
-    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.absolute().parent)))
+    _hand_over(path if path.is_dir() else path.parent)
+
+
+def _hand_over(path: Path) -> bool:
+    return QDesktopServices.openUrl(QUrl.fromLocalFile(str(path.absolute())))

@@ -29,7 +29,15 @@ class Canvas(Screen):
         self.setMinimumSize(320, 200)
         session.watch(captions, self._caption)
         session.watch(
-            lambda s: (s.wipe, s.pointer, s.marking, s.overlays, s.full_screen, s.opening),
+            lambda s: (
+                s.wipe,
+                s.pointer,
+                s.marking,
+                s.brushing,
+                s.overlays,
+                s.full_screen,
+                s.opening,
+            ),
             lambda _: self.update(),
         )
 
@@ -97,9 +105,11 @@ class Canvas(Screen):
     def _paint_marks(self, painter: QPainter, rendered: Rendered) -> None:
         state, framing, ratio = self.session.state, rendered.framing, self.devicePixelRatioF()
         if state.marking and (defects := rendered.shown.sides[0].settings.defects):
-            for cell in framing.cells:
-                painter.drawImage(cell.x, cell.y, self._defect_layer(defects, framing, ratio))
-        if state.pointer and (framing.zoom >= _POINTER_FROM_ZOOM or not self.underMouse()):
+            cell = framing.cells[0]  # the others stay clear, to show what the map does
+            painter.drawImage(cell.x, cell.y, self._defect_layer(defects, framing, ratio))
+        if state.pointer and state.marking and state.brushing:
+            marks.paint_brush(painter, framing, state.pointer, state.brush, ratio)
+        elif state.pointer and (framing.zoom >= _POINTER_FROM_ZOOM or not self.underMouse()):
             marks.paint_pointer(painter, framing, state.pointer, ratio)
 
     def _paint_captions(

@@ -39,13 +39,18 @@ def captions(state: State) -> Captions | None:
     if shown.awaits_noise:
         headline = Figure("…", "getting ready")
     elif result.psnr_restored is None or result.psnr_noisy is None or result.psnr_noisy > 999:
-        headline = Figure(words.percent(result.repaired_share), f"of pixels repaired by {maker}")
+        headline = Figure(
+            words.percent(result.repaired_share), f"of pixels {words.verb_of(filtered)} by {maker}"
+        )
     else:
         gain = result.psnr_restored - result.psnr_noisy
         headline = Figure(
             f"{'-' if gain < 0 else '+'}{words.decibels(abs(gain))}", f"PSNR gained by {maker}"
         )
-    pace = [Figure(words.milliseconds(result.filter_seconds), "to filter")]
+    effort = None if filtered.stand_in else filtered.settings.effort
+    pace = [
+        Figure(words.milliseconds(result.filter_seconds), f"at {effort}" if effort else "to filter")
+    ]
     playing = state.moves and state.playing
     if playing:
         fps = f"{readings.fps:.1f}" if readings.fps else "-"

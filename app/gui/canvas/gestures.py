@@ -1,4 +1,4 @@
-"""What the mouse and the keys do on the canvas: zoom, pan, wipe, point and mark."""
+"""What the mouse and the keys do on the canvas: zoom, pan, wipe, point, mark and brush."""
 
 from enum import Enum, auto
 
@@ -7,14 +7,16 @@ from PyQt6.QtGui import QMouseEvent, QWheelEvent
 from PyQt6.QtWidgets import QApplication
 
 from ...viewer.damage import defects
+from ...viewer.render.defect_layer import MARK_SIDE
 from ...viewer.render.framing import Framing
 from ...viewer.view import Mode
 from .canvas import Canvas
-from .marks import MARK_SIDE
 
 _NOTCH = 120  # Qt's unit for one click of a wheel
 _WIPE_GRIP = 18
 _PAN_SHARE = 0.2
+_LEFT, _RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
+_MIDDLE = Qt.MouseButton.MiddleButton
 
 
 class _Drag(Enum):
@@ -29,6 +31,7 @@ class Gestures(QObject):
         self._canvas, self._session = canvas, canvas.session
         self._drag: _Drag | None = None
         self._pressed: tuple[QPointF, Framing] | None = None
+        self._stroke: defects.Stroke | None = None
         self._turned = 0
         self._aim: Framing | None = None
         self._left_by_wheel: object = None
@@ -94,12 +97,20 @@ class Gestures(QObject):
         place, state = self._place(event.position()), self._session.state
         if event.type() == QEvent.Type.MouseMove:
             self._move(event.position(), framing)
-        elif event.button() != Qt.MouseButton.LeftButton:
+        elif self._stroke:
+            self._stroke = None
+        elif event.button() not in (_LEFT, _MIDDLE) and not self._brushes(event):
             return
+        elif self._brushes(event) and not self._grips_wipe(place[0], framing):
+            shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+            self._stroke = defects.Stroke(self._session, erase=shifted or event.button() == _RIGHT)
+            self._pressed = event.position(), framing
+            self._move(event.position(), framing)
         elif event.type() == QEvent.Type.MouseButtonRelease:
             if (
                 self._drag is _Drag.UNDECIDED
                 and state.marking
+                and event.button() == _LEFT
                 and (pixel := framing.pixel_at(*place))
             ):
                 reach = MARK_SIDE * self._canvas.devicePixelRatioF() / 2 / framing.zoom
@@ -114,7 +125,12 @@ class Gestures(QObject):
 
     def _move(self, position: QPointF, framing: Framing) -> None:
         place, cell = self._place(position), framing.cells[0]
-        if self._drag is _Drag.WIPE:
+        if self._stroke:
+            # Within the pane where it began, or a stroke into the next would cross the picture.
+            start = self._place(self._pressed[0]) if self._pressed else place
+            within = any(each.holds(*start) and each.holds(*place) for each in framing.cells)
+            self._stroke.move_to(framing.pixel_at(*place) if within else None)
+        elif self._drag is _Drag.WIPE:
             self._session.set(wipe=min(max((place[0] - cell.x) / cell.width, 0), 1))
         elif self._drag and self._pressed:
             moved, began = position - self._pressed[0], self._pressed[1]
@@ -127,6 +143,10 @@ class Gestures(QObject):
         if self._drag is not _Drag.PAN:
             self._session.set(pointer=framing.pixel_at(*place))
         self._canvas.setCursor(self._cursor(place[0], framing))
+
+    def _brushes(self, event: QMouseEvent) -> bool:
+        state, pressed = self._session.state, event.type() != QEvent.Type.MouseButtonRelease
+        return pressed and state.marking and state.brushing and event.button() in (_LEFT, _RIGHT)
 
     def _grips_wipe(self, x: float, framing: Framing) -> bool:
         """Anywhere will do while there is nothing to pan or to mark."""

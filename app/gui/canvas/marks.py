@@ -4,37 +4,44 @@ from desalt.filters.defects import DefectMap
 from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
+from ...viewer.render import defect_layer as layers
+from ...viewer.render.defect_layer import MARK_SIDE
 from ...viewer.render.framing import Framing
 
-MARK_SIDE = 9
-"""The least side of a mark, in logical pixels."""
-
-DEFECT_COLOUR = QColor("#ff3df2")
 _SHADOW = QColor(0, 0, 0, 190)
 
 
 def defect_layer(defects: DefectMap, framing: Framing, ratio: float) -> QImage:
     """An image the size of a cell, since thousands of marks are too many to paint every frame."""
-    layer = QImage(*framing.cells[0][2:], QImage.Format.Format_ARGB32_Premultiplied)
-    layer.fill(Qt.GlobalColor.transparent)
-    ends = [((x, y), (x, y)) for x, y in defects.pixels]
-    ends += [((x, 0), (x, defects.height - 1)) for x in defects.columns]
-    ends += [((0, y), (defects.width - 1, y)) for y in defects.rows]
-    boxes = [
-        _box(framing, *first, ratio).united(_box(framing, *last, ratio)) for first, last in ends
-    ]
-    with QPainter(layer) as painter:
-        _outline(painter, boxes, DEFECT_COLOUR, ratio)
-    return layer
+    rgba = layers.defect_layer(defects.mask(), framing, ratio)
+    image = QImage(rgba.tobytes(), *framing.cells[0][2:], QImage.Format.Format_RGBA8888)
+    return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+
+
+def paint_brush(
+    painter: QPainter, framing: Framing, pixel: tuple[int, int], width: int, ratio: float
+) -> None:
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    radii = [max(width * scale / 2, 2 * ratio) for scale in framing.scale]
+    for cell in framing.cells:
+        painter.setClipRect(QRectF(*cell))
+        middle = QPointF(*framing.place_of(*pixel)) + QPointF(cell.x, cell.y)
+        for ink, line in ((_SHADOW, 3), (QColor("white"), 1)):
+            painter.setPen(QPen(ink, line * ratio))
+            painter.drawEllipse(middle, radii[0], radii[1])
+    painter.setClipping(False)
 
 
 def paint_pointer(
     painter: QPainter, framing: Framing, pixel: tuple[int, int], ratio: float
 ) -> None:
+    painter.setBrush(Qt.BrushStyle.NoBrush)
     for cell in framing.cells:
         painter.setClipRect(QRectF(*cell))
         box = _box(framing, *pixel, ratio).translated(cell.x, cell.y)
-        _outline(painter, [box], QColor("white"), ratio)
+        for ink, line in ((_SHADOW, 3), (QColor("white"), 1)):
+            painter.setPen(QPen(ink, line * ratio, join=Qt.PenJoinStyle.MiterJoin))
+            painter.drawRect(box)
     painter.setClipping(False)
 
 
@@ -56,11 +63,3 @@ def _box(framing: Framing, x: int, y: int, ratio: float) -> QRectF:
     width, height = (max(scale + 3 * ratio, MARK_SIDE * ratio) for scale in framing.scale)
     across, down = framing.place_of(x, y)
     return QRectF(round(across - width / 2), round(down - height / 2), round(width), round(height))
-
-
-def _outline(painter: QPainter, boxes: list[QRectF], colour: QColor, ratio: float) -> None:
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    for ink, width in ((_SHADOW, 3), (colour, 1)):
-        painter.setPen(QPen(ink, width * ratio, join=Qt.PenJoinStyle.MiterJoin))
-        for box in boxes:
-            painter.drawRect(box)

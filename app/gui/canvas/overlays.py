@@ -1,11 +1,15 @@
 """Paints the captions over the panes, and the scoreboard in a spare cell. All in device pixels."""
 
 from collections.abc import Sequence
+from typing import cast
 
+from desalt.filters.picture import Array
+from PyQt6 import sip
 from PyQt6.QtCore import QRectF, Qt
-from PyQt6.QtGui import QColor, QFont, QPainter
+from PyQt6.QtGui import QColor, QFont, QImage, QPainter
 
-from ...playback.display_frame import Pane
+from ...playback.display_frame import DisplayFrame, Pane
+from .. import words
 from ..theme import DARK, Colours
 from .captions import Captions
 
@@ -67,6 +71,21 @@ def paint_chip(
     used = height + margin / 2
     top, bottom = (0, -used) if corner & Align.AlignBottom else (used, 0)
     return area.adjusted(0, top, 0, bottom)
+
+
+def caption_strip(top: Array, shown: DisplayFrame, panes: tuple[Pane, ...]) -> None:
+    """Paint each pane's title and figures on the top rows of a recording. Any thread may."""
+    rows, columns, _ = top.shape
+    width, rgb = columns / len(panes), QImage.Format.Format_RGB888
+    image = QImage(cast(bytes, sip.voidptr(top.ctypes.data)), columns, rows, top.strides[0], rgb)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for number, pane in enumerate(panes):
+            runs = title_runs(
+                pane, (words.pane_title(shown, pane), words.pane_figures(shown, pane))
+            )
+            area = QRectF(number * width, 0, width, 2 * rows)  # a chip may fill half its area
+            paint_chip(painter, area, TOP_LEFT, runs, min(width / 28, rows / 6))
 
 
 def paint_scoreboard(painter: QPainter, cell: QRectF, captions: Captions, colours: Colours) -> None:

@@ -12,29 +12,38 @@ from .number_field import NumberField
 
 
 class ParamField(QWidget):
-    def __init__(self, owner: str, param: Param, changed: Callable[[Value], None]) -> None:
+    def __init__(
+        self,
+        owner: str,
+        param: Param,
+        changed: Callable[[Value], None],
+        title: str,
+        explained: bool,
+    ) -> None:
+        """Unless it is `explained`, its summary is only a tooltip."""
         super().__init__()
         name = f"{owner} {param.name}"
         self._control: QCheckBox | QComboBox | QLineEdit | NumberField
         line: QWidget | QLayout
         if isinstance(param.default, bool):
-            line = self._control = switch(param.name, name, changed, param.summary)
+            line = self._control = switch(title, name, changed, param.summary)
         elif param.choices:
             self._control = combo(name, lambda index: changed(param.choices[index]))
             self._control.addItems(param.choices)
-            line = row(label(param.name), self._control)
+            self._control.setToolTip(param.summary)
+            line = row(label(title), self._control)
         elif isinstance(param.default, str):
             text = self._control = named(QLineEdit(), name, param.summary)
             text.editingFinished.connect(lambda: changed(text.text()))
-            line = row(label(param.name), text)
+            line = row(label(title), text)
         else:
-            line = self._control = NumberField(param.name, name, param.summary)
+            line = self._control = NumberField(title, name, param.summary)
             dragged = param if param.bounded else _with_likely_range(param)
             self._control.set_range(dragged.low, dragged.high, *_step_and_decimals(dragged))
             if not param.bounded:
                 self._control.allow_any_typed()
             self._control.changed.connect(lambda value: changed(type(param.default)(value)))
-        notes = [label(param.summary, "note", wrap=True)] if param.summary else []
+        notes = [label(param.summary, "note", wrap=True)] if param.summary and explained else []
         self.setLayout(column(line, *notes, spacing=1))
 
     def show_value(self, value: Value) -> None:

@@ -32,7 +32,7 @@ class Plot(QWidget):
         self.series: Sequence[Series] = ()
         self._absent = ""
         self.setAccessibleName(title)
-        self.setMinimumHeight(4 * self.fontMetrics().height())
+        self.setMinimumHeight(5 * self.fontMetrics().height())
 
     def show_series(self, series: Sequence[Series], absent: str) -> None:
         """`absent` is written in place of a plot without points."""

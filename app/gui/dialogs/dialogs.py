@@ -1,28 +1,25 @@
-"""The questions that the window asks. None of them stops the picture."""
+"""The commands that ask something before they act."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QAbstractButton, QDialog, QFileDialog, QMessageBox, QWidget
+from PyQt6.QtGui import QGuiApplication
+from PyQt6.QtWidgets import QWidget
 
-from ...media.stacks import kind_of
+from ...media.write.formats import BY_SUFFIX
 from ...viewer.damage import defects
 from ...viewer.saving import naming
 from ...viewer.session import Session
+from .asking import Then, ask, ask_existing, ask_new, present
+from .export import ExportDialog
+from .help import ManualDialog, about_box, details
 from .url import UrlDialog
 
 _ANY = "All files (*)"
 _VIDEOS = f"Video (*.mp4 *.mkv *.mov *.webm *.avi *.gif);;{_ANY}"
-_IMAGES = f"Images (*.png *.tif *.tiff *.jpg);;{_ANY}"
 _MASKS = "Maps and masks (*.txt *.map *.png *.tif *.tiff *.bmp *.fit *.fits);;"
 _MAPS = f"Defect maps (*.txt *.map);;{_ANY}"
-
-
-def present(dialog: QDialog) -> None:
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.open()
 
 
 class Dialogs:
@@ -46,20 +43,27 @@ class Dialogs:
 
     def record_to(self) -> None:
         start = partial(self._session.outputs.start_recording, overwrite=True)
-        self._ask_new("Record to", naming.recording_path(self._session.state), _VIDEOS, start)
+        path = naming.recording_path(self._session.state)
+        ask_new(self._parent, "Record to", path, _VIDEOS, BY_SUFFIX, start)
 
     def export(self) -> None:
-        state = self._session.state
-        title = "Export, with the added noise" if state.settings.noises else "Export"
-        path = naming.export_path(state)
-        kinds = _ANY if kind_of(path) else _VIDEOS if state.moves else _IMAGES
-        start = partial(self._session.outputs.export, overwrite=True)
-        self._ask_new(title, path, kinds, start)
+        present(ExportDialog(self._parent, self._session))
+
+    def find_defects(self, sensitivity: float) -> None:
+        find = partial(self._session.finder.start, sensitivity)
+        if defects.misfit(self._session.state):  # then it is replaced, and not added to
+            self._once_map_is_safe(find)
+        else:
+            find()
 
     def load_map(self) -> None:
-        self._ask_existing(
-            "Load a defect map", _MASKS + _MAPS, partial(defects.load, self._session)
+        load = partial(defects.load, self._session)
+        self._once_map_is_safe(
+            partial(self._ask_existing, "Load a defect map", _MASKS + _MAPS, load)
         )
+
+    def clear_map(self) -> None:
+        self._once_map_is_safe(partial(defects.clear, self._session))
 
     def save_map(self, then: Callable[[], object] = bool) -> None:
         def save(path: Path) -> None:
@@ -67,44 +71,44 @@ class Dialogs:
             if not self._session.state.map_is_unsaved:
                 then()
 
-        self._ask_new("Save the defect map", naming.map_path(self._session.state), _MAPS, save)
+        path = naming.map_path(self._session.state)
+        suffixes = ".txt", ".map", path.suffix.lower()
+        ask_new(self._parent, "Save the defect map", path, _MAPS, suffixes, save)
 
-    def offer_to_save_map(self, then: Callable[[], object]) -> None:
-        """Do `then` once the map is saved or given up."""
-        kinds = QMessageBox.StandardButton
-        choices = kinds.Save | kinds.Discard | kinds.Cancel
-        text = "The defect map has changes that are not saved."
-        box = QMessageBox(QMessageBox.Icon.Question, "desalt", text, choices, self._parent)
+    def before_closing(self, close: Callable[[], object]) -> None:
+        """Ask about all that closing would lose, and `close` if the user agrees."""
+        then = partial(self._once_map_is_safe, close)
+        if exports := self._session.state.exports:
+            more = f", with {len(exports) - 1} more to come" * (len(exports) > 1)
+            text = f"{exports[0].path.name} is still being exported{more}."
+            ask(self._parent, text, {"Stop and close": then})
+        else:
+            then()
 
-        def answered(button: QAbstractButton) -> None:
-            if box.standardButton(button) == kinds.Save:
-                self.save_map(then)
-            elif box.standardButton(button) == kinds.Discard:
-                defects.clear(self._session)
-                then()
+    def manual(self) -> None:
+        ManualDialog(self._parent).show()
 
-        box.buttonClicked.connect(answered)
-        present(box)
+    def about(self) -> None:
+        present(about_box(self._parent))
+
+    def copy_details(self) -> None:
+        if clipboard := QGuiApplication.clipboard():
+            clipboard.setText(details(self._session.state))
+            self._session.tell("Copied. The details name your files, but hold no password.")
+
+    def _once_map_is_safe(self, then: Callable[[], object]) -> None:
+        """Do `then` once any unsaved marks are saved or given up."""
+        if self._session.state.map_is_unsaved:
+            text, save = (
+                "The defect map has changes that are not saved.",
+                partial(self.save_map, then),
+            )
+            ask(self._parent, text, {"Save": save, "Discard": then})
+        else:
+            then()
 
     def _open(self, path: Path) -> None:
         self._session.open(str(path))
 
-    def _ask_existing(self, title: str, kinds: str | None, then: Callable[[Path], object]) -> None:
-        """With no `kinds`, ask for a folder."""
-        folder = naming.source_folder(self._session.state)
-        dialog = QFileDialog(self._parent, title, str(folder), kinds or "")
-        modes = QFileDialog.FileMode
-        dialog.setFileMode(modes.ExistingFile if kinds else modes.Directory)
-        _ask(dialog, then)
-
-    def _ask_new(self, title: str, path: Path, kinds: str, then: Callable[[Path], object]) -> None:
-        """The dialog itself asks for consent to replace a file."""
-        dialog = QFileDialog(self._parent, title, str(path), kinds)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(path.suffix)
-        _ask(dialog, then)
-
-
-def _ask(dialog: QFileDialog, then: Callable[[Path], object]) -> None:
-    dialog.accepted.connect(lambda: then(Path(dialog.selectedFiles()[0])))
-    present(dialog)
+    def _ask_existing(self, title: str, kinds: str | None, then: Then) -> None:
+        ask_existing(self._parent, title, naming.source_folder(self._session.state), kinds, then)

@@ -1,13 +1,13 @@
 """Lists the keys, from the same table that makes the menus."""
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QMargins, Qt
 from PyQt6.QtGui import QAction, QKeySequence
-from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QWidget
+from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QGridLayout, QScrollArea, QWidget
 
 from ..actions import Actions
 from ..controls.basic import STRETCH, column, label, row
 
-_COLUMNS = ("File", "Play"), ("View",), ("Pixels", "Filter", "Help")
+_COLUMNS = ("File", "Defects", "Help"), ("Play", "Filter"), ("View", "Pixels")
 _MOUSE = "The wheel zooms, a drag pans or moves the wipe, and a double click fills the screen."
 
 
@@ -31,7 +31,12 @@ class KeysDialog(QDialog):
             columns.append(column(grid, STRETCH))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
-        layout = column(row(*columns, spacing=32), row(label(_MOUSE, "note"), buttons), spacing=14)
+        lists, scroll = QWidget(), QScrollArea()
+        lists.setLayout(row(*columns, spacing=24))
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setWidget(lists)
+        self.resize(lists.sizeHint().grownBy(QMargins(32, 10, 32, 70)).boundedTo(parent.size()))
+        layout = column(scroll, row(label(_MOUSE, "note"), buttons), spacing=14)
         layout.setContentsMargins(22, 6, 22, 14)
         self.setLayout(layout)
 

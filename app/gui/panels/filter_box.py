@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
-from desalt.filters.declaration import Value
+from desalt.filters.declaration import Param, Value
 from desalt.filters.registry import available, lookup
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QStandardItem, QStandardItemModel
@@ -17,6 +17,8 @@ from ..controls.basic import column, combo, empty, label
 from ..controls.param_field import ParamField
 
 _RECONSTRUCTION = "A reconstruction: its paper leaves details open."
+_AUTOMATIC = "automatic"
+_EFFORT = "Automatic takes best while it keeps up. Paused frames get best."
 
 
 class FilterBox(QWidget):
@@ -33,7 +35,7 @@ class FilterBox(QWidget):
         heading = label("Compare with" if rival else "Filter", "heading")
         self.setLayout(column(heading, self._list, self._summary, self._params))
         session.watch(self._chosen_name, self._show_filter)
-        session.watch(self._chosen, self._show_params)
+        session.watch(self._values, self._show_params)
 
     def _chosen(self, state: State) -> Settings | None:
         return state.rival if self._rival else state.settings
@@ -69,24 +71,48 @@ class FilterBox(QWidget):
             caveat = f" {_RECONSTRUCTION}" * declared.reconstruction
             self._summary.setText(declared.summary + caveat)
             self._summary.setToolTip(declared.paper)
-            for param in declared.params:
-                field = ParamField(self._name, param, partial(self._set_param, param.name))
-                self._fields[param.name] = field
-                self._params.addWidget(field)
+            for param in sorted(declared.params, key=lambda each: each.name != "degrain"):
+                self._add_field(param, Settings(name).repairs)
 
-    def _show_params(self, settings: Settings | None) -> None:
-        if settings:
-            for name, field in self._fields.items():
-                field.show_value(settings.params.get(name, "best"))
+    def _add_field(self, param: Param, repairs: bool) -> None:
+        title, changed = param.name, partial(self._set_param, param.name)
+        if repairs and param.name == "effort":
+            if self._rival:  # both sides play at one effort
+                return
+            choices = (_AUTOMATIC, *param.choices)
+            param = replace(param, default=_AUTOMATIC, summary=_EFFORT, choices=choices)
+            title, changed = "Effort in play", partial(self._set_effort)
+        elif repairs:
+            title = "Remove grain" if param.name == "degrain" else param.name.capitalize()
+        field = ParamField(self._name, param, changed, title, explained=not repairs)
+        self._fields[param.name] = field
+        self._params.addWidget(field)
+
+    def _values(self, state: State) -> tuple[str | None, dict[str, Value]]:
+        chosen = self._chosen(state)
+        values = {"effort": state.play_effort or _AUTOMATIC, **(chosen.params if chosen else {})}
+        return self._chosen_name(state), values
+
+    def _show_params(self, named: tuple[str | None, dict[str, Value]]) -> None:
+        for name, field in self._fields.items():
+            field.show_value(named[1][name])
 
     def _choose(self, index: int) -> None:
-        name, chosen = self._list.itemData(index), self._chosen(self._session.state)
-        if name != self._chosen_name(self._session.state):
-            self._use(replace(chosen or Settings(), filter=name, params={}) if name else None)
+        name = self._list.itemData(index)
+        if name == self._chosen_name(self._session.state):
+            return
+        if self._rival:
+            self._session.set(rival=Settings(name) if name else None)
+        else:
+            self._session.choose_filter(name)
+
+    def _set_effort(self, value: Value) -> None:
+        self._session.set_play_effort(None if value == _AUTOMATIC else str(value))
 
     def _set_param(self, name: str, value: Value) -> None:
         if chosen := self._chosen(self._session.state):
-            self._use(replace(chosen, params={**chosen.params, name: value}))
-
-    def _use(self, settings: Settings | None) -> None:
-        self._session.set(**{"rival" if self._rival else "settings": settings})
+            chosen = replace(chosen, params={**chosen.params, name: value})
+            if self._rival:
+                self._session.set(rival=chosen)
+            else:
+                self._session.use_filter(chosen)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from desalt.filters.noise import KINDS, Noise
+from desalt.filters.noise import Noise
 from PyQt6.QtWidgets import QWidget
 
 from ...viewer.session import Session
@@ -18,7 +18,7 @@ class NoiseBox(QWidget):
         self._rows: list[NoiseRow] = []
         self._stack = column(spacing=10)
         self._seed = text_button("Reseed", "New seed", self._reseed)
-        self._more = text_button("Add", "Add another noise", self._add)
+        self._more = text_button("Add", "Add noise", session.add_noise)
         head = row(label("Added noise", "heading"), STRETCH, self._seed, self._more)
         self.setLayout(column(head, self._stack))
         session.watch(lambda state: state.settings.noises, self._show)
@@ -30,22 +30,24 @@ class NoiseBox(QWidget):
         shown = noises or (None,)
         for place in range(len(self._rows), len(shown)):
             name = f"Noise {place + 1}" if place else "Noise"
-            self._rows.append(NoiseRow(name, partial(self._change, place)))
+            self._rows.append(
+                NoiseRow(name, partial(self._change, place), partial(self._raise, place))
+            )
             self._stack.addWidget(self._rows[-1])
         for place, each in enumerate(self._rows):
             each.setVisible(place < len(shown))
-            each.show_noise(noises[place] if place < len(noises) else None)
-        self._seed.setEnabled(bool(noises))
+            each.show_noise(noises[place] if place < len(noises) else None, place > 0)
+        self._seed.setVisible(bool(noises))
 
     def _change(self, place: int, noise: Noise | None) -> None:
         noises = list(self._session.state.settings.noises)
         noises[place : place + 1] = [noise] if noise else []
         self._session.set_noises(tuple(noises))
 
-    def _add(self) -> None:
-        noises = self._session.state.settings.noises
-        kind = KINDS["gaussian" if noises else "salt-pepper"]
-        self._session.set_noises((*noises, Noise(kind.name, kind.default)))
+    def _raise(self, place: int) -> None:
+        noises = list(self._session.state.settings.noises)
+        noises.insert(place - 1, noises.pop(place))
+        self._session.set_noises(tuple(noises))
 
     def _reseed(self) -> None:
         settings = self._session.state.settings

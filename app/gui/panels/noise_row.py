@@ -8,14 +8,16 @@ from desalt.filters.noise import KINDS, Noise
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QWidget
 
-from ..controls.basic import column, combo, label, row, switch
+from ..controls.basic import column, combo, label, row, switch, text_button
 from ..controls.number_field import NumberField
 
 _SPARSE = 0.05  # a kind whose usual amount is below this needs finer steps
 
 
 class NoiseRow(QWidget):
-    def __init__(self, name: str, changed: Callable[[Noise | None], None]) -> None:
+    def __init__(
+        self, name: str, changed: Callable[[Noise | None], None], raised: Callable[[], None]
+    ) -> None:
         """`changed` gets None when the layer is switched off."""
         super().__init__()
         self._changed = changed
@@ -37,14 +39,22 @@ class NoiseRow(QWidget):
             lambda on: self._change(whole_pixels=on),
             "Hit every channel of a pixel alike.",
         )
-        head = row(self._kind, self._whole, spacing=10)
+        self._raise = text_button("↑", f"Apply {name.lower()} earlier", raised)
+        self._remove = text_button(
+            "\N{MULTIPLICATION SIGN}", f"Remove {name.lower()}", lambda: changed(None)
+        )
+        head = row(self._kind, self._raise, self._remove, spacing=4)
         head.setStretch(0, 1)
-        self.setLayout(column(head, self._summary, self._amount, self._salt, spacing=4))
+        self.setLayout(
+            column(head, self._summary, self._amount, self._salt, self._whole, spacing=4)
+        )
 
-    def show_noise(self, noise: Noise | None) -> None:
+    def show_noise(self, noise: Noise | None, can_rise: bool) -> None:
         self._noise, kind = noise, KINDS[noise.kind] if noise else None
         self._kind.setCurrentIndex(self._kind.findData(noise.kind) if noise else 0)
         self._summary.setText(kind.summary if kind else "The source is filtered as it is.")
+        self._raise.setVisible(can_rise)
+        self._remove.setVisible(noise is not None)
         self._amount.setVisible(kind is not None)
         self._salt.setVisible(kind is not None and kind.has_salt)
         self._whole.setVisible(kind is not None and not kind.always_whole)

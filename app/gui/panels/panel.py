@@ -1,6 +1,7 @@
 """The column of controls and readings beside the picture."""
 
 from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QResizeEvent
 from PyQt6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from ...viewer.session import Session
@@ -12,6 +13,7 @@ from .noise_box import NoiseBox
 from .readings_box import ReadingsBox
 
 _WIDTH_IN_DIGITS = 39
+_ROOMY_LINES = 40
 
 
 class Panel(QFrame):
@@ -36,7 +38,10 @@ class Panel(QFrame):
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setWidgetResizable(True)
         scroll.setWidget(controls)
-        layout = column(scroll, ReadingsBox(session), spacing=0)
-        layout.setStretch(0, 5)
-        layout.setStretch(1, 2)
+        self._readings = ReadingsBox(session)
+        layout = column(scroll, self._readings, spacing=0)
+        layout.setStretch(0, 1)
         self.setLayout(layout)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        self._readings.fit(self.height() > _ROOMY_LINES * self.fontMetrics().height())

@@ -28,6 +28,14 @@ class ReadingsBox(QFrame):
         self.setLayout(layout)
         session.watch(lambda state: state.readings.history, self._plot)
         session.watch(_detected, detected.setText)
+        self._session, self._roomy = session, True
+        session.watch(lambda state: bool(state.settings.noises), lambda _: self.fit(self._roomy))
+
+    def fit(self, roomy: bool) -> None:
+        """In a low window there is one plot at most, to leave the room to the controls."""
+        self._roomy, scored = roomy, bool(self._session.state.settings.noises)
+        self._psnr.setVisible(scored)
+        self._time.setVisible(roomy)
 
     def _plot(self, history: tuple[Sample, ...]) -> None:
         psnrs = [
@@ -37,7 +45,7 @@ class ReadingsBox(QFrame):
             for n, (name, colour) in enumerate(_PSNRS)
         ]
         unplayed = "Plotted while playing"
-        self._psnr.show_series(psnrs, "Add noise to measure it" if history else unplayed)
+        self._psnr.show_series(psnrs, unplayed)
         times = [
             Series("filter", "restored", [1000 * sum(each.filter_seconds) for each in history]),
             Series("all", "accent", [1000 * each.frame_seconds for each in history]),

@@ -3,13 +3,19 @@
 from dataclasses import replace
 from pathlib import Path
 
+import cv2
+import numpy as np
 from desalt.filters.defects import DefectMap
 
 from ... import defect_file
 from ...errors import DesaltError
 from ...media.write.target import check_output
-from ..state import State
+from ..state import MapVersion, State
 from ..store import Store
+
+Pixel = tuple[int, int]
+
+_MOST_UNDOS = 100
 
 
 def misfit(state: State, defects: DefectMap | None = None) -> str:
@@ -22,18 +28,22 @@ def misfit(state: State, defects: DefectMap | None = None) -> str:
         return ""
     return (
         f"the defect map is for {defects.width}x{defects.height} pictures and is not applied to "
-        f"this {info.width}x{info.height} one: learn a map at this size with `desalt defects`"
+        f"this {info.width}x{info.height} one: clear it, or find this one's defects"
+    )
+
+
+def counted(defects: DefectMap) -> str:
+    counts = {"pixel": defects.pixels, "column": defects.columns, "row": defects.rows}
+    return ", ".join(
+        f"{len(marks)} {kind}{'s' * (len(marks) != 1)}"
+        for kind, marks in counts.items()
+        if marks or kind == "pixel"
     )
 
 
 def toggle(store: Store, x: int, y: int, reach: int = 0) -> None:
     """Unmark the nearest defect within `reach` of a stored pixel, or else mark that pixel."""
-    state = store.state
-    if reason := misfit(state):
-        store.fail(DesaltError(reason))
-    elif state.source and x < state.source.info.width and y < state.source.info.height:
-        info = state.source.info
-        defects = state.settings.defects or DefectMap(info.width, info.height)
+    if (defects := _editable(store)) and x < defects.width and y < defects.height:
         marks = [
             *defects.pixels,
             *((c, y) for c in defects.columns),
@@ -41,21 +51,58 @@ def toggle(store: Store, x: int, y: int, reach: int = 0) -> None:
         ]
         near = [(max(abs(mx - x), abs(my - y)), mx, my) for mx, my in marks]
         distance, *nearest = min(near, default=(reach + 1, x, y))
-        _use(store, defects.toggled(*(nearest if distance <= reach else (x, y))), None)
+        _change(store, defects.toggled(*(nearest if distance <= reach else (x, y))))
+
+
+class Stroke:
+    """One stroke of the brush, which is one step to undo. Erasing leaves columns and rows."""
+
+    def __init__(self, store: Store, erase: bool) -> None:
+        self._store, self._erase = store, erase
+        self._last: Pixel | None = None
+        self._begun = False
+
+    def move_to(self, pixel: Pixel | None) -> None:
+        """None is a place outside the picture."""
+        last, self._last = self._last, pixel
+        if pixel is None or (defects := _editable(self._store)) is None:
+            return
+        swept = _swept(last or pixel, pixel, self._store.state.brush, defects)
+        pixels = defects.pixels - swept if self._erase else defects.pixels | swept
+        if pixels != defects.pixels:
+            (_use if self._begun else _change)(self._store, replace(defects, pixels=pixels), None)
+            self._begun = True
+
+
+def add(store: Store, found: DefectMap) -> None:
+    """Add to the map. One of another size is replaced."""
+    if (old := store.state.applied.defects) and not misfit(store.state, found):
+        found = replace(
+            old,
+            pixels=old.pixels | found.pixels,
+            columns=old.columns | found.columns,
+            rows=old.rows | found.rows,
+        )
+    if found != old:
+        _change(store, found)
+    store.set(marking=True)
 
 
 def load(store: Store, path: Path) -> None:
     def use(defects: DefectMap) -> None:
         if reason := misfit(store.state, defects):
-            store.fail(DesaltError(reason))
+            store.fail(DesaltError(reason.partition(": ")[0]))
         else:
-            _use(store, defects, path)
+            _change(store, defects, path)
             store.set(marking=True)
 
     store.in_background(lambda: defect_file.load(path), use)
 
 
 def save(store: Store, path: Path) -> None:
+    def outdated(versions: tuple[MapVersion, ...]) -> tuple[MapVersion, ...]:
+        return tuple((each, None if held_in == path else held_in) for each, held_in in versions)
+
     if defects := store.state.settings.defects:
         try:
             check_output(path, overwrite=True, inputs=store.state.inputs)
@@ -64,11 +111,52 @@ def save(store: Store, path: Path) -> None:
             store.fail(error)
         else:
             _use(store, defects, path)
+            store.set(undos=outdated(store.state.undos), redos=outdated(store.state.redos))
             store.tell(f"Defect map saved as {path}", path)
 
 
 def clear(store: Store) -> None:
-    _use(store, None, None)
+    _change(store, None)
+
+
+def undo(store: Store) -> None:
+    if undos := store.state.undos:
+        store.set(undos=undos[:-1], redos=(*store.state.redos, _version(store.state)))
+        _use(store, *undos[-1])
+
+
+def redo(store: Store) -> None:
+    if redos := store.state.redos:
+        store.set(redos=redos[:-1], undos=(*store.state.undos, _version(store.state)))
+        _use(store, *redos[-1])
+
+
+def _editable(store: Store) -> DefectMap | None:
+    state = store.state
+    if reason := misfit(state):
+        store.fail(DesaltError(reason))
+    elif state.source:
+        info = state.source.info
+        return state.settings.defects or DefectMap(info.width, info.height)
+    return None
+
+
+def _swept(start: Pixel, end: Pixel, width: int, within: DefectMap) -> set[Pixel]:
+    corner = np.minimum(start, end) - width
+    line = np.zeros(np.abs(np.subtract(start, end))[::-1] + 2 * width + 1, np.uint8)
+    cv2.line(line, (start - corner).tolist(), (end - corner).tolist(), (1,))
+    tip = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (width, width))
+    places = np.argwhere(cv2.dilate(line, tip))[:, ::-1] + corner
+    return {(x, y) for x, y in places.tolist() if 0 <= x < within.width and 0 <= y < within.height}
+
+
+def _version(state: State) -> MapVersion:
+    return state.settings.defects, state.settings.defects_path
+
+
+def _change(store: Store, defects: DefectMap | None, path: Path | None = None) -> None:
+    store.set(undos=(*store.state.undos, _version(store.state))[-_MOST_UNDOS:], redos=())
+    _use(store, defects, path)
 
 
 def _use(store: Store, defects: DefectMap | None, path: Path | None) -> None:

@@ -7,13 +7,16 @@ from dataclasses import replace
 
 from ...media.address import without_password
 from ..state import State
-from .naming import export_path
+from .exports import part
+from .naming import as_output, export_path, is_image_run
 
 
 def command_line(state: State) -> tuple[str, str]:
     """`clean` for a file and `view` for a live source, and a phrase on what is left out."""
     assert state.source is not None
-    source, settings, left_out = state.source, state.settings, []
+    source, settings, left_out = state.source, state.applied, []
+    if source.info.live and state.play_effort:
+        settings = settings.at(state.play_effort)
     if settings.defects_path:
         settings = replace(settings, defects_path=settings.defects_path.absolute())
     flags = settings.arguments() + (source.request.mode.arguments() if source.request.mode else [])
@@ -22,7 +25,11 @@ def command_line(state: State) -> tuple[str, str]:
         named = [] if "--filter" in flags else ["--filter", settings.filter]
         words = ["view", source.kept_name, *named, *flags]
     else:
-        words = ["clean", source.kept_name, "-o", str(export_path(state)), *flags]
+        output = as_output(export_path(state), is_image_run(state))
+        words = ["clean", source.kept_name, "-o", output, *flags]
+        start, duration = part(state)
+        words += ["--start", f"{start:.6f}".rstrip("0").rstrip(".")] if start else []
+        words += ["--duration", f"{duration:.6f}".rstrip("0").rstrip(".")] if duration else []
     if without_password(source.request.name) != source.request.name:
         left_out.append("the password")
     if state.map_is_unsaved:

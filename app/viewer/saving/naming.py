@@ -29,17 +29,39 @@ def recording_path(state: State) -> Path:
 
 
 def export_path(state: State) -> Path:
-    own = _own_file(state)
+    """For a run of images it is a folder, and has no suffix of ours."""
+    own, taken = _own_file(state), [each.path for each in state.exports]
     suffix = expanded(own).suffix.lower() if own else ""
     is_stack = own and kind_of(own)  # whose samples only its own kind may hold
-    if not is_stack and not (state.moves and suffix in (".mkv", ".mov", ".webm")):
+    if is_image_run(state):
+        suffix = ""
+    elif not is_stack and not (state.moves and suffix in (".mkv", ".mov", ".webm")):
         suffix = ".mp4" if state.moves else ".png"
-    return _unused(source_folder(state), f"{_stem(state)}-clean", suffix)
+    return _unused(source_folder(state), f"{_stem(state)}-clean", suffix, taken)
+
+
+def is_image_run(state: State) -> bool:
+    return len(state.inputs) > 1
+
+
+def as_output(path: Path, is_folder: bool) -> str:
+    """As `-o` takes it."""
+    return f"{path}{os.sep}" if is_folder else str(path)
+
+
+def completed(typed: Path, suffix: str, known: Container[str]) -> Path:
+    """The name with `suffix` added, unless it ends in a known one. Other dots are part of it."""
+    return typed if typed.suffix.lower() in known else typed.parent / (typed.name + suffix)
 
 
 def map_path(state: State) -> Path:
-    if (own := state.settings.defects_path) and not is_image(own):  # a mask is not written over
-        return own
+    """The file that the map was last in, or else a new name."""
+    versions = (*state.undos, (state.settings.defects, state.settings.defects_path))
+    for defects, path in reversed(versions):
+        if defects is None:
+            break
+        if path and not is_image(path):  # a mask is not written over
+            return path
     return _unused(source_folder(state), f"{_stem(state)}-defects", ".txt")
 
 
@@ -53,7 +75,8 @@ def _own_file(state: State) -> Path | None:
 
 def _stem(state: State) -> str:
     if own := _own_file(state):
-        return own.stem.replace("%", "-")[:_LONGEST_STEM]  # a % would ask for numbered images
+        stem = own.name if is_image_run(state) else own.stem
+        return stem.replace("%", "-")[:_LONGEST_STEM]  # a % would ask for numbered images
     if state.source is None or state.source.request.is_demo:
         return "demo"
     return "camera" if state.source.request.is_camera else "stream"

@@ -1,21 +1,19 @@
-"""Keeps the result: snapshots, recordings and exports. All are written in the background."""
+"""Snapshots and recordings, which are written in the background."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from threading import Event
 
-from ...errors import Cancelled, DesaltError
-from ...media.read.cameras import CameraMode
+from ...errors import DesaltError
+from ...media.soundtrack import Soundtrack
 from ...media.write.image_output import save_image
+from ...playback.audio import Microphone
 from ...playback.display_frame import DisplayFrame
 from ...playback.player import Player
-from ...stream.export import ExportOptions, export
 from ...stream.recorder import Recorder
-from ...stream.report import Progress
 from ..render.images import Images
-from ..render.strip import strip
-from ..state import ExportStatus, RecordingStatus
+from ..render.strip import Captioner, strip
+from ..state import RecordingStatus
 from ..store import Store
 from . import naming
 from .recording import Recording
@@ -29,7 +27,8 @@ class Outputs:
         self._store, self._player, self._latest = store, player, latest
         self.recording_failed = False
         self._recording: Recording | None = None
-        self._cancel = Event()
+        self.caption: Captioner | None = None
+        """Paints the captions on a recording of the panes."""
         self._snapshots: set[Path] = set()
         self._put_off: Callable[[], None] | None = None
 
@@ -59,15 +58,18 @@ class Outputs:
 
     def start_recording(self, path: Path, overwrite: bool = False, generation: int = 0) -> None:
         """Record the display frames of `generation` and later."""
-        state = self._store.state
+        state, sound = self._store.state, None
         try:
             if not state.moves:
                 raise DesaltError("a still cannot be recorded: take a snapshot, or export it")
-            recorder = Recorder(path, overwrite, state.inputs)
+            sound = self._soundtrack()
+            recorder = Recorder(path, overwrite, state.inputs, sound)
         except DesaltError as error:
+            if sound:
+                sound.close()
             self._recording_fails(error)
         else:
-            self._recording = Recording(recorder, state.record_panes, generation)
+            self._recording = Recording(recorder, state.record_panes, self.caption, generation)
             self._player.watch(self._recording.take)
             self._player.recording = True
             self.poll()
@@ -80,33 +82,6 @@ class Outputs:
         self._store.set(recording=None)
         self._store.in_background(recording.recorder.close, lambda _: self._recorded(recording))
 
-    def export(self, path: Path, overwrite: bool = False) -> None:
-        """Clean the whole source as `desalt clean` does. Playback pauses, to give it the cores."""
-        store, state = self._store, self._store.state
-        if state.source is None or state.export:
-            return
-        request, cancel = state.source.request, Event()
-        options = ExportOptions(overwrite=overwrite, camera_mode=request.mode or CameraMode())
-        self._cancel = cancel
-        store.set(export=ExportStatus(path, 0), playing=False)
-
-        def report(progress: Progress) -> None:
-            store.later(partial(store.set, export=ExportStatus(path, progress.share)))
-
-        def work() -> str:
-            try:
-                done = export(request.name, path, state.settings, options, report, cancel)
-            except Cancelled as error:
-                return f"Export {error}"
-            finally:
-                store.later(partial(store.set, export=None))
-            return "\n".join((f"Exported to {path}", *done.notes))
-
-        store.in_background(work, lambda text: store.tell(text, path, lasting=True))
-
-    def cancel_export(self) -> None:
-        self._cancel.set()
-
     def poll(self) -> None:
         if put_off := self._put_off:
             self._put_off = None
@@ -117,12 +92,22 @@ class Outputs:
             if recorder.error:
                 self.stop_recording()
 
+    def _soundtrack(self) -> Soundtrack | None:
+        state = self._store.state
+        if state.on_camera and state.microphone:
+            try:
+                return Microphone()
+            except DesaltError as error:
+                self._store.fail(DesaltError(f"{error}: recording without sound"))
+        return state.source.soundtrack() if state.source and state.source.soundtrack else None
+
     def _recorded(self, recording: Recording) -> None:
         recorder = recording.recorder
         if recorder.error:
             self._recording_fails(recorder.error)
             return
-        lines = [f"Recording saved as {recorder.path}"]
+        efforts = " and ".join(sorted(recording.efforts))
+        lines = [f"Recording saved as {recorder.path}" + f", at effort {efforts}" * bool(efforts)]
         if recorder.statistics.dropped:
             lines.append(f"The encoder had no time for {recorder.statistics.dropped} frames.")
         if recording.stand_ins:

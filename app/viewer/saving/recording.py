@@ -3,7 +3,7 @@
 from ...playback.display_frame import DisplayFrame, Pane
 from ...stream.recorder import Recorder
 from ..render.images import Images
-from ..render.strip import strip
+from ..render.strip import Captioner, strip
 
 
 class Recording:
@@ -12,8 +12,11 @@ class Recording:
     A pause or a seek leaves no gap. The first frame is the chosen filter's, never a stand-in's.
     """
 
-    def __init__(self, recorder: Recorder, panes: bool, from_generation: int) -> None:
-        self.recorder = recorder
+    def __init__(
+        self, recorder: Recorder, panes: bool, caption: Captioner | None, from_generation: int
+    ) -> None:
+        self.recorder, self._caption = recorder, caption
+        self.efforts: set[str] = set()
         self.stand_ins = 0
         """A live source cannot wait for a later compile, so these frames are a median's."""
         self._images = Images() if panes else None
@@ -27,9 +30,11 @@ class Recording:
             return
         frame = shown.result.restored
         self.stand_ins += shown.stand_in
+        if effort := shown.sides[0].settings.effort:
+            self.efforts.add(effort)
         if self._images:
             # Always three panes, because a recording cannot change its size.
             panes = (Pane.INPUT, *shown.pair) if shown.has_rival else shown.side_by_side
-            frame = strip(shown, self._images, panes)
+            frame = strip(shown, self._images, panes, self._caption)
         self.recorder.add(frame, after_pause=shown.pace.run != self._run)
         self._run = shown.pace.run

@@ -17,6 +17,11 @@ def picture(number, width=WIDTH, height=HEIGHT):
     return rgb
 
 
+def loudness(seconds):
+    """The sound's amplitude, which tells the time."""
+    return 2000 + 2000 * seconds
+
+
 def write_clip(path, pictures, rate=RATE, sound=False):
     pictures = list(pictures)
     deep = pictures[0].dtype == np.uint16
@@ -30,11 +35,27 @@ def write_clip(path, pictures, rate=RATE, sound=False):
             container.mux(stream.encode(frame))
         container.mux(stream.encode())
         if audio:
-            tone = 8000 * np.sin(np.arange(8000 * len(pictures) // rate))
+            tone = np.sin(np.arange(8000 * len(pictures) // rate))
+            tone *= loudness(np.arange(len(tone)) / 8000)
             frame = av.AudioFrame.from_ndarray(tone.astype(np.int16)[None], "s16", "mono")
             frame.sample_rate, frame.pts, frame.time_base = 8000, 0, Fraction(1, 8000)
             container.mux(audio.encode(frame) + audio.encode())
     return path
+
+
+def read_sound(path):
+    """The first channel at 8 kHz, or None if there is no sound."""
+    with av.open(str(path)) as container:
+        if not container.streams.audio:
+            return None
+        resampler = av.AudioResampler("s16p", container.streams.audio[0].layout, 8000)
+        frames = [part for each in container.decode(audio=0) for part in resampler.resample(each)]
+        return np.concatenate([each.to_ndarray()[0] for each in frames])
+
+
+def time_of(samples):
+    """When in a clip these samples were, from their loudness. Mono becomes stereo 3 dB down."""
+    return (2 * np.sqrt(np.mean(np.square(samples, dtype=float))) - 2000) / 2000
 
 
 def read_clip(path):

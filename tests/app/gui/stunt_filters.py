@@ -8,6 +8,7 @@ import numpy as np
 from desalt.filters.declaration import Filter, Param, Suits, per_plane
 from desalt.filters.stage import NoiseEstimate, Restored
 
+from tests.app.stream.stunts import BLIND, BURSTY
 from tests.app.stream.test_processor import Late
 
 MEMORY = 5
@@ -73,6 +74,8 @@ _ADD = (
     Param("gain", 1.0, "Scales the amount.", 0, 4),
 )
 FILTERS = (
+    BLIND,
+    BURSTY,
     Filter("add", "Adds a little.", Suits.NOTHING, per_plane(_add), _ADD, reconstruction=True),
     Filter("trailing", "Trails.", Suits.NOTHING, Trailing),
     Filter("late", "Lags.", Suits.NOTHING, Late),

@@ -31,10 +31,10 @@ def test_with_noise_the_panes_carry_their_psnr(start):
         assert titles[pane] == (name, f"{psnr(picture(1), user.pane(pane)):.1f} dB")
 
 
-def test_without_noise_it_shows_what_was_removed_and_the_share_repaired(start):
+def test_without_noise_it_shows_what_was_removed_and_the_share_changed(start):
     user = start(filter="add")
     assert user.panes == [Pane.INPUT, Pane.REMOVED, Pane.RESTORED]
-    assert "Restored · add 100.0% repaired" in user.canvas.accessibleDescription()
+    assert "Restored · add 100.0% changed" in user.canvas.accessibleDescription()
     user.press("O")
     user.click("What was removed")
     user.settle()
@@ -166,12 +166,12 @@ def test_noise_is_chosen_stacked_and_taken_off_while_it_plays(start):
     user.settle()
     white = np.equal(user.shown.result.noisy.picture.planes, 255).all(axis=0)
     assert white.mean() == pytest.approx(0.6, abs=0.05)
-    user.click("Add another noise")
+    user.click("Add noise")
     user.press("N", "N", "Shift+N")
-    assert user.control("Noise amount").value() == 65
+    assert user.control("Noise 2 amount").value() == 65
     assert user.state.settings.noises == (
-        Noise("salt-pepper", 0.65, 1, True),
         Noise("gaussian", 0.02),
+        Noise("salt-pepper", 0.65, 1, True),
     )
     user.choose("Noise 2 kind", "None")
     user.choose("Noise kind", "None")

@@ -5,9 +5,11 @@ import http.server
 import threading
 import wave
 from functools import partial
+from importlib.metadata import version
 
 import numpy as np
 import pytest
+from desalt.app.gui.dialogs.export import ExportDialog
 from desalt.app.gui.dialogs.keys import KeysDialog
 from desalt.app.gui.dialogs.url import UrlDialog
 from desalt.app.media.read.reader import Reader
@@ -15,7 +17,7 @@ from desalt.app.playback.display_frame import Pane
 from desalt.app.viewer import preferences
 from desalt.app.viewer.state import State
 from desalt.filters.picture import Picture
-from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PyQt6.QtCore import QMimeData, QPoint, QPointF, QSize, Qt, QUrl
 from PyQt6.QtGui import QAction, QDragEnterEvent, QDropEvent
 from PyQt6.QtWidgets import (
     QAbstractButton,
@@ -26,6 +28,7 @@ from PyQt6.QtWidgets import (
     QLabel,
     QLineEdit,
     QMenu,
+    QMessageBox,
     QScrollBar,
 )
 
@@ -85,6 +88,8 @@ def test_a_urls_password_is_never_shown_or_stored(start, short_clip, settings_fi
                 user.until(lambda: not user.state.opening)
             user.press("Ctrl+C")
             assert "absent.mkv" in user.messages
+            shown.append(QApplication.clipboard().text())
+            user.menu("copy-details")
             shown += [each.text() for each in user.window.findChildren((QLabel, QAction))]
             shown += [user.window.windowTitle(), QApplication.clipboard().text(), *user.echoed]
             user.window.close()
@@ -223,3 +228,63 @@ def test_nothing_piles_up_over_many_changes_of_source_and_filter(start, clip, sh
     before = held_after(4)
     assert (held_after(24) - before <= (12, 1, 1, 0)).all()
     assert user.panes[0] is Pane.ORIGINAL
+
+
+@pytest.mark.parametrize(("tried", "kept"), [(True, "blind"), (False, "add")])
+def test_only_a_filter_chosen_for_footage_follows_into_footage(
+    start, clip, monkeypatch, tried, kept
+):
+    monkeypatch.setattr("desalt.app.viewer.session.DEFAULT", "blind")
+    user = start()
+    if not tried:
+        user.choose("Filter", "add")
+    user.press("Ctrl+D")
+    user.settle()
+    user.choose("Filter", "add")
+    user.type("Filter amount, exactly", "5")
+    user.choose("Source", clip.name)
+    user.until(lambda: not user.state.opening)
+    assert user.control("Filter").currentData() == kept
+
+
+def test_noises_are_added_in_a_cameras_order_and_can_be_reordered_and_removed(start):
+    user = start()
+    for control, kinds in (
+        ("Add noise", ["salt-pepper"]),
+        ("Add noise", ["gaussian", "salt-pepper"]),
+        ("Apply noise 2 earlier", ["salt-pepper", "gaussian"]),
+        ("Remove noise", ["gaussian"]),
+        ("Remove noise", []),
+    ):
+        user.click(control)
+        assert [each.kind for each in user.state.settings.noises] == kinds
+
+
+def test_the_window_and_its_dialogs_fit_half_of_1920x1080(start, short_clip):
+    user, room = start(short_clip, "blind", ["salt-pepper:0.1"]), QSize(960, 480)
+    user.window.resize(room)
+    user.until(lambda: user.controls("View"))
+    assert user.window.size() == room
+    for name in ("Volume", "Frame number", "Export", "Side panel", "View"):
+        assert user.control(name).width() >= user.control(name).minimumSizeHint().width()
+    for key, kind in (("?", KeysDialog), ("Ctrl+E", ExportDialog)):
+        user.press(key)
+        dialog = user.dialog(kind)
+        assert dialog.size().boundedTo(room) == dialog.size()
+        dialog.reject()
+        user.focus()
+
+
+def test_help_has_the_manual_the_version_and_details_for_a_bug_report(start):
+    user = start(filter="add")
+    user.menu("copy-details")
+    details = QApplication.clipboard().text()
+    assert all(each in details for each in (version("desalt"), "av ", "clip.mkv", "--filter add"))
+    user.menu("about")
+    assert version("desalt") in user.dialog(QMessageBox).text()
+    user.reply("Close")
+    user.menu("manual")
+    page = user.control("Manual page")
+    assert page.toPlainText().startswith("The window")
+    page.anchorClicked.emit(QUrl("defect-maps.md"))
+    assert page.toPlainText().startswith("Defect maps")

@@ -1,16 +1,13 @@
-"""Snapshots, recordings, exports and the copied command."""
+"""Snapshots, recordings and the copied command."""
 
 import shlex
 import shutil
 
-import av
 import cv2
 import numpy as np
 import pytest
-import tifffile
-from desalt.app import clean
 from desalt.app.cli import main
-from PyQt6.QtWidgets import QApplication
+from PyQt6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from .footage import HEIGHT, RATE, WIDTH, picture, read_clip, write_clip
 
@@ -82,12 +79,11 @@ def test_closing_finishes_a_recording_of_the_panes_that_runs_on_through_loops(
     assert any("panes.mkv" in line for line in user.echoed)
 
 
-@pytest.mark.parametrize("begin", ["start_recording", "export"])
-def test_the_source_is_never_overwritten(start, short_clip, tmp_path, begin):
+def test_a_recording_never_overwrites_the_source(start, short_clip, tmp_path):
     source = shutil.copy(short_clip, tmp_path)
     (tmp_path / "link.mkv").symlink_to(source)
     user = start(source)
-    getattr(user.session.outputs, begin)(tmp_path / "link.mkv", overwrite=True)
+    user.session.outputs.start_recording(tmp_path / "link.mkv", overwrite=True)
     user.until(lambda: "input" in user.messages)
     assert (tmp_path / "short.mkv").read_bytes() == short_clip.read_bytes()
 
@@ -104,31 +100,19 @@ def test_an_unwritable_folder_gets_a_message_and_playback_goes_on(start, tmp_pat
     assert user.state.recording is None
 
 
-def test_export_equals_desalt_clean_and_keeps_the_sound(start, short_clip, tmp_path):
-    user = start(short_clip, "add")
-    user.type("Filter amount, exactly", "7")
-    for name in ("exported.tif", "exported.mkv"):
-        user.press("Ctrl+E")
-        user.answer(tmp_path / name)
-        only(user, tmp_path, name)
-    clean(short_clip, tmp_path / "direct.tif", filter="add", params={"amount": 7})
-    pages = [
-        tifffile.imread(tmp_path / name, key=range(8)) for name in ("exported.tif", "direct.tif")
-    ]
-    np.testing.assert_array_equal(pages, [[picture(number) + 7 for number in range(8)]] * 2)
-    with av.open(str(tmp_path / "exported.mkv")) as container:
-        assert len(container.streams.audio) == 1
-
-
-def test_an_export_shows_progress_and_can_be_cancelled(start, tmp_path):
-    user = start(filter="slow")
-    user.click("Export")
-    user.answer(tmp_path / "out.mp4")
-    user.until(lambda: user.control("Export progress").value() > 0)
-    user.click("Cancel the export")
-    user.until(lambda: user.state.export is None)
-    assert user.messages
-    assert not (tmp_path / "out.mp4").exists()
+def test_a_name_without_its_suffix_needs_consent_to_replace_a_file(start, tmp_path):
+    old = tmp_path / "take.2.mp4"
+    old.write_text("precious")
+    user = start()
+    for words in ("Cancel", "Replace"):
+        assert (old.read_text(), user.state.recording) == ("precious", None)
+        user.menu("record-to")
+        user.dialog(QFileDialog).findChild(QLineEdit, "fileNameEdit").setText(str(old)[:-4])
+        user.dialog(QFileDialog).accept()
+        assert "take.2.mp4 exists" in user.reply(words)
+    record(user, 0.2)
+    user.window.close()
+    assert len(read_clip(old)) > 1
 
 
 def test_the_copied_command_runs_as_it_is(start, short_clip, tmp_path):

@@ -6,7 +6,7 @@ import numpy as np
 from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt
 from PyQt6.QtGui import QAction, QImage, QKeySequence, QMouseEvent, QWheelEvent
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QApplication, QFileDialog, QLineEdit, QWidget
+from PyQt6.QtWidgets import QApplication, QFileDialog, QLineEdit, QListView, QMessageBox, QWidget
 
 PATIENCE = 120  # seconds: a kernel may have to compile, on a loaded machine
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -108,11 +108,7 @@ class User:
         QTest.mouseClick(control, LEFT, pos=QPoint(8, control.height() // 2))
 
     def choose(self, name, text):
-        box = self.control(name)
-        index = next(n for n in range(box.count()) if box.itemText(n).split("  ")[0] == text)
-        box.showPopup()
-        box.view().setCurrentIndex(box.model().index(index, 0))
-        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        self.pick(name, text)
         self.focus()
 
     def type(self, name, text):
@@ -128,10 +124,54 @@ class User:
     def answer(self, path):
         """Give a path to the file dialog that is open."""
         dialog = self.dialog(QFileDialog)
+        dialog.findChild(QListView, "listView").clearSelection()
         dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
         dialog.accept()
         if self.window.isVisible():
             self.focus()
+
+    def reply(self, words):
+        """Press a button of the question that is open, and return the question."""
+        box = self.dialog(QMessageBox)
+        question = box.text()
+        (button,) = (each for each in box.buttons() if each.text().replace("&", "") == words)
+        QTest.mouseClick(button, LEFT)
+        return question
+
+    def fill(self, name, text):
+        """Type into a dialog's field."""
+        field = self.control(name)
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClicks(field, str(text))
+        QTest.keyClick(field, Qt.Key.Key_Tab)
+
+    def pick(self, name, text):
+        """Choose from a dialog's list."""
+        box = self.control(name)
+        index = next(n for n in range(box.count()) if box.itemText(n).split("  ")[0] == text)
+        box.showPopup()
+        box.view().setCurrentIndex(box.model().index(index, 0))
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+
+    def losses(self):
+        """What the export dialog says will be lost, once it knows."""
+        label = self.control("What will be lost")
+        self.until(lambda: not label.text().startswith("Checking"))
+        return label.text()
+
+    def export(self, path=None):
+        """Export from the dialog, which is opened if need be."""
+        if not self.controls("Export to"):
+            self.press("Ctrl+E")
+        if path:
+            self.fill("Export to", path)
+        self.click("Start the export")
+        if not self.controls("Export to"):
+            self.focus()
+
+    def exported(self):
+        self.until(lambda: not self.state.exports and "Exported to" in self.messages)
 
     def pane(self, pane):
         """What a pane shows on the screen."""
@@ -150,10 +190,10 @@ class User:
         event = QMouseEvent(QEvent.Type.MouseMove, spot, spot, none, buttons, NO_KEYS)
         QApplication.sendEvent(self.canvas, event)
 
-    def drag(self, start, end):
-        QTest.mousePress(self.canvas, LEFT, pos=start)
-        self.point(end, LEFT)
-        QTest.mouseRelease(self.canvas, LEFT, pos=end)
+    def drag(self, start, end, button=LEFT):
+        QTest.mousePress(self.canvas, button, pos=start)
+        self.point(end, button)
+        QTest.mouseRelease(self.canvas, button, pos=end)
 
     def wheel(self, place, notches, widget=None):
         spot, none, turn = QPointF(place), Qt.MouseButton.NoButton, QPoint(0, 120 * notches)

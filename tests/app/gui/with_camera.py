@@ -5,10 +5,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from desalt.app.playback import audio
 from desalt.app.playback.display_frame import Pane
 from PyQt6.QtWidgets import QApplication
 
 from tests.fakecam import CORNER_COLOUR
+
+from .footage import read_clip, read_sound
+from .test_keeping import only, record
 
 
 def test_a_camera_is_chosen_by_name_and_mode_and_can_be_paused(start):
@@ -18,7 +22,7 @@ def test_a_camera_is_chosen_by_name_and_mode_and_can_be_paused(start):
     user.settle()
     assert tuple(user.pane(Pane.INPUT)[5, 5]) == pytest.approx(CORNER_COLOUR, abs=6)
     assert user.control("Camera size and rate").currentText() == "640x480 at 30 fps"
-    assert not user.control("Timeline").isEnabled()
+    assert user.controls("Timeline") == []
     user.choose("Camera size and rate", "1280x720 at 30 fps")
     user.settle()
     assert user.shown.result.original.picture.width == 1280
@@ -49,3 +53,62 @@ def test_a_camera_that_will_not_open_gets_a_message_and_can_be_tried_again(start
     user.settle()
     assert user.state.source.info.live
     assert user.messages == ""
+
+
+def test_a_camera_that_is_plugged_in_again_is_picked_up(start):
+    user, flag = start("camera"), Path(os.environ["FAKECAM_DIR"], "unplugged")
+    flag.touch()
+    try:
+        user.until(lambda: "unplugged" in user.messages and not user.state.cameras)
+    finally:
+        flag.unlink()
+    user.until(lambda: user.state.playing and user.state.cameras and not user.messages)
+    assert user.watch(3)[-1].pace
+
+
+def test_defects_are_found_in_a_cameras_picture_as_it_plays(start):
+    user = start("camera")
+    user.press("Shift+D")
+    user.until(lambda: user.state.finding is None and user.messages)
+    assert "found" in user.messages.lower()
+    assert (user.state.playing, user.echoed) == (True, [])
+
+
+def test_without_a_microphone_a_recording_is_silent_and_says_so(start, tmp_path, monkeypatch):
+    monkeypatch.setattr(audio, "BACKENDS", ("WEBAUDIO",))
+    user = start("camera", microphone=True)
+    user.press("R")
+    record(user, 0.2)
+    assert "No microphone was found" in user.messages
+    user.press("R")
+    assert read_sound(only(user, tmp_path, "*.mp4")) is None
+
+
+def test_a_demonstration_is_recorded_with_captions_while_noise_and_filter_change(start, tmp_path):
+    def record_more():
+        user.settle()
+        record(user, user.state.recording.seconds + 0.5)
+
+    user = start("camera", noises=["salt-pepper:0.1"])
+    user.menu("record-panes")
+    user.click("Record the microphone too")
+    user.click("Record, or stop")
+    record(user, 0.5)
+    user.type("Noise amount, exactly", "30")
+    record_more()
+    user.choose("Filter", "median")
+    record_more()
+    user.press("R")
+
+    path = only(user, tmp_path, "camera-*.mp4")
+    frames = read_clip(path)
+    assert abs(len(read_sound(path)) / 8000 - frames[-1][0]) < 0.2
+    first, last = (np.split(frames[n][1].astype(int), 3, axis=1) for n in (0, -1))
+    errors = [[np.abs(pane - each[0])[150:].mean() for pane in each[1:]] for each in (first, last)]
+    assert errors[0][1] == pytest.approx(errors[0][0], rel=0.2)
+    assert errors[1][0] > 2 * errors[0][0]
+    assert errors[1][1] < errors[1][0] / 3
+    titles = [pane[15:45, 15:620] for pane in last]
+    lengths = [(np.median(title.max(axis=2), axis=0) < 60).sum() for title in titles]
+    assert 20 < lengths[0] < lengths[2]  # dark backings: "Original" is short, and has no figure
+    assert (np.abs(titles[2] - (95, 220, 154)).max(axis=2) < 45).sum() > 100  # the PSNR's green

@@ -96,3 +96,53 @@ def test_the_stored_filter_and_noise_yield_to_the_command_line_and_to_a_measured
     assert started("clip.mp4") == MEANT.settings
     assert started("clip.mp4", names_filter=True) == Settings("none")
     assert started(measured=True) == Settings("none", noises=DEMO_NOISE)
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "lost"),
+    [
+        ('"wipe",', '"wipe"', {}),
+        ('"light"', "light", {"theme": Theme.SYSTEM}),
+        ('"light"', '"ligth"', {"theme": Theme.SYSTEM}),
+        ('"median"', '"median', {"settings": Settings()}),
+        ('"version"', '"verison"', {}),
+        ("\n}", ",\n}", {}),
+    ],
+)
+def test_a_typing_error_costs_one_setting_at_most_and_the_file_is_kept(
+    settings_file, right, wrong, lost
+):
+    settings_file.write_text(text := json.dumps(VERSION_1, indent=2).replace(right, wrong))
+    state, complaint = preferences.load()
+    assert state == replace(MEANT, **lost)
+    assert "window.damaged.json" in complaint
+    preferences.save(state, changed := replace(state, volume=0.5, muted=True))
+    assert preferences.load() == (changed, "")
+    assert settings_file.with_name("window.damaged.json").read_text() == text
+
+
+def test_two_windows_keep_each_others_recent_files():
+    preferences.save(State(), started := State(recent=("a", "b")))
+    preferences.save(started, State(recent=("c", "a", "b")))
+    preferences.save(started, State(recent=("b", "d", "a")))
+    preferences.save(started, started)
+    assert preferences.load()[0].recent == ("b", "d", "c", "a")
+    preferences.save(started, State(recent=()))
+    assert preferences.load()[0].recent == ("d", "c")
+
+
+def test_a_stored_effort_governs_play_only(settings_file):
+    stored = {"name": "auto", "params": {"sensitivity": 2.0, "effort": "realtime"}}
+    settings_file.write_text(json.dumps({"version": 1, "filter": stored}))
+    state, _ = preferences.load()
+    assert (state.play_effort, state.settings) == ("realtime", Settings("auto", {"sensitivity": 2}))
+    for effort in ("best", None):
+        preferences.save(state, state := replace(state, play_effort=effort))
+        assert preferences.load() == (state, "")
+
+
+def test_a_filter_on_trial_is_stored_as_one_unless_the_command_line_names_it():
+    preferences.save(State(), replace(MEANT, filter_on_trial=True))
+    stored, _ = preferences.load()
+    for named in (False, True):
+        assert _starting_state(stored, MEANT.settings, "a", False, named).filter_on_trial != named

@@ -1,0 +1,50 @@
+"""The kinds of output that Export offers for a source."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...errors import UsageError
+from ...media.write.encoders import NAMED, Encoding
+from ...media.write.formats import BY_SUFFIX, GIF, format_of
+from ..state import State
+from .naming import is_image_run
+
+
+@dataclass(frozen=True)
+class Kind:
+    title: str
+    suffix: str
+    """Of the file, or of the images in a folder. Empty where each keeps its own."""
+    folder: bool = False
+
+    def allows(self, codec: str | None = None, lossless: bool = False) -> bool:
+        try:
+            return not (codec or self.suffix) or bool(
+                format_of(Path("a" + self.suffix), Encoding(codec, None, lossless))
+            )
+        except UsageError:
+            return False
+
+    @property
+    def codecs(self) -> list[str]:
+        is_video = self.suffix and BY_SUFFIX[self.suffix].muxer
+        return [name for name in NAMED if is_video and self.allows(name)]
+
+    @property
+    def has_quality(self) -> bool:
+        format = BY_SUFFIX.get(self.suffix)
+        return format is None or not (format is GIF or (format.lossless and not format.muxer))
+
+
+def kinds_for(state: State) -> list[Kind]:
+    suffixes = {format.title: suffix for suffix, format in reversed(BY_SUFFIX.items())}
+    formats = {suffix: each for suffix, each in BY_SUFFIX.items() if suffixes[each.title] == suffix}
+    images = {suffix: each for suffix, each in formats.items() if not each.muxer}
+    if not state.moves:
+        return [Kind(each.title, suffix) for suffix, each in images.items()]
+    return [
+        *[Kind("Images of the same kind, in a folder", "", True)] * is_image_run(state),
+        *(Kind(each.title, suffix) for suffix, each in formats.items() if each.muxer),
+        *(Kind(f"{e.title}, all in one file", suffix) for suffix, e in images.items() if e.many),
+        *(Kind(f"{e.title} images, in a folder", suffix, True) for suffix, e in images.items()),
+    ]
