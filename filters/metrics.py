@@ -122,7 +122,9 @@ def marked_share(masks: Sequence[Array]) -> float:
     marked, *others = masks
     if others and (other := reduce(np.logical_or, others)).any():
         height, width = marked.shape
-        if other.shape == (height / 2, width / 2):  # two pixels to a word spares the resizing
+        if other.shape == marked.shape:
+            marked = marked | other
+        elif other.shape == (height / 2, width / 2):  # two pixels to a word spares the resizing
             pairs = np.ascontiguousarray(marked).view("u2").reshape(len(other), 2, -1)
             marked = (pairs | (other * np.uint16(0x0101))[:, None]).view(bool)
         else:

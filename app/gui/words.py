@@ -25,7 +25,7 @@ def decibels(psnr: float) -> str:
 
 
 def milliseconds(seconds: float) -> str:
-    return f"{1000 * seconds:.1f} ms"
+    return f"{1000 * seconds:.{int(seconds < 0.1)}f} ms"
 
 
 def percent(share: float) -> str:

@@ -22,9 +22,9 @@ from .display_frame import DisplayFrame
 
 BACKENDS = ("WASAPI", "DSOUND", "COREAUDIO", "PULSEAUDIO", "ALSA", "SNDIO", "OSS")
 
-_PERIOD_MS, _PERIODS = 30, 3
+_PERIOD_MS, _PERIODS = 40, 4
 _LEAD = (_PERIODS - 1) * _PERIOD_MS / 1000  # seconds from our hands to the ear
-_OUT_OF_SYNC = 0.06  # seconds
+_OUT_OF_SYNC = 0.05  # seconds, on average: the device calls us late now and then
 _JUMP = 0.25  # a frame so far from its expected time is a seek or a loop, and no mere jitter
 _SMOOTHING = 0.1
 _MOST_LAG = RATE
@@ -41,6 +41,7 @@ class Speaker:
         """By how many samples a stream's sound must trail, because it arrives no sooner."""
         self._lock, self._closed = Lock(), False
         self._device: Any = None
+        self._drift = 0.0
         self._offset, self._until, self._place = 0.0, 0.0, 0
         """The frames' clock less ours; when their run lapses, on ours; the next sample to play."""
 
@@ -66,8 +67,10 @@ class Speaker:
         if not self.gain or now > self._until:
             return silence
         wanted = round((now + _LEAD + self._offset) * RATE) - self._lag
-        if abs(wanted - self._place) > _OUT_OF_SYNC * RATE:
-            self._place = wanted
+        error = (wanted - self._place) / RATE
+        self._drift += _SMOOTHING * (error - self._drift)
+        if abs(error) > _JUMP or abs(self._drift) > _OUT_OF_SYNC:
+            self._place, self._drift = wanted, 0.0
         if self._lag < _MOST_LAG and not self._soundtrack.has_reached(self._place + count):
             self._lag += count
             return silence

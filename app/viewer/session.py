@@ -51,7 +51,7 @@ class Session(Store):
         self.watch(lambda state: state.orders, self.player.obey)
         self.exports, self.cameras = Exports(self, self.open), Cameras(self, self._request)
         self.scan, self.finder = DamageScan(self), DefectFinder(self, self.player)
-        self.hints, self.sound = Hints(self), Sound(self)
+        self.hints, self.sound = Hints(self, self.scan), Sound(self)
 
     def open(self, name: str, mode: CameraMode | None = None) -> None:
         self.cameras.set_lost(False)
@@ -189,6 +189,7 @@ class Session(Store):
             self._read()
         self.outputs.poll()
         self.cameras.poll()
+        self.hints.poll()
 
     def close(self) -> None:
         """Finish any recording, and join every thread."""

@@ -13,7 +13,7 @@ from .damage_strip import DamageStrip
 from .timeline import Timeline
 from .volume import Volume
 
-_LEAST_DIGITS, _ROOMY_DIGITS = 74, 115
+_LEAST_DIGITS, _ROOMY_DIGITS = 74, 108
 
 
 class Transport(QWidget):
@@ -50,6 +50,8 @@ class Transport(QWidget):
             self._keeping[2],
             spacing=3,
         )
+        self._keeping[2].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        speed.setFixedWidth(self.fontMetrics().horizontalAdvance("0.25x") + 34)
         layout = column(seeking, buttons, spacing=2)
         layout.setContentsMargins(8, 2, 8, 2)
         self.setLayout(layout)
@@ -86,7 +88,7 @@ class Transport(QWidget):
         """In a narrow window the buttons give up their words, to fit."""
         roomy = self.width() > _ROOMY_DIGITS * self.fontMetrics().horizontalAdvance("0")
         style = Qt.ToolButtonStyle
-        for each in self._keeping:
+        for each in self._keeping[:2]:
             each.setToolButtonStyle(
                 style.ToolButtonTextBesideIcon if roomy else style.ToolButtonIconOnly
             )

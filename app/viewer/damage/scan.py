@@ -1,6 +1,7 @@
 """Measures how much the filter changes in each frame of a file, in the time that play leaves."""
 
 import logging
+from collections import Counter
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -10,6 +11,7 @@ from time import perf_counter
 
 import numpy as np
 from desalt.filters.picture import Array
+from desalt.filters.stage import Leftover, NoiseEstimate
 
 from ...media.read.source import open_source
 from ...playback.display_frame import DisplayFrame
@@ -45,6 +47,9 @@ class DamageScan:
         self.shares: Array = np.empty(0, np.float32)
         """By frame number. NaN where it is not known yet."""
         self.done = False
+        self.left: Counter[Leftover] = Counter()
+        """In how many of the `measured` frames the filter saw each thing and left it."""
+        self.measured = 0
         self._store, self._stop = store, Event()
         store.watch(subject, self._restart)
 
@@ -72,11 +77,17 @@ class DamageScan:
     def _restart(self, wanted: tuple[Opened, Settings] | None) -> None:
         self.close()
         self._stop, self.done = Event(), False
+        self.left, self.measured = Counter(), 0
         count = self._store.state.last_frame + 1 if wanted else 0
         self.shares = np.full(count, np.nan, np.float32)
         if wanted:
             work = partial(self._scan, *wanted, self.shares, self._stop)
             self._store.in_background(work, self._finished)
+
+    def _count(self, shares: Array, noise: NoiseEstimate | None) -> None:
+        if shares is self.shares and noise:
+            self.left.update(noise.left)
+            self.measured += 1
 
     def _finished(self, shares: Array | None) -> None:
         self.done |= shares is self.shares
@@ -86,6 +97,7 @@ class DamageScan:
             for result in results:
                 if 0 <= (number := source.number_at(result.original.time)) < len(shares):
                     shares[number] = result.repaired_share
+                self._store.later(partial(self._count, shares, result.noise))
 
         if stop.wait(_SETTLING_SECONDS):
             return None

@@ -27,6 +27,9 @@ def to_bgra(planes: Planes) -> Array:
 
 def shrink(planes: Planes, width: int, height: int) -> Array:
     """Never waits for the compiler: until `warm_up` has run, OpenCV does the work."""
+    while _can_halve(planes[0], width, height):  # OpenCV is quick at this one ratio
+        half = planes[0].shape[1] // 2, len(planes[0]) // 2
+        planes = tuple(cv2.resize(each, half, interpolation=cv2.INTER_AREA) for each in planes)
     if not _compiled.is_set():
         return cv2.resize(to_bgra(planes), (width, height), interpolation=cv2.INTER_AREA)
     return _tent(planes, width, height)
@@ -35,6 +38,12 @@ def shrink(planes: Planes, width: int, height: int) -> Array:
 def warm_up() -> None:
     _tent((np.zeros((2, 2), np.uint8),) * 3, 1, 1)
     _compiled.set()
+
+
+def _can_halve(plane: Array, width: int, height: int) -> bool:
+    """Well over the wanted size must be left, for the tent to smooth what halving lets through."""
+    sides = zip(plane.shape, (height, width), strict=True)
+    return all(side % 2 == 0 and side >= 2.4 * wanted for side, wanted in sides)
 
 
 def _tent(planes: Planes, width: int, height: int) -> Array:

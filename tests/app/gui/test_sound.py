@@ -40,7 +40,9 @@ def test_the_sound_follows_the_picture_through_a_seek(start, talkie, heard, filt
     for key in ("Right", "Home"):
         user.press(key)
         user.settle()
-        user.until(lambda: abs(time_of(listen(user, heard)) - float(user.shown.time)) < 0.12)
+        user.until(
+            lambda: abs(time_of(listen(user, heard)) - float(user.shown.time) - audio._LEAD) < 0.1
+        )
 
 
 def test_volume_mute_pause_and_speed_govern_it(start, talkie, heard):
