@@ -65,7 +65,12 @@ class DamageStrip(QWidget):
         peaks = np.fmax.reduceat(shares, firsts)
         known = np.flatnonzero(~np.isnan(peaks))
         heights = np.sqrt(peaks[known] / max(peaks[known].max(initial=0), 1e-9)) * (_HEIGHT - 2)
-        for colour, tops in ((theme.field, np.full(len(known), _HEIGHT)), (theme.noisy, heights)):
+        stands_out = peaks[known] > self._session.scan.usual()
+        for colour, tops in (
+            (theme.field, np.full(len(known), _HEIGHT)),
+            (theme.muted, heights * ~stands_out),
+            (theme.noisy, heights * stands_out),
+        ):
             painter.setPen(QColor(colour))
             bars = zip((known + HANDLE // 2 + 0.5).tolist(), np.ceil(tops).tolist(), strict=True)
             for x, top in bars:

@@ -59,6 +59,9 @@ class ExportDialog(QDialog):
         self._follow_format()
 
     def accept(self) -> None:
+        for box in (self._start_at, self._length):  # a click need not take the focus from them
+            if box.hasFocus():
+                box.clearFocus()
         job = self._job()
         try:
             self._check(job)

@@ -60,7 +60,9 @@ class NoiseRow(QWidget):
         self._whole.setVisible(kind is not None and not kind.always_whole)
         if noise and kind:
             step, decimals = (0.1, 2) if kind.default < _SPARSE else (1, 1)
-            self._amount.title.setText("Density" if "hit" in kind.amount_means else "Amount")
+            self._amount.title.setText(
+                "Density" if kind.amount_means.endswith(" hit") else "Amount"
+            )
             self._amount.set_range(100 * kind.low, 100 * kind.high, step, decimals, " %")
             self._amount.show_value(100 * noise.amount)
             self._salt.show_value(100 * noise.salt)

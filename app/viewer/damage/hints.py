@@ -44,7 +44,7 @@ class Hints:
         seen = Counter(kind for left in self._recent for kind in left)
         if state.hint:
             seen[state.hint] = _FRAMES
-        left = leftovers(seen, len(self._recent), state.applied)
+        left = leftovers(seen, _FRAMES if state.moves else 1, state.applied)
         left += leftovers(self._scan.left, max(self._scan.measured, _FRAMES), state.applied)
         hint = next((kind for kind in SEEN if kind in left and kind not in self._dismissed), None)
         if hint != state.hint:

@@ -60,11 +60,15 @@ class DamageScan:
             if 0 <= number < len(self.shares) and np.isnan(self.shares[number]):
                 self.shares[number] = shown.result.repaired_share
 
+    def usual(self) -> float:
+        """The share over which a frame stands out."""
+        known = self.shares[~np.isnan(self.shares)]
+        return _STANDS_OUT * float(np.median(known)) if len(known) else 0.0
+
     def neighbour(self, number: int, direction: int) -> int | None:
         """The next (1) or previous (-1) frame that stands out; where none does, with any damage."""
-        known = self.shares[~np.isnan(self.shares)]
-        bar = _STANDS_OUT * np.median(known) if len(known) else 0
-        damaged = np.flatnonzero(self.shares > (bar if (known > bar).any() else 0))
+        standing_out = self.shares > self.usual()
+        damaged = np.flatnonzero(standing_out if standing_out.any() else self.shares > 0)
         beyond = damaged[(damaged - number) * direction > 0][::direction]
         return int(beyond[0]) if len(beyond) else None
 

@@ -12,7 +12,7 @@ MARK_SIDE = 9
 DEFECT_RGB = 255, 61, 242
 
 _SHADOW_ALPHA = 170
-_MOST_COVER = 0.02  # of a pane
+_MOST_COVER, _MOST_BOXED = 0.02, 0.08  # of a pane: under the marks, and within boxes
 _FAINTEST = 0.2
 _OUTLINE_FROM_ZOOM = 4
 
@@ -23,11 +23,12 @@ def defect_layer(mask: Array, framing: Framing, ratio: float) -> Array:
     layer = np.zeros((*covered.shape, 4), np.uint8)
     inside = _grown(covered, max(line, round((MARK_SIDE * ratio - framing.zoom) / 2) - line))
     shadow = _grown(inside, 2 * line)
-    if (shadow > covered).mean() <= _MOST_COVER:
+    outline = _grown(covered, line) > covered
+    if (shadow > covered).mean() <= _MOST_BOXED:
         layer[shadow > inside] = 0, 0, 0, _SHADOW_ALPHA
         marks = _grown(inside, line) > inside
-    elif framing.zoom >= _OUTLINE_FROM_ZOOM:
-        marks = _grown(covered, line) > covered
+    elif framing.zoom >= _OUTLINE_FROM_ZOOM or outline.mean() <= _MOST_COVER:
+        marks = outline
     else:
         marks = covered > 0
     opacity = min(max(_MOST_COVER / max(marks.mean(), 1e-9), _FAINTEST), 1)

@@ -27,10 +27,10 @@ def test_a_dirty_film_is_mended_with_dust_and_ten_seconds_are_saved_with_sound(s
     film = write_clip(tmp_path / "film.mkv", dirty, rate=10, sound=True)
     user = start(film, "auto")
 
-    assert "specks that last one frame" in user.control("Hint").text()
+    user.press("Space")
+    user.until(lambda: "specks that last one frame" in user.control("Hint").text())
     user.click("Follow the hint")
     assert user.control("Filter").currentText() == "dust"
-    user.press("Space")
     user.until(lambda: user.session.scan.done)
     user.press("W")
     user.settle()
