@@ -14,7 +14,7 @@ import numpy as np
 from desalt.app.errors import DesaltError
 from desalt.app.media.pixels.convert import to_display
 from desalt.app.media.read.source import open_source
-from desalt.filters import add_noise, create, names, psnr, restore, threads
+from desalt.filters import add_noise, create, names, psnr, threads
 from desalt.filters.picture import Array
 
 DENSITIES = (0.1, 0.5, 0.9)
@@ -86,6 +86,12 @@ def milliseconds(step: Callable[[Array], object], clip: Sequence[Array]) -> floa
     return 1e3 * statistics.median(times)
 
 
+def live(clip: Sequence[Array], name: str) -> list[Array]:
+    """What the filter gives as `create` makes it, which is how it is timed."""
+    step = create(name)
+    return [step(frame) for frame in clip][step.delay :] + step.flush()
+
+
 def opencv_median(width: int) -> Callable[[Array], Array]:
     return partial(cv2.medianBlur, ksize=width)
 
@@ -108,9 +114,9 @@ def compare_filters(chosen: Iterable[str], clean: list[Array], clips: list[list[
     for name in chosen:
         first_use = milliseconds(create(name), middle[:1]) / 1e3
         for clip in clips:  # a rehearsal, since other noise can call on other kernels
-            list(restore(clip[:2], name))
+            live(clip[:2], name)
         times = [milliseconds(create(name), clip) for clip in clips]
-        report(f"`{name}`", times, restore(middle, name), first_use)
+        report(f"`{name}`", times, live(middle, name), first_use)
 
 
 def compare_medians(clip: list[Array]) -> None:

@@ -9,12 +9,16 @@ from .draft import Draft
 _MOST_UNHURRIED_SAMPLES = 1_000_000
 # Comparing RGB channels costs as much again as repairing them. This allows it up to 854x480.
 _MOST_COLOUR_SAMPLES = 1_300_000
-# In pixels: the largest frame for the large network, and what the small one can look at.
-_MOST_LARGE_PIXELS, _NETWORK_PIXELS = 130_000, 1_250_000
-# What the rest costs for a sample, as a share of the small network's cost for a pixel.
-_ALIGNING_COST, _DENSE_COST = 0.22, 0.4
+# In pixels: the largest frame that the large networks see, and that the small one sees whole.
+_MOST_LARGE_PIXELS, _MOST_SMALL_PIXELS = 130_000, 420_000
+# A larger frame gets windows of so many pixels, less these for each sample, and each one mended.
+_WINDOW_PIXELS, _ALIGNING_COST, _DENSE_COST = 260_000, 0.06, 0.1
 _SHARE_BESIDE_GRAIN = 0.15
-_ALL = 1 << 40
+
+# At `best`, the large network sees all of a frame of video up to this size.
+_MOST_WHOLE_PIXELS = 1_000_000
+SECOND_LOOK_PIXELS = 300_000
+"""In a larger one it sees this much, where the small network has found most."""
 
 
 @dataclass(frozen=True)
@@ -43,18 +47,26 @@ class Budget:
         return "large" if self.best or self.pixels <= _MOST_LARGE_PIXELS else "small"
 
     @property
-    def grain_network(self) -> str:
-        return "large" if self.best or self.pixels <= _MOST_LARGE_PIXELS else "small"
+    def whole_network(self) -> str:
+        """For all of a frame of video."""
+        return self.network if self.pixels <= _MOST_WHOLE_PIXELS else "small"
 
     @property
     def patrols(self) -> int:
         return 2 if self.best else 1
 
+    @property
+    def sees_all(self) -> bool:
+        """Whether there is time for the repair network to look at all of every frame."""
+        return self.best or self.pixels <= (
+            _MOST_LARGE_PIXELS if self.degrains else _MOST_SMALL_PIXELS
+        )
+
     def room(self, draft: Draft) -> int:
-        """How many pixels the network may look at, after what the dense stage has done."""
-        if self.best:
-            return _ALL
+        """How many pixels the repair network may look at, after what the dense stage has done."""
+        if self.sees_all:
+            return self.pixels
         pairs = zip(draft.seen, draft.repaired, strict=True)
         mended = sum(seen.picture.size for seen, repaired in pairs if seen is not repaired)
-        room = max(_NETWORK_PIXELS - _ALIGNING_COST * self.samples - _DENSE_COST * mended, 0)
+        room = max(_WINDOW_PIXELS - _ALIGNING_COST * self.samples - _DENSE_COST * mended, 0)
         return int(room * _SHARE_BESIDE_GRAIN if self.degrains else room)

@@ -149,8 +149,11 @@ class Canvas:
 
     def windows(self, corners: Array, shape: tuple[int, int]) -> Array:
         """Copy the windows whose top left `corners` are rows of (y, x), as (count, *shape)."""
-        views = np.lib.stride_tricks.sliding_window_view(self.data, shape)
-        return np.ascontiguousarray(views[corners[:, 0] + MARGIN, corners[:, 1] + MARGIN])
+        # As `sliding_window_view`, whose checks take longer than the copy.
+        data, places = self.data, corners + MARGIN
+        sizes = len(data) - shape[0] + 1, data.shape[1] - shape[1] + 1, *shape
+        views: Array = np.ndarray(sizes, data.dtype, data, strides=2 * data.strides)
+        return np.ascontiguousarray(views[places[:, 0], places[:, 1]])
 
     def mirror(self) -> None:
         """Bring the margin up to date with the picture."""

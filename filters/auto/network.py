@@ -16,7 +16,7 @@ Result = TypeVar("Result")
 
 _MULTIPLE, _HALO = 8, 8
 # A network works on about this many samples at once, so that its layers stay in the cache.
-_TILE = 144, 272
+_TILE = 256, 336
 
 
 @dataclass(frozen=True)
@@ -32,10 +32,17 @@ class Windows:
         (tops, rows), (lefts, columns) = _divide(height, _TILE[0]), _divide(width, _TILE[1])
         return cls(np.array([(y, x) for y in tops for x in lefts]), (rows, columns), _HALO)
 
+    @classmethod
+    def round(cls, squares: Array, side: int, shape: tuple[int, int], room: int) -> "Windows":
+        """Round as many of the squares with these corners as fit in `room` pixels."""
+        last, whole = (np.array(shape) - side + 1) // 2 * 2, side + 2 * _HALO
+        return cls(np.minimum(squares[: room // whole**2], last) - _HALO, (whole, whole), _HALO)
+
     def each_batch(self, work: Callable[["Windows"], Result]) -> list[Result]:
         """Batches do not depend on the number of threads, and so neither do the results."""
-        size = max(1, _TILE[0] * _TILE[1] // (self.shape[0] * self.shape[1]))
-        parts = [self.corners[n : n + size] for n in range(0, len(self.corners), size)]
+        pixels = len(self.corners) * self.shape[0] * self.shape[1]
+        count = 2 * -(-pixels // (2 * _TILE[0] * _TILE[1]))  # even, so that two cores end together
+        parts = np.array_split(self.corners, min(count, len(self.corners))) if pixels else []
         return run_all([partial(work, Windows(part, self.shape, self.halo)) for part in parts])
 
 

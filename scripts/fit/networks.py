@@ -9,7 +9,6 @@ import numpy as np
 from desalt.filters.picture import Array
 from numpy.random import Generator
 from rich.progress import track
-from torch import nn
 
 from .grain import examples as grain_examples
 from .grain import recurrent
@@ -27,20 +26,19 @@ class Task:
     examples: Callable[[Generator, Footage], Iterator[Array]]
     files: int
     examples_per_file: int
-    network: Callable[[tuple[int, int, int]], nn.Module]
     lessons: type[repair.Lessons | recurrent.Lessons]
 
 
-_REPAIR = Task("repair", repair_examples.examples, 90, 200, unet.Repairer, repair.Lessons)
-_GRAIN = Task("grain", grain_examples.examples, 40, 35, recurrent.Degrainer, recurrent.Lessons)
+_REPAIR = Task("repair", repair_examples.examples, 90, 200, repair.Lessons)
+_GRAIN = Task("grain", grain_examples.examples, 40, 35, recurrent.Lessons)
 
 MODELS = {
-    "repair-large": (_REPAIR, (32, 48, 64), 42_000),
-    "repair-small": (_REPAIR, (16, 24, 32), 20_000),
-    "grain-large": (_GRAIN, (24, 32, 48), 10_000),
-    "grain-small": (_GRAIN, (16, 16, 24), 10_000),
+    "repair-large": (_REPAIR, partial(unet.Repairer, (32, 48, 64)), 42_000),
+    "repair-small": (_REPAIR, partial(unet.Repairer, (16, 24, 32), slim=True), 20_000),
+    "grain-large": (_GRAIN, partial(recurrent.Degrainer, (24, 32, 48)), 8_000),
+    "grain-small": (_GRAIN, partial(recurrent.Degrainer, (8, 16, 24)), 8_000),
 }
-"""Each one's task, its channels at three sizes, and its steps."""
+"""Each one's task, its network with the channels at three levels, and its steps."""
 
 
 def fit(
@@ -53,10 +51,10 @@ def fit(
     videos: list[Path],
 ) -> None:
     """What is in the cache is used again, so a fit that was stopped goes on."""
-    task, widths, usual_steps = MODELS[name]
+    task, network, usual_steps = MODELS[name]
     store_runs(videos, cache / "runs")
     _store_examples(task, Footage(cache / "runs"), cache / task.name, seed)
-    model = task.network(widths)
+    model = network()
     lessons = task.lessons(np.random.default_rng(seed), cache / task.name)
     save = partial(unet.export, model, output / f"{name}.onnx")
     checkpoint = cache / f"{name}.pt"

@@ -1,5 +1,6 @@
 """One plane's way through the dense stage, and what is remembered of it."""
 
+from collections.abc import Callable
 from math import log2
 
 import cv2
@@ -9,7 +10,7 @@ from ...picture import Array
 from ...threads import over_bands
 from ..canvas import LIMIT, MISSING, Canvas
 from ..estimate.bars import Bars, find_bars
-from ..estimate.survey import NOTHING_FOUND, Regime, Surveyor
+from ..estimate.survey import NOTHING_FOUND, Regime, Survey, Surveyor
 from ..motion.search import Match, Motion
 from ..motion.warp import shift, warp
 from .backdrop import draw_backdrop
@@ -28,9 +29,18 @@ class PlaneRestorer:
     """For each frame call `observe` and `repair`; then read `result`."""
 
     def __init__(
-        self, shape: tuple[int, ...], sensitivity: float, hurried: bool, stagger: int = 0
+        self,
+        shape: tuple[int, ...],
+        sensitivity: float,
+        hurried: bool,
+        stagger: int = 0,
+        leaves: Callable[[Survey], bool] = lambda _: False,
     ) -> None:
-        """Give each plane another `stagger`, so that their surveys fall in different frames."""
+        """Give each plane another `stagger`, so that their surveys fall in different frames.
+
+        `leaves` says which noise is not for this stage.
+        """
+        self._leaves = leaves
         self.hurried, self._suspicion = hurried, suspicion_of(sensitivity)
         self.seen = self.result = Canvas(*shape)
         self._seen_before = self._result_before = self._working = self._confidence = self.seen
@@ -50,6 +60,7 @@ class PlaneRestorer:
         self._seen_before, self._result_before = self.seen, self.result
         self._survey_before, self._match = self.survey, None
         found = self._surveyor.survey(seen, self.seen if self._frames > 1 else None, prompted)
+        found = NOTHING_FOUND if self._leaves(found) else found
         self.seen = self.result = self._working = seen
         self.survey, self._bars, self._median = found, None, None
         if found.regime is Regime.OUTLIERS:

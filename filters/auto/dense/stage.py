@@ -1,18 +1,30 @@
 """Takes a picture's planes through the dense stage."""
 
 from dataclasses import replace
+from functools import partial
 
 from ...picture import Picture
 from ..budget import Budget
 from ..canvas import Canvas, Scale
 from ..draft import Draft
-from ..estimate.survey import NOTHING_FOUND, Regime
+from ..estimate.survey import NOTHING_FOUND, Regime, Survey
 from ..graphics import Graphics
 from ..yuv import Planes
 from . import colour
 from .plane import PlaneRestorer
 
 _GREEN = 1
+# The learned stage is better at telling rare impulses from true dots, such as full stops. It takes
+# outliers up to this density, and in measurements, which have stars, any noise up to the second.
+_RARE, _RARE_IN_MEASUREMENTS = 0.004, 0.03
+
+
+def _is_for_learned_stage(scale: Scale, budget: Budget, found: Survey) -> bool:
+    if not budget.sees_all:
+        return False
+    if scale.stretched:
+        return found.density < _RARE_IN_MEASUREMENTS
+    return found.regime is Regime.OUTLIERS and found.density < _RARE
 
 
 class DenseStage:
@@ -20,8 +32,9 @@ class DenseStage:
 
     def __init__(self, picture: Picture, sensitivity: float, budget: Budget) -> None:
         self._scales = Scale.for_planes(picture)
+        leaves = partial(_is_for_learned_stage, self._scales[0], budget)
         self._planes = [
-            PlaneRestorer(plane.shape, sensitivity, budget.hurried, stagger=2 * number)
+            PlaneRestorer(plane.shape, sensitivity, budget.hurried, 2 * number, leaves)
             for number, plane in enumerate(picture.planes)
         ]
         if picture.colour == "rgb":

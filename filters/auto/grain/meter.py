@@ -24,7 +24,8 @@ _CLIPPED, _MOST_CLIPPED = 108, 0.6
 # A band may hold nothing but texture, so it is kept within these ratios to the whole.
 _GROWTH = 0.6, 1.5
 _SLIGHT = 0.05
-_MEMORY_FRAMES = 8
+# It takes the mean of about so many measurements, and once it has them, makes one this often.
+_MEMORY, _SETTLED_FRAMES = 4, 3
 # Grain of this level is plain to see. It is looked for this often.
 _CLEAR, _LOOKOUT_FRAMES = 2.5, 47
 
@@ -42,15 +43,16 @@ class Meter:
     """Follows the grain of a run of pictures."""
 
     def __init__(self) -> None:
-        self._sizes, self._frames = np.empty(0), 0
+        self._sizes, self._pairs = np.empty(0), 0
 
     def measure(self, now: Planes, before: Planes | None) -> Grain:
-        sizes = _sizes(now, before)
-        # A picture alone cannot tell texture from grain, so the next one replaces its verdict.
-        self._frames = min(self._frames + 1, _MEMORY_FRAMES) if before else 0
-        if self._frames > 1:
-            sizes = self._sizes + (sizes - self._sizes) / self._frames
-        self._sizes = sizes
+        """Without the frame `before`, it starts afresh."""
+        self._pairs = self._pairs + 1 if before else 0
+        if self._pairs < 2:  # a picture alone cannot tell texture from grain, so it is not kept
+            self._sizes = _sizes(now, before)
+        elif self._pairs < _MEMORY or self._pairs % _SETTLED_FRAMES == 0:
+            self._sizes += (_sizes(now, before) - self._sizes) / min(self._pairs, _MEMORY)
+        sizes = self._sizes.copy()
         character = np.log((sizes[1:4] + _SLIGHT) / (sizes[0] + _SLIGHT))
         return Grain(float(sizes[0]), sizes[4:], character)
 

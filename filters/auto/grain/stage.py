@@ -60,6 +60,7 @@ class GrainStage:
             return None
         match = self._motion.match(now[0], self._past.planes[0])
         if not match.same_scene:
+            self._before = None  # the next scene may have other grain
             return None
         memory, hurried = self._past.memory.blank(), self._budget.hurried
         warp(self._past.memory, halved(match.vectors), memory, hurried)
@@ -69,7 +70,7 @@ class GrainStage:
         self, now: Planes, past: Past | None, grain: Grain, windows: Windows
     ) -> tuple[Windows, Array, Array]:
         inputs = features(now, past, grain, windows.corners, windows.shape)
-        change, notes = network.run(f"grain-{self._budget.grain_network}", inputs)
+        change, notes = network.run(f"grain-{self._budget.network}", inputs)
         return windows, change, notes
 
 

@@ -1,14 +1,13 @@
 """What the network is shown: a frame at half size, and what differs from it in other views."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
 from ...picture import Array
-from ..draft import Draft
-from ..motion.search import Motion
-from ..motion.warp import warp_planes
+from ..canvas import Canvas
 from ..packing import PACKED, pack, windows
 from ..yuv import Planes, to_420
 from .history import Moment
@@ -31,39 +30,25 @@ class Views:
     flags: Array
 
 
-class Aligner:
-    """Makes the views of moments of one size."""
+Mover = Callable[[Canvas, Planes], Planes | None]
+"""Moves planes onto a luma, unless they show another scene."""
 
-    def __init__(self, height: int, width: int, hurried: bool) -> None:
-        self._hurried = hurried
-        self._motions = Motion(height, width, hurried), Motion(height, width, hurried)
 
-    def views(self, moment: Moment) -> Views:
-        draft, colour = moment.now, moment.now.picture.colour
-        now = draft.repaired_420
-        before = self._moved(self._motions[0], now, moment.before)
-        other = self._moved(self._motions[1], now, moment.other)
-        if before is now and not moment.dust:  # nothing from before a cut may show
-            other = now
-        flags = [
-            moment.dust,
-            before is now,
-            other is now,
-            1 / moment.mean_frames,
-            draft.scales[0].stretched,
-            len(now) == 1,
-        ]
-        seen = to_420(draft.seen, colour) if draft.touched else now
-        mean = to_420(moment.mean, colour)
-        return Views(now, seen, before, other, mean, np.array(flags, np.float32))
-
-    def _moved(self, motion: Motion, now: Planes, neighbour: Draft | None) -> Planes:
-        if neighbour is None:
-            return now
-        match = motion.match(now[0], neighbour.repaired_420[0])
-        if not match.same_scene:
-            return now
-        return warp_planes(neighbour.repaired_420, match.vectors, self._hurried)
+def views_of(moment: Moment, movers: Sequence[Mover]) -> Views:
+    """The `movers` are for the frame before, and for the other one."""
+    draft, colour = moment.now, moment.now.picture.colour
+    now = draft.repaired_420
+    before, other = (
+        (neighbour and move(now[0], neighbour.repaired_420)) or now
+        for move, neighbour in zip(movers, (moment.before, moment.other), strict=True)
+    )
+    if before is now and not moment.dust:  # nothing from before a cut may show
+        other = now
+    flags = [moment.dust, before is now, other is now, 1 / moment.mean_frames]
+    flags += [draft.scales[0].stretched, len(now) == 1]
+    seen = to_420(draft.seen, colour) if draft.touched else now
+    mean = to_420(moment.mean, colour)
+    return Views(now, seen, before, other, mean, np.array(flags, np.float32))
 
 
 def features(views: Views, corners: Array, shape: tuple[int, int]) -> Array:
@@ -89,7 +74,13 @@ def features(views: Views, corners: Array, shape: tuple[int, int]) -> Array:
 
 
 def _median(planes: list[Array], size: int) -> list[Array]:
-    """Windows spill into each other here, but only at their rims, which are not used."""
-    return [
-        cv2.medianBlur(each.reshape(-1, each.shape[2]), size).reshape(each.shape) for each in planes
-    ]
+    """Windows lie side by side here, as OpenCV is slow at the ends of rows.
+
+    They spill into each other, but only at their rims, which are not used.
+    """
+    medians = []
+    for each in planes:
+        count, rows, columns = each.shape
+        wide = cv2.medianBlur(each.swapaxes(0, 1).reshape(rows, -1), size)
+        medians.append(np.ascontiguousarray(wide.reshape(rows, count, columns).swapaxes(0, 1)))
+    return medians

@@ -1,7 +1,6 @@
 """What the network found in some windows, and how its changes are made."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import cv2
 import numpy as np
@@ -9,45 +8,82 @@ import numpy as np
 from ...picture import Array
 from .. import network
 from ..network import Windows
-from ..packing import PACKED, PHASES, add_changes
-from ..yuv import Planes
+from ..packing import PACKED, PHASES
 from . import outputs
 from .features import Views, features
+from .screen import BLOCK
+
+LEAST_ODDS = -3.0
+"""In nats. A cell with less is undamaged, however much damage the footage has."""
 
 # In 2x2 cells: how far round proven damage its rings and fringes are repaired too.
-_REACH = 2
+_REACH = np.ones((5, 5), np.uint8)
 # A cell that would change by fewer levels stays as it is.
 _LEAST_CHANGE = 1.5
 
 
 @dataclass(frozen=True)
+class Cells:
+    """Some 2x2 cells of a picture."""
+
+    blocks: Array
+    """The flat number of the screen's block that each lies in."""
+    odds: Array
+    verdicts: Array
+
+    @classmethod
+    def joined(cls, parts: list["Cells"]) -> "Cells":
+        parts = [cls(np.empty(0, int), np.empty(0), np.empty((0, outputs.VERDICTS))), *parts]
+        columns = zip(*((each.blocks, each.odds, each.verdicts) for each in parts), strict=True)
+        return cls(*map(np.concatenate, columns))
+
+
+@dataclass(frozen=True)
 class Findings:
+    size: str
+    """Of the network."""
     windows: Windows
     change: Array
-    verdicts: Array
+    odds: Array
+    """Of damage in each cell, in nats."""
+    suspects: Cells
+    """The likeliest cell of each spot that may be damaged."""
+    specks: int
+    """How many cells surely hold a speck that only `dust` repairs."""
+    damaged: int
+    """How many samples are likelier damaged than not."""
+    coloured: bool
 
     @classmethod
     def of(cls, size: str, views: Views, windows: Windows) -> "Findings":
         inputs = features(views, windows.corners, windows.shape)
-        return cls(windows, *network.run(f"repair-{size}", inputs))
+        change, verdicts = network.run(f"repair-{size}", inputs)
+        rim = windows.halo // 2
+        odds, inner = verdicts[:, outputs.DAMAGE].max(axis=1), verdicts[..., rim:-rim, rim:-rim]
+        suspects = _suspects(odds, verdicts, windows, views.now[0].picture.shape)
+        specks = int(np.count_nonzero(inner[:, outputs.SPECK] > outputs.SURE))
+        damaged = int(np.count_nonzero(inner[:, outputs.DAMAGE] > 0))
+        return cls(size, windows, change, odds, suspects, specks, damaged, len(views.now) > 1)
 
-    @cached_property
-    def odds(self) -> Array:
-        """Of damage in each cell, in nats."""
-        return self.verdicts[:, outputs.DAMAGE].max(axis=1)  # type: ignore[no-any-return]
+    def wanted(self, demand: float) -> Array:
+        """The cells to change: in and near each patch of damage that meets the demand anywhere."""
+        odds = self.odds.reshape(-1, self.odds.shape[2])
+        proven = (odds > demand).view(np.uint8)
+        if demand > 0:  # or a large blotch would be repaired in patches
+            count, patches = cv2.connectedComponents((odds > 0).view(np.uint8))
+            proven = np.uint8(np.bincount(patches[proven > 0], minlength=count) > 0).take(patches)
+        near = cv2.dilate(proven, _REACH).reshape(self.odds.shape)
+        sizes = np.abs(self.change[:, : PACKED if self.coloured else PHASES]).max(axis=1)
+        return near & (sizes >= _LEAST_CHANGE)  # type: ignore[no-any-return]
 
-    def cells(self, odds: Array, least: float, shape: tuple[int, int]) -> tuple[Array, Array]:
-        """The cells with odds above `least`: their places in the picture, and their verdicts."""
-        rim = self.windows.halo // 2
-        number, y, x = np.nonzero(odds[:, rim:-rim, rim:-rim] > least)
-        places = self.windows.corners[number] + 2 * (np.stack([y, x], axis=1) + rim)
-        inside = ((places >= 0) & (places < shape)).all(axis=1)
-        return places[inside], self.verdicts[number, :, y + rim, x + rim][inside]
 
-    def apply(self, demand: float, source: Planes, target: Planes) -> None:
-        """Make the changes near any cell whose odds meet the demand."""
-        proven = (self.odds > demand).view(np.uint8)
-        square = np.ones((2 * _REACH + 1,) * 2, np.uint8)
-        near = cv2.dilate(proven.reshape(-1, proven.shape[2]), square).reshape(proven.shape)
-        sizes = np.abs(self.change[:, : PACKED if len(source) > 1 else PHASES]).max(axis=1)
-        add_changes(self.change, near & (sizes >= _LEAST_CHANGE), self.windows, source, target)
+def _suspects(odds: Array, verdicts: Array, windows: Windows, shape: tuple[int, ...]) -> Cells:
+    rim, flat = windows.halo // 2, odds.reshape(-1, odds.shape[2])
+    peaks = (flat >= cv2.dilate(flat, _REACH)) & (flat > LEAST_ODDS)
+    number, y, x = np.nonzero(peaks.reshape(odds.shape)[:, rim:-rim, rim:-rim])
+    y, x = y + rim, x + rim
+    top, left = windows.corners[number].T + 2 * np.stack([y, x])
+    inside = (top >= 0) & (top < shape[0]) & (left >= 0) & (left < shape[1])
+    blocks = top // BLOCK * -(-shape[1] // BLOCK) + left // BLOCK
+    cells = number[inside], y[inside], x[inside]
+    return Cells(blocks[inside], odds[cells], verdicts.transpose(0, 2, 3, 1)[cells])

@@ -2,9 +2,10 @@
 
 from ..packing import PHASES
 
+HOT = "hot pixels"
 KINDS = (
     "smeared impulses",
-    "hot pixels",
+    HOT,
     "radiation hits",
     "dashes",
     "dust",
@@ -19,3 +20,6 @@ SPECK = PHASES
 KIND = slice(SPECK + 1, SPECK + 1 + len(KINDS))
 """A score for each of `KINDS`."""
 VERDICTS = KIND.stop
+
+SURE = 1.0
+"""Odds above this make a sure case."""

@@ -13,7 +13,7 @@ from ...simd import LANES, load, spread, store, store_quad_sums, where
 from ...threads import over_bands
 from ..canvas import LEVEL, MARGIN, MISSING, Canvas
 from .blocks import COARSER, match_rows
-from .warp import BLOCK_ROWS
+from .warp import BLOCK_ROWS, warp_planes
 
 NOTHING_IGNORED = (MISSING, MISSING)
 
@@ -87,6 +87,11 @@ class Motion:
         vectors = self._vectors.repeat(self._pitch, axis=0).repeat(self._pitch, axis=1)
         return Match(vectors[: self._blocks[0], : self._blocks[1]].copy(), same_scene)
 
+    def moved(self, now: Canvas, planes: tuple[Canvas, ...]) -> tuple[Canvas, ...] | None:
+        """4:2:0 `planes`, moved onto the luma `now`. None if they show another scene."""
+        match = self.match(now, planes[0])
+        return warp_planes(planes, match.vectors, self._pitch > 1) if match.same_scene else None
+
     def _match_coarsely(self, now: Canvas, other: Canvas, ignored: tuple[int, int]) -> None:
         larger = now, other
         for pair in self._coarse:
@@ -142,7 +147,9 @@ def _shrink(
     data: Array, low: int, high: int, small: Array, width: int, top: int, bottom: int
 ) -> None:
     """Average the samples that count in each square."""
-    sums, counts = np.zeros(width + LANES, np.float32), np.zeros(width + LANES, np.float32)
+    sums, counts = np.empty(width + LANES, np.float32), np.empty(width + LANES, np.float32)
+    for x in range(len(sums)):  # `np.zeros` takes a quarter of a second to compile
+        sums[x] = counts[x] = 0
     for y in range(top, bottom):
         for x in range(0, COARSER * width, LANES):
             values = count = spread(0)

@@ -21,6 +21,7 @@ _SPAN = 3
 # An error hardly counts below this many squared levels, and this share of the grain's power.
 _LEAST_ERROR, _LEAST_SHARE = 0.2, 0.04
 _NO_PAST = FEATURES - 2
+_HEADS = (PACKED, 1), (PACKED, 0.3), (PACKED, 0.3), (1, 1), (1, 1)
 
 
 class Degrainer(nn.Module):
@@ -30,7 +31,7 @@ class Degrainer(nn.Module):
 
     def __init__(self, widths: tuple[int, int, int]) -> None:
         super().__init__()
-        self.unet = UNet(2 * PACKED + 4 + FLAGS, widths, 3 * PACKED + 2)
+        self.unet = UNet(2 * PACKED + 4 + FLAGS, widths, _HEADS, gain=10)
         same_plane = torch.block_diag(torch.ones(PHASES, PHASES) / PHASES, torch.eye(2))
         blur = same_plane[..., None, None] / 9 * torch.ones(3, 3)
         blur[..., 1, 1] -= torch.eye(PACKED)
@@ -42,14 +43,14 @@ class Degrainer(nn.Module):
         now, past, memory, sigma, flags = x.split([PACKED, PACKED, 1, 1, FLAGS], 1)
         smooth = functional.conv2d(functional.pad(now, [1] * 4, "replicate"), self.blur)
         # Flicker and fades move the whole past, which is no reason to distrust it.
-        drift = functional.avg_pool2d(functional.conv2d(past, self.luma), 7, 1, 3)
-        scaled = torch.cat([smooth, past, drift], 1) * (0.4 / sigma)
-        brightness = functional.conv2d(now, self.luma / 128)
-        seen = [scaled / (0.3 * scaled.abs() + 1).sqrt(), memory, sigma.log() - 1.5, brightness]
-        results = self.unet(torch.cat([*seen, flags], 1))
-        trust, blur, own, shift, note = results.split([PACKED] * 3 + [1, 1], 1)
+        coarse = functional.conv2d(past, self.luma.expand(1, -1, 4, 4) / 16, stride=4)
+        drift = functional.interpolate(functional.avg_pool2d(coarse, 3, 1, 1), scale_factor=4.0)
+        unit = 0.04 / sigma
+        level, brightness = 0.1 * sigma.log() - 0.15, functional.conv2d(now, self.luma / 1280)
+        seen = [smooth * unit, past * unit, drift * unit, 0.1 * memory, level, brightness]
+        trust, blur, own, shift, note = self.unet(torch.cat([*seen, 0.1 * flags], 1))
         change = trust.sigmoid() * (past - shift * drift * self.is_luma)
-        return change + 0.3 * (blur * smooth + own * sigma), note.tanh()
+        return change + blur * smooth + own * sigma, note.tanh()
 
 
 class Lessons:

@@ -9,9 +9,10 @@ from desalt.filters.auto.budget import Budget
 from desalt.filters.auto.canvas import Canvas
 from desalt.filters.auto.dense.stage import DenseStage
 from desalt.filters.auto.draft import Draft
-from desalt.filters.auto.learned.features import Aligner, Views, features
+from desalt.filters.auto.learned.features import Views, features, views_of
 from desalt.filters.auto.learned.history import LOOKAHEAD, History
 from desalt.filters.auto.learned.outputs import KINDS, VERDICTS
+from desalt.filters.auto.motion.search import Motion
 from desalt.filters.auto.packing import PACKED, PHASES, pack, windows
 from desalt.filters.auto.yuv import Planes, to_420
 from desalt.filters.picture import Array, Picture, to_picture
@@ -34,12 +35,12 @@ SHARES = {
     "radiation hits": 0.07,
     "dropouts": 0.075,
     "sparklies": 0.045,
-    "rows": 0.015,
+    "rows": 0.04,
     "dust": 0.115,
     "scratches": 0.06,
     "blocks": 0.035,
     "left specks": 0.015,
-    "measurements": 0.07,
+    "measurements": 0.13,
 }
 _FILM = ("dust", "scratches", "blocks")
 # In levels: damage that changes anything, and damage that shows.
@@ -65,15 +66,15 @@ def examples(rng: Generator, footage: Footage, only: list[str] | None = None) ->
     case = (_measured if name == "measurements" else _filmed)(rng, footage, name, count)
     stills = 0.9 if name in ("measurements", "hot pixels", "undamaged") else 0.3
     chosen = {n for n, share in enumerate((stills, 0.25)) if rng.random() < share}
-    chosen |= set(rng.choice(range(2, count), 2 if name == "measurements" else 4, False).tolist())
+    chosen |= set(rng.choice(range(2, count), 1 if name == "measurements" else 4, False).tolist())
     hurried = rng.random() < 0.15
     dense = DenseStage(case.given[0], 1, Budget.of(case.given[0], "best"))
     drafts = [dense.restore(picture) for picture in case.given]
-    history, aligner = History(case.dust), Aligner(*SHAPE, hurried)
+    history, movers = History(case.dust), [Motion(*SHAPE, hurried).moved for _ in range(2)]
     for number, draft in enumerate(drafts):
         moment = history.advance(draft, drafts[number + 1 :][:LOOKAHEAD])
         if number in chosen and not draft.graphics:
-            views = aligner.views(moment)
+            views = views_of(moment, movers)
             truth, spoilt = (drawn(each[number], draft) for each in (case.truth, case.spoilt))
             answers = _answers(views, truth, spoilt, case.kind)
             yield np.float16(np.vstack([features(views, CORNER, SHAPE)[0], answers]))
@@ -185,12 +186,12 @@ def _spoil(rng: Generator, clean: Array, name: str) -> tuple[Array, Array]:
 def _measured(rng: Generator, footage: Footage, name: str, count: int) -> Case:
     truth = measurements(rng, footage.clip(rng, 4, SHAPE, tricky=0.1).repeat(2, 0)[:count])
     truth = np.pad(truth, [(0, count - len(truth)), (0, 0), (0, 0)], "reflect")
-    kind = str(rng.choice(["hot pixels", "radiation hits", "undamaged"], p=[0.35, 0.45, 0.2]))
+    kind = str(rng.choice(["hot pixels", "radiation hits", "undamaged"], p=[0.3, 0.55, 0.15]))
     strength, charge = np.median(truth) ** 0.5 * log_uniform(rng, 0.15, 5), 0
     if kind == "hot pixels":
         charge = faults.hot_sites(rng, truth, strength)
     elif kind == "radiation hits":
-        charge = faults.hits(rng, truth, strength, tracks=30)
+        charge = faults.hits(rng, truth, strength, tracks=45)
     truths, given = (
         [to_picture(np.uint16(frame.clip(0, 65535))) for frame in frames]
         for frames in (truth, truth + charge)

@@ -48,7 +48,7 @@ def impulses(rng: Generator, frames: Array) -> Array:
 def hot_sites(rng: Generator, frames: Array, strength: float = 1) -> Array:
     """Charge to add to a sensor's frames: fixed sites and clusters, some dead, some flickering."""
     excess = np.zeros(frames.shape[1:3], np.float32)
-    count = _count(rng, frames, *((300, 1200) if rng.random() < 0.5 else (60, 12000)))
+    count = _count(rng, frames, *((300, 1200) if rng.random() < 0.5 else (35, 12000)))
     faintest, clusters = rng.uniform(20, 70), rng.choice([0, 0, 0.3])
     dead = rng.choice([0, 0.3, 1], p=[0.8, 0.12, 0.08])
     for y, x in rng.integers(excess.shape, size=(int(count) + 1, 2)):
@@ -62,11 +62,9 @@ def hot_sites(rng: Generator, frames: Array, strength: float = 1) -> Array:
 def hits(rng: Generator, frames: Array, strength: float = 1, tracks: float = 3) -> Array:
     """Charge to add to a sensor's frames: new points and tracks in each."""
     excess = np.zeros(frames.shape[:3], np.float32)
-    count, length = (
-        _count(rng, frames, 150, 6000 if tracks > 3 else 2500),
-        log_uniform(rng, 0.5, tracks),
-    )
-    count /= max(length / 3, 1)
+    count = _count(rng, frames, *((40, 6000) if tracks > 3 else (150, 2500)))
+    length = log_uniform(rng, 0.5, tracks)
+    count /= max(length / 2, 1) ** 1.5
     for frame in excess:
         number = rng.poisson(count + 0.5)
         starts = rng.integers(frame.shape[::-1], size=(number, 2))
@@ -74,6 +72,9 @@ def hits(rng: Generator, frames: Array, strength: float = 1, tracks: float = 3) 
         charges = strength * rng.uniform(25, 270, number)
         for start, end, charge in zip(starts.tolist(), ends.tolist(), charges, strict=True):
             cv2.line(frame, start, end, charge, lineType=4 if charge % 1 < 0.3 else 8)
+    if tracks > 3 and rng.random() < 0.55:  # charge leaks into the next samples
+        leak = rng.uniform(0, 1, (2, 2)) ** 2 * rng.uniform(0.2, 1) + [[1, 0], [0, 0]]
+        excess = each(lambda frame: cv2.filter2D(frame, -1, leak[:: rng.choice([1, -1])]), excess)
     if rng.random() < 0.4:
         excess *= rng.uniform(0.3, 1.3, excess.shape).astype(np.float32)
     return 1.5 * blurred(excess, rng.uniform(0.3, 0.55)) if rng.random() < 0.3 else excess
@@ -151,7 +152,7 @@ def noisy_rows(rng: Generator, frames: Array) -> Array:
     """Bands of rows that a link has filled with noise."""
     frames, (height, width) = frames.copy(), frames.shape[1:3]
     levels, channels = rng.choice([2, 4, 256]), rng.choice([1, 1, 3])
-    low, high = rng.uniform(0, 70), rng.uniform(170, 255)
+    low, high = rng.uniform(0, 100), rng.uniform(150, 255)
     for frame in frames:
         for _ in range(rng.poisson(0.8)):
             band = frame[rng.integers(height) :][: int(log_uniform(rng, 2, 45))].reshape(-1, 3)

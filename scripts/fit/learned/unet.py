@@ -2,23 +2,57 @@
 
 import io
 from pathlib import Path
+from typing import Any
 
 import onnx
 import torch
 from desalt.filters.auto.learned import features, outputs
 from desalt.filters.auto.packing import PACKED, PHASES
 from torch import Tensor, nn
-from torch.nn.functional import interpolate, relu
+from torch.nn.functional import conv2d, interpolate, relu
+
+Heads = tuple[tuple[int, float], ...]
+
+
+class _Softsign(torch.autograd.Function):
+    """PyTorch's own is exported as three operations, where ONNX has one."""
+
+    @staticmethod
+    def forward(context: Any, x: Tensor) -> Tensor:
+        context.save_for_backward(divisor := x.abs().add_(1))
+        return x / divisor
+
+    @staticmethod
+    def backward(context: Any, gradient: Tensor) -> Tensor:
+        return gradient / context.saved_tensors[0].square()
+
+    @staticmethod
+    def symbolic(graph: Any, x: Any) -> Any:
+        return graph.op("Softsign", x)
 
 
 class UNet(nn.Module):
-    """Three levels. Rows and columns must be multiples of four."""
+    """Three levels. Rows and columns must be multiples of four.
 
-    def __init__(self, inputs: int, widths: tuple[int, int, int], results: int) -> None:
+    Inputs are squashed to within `gain`. Each of the `heads` is a number of channels, and a gain.
+    A `slim` one lacks the last wide layer at the finest level.
+    """
+
+    def __init__(
+        self,
+        inputs: int,
+        widths: tuple[int, int, int],
+        heads: Heads,
+        gain: float,
+        slim: bool = False,
+    ) -> None:
         super().__init__()
+        self._gain, self._sizes = gain, [size for size, _ in heads]
+        gains = torch.cat([torch.full((size,), float(each)) for size, each in heads])
+        self.register_buffer("head_gains", gains, persistent=False)
         fine, middle, coarse = widths
-        self.mix, self.head = nn.Conv2d(inputs, fine, 1), nn.Conv2d(fine, results, 1)
-        sizes = fine, middle, coarse, coarse, middle, fine
+        self.mix, self.head = nn.Conv2d(inputs, fine, 1), nn.Conv2d(fine, len(gains), 1)
+        sizes = (fine, middle, coarse, coarse, middle, fine)[: 5 if slim else 6]
         self.blocks = nn.ModuleList(nn.Conv2d(size, size, 3, padding=1) for size in sizes)
         self.downs = nn.ModuleList([nn.Conv2d(fine, middle, 2, 2), nn.Conv2d(middle, coarse, 2, 2)])
         self.ups = nn.ModuleList([nn.Conv2d(coarse, middle, 1), nn.Conv2d(middle, fine, 1)])
@@ -26,13 +60,20 @@ class UNet(nn.Module):
         nn.init.zeros_(self.head.weight)
         nn.init.zeros_(self.head.bias)
 
-    def forward(self, x: Tensor) -> Tensor:
-        fine = relu(self.blocks[0](self.mix(x)))
+    def forward(self, x: Tensor) -> tuple[Tensor, ...]:
+        # Gains go into the weights, as a pass over the data costs much.
+        mixed = conv2d(_Softsign.apply(x), self._gain * self.mix.weight, self.mix.bias)
+        fine = relu(self.blocks[0](mixed))
         middle = self._block(1, relu(self.downs[0](fine)))
         coarse = self._block(3, self._block(2, relu(self.downs[1](middle))))
         middle = self._block(4, middle + interpolate(self.ups[0](coarse), scale_factor=2.0))
-        fine = self._block(5, fine + interpolate(self.ups[1](middle), scale_factor=2.0))
-        return self.head(self.last(fine).add_(fine).relu_())
+        fine = fine + interpolate(self.ups[1](middle), scale_factor=2.0)
+        fine = self._block(5, fine) if len(self.blocks) > 5 else fine
+        fine = self.last(fine).add_(fine).relu_()
+        gains, head = self.head_gains, self.head
+        return conv2d(fine, gains[:, None, None, None] * head.weight, gains * head.bias).split(
+            self._sizes, 1
+        )
 
     def _block(self, number: int, x: Tensor) -> Tensor:
         return self.blocks[number](x).add_(x).relu_()
@@ -43,26 +84,22 @@ class Repairer(nn.Module):
 
     inputs, outputs = features.FEATURES, ("change", "verdicts")
     _WEIGHTS = features.CANDIDATES * PACKED
-    _CORRECTION_LEVELS = 8
 
-    def __init__(self, widths: tuple[int, int, int]) -> None:
+    def __init__(self, widths: tuple[int, int, int], slim: bool = False) -> None:
         super().__init__()
-        self.unet = UNet(features.FEATURES, widths, self._WEIGHTS + PACKED + outputs.VERDICTS)
-        self.unet.head.bias.data[self._WEIGHTS + PACKED : self._WEIGHTS + PACKED + PHASES + 1] = -2
-        gains = [1 / 64] * PACKED + [1 / 12] * self._WEIGHTS + [1] * features.FLAGS
-        self.register_buffer("gains", torch.tensor(gains).view(1, -1, 1, 1))
-        # As a convolution, this sum is far quicker than as slices.
-        self.register_buffer(
-            "total", torch.eye(PACKED).repeat(1, features.CANDIDATES)[..., None, None]
-        )
+        heads = (self._WEIGHTS, 0.25), (PACKED, 2), (outputs.VERDICTS, 2)
+        self.unet = UNet(features.FEATURES, widths, heads, gain=4, slim=slim)
+        self.unet.head.bias.data[self._WEIGHTS + PACKED :][: PHASES + 1] = -2  # damage is rare
+        gains = [1 / 256] * PACKED + [1 / 48] * self._WEIGHTS + [1 / 4] * features.FLAGS
+        self.register_buffer("gains", torch.tensor(gains).view(1, -1, 1, 1), persistent=False)
+        # As a convolution, the sum of the candidates is far quicker than as slices.
+        same_sample = torch.eye(PACKED).repeat(1, features.CANDIDATES)
+        self.register_buffer("total", same_sample[..., None, None])
 
     def forward(self, x: Tensor) -> tuple[Tensor, Tensor]:
-        """Return the change, and the other outputs."""
-        scaled = x * self.gains
-        results = self.unet(scaled.div_(scaled.abs().add_(1).sqrt_()))
-        weights, own, rest = results.split([self._WEIGHTS, PACKED, outputs.VERDICTS], 1)
-        blend = nn.functional.conv2d(weights * x[:, PACKED : PACKED + self._WEIGHTS], self.total)
-        return 0.25 * blend + self._CORRECTION_LEVELS / 4 * own, 2 * rest
+        weights, own, verdicts = self.unet(x * self.gains)
+        terms = weights * x[:, PACKED : PACKED + self._WEIGHTS]
+        return own + conv2d(terms, self.total), verdicts
 
 
 def export(model: nn.Module, path: Path) -> None:

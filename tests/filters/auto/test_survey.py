@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
+from desalt.filters.auto.budget import Budget
 from desalt.filters.auto.canvas import LEVEL, NO_LEVEL
+from desalt.filters.auto.dense.stage import DenseStage
 from desalt.filters.auto.estimate.survey import Regime, Surveyor
+from desalt.filters.picture import to_picture
 
 from .clips import PHOTOS, canvas, noisy, pan
 
@@ -57,7 +60,8 @@ def test_bars_do_not_hide_the_noise_between_them():
 @pytest.mark.parametrize("name", PHOTOS)
 @pytest.mark.parametrize("grain", [0, 0.02, 0.06])
 def test_texture_and_grain_are_not_impulses(name, grain):
-    assert survey(noisy(pan(1, (240, 320), name=name), "gaussian", grain)[0]).regime is Regime.CLEAN
+    picture = to_picture(noisy(pan(1, (240, 320), name=name), "gaussian", grain)[0])
+    assert not DenseStage(picture, 1, Budget.of(picture, "best")).restore(picture).touched
 
 
 def test_a_change_of_noise_is_followed_in_the_same_frame():

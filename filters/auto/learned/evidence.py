@@ -1,0 +1,76 @@
+"""What the footage has shown so far: how much damage, of which kinds, and what was left.
+
+The more damage it shows, the less proof is demanded of each repair.
+"""
+
+import numpy as np
+
+from ...stage import Leftover
+from . import outputs
+from .findings import LEAST_ODDS, Cells
+
+MOST_DEMAND = 4.0
+"""The odds, in nats, that a repair needs in footage that has shown no damage."""
+
+# The demand falls by this much each time that the evidence doubles.
+_DEMAND_STEP = 2.0
+# True detail gives near misses too, and this many sure cases for each. Damage gives far more.
+_STRAYS_PER_NEAR_MISS = 0.15
+_WIDESPREAD = 2.0
+# The weight of earlier frames in the evidence, and in the kinds and leftovers.
+_MEMORY, _LONG_MEMORY = 0.6, 0.9
+_NAMED_SHARE = 0.6
+_HOT = outputs.KINDS.index(outputs.HOT)
+# A frame adds at most two to a leftover's count, which is reported above three.
+_MOST_IN_A_FRAME, _REPORTED = 2, 3
+
+
+def strength(suspects: Cells, suspicion: float) -> float:
+    """How many times more sure cases there are than undamaged footage would have."""
+    sure = np.count_nonzero(suspects.odds + suspicion > outputs.SURE)
+    return float(sure / (1 + _STRAYS_PER_NEAR_MISS * (len(suspects.odds) - sure)))
+
+
+class Evidence:
+    def __init__(self, suspicion: float) -> None:
+        self._suspicion = suspicion
+        self._strength: float | None = None
+        self._kinds = np.zeros(len(outputs.KINDS))
+        self._left: dict[Leftover, float] = {"specks": 0, "fixed": 0}
+
+    @property
+    def widespread(self) -> bool:
+        """Whether damage may be anywhere. It may, until a first frame has been weighed."""
+        return self._strength is None or self._strength > _WIDESPREAD
+
+    def spreads(self, suspects: Cells) -> bool:
+        """Whether a few windows show enough to make all of the frame worth a look."""
+        return strength(suspects, self._suspicion) > _WIDESPREAD
+
+    def weigh(self, suspects: Cells) -> float:
+        """Take in a frame's suspects, and return the odds that its repairs need."""
+        now = strength(suspects, self._suspicion)
+        earlier = now if self._strength is None else self._strength
+        self._strength = max(_MEMORY * earlier + (1 - _MEMORY) * now, now / 2)
+        demand = MOST_DEMAND - _DEMAND_STEP * np.log2(max(self._strength, 1))
+        return max(float(demand) - self._suspicion, LEAST_ODDS)
+
+    def name(self, suspects: Cells, demand: float) -> tuple[str, ...]:
+        """The one or two kinds that have lately been repaired most."""
+        kinds = suspects.verdicts[suspects.odds > max(demand, 0), outputs.KIND].argmax(axis=1)
+        votes = np.bincount(kinds, minlength=len(self._kinds)) / max(len(kinds), 1)
+        self._kinds = _LONG_MEMORY * self._kinds + votes
+        least = _NAMED_SHARE * self._kinds.max()
+        return tuple(
+            outputs.KINDS[n] for n in np.argsort(-self._kinds)[:2] if self._kinds[n] > least
+        )
+
+    def note_leftovers(self, suspects: Cells, specks: int, demand: float) -> None:
+        doubted = suspects.verdicts[(suspects.odds > outputs.SURE) & (suspects.odds <= demand)]
+        fixed = int(np.count_nonzero(doubted[:, outputs.KIND].argmax(axis=1) == _HOT))
+        for name, count in zip(self._left, (specks, fixed), strict=True):
+            self._left[name] = _LONG_MEMORY * self._left[name] + min(count, _MOST_IN_A_FRAME)
+
+    @property
+    def leftovers(self) -> tuple[Leftover, ...]:
+        return tuple(name for name, count in self._left.items() if count > _REPORTED)
