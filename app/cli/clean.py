@@ -20,6 +20,7 @@ from ..stream.settings import Settings
 from ..times import seconds
 from . import options as shared
 from .messages import FAILED, INTERRUPTED, print_json, say
+from .precompile import use_second_core
 from .progress import ProgressBar
 
 _OUTPUT = "Output"
@@ -84,6 +85,7 @@ def command(
     as_json: shared.JsonOption = False,
 ) -> None:
     """Clean videos or images into new files, without a window."""
+    use_second_core()
     if output == "-" and as_json:
         raise UsageError("--json and -o - both need standard output: give one")
     if output == "-" and sys.stdout.isatty():

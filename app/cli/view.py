@@ -22,6 +22,7 @@ from ..viewer.session import Session
 from ..viewer.state import DEMO_NOISE, State
 from . import options
 from .messages import FAILED, INTERRUPTED, print_json, say
+from .precompile import use_second_core
 
 _SOURCE = "A file, a folder or pattern of images, a URL, `camera`, `camera:N` or `demo`."
 
@@ -52,6 +53,7 @@ def command(
     json: options.JsonOption = False,
 ) -> None:
     """Play a source in a window, with the original, noisy and restored pictures side by side."""
+    use_second_core()
     settings = options.to_settings(filter, assignments, noises, seed, defects, degrain)
     mode = CameraMode.parse(size, rate, insecure) if size or rate or insecure else None
     duration = seconds(time, "--duration")

@@ -7,6 +7,7 @@ from functools import partial
 from time import perf_counter
 
 import numpy as np
+from desalt.filters.auto.rehearsal import rehearse
 from desalt.filters.metrics import changed_share, marked_share, picture_psnr
 from desalt.filters.noise import Noise, damage
 from desalt.filters.picture import Picture
@@ -146,6 +147,8 @@ class Processor:
 
 def warm_up(settings: Settings) -> None:
     """Compile what these settings need for 8-bit video, by running them on a few made-up frames."""
+    if settings.repairs:
+        rehearse()
     ramp = np.tile(np.arange(64, 160, dtype=np.uint8), (96, 1))
     planar = Picture((ramp, ramp[::2, ::2], ramp[::2, ::2]), 255, "yuv")
     for picture in planar, Picture((ramp,) * 3, 255, "rgb"):

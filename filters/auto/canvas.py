@@ -13,7 +13,6 @@ from ..parts.memory import borrow
 from ..picture import Array, Picture, Plane
 from ..simd import LANES, Lanes, backwards, load, store
 from ..threads import over_bands
-from .spares import Spares
 
 LEVEL = 64
 MARGIN = 32
@@ -38,7 +37,6 @@ _CALM_SHARE = 0.1
 _FARTHEST_SPANS = 1.5
 _GLANCED_ROWS = 8
 _COPIED_ROWS = 256
-_SPARES = Spares(np.int16)
 
 
 @dataclass(frozen=True)
@@ -104,7 +102,7 @@ class Canvas:
     def __init__(self, height: int, width: int) -> None:
         self.height, self.width = height, width
         rows, columns = (-(-size // LANES) * LANES + 2 * MARGIN for size in (height, width))
-        self.data: Array = _SPARES.take((rows, columns))
+        self.data: Array = borrow(2 * rows * columns).view(np.int16).reshape(rows, columns)
         # Kernels may read past the margin, and must find the same there every time.
         self.data[height + 2 * MARGIN :] = self.data[:, width + 2 * MARGIN :] = 0
 
@@ -175,21 +173,6 @@ class Canvas:
         return True
 
 
-def apply_repairs(
-    plane: Plane, seen: Canvas, repaired: Canvas, scale: Scale, peak: int, sides: tuple[bool, bool]
-) -> tuple[Plane, Array]:
-    """Copy `plane` with the samples that differ between the canvases replaced, and their mask.
-
-    `sides` says whether samples that are too dark, and too bright, may be replaced.
-    """
-    result = borrow(plane.nbytes).view(plane.dtype).reshape(plane.shape)
-    mask = borrow(plane.size).view(np.bool_).reshape(plane.shape)
-    numbers = np.array([scale.centre + 0.5, scale.level / LEVEL, peak], np.float32)
-    canvases = seen.data, repaired.data
-    over_bands(_apply, seen.height, plane, *canvases, *numbers, *sides, result, mask.view(np.uint8))
-    return result, mask
-
-
 @lean
 def bounded(counts: Lanes) -> Lanes:
     return min(max(counts, -LIMIT), LIMIT)
@@ -233,31 +216,3 @@ def _draw(
             counts = (np.float32(source[x]) - centre) * gain
             counts = counts if counts > -limit else -limit
             target[x] = np.int32(counts if counts < limit else limit)
-
-
-@kernel
-def _apply(
-    plane: Plane,
-    seen: Array,
-    repaired: Array,
-    centre: float,
-    step: float,
-    peak: float,
-    dark: bool,
-    bright: bool,
-    result: Plane,
-    mask: Array,
-    top: int,
-    bottom: int,
-) -> None:
-    zero = np.float32(0)
-    for y in range(top, bottom):
-        source, target, marks = plane[y], result[y], mask[y]
-        before, after = seen[MARGIN + y, MARGIN:], repaired[MARGIN + y, MARGIN:]
-        for x in range(len(source)):
-            value, kept = np.float32(after[x]) * step + centre, np.int32(source[x])
-            value = value if value > zero else zero
-            repair = (dark & (after[x] > before[x])) | (bright & (after[x] < before[x]))
-            target[x] = np.int32(value if value < peak else peak) if repair else kept
-        for x in range(len(source)):
-            marks[x] = target[x] != source[x]

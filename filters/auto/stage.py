@@ -7,15 +7,16 @@ from ..picture import Picture
 from ..stage import Restored
 from . import mosaic
 from .budget import Budget
-from .canvas import Canvas, Scale, apply_repairs
+from .canvas import Canvas, Scale
 from .dense.plane import suspicion_of
 from .dense.stage import DenseStage
 from .draft import Draft
 from .estimate.report import combined, report
 from .grain.meter import Lookout
 from .grain.stage import GrainStage
-from .learned.history import History, alike
+from .learned.history import History, changes
 from .learned.stage import LearnedStage
+from .output import apply_repairs
 from .yuv import Planes
 
 SIDES = {"both": (True, True), "bright": (False, True), "dark": (True, False)}
@@ -25,7 +26,7 @@ SIDES = {"both": (True, True), "bright": (False, True), "dark": (True, False)}
 @dataclass(frozen=True)
 class Options:
     delay: int
-    """How many frames it may look ahead for one that differs. With any, it is `dust`."""
+    """How many frames it may look ahead for two that differ. With any, it is `dust`."""
     sensitivity: float
     repair: str
     degrain: float
@@ -53,10 +54,7 @@ class Run:
     @property
     def ready(self) -> bool:
         """Whether the oldest picture need wait no longer."""
-        ahead = len(self.held) - 1
-        return ahead >= self._options.delay or (
-            ahead > 0 and not alike(self.held[0], self.held[-1])
-        )
+        return len(self.held) > self._options.delay or len(changes(self.held)) > 1
 
     def finish(self) -> Restored:
         """Restore the oldest picture. A repeat gets the last one's repairs again."""

@@ -1,6 +1,6 @@
 """`auto`, and also dirt, hairs and blocks that last one frame, and upright scratches.
 
-It looks ahead to the next frame that differs: by up to four frames, or in `create` by one. A small
+It looks ahead to the next two frames that differ: by up to four frames, or in `create` by one. A small
 object that moves by more than its own size in each frame can look the same as dust.
 See [kinds of damage](damage.md).
 """

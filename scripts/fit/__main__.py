@@ -23,7 +23,7 @@ def main() -> None:
     parser.add_argument("--steps", type=int, help="default: as many as the shipped weights had")
     parser.add_argument("--afresh", action="store_true", help="do not go on from earlier weights")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--cache", type=Path, default=Path("build/fit"), help="it takes 20 GB")
+    parser.add_argument("--cache", type=Path, default=Path("build/fit"), help="it takes 25 GB")
     args = parser.parse_args()
     models = args.models or list(networks.MODELS)
     if unknown := set(models) - set(known):

@@ -7,15 +7,14 @@ import numpy as np
 from desalt.filters.picture import Array
 from numpy.random import Generator
 
-_HELD_FILES = 20
+_HELD_FILES = 30
 # Before another file is read, as many examples are drawn as this many files hold.
-_USES = 6
+_USES = 4
 
 
 class Store:
     def __init__(self, rng: Generator, folder: Path) -> None:
         self._rng, self._folder, self._draws_left = rng, folder, 0
-        self._unread: list[Path] = []
         self._held: deque[Array] = deque(maxlen=_HELD_FILES)
         for _ in range(_HELD_FILES):
             self._read()
@@ -28,8 +27,5 @@ class Store:
         return examples[self._rng.integers(len(examples))]
 
     def _read(self) -> None:
-        self._unread = self._unread or list(
-            self._rng.permutation(sorted(self._folder.glob("*.npy")))
-        )
-        self._held.append(np.load(self._unread.pop()))
+        self._held.append(np.load(self._rng.choice(sorted(self._folder.glob("*.npy")))))
         self._draws_left = _USES * len(self._held[-1])

@@ -7,15 +7,15 @@ import numpy as np
 
 from ...stage import Leftover
 from . import outputs
-from .findings import LEAST_ODDS, Cells
+from .findings import Cells
 
 MOST_DEMAND = 4.0
 """The odds, in nats, that a repair needs in footage that has shown no damage."""
 
-# The demand falls by this much each time that the evidence doubles.
-_DEMAND_STEP = 2.0
-# True detail gives near misses too, and this many sure cases for each. Damage gives far more.
-_STRAYS_PER_NEAR_MISS = 0.15
+# The demand falls by this much each time that the evidence doubles, down to this.
+_DEMAND_STEP, _LEAST_DEMAND = 2.0, -5.0
+# True detail passes for so many damaged spots for each near miss, up to one in so many pixels.
+_STRAYS_PER_NEAR_MISS, _PIXELS_PER_STRAY = 0.3, 50_000
 _WIDESPREAD = 2.0
 # The weight of earlier frames in the evidence, and in the kinds and leftovers.
 _MEMORY, _LONG_MEMORY = 0.6, 0.9
@@ -25,18 +25,18 @@ _HOT = outputs.KINDS.index(outputs.HOT)
 _MOST_IN_A_FRAME, _REPORTED = 2, 3
 
 
-def strength(suspects: Cells, suspicion: float) -> float:
-    """How many times more sure cases there are than undamaged footage would have."""
-    sure = np.count_nonzero(suspects.odds + suspicion > outputs.SURE)
-    return float(sure / (1 + _STRAYS_PER_NEAR_MISS * (len(suspects.odds) - sure)))
-
-
 class Evidence:
-    def __init__(self, suspicion: float) -> None:
-        self._suspicion = suspicion
+    def __init__(self, suspicion: float, pixels: int) -> None:
+        self._suspicion, self._most_strays = suspicion, pixels / _PIXELS_PER_STRAY
         self._strength: float | None = None
         self._kinds = np.zeros(len(outputs.KINDS))
         self._left: dict[Leftover, float] = {"specks": 0, "fixed": 0}
+
+    def _strength_of(self, suspects: Cells) -> float:
+        """How many times more damaged spots there seem to be than undamaged footage would show."""
+        odds = suspects.odds + self._suspicion
+        strays = _STRAYS_PER_NEAR_MISS * np.count_nonzero(odds < outputs.SURE)
+        return float((1 / (1 + np.exp(-odds))).sum() / (1 + min(strays, self._most_strays)))
 
     @property
     def widespread(self) -> bool:
@@ -45,21 +45,22 @@ class Evidence:
 
     def spreads(self, suspects: Cells) -> bool:
         """Whether a few windows show enough to make all of the frame worth a look."""
-        return strength(suspects, self._suspicion) > _WIDESPREAD
+        return self._strength_of(suspects) > _WIDESPREAD
 
     def weigh(self, suspects: Cells) -> float:
         """Take in a frame's suspects, and return the odds that its repairs need."""
-        now = strength(suspects, self._suspicion)
+        now = self._strength_of(suspects)
         earlier = now if self._strength is None else self._strength
         self._strength = max(_MEMORY * earlier + (1 - _MEMORY) * now, now / 2)
         demand = MOST_DEMAND - _DEMAND_STEP * np.log2(max(self._strength, 1))
-        return max(float(demand) - self._suspicion, LEAST_ODDS)
+        return max(float(demand) - self._suspicion, _LEAST_DEMAND)
 
     def name(self, suspects: Cells, demand: float) -> tuple[str, ...]:
         """The one or two kinds that have lately been repaired most."""
-        kinds = suspects.verdicts[suspects.odds > max(demand, 0), outputs.KIND].argmax(axis=1)
-        votes = np.bincount(kinds, minlength=len(self._kinds)) / max(len(kinds), 1)
-        self._kinds = _LONG_MEMORY * self._kinds + votes
+        scores = suspects.verdicts[suspects.odds > max(demand, 0), outputs.KIND]
+        chances = np.exp(scores - scores.max(axis=1, keepdims=True))
+        votes = (chances / chances.sum(axis=1, keepdims=True)).sum(axis=0)
+        self._kinds = _LONG_MEMORY * self._kinds + votes / max(len(scores), 1)
         least = _NAMED_SHARE * self._kinds.max()
         return tuple(
             outputs.KINDS[n] for n in np.argsort(-self._kinds)[:2] if self._kinds[n] > least

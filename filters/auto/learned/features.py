@@ -39,8 +39,8 @@ def views_of(moment: Moment, movers: Sequence[Mover]) -> Views:
     draft, colour = moment.now, moment.now.picture.colour
     now = draft.repaired_420
     before, other = (
-        (neighbour and move(now[0], neighbour.repaired_420)) or now
-        for move, neighbour in zip(movers, (moment.before, moment.other), strict=True)
+        next(filter(None, (move(now[0], each.repaired_420) for each in choices)), now)
+        for move, choices in zip(movers, (moment.before, moment.other), strict=True)
     )
     if before is now and not moment.dust:  # nothing from before a cut may show
         other = now

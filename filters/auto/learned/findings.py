@@ -13,9 +13,8 @@ from . import outputs
 from .features import Views, features
 from .screen import BLOCK
 
-LEAST_ODDS = -3.0
-"""In nats. A cell with less is undamaged, however much damage the footage has."""
-
+# In nats. A spot with lower odds is not even a near miss.
+_LEAST_ODDS = -3.0
 # In 2x2 cells: how far round proven damage its rings and fringes are repaired too.
 _REACH = np.ones((5, 5), np.uint8)
 # A cell that would change by fewer levels stays as it is.
@@ -79,7 +78,7 @@ class Findings:
 
 def _suspects(odds: Array, verdicts: Array, windows: Windows, shape: tuple[int, ...]) -> Cells:
     rim, flat = windows.halo // 2, odds.reshape(-1, odds.shape[2])
-    peaks = (flat >= cv2.dilate(flat, _REACH)) & (flat > LEAST_ODDS)
+    peaks = (flat >= cv2.dilate(flat, _REACH)) & (flat > _LEAST_ODDS)
     number, y, x = np.nonzero(peaks.reshape(odds.shape)[:, rim:-rim, rim:-rim])
     y, x = y + rim, x + rim
     top, left = windows.corners[number].T + 2 * np.stack([y, x])

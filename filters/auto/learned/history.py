@@ -1,8 +1,9 @@
 """The frames round the one that is being repaired, and their running mean."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import cv2
 
@@ -27,9 +28,10 @@ class Moment:
     """A frame, with what the learned stage compares it to."""
 
     now: Draft
-    before: Draft | None
-    other: Draft | None
-    """The next frame for `dust`, and otherwise the last but one."""
+    before: tuple[Draft, ...]
+    """The frame before. At the start of a scene, `dust` falls back on the next but one."""
+    other: tuple[Draft, ...]
+    """The last but one. `dust` takes the next frame, and falls back on that one at a scene's end."""
     mean: Planes
     """Whatever moves is blurred in it, while a defect of the sensor stays sharp."""
     mean_frames: int
@@ -50,18 +52,25 @@ class History:
         """The moment holds until the next call."""
         self._repeats = self._repeats + 1 if self._shown and alike(self._shown[-1], now) else 0
         repeated = self._shown.pop() if 0 < self._repeats < LOOKAHEAD else None
-        earlier = [*reversed(self._shown), repeated, None]
+        earlier = [*reversed(self._shown), *filter(None, [repeated])]
         self._shown.append(now)
         self._frames = min(self._frames + 1, MEAN_FRAMES)
         self._mean = self._mean or tuple(each.copy() for each in now.repaired)
         for plane, mean in zip(now.repaired, self._mean, strict=True):
             over_bands(_blend, len(mean.data), plane.data, mean.data, 1 / self._frames)
+        before, other = earlier[:1], earlier[1:2] or earlier[:1] * bool(repeated)
         if self._dust:
-            still = ahead[-1] if ahead and self._repeats + len(ahead) >= LOOKAHEAD else None
-            other = next((each for each in ahead if not alike(now, each)), still)
-        else:
-            other = earlier[1] or repeated
-        return Moment(now, earlier[0], other, self._mean, self._frames, self._dust)
+            later = changes([now, *ahead])
+            if not later and self._repeats + len(ahead) >= LOOKAHEAD:
+                later = [*ahead][-1:]
+            distinct = [each for each in earlier if each is not repeated]
+            before, other = distinct[:1] + later[1:2], later[:1] + distinct[1:2]
+        return Moment(now, tuple(before), tuple(other), self._mean, self._frames, self._dust)
+
+
+def changes(drafts: Iterable[Draft]) -> list[Draft]:
+    """Those that differ from the one before."""
+    return [later for earlier, later in pairwise(drafts) if not alike(earlier, later)]
 
 
 def alike(one: Draft, other: Draft) -> bool:

@@ -35,7 +35,7 @@ class Patrol:
         """Score a frame against its neighbours as they are, without a search for motion."""
         # A defect of one channel does not show in the others, so they take turns.
         plane = self._frames % 3 if moment.now.picture.colour == "rgb" else 0
-        drafts = moment.now, moment.before or moment.now, moment.other or moment.now
+        drafts = moment.now, (*moment.before, moment.now)[0], (*moment.other, moment.now)[0]
         self.score(*(each.repaired[plane] for each in drafts))
 
     def score(self, now: Canvas, before: Canvas, other: Canvas) -> None:
@@ -82,8 +82,8 @@ def _cropped(moment: Moment, box: Box) -> Moment:
             parts.append(Canvas.of(each.picture[rows, box[2] // across : -(-box[3] // across)]))
         return tuple(parts)
 
-    def cropped(draft: Draft | None) -> Draft | None:
-        return draft and replace(draft, repaired=crop(draft.repaired))
+    def cropped(drafts: tuple[Draft, ...]) -> tuple[Draft, ...]:
+        return tuple(replace(each, repaired=crop(each.repaired)) for each in drafts)
 
     repaired = crop(moment.now.repaired)
     seen = crop(moment.now.seen) if moment.now.touched else repaired

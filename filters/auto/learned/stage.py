@@ -45,7 +45,7 @@ class LearnedStage:
     def __init__(self, height: int, width: int, suspicion: float, budget: Budget) -> None:
         self._shape, self._suspicion, self._budget = (height, width), suspicion, budget
         self._movers = [Motion(height, width, budget.hurried).moved for _ in range(2)]
-        self._patrol, self._evidence = Patrol(height, width), Evidence(suspicion)
+        self._patrol, self._evidence = Patrol(height, width), Evidence(suspicion, budget.pixels)
         self._found, self._wakeful = 0, 1
         self._carry: Carry | None = None
 

@@ -3,6 +3,8 @@
 Errors are capped, so an impulse costs every vector the same and no mask is needed.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...jit import kernel, lean
@@ -26,6 +28,32 @@ _DAMPING = 30.0 * LEVEL**2
 _BAND_ROWS, _BAND_STEP = 4, BLOCK_ROWS // 2
 _NEARBY = 6
 _SEARCH = np.array([(0, 3), (0, -3), (3, 0), (-3, 0), (0, 1), (0, -1), (1, 0), (-1, 0)], np.float32)
+
+
+class Guesses(NamedTuple):
+    """Vectors from the next coarser size, and from the last match."""
+
+    coarser: Array
+    earlier: Array
+
+
+class Search(NamedTuple):
+    """A block stops once its mean error is `settled`, and searches further while it is `poor`."""
+
+    ignored: tuple[int, int]
+    """The levels at which samples do not count."""
+    settled: float
+    poor: float
+    all_rows: bool
+    pitch: int
+    """One block is matched in each square of this many."""
+
+
+class Field(NamedTuple):
+    """For each block: its vector, and its mean error."""
+
+    vectors: Array
+    errors: Array
 
 
 @lean
@@ -112,26 +140,11 @@ def _is_new(tried: Array, count: int, down: float, right: float) -> bool:
 
 @kernel
 def match_rows(
-    now: Array,
-    other: Array,
-    low: int,
-    high: int,
-    coarser: Array,
-    earlier: Array,
-    settled: float,
-    poor: float,
-    all_rows: bool,
-    pitch: int,
-    vectors: Array,
-    errors: Array,
-    top: int,
-    bottom: int,
+    now: Array, other: Array, guesses: Guesses, search: Search, found: Field, top: int, bottom: int
 ) -> None:
-    """A block stops once its mean error is `settled`, and searches further while it is `poor`.
-
-    One block is matched in each square of `pitch` by `pitch`. Rows do not draw on each other,
-    so the result is the same at any thread count.
-    """
+    """Rows do not draw on each other, so the result is the same at any thread count."""
+    (coarser, earlier), (vectors, errors) = guesses, found
+    (low, high), settled, poor, all_rows, pitch = search
     rows = _BAND_STEP if all_rows else _BAND_ROWS
     block, tried = np.empty(BLOCK_ROWS * LANES, np.float32), np.empty((_NEARBY + len(_SEARCH), 2))
     for row in range(top, bottom):

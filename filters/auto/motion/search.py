@@ -12,7 +12,7 @@ from ...picture import Array
 from ...simd import LANES, load, spread, store, store_quad_sums, where
 from ...threads import over_bands
 from ..canvas import LEVEL, MARGIN, MISSING, Canvas
-from .blocks import COARSER, match_rows
+from .blocks import COARSER, Field, Guesses, Search, match_rows
 from .warp import BLOCK_ROWS, warp_planes
 
 NOTHING_IGNORED = (MISSING, MISSING)
@@ -66,17 +66,8 @@ class Motion:
         self._since_coarse += 1
         if self._pitch == 1 or self._since_coarse >= _COARSE_FRAMES or not self._poor:
             self._match_coarsely(median or now, other, ignored)
-        limits = self._settled, self._poor
-        self._vectors, errors = _match(
-            now,
-            other,
-            ignored,
-            self._coarser,
-            self._vectors,
-            limits,
-            scarce or self._pitch == 1,
-            self._pitch,
-        )
+        search = Search(ignored, self._settled, self._poor, scarce or self._pitch == 1, self._pitch)
+        self._vectors, errors = _match(now, other, Guesses(self._coarser, self._vectors), search)
         ranked = np.sort(errors[:: 1 + len(errors) // 1000])
         least, usual = float(ranked[len(ranked) // 10]), float(ranked[len(ranked) // 2])
         same_scene = bool(
@@ -102,9 +93,8 @@ class Motion:
         self._coarser, self._since_coarse = _field(1, 1, 1), 0
         for pair in reversed(self._coarse):
             none = _field(pair[0].height, pair[0].width, self._pitch)
-            self._coarser, errors = _match(
-                *pair, NOTHING_IGNORED, self._coarser, none, (0, 0), True, self._pitch
-            )
+            search = Search(NOTHING_IGNORED, 0.0, 0.0, True, self._pitch)
+            self._coarser, errors = _match(*pair, Guesses(self._coarser, none), search)
             self._coarse_error = errors.mean()
 
 
@@ -125,21 +115,12 @@ def _field(height: int, width: int, pitch: int) -> Array:
     )
 
 
-def _match(
-    now: Canvas,
-    other: Canvas,
-    ignored: tuple[int, int],
-    coarser: Array,
-    earlier: Array,
-    limits: tuple[float, float],
-    all_rows: bool,
-    pitch: int,
-) -> tuple[Array, Array]:
+def _match(now: Canvas, other: Canvas, guesses: Guesses, search: Search) -> tuple[Array, Array]:
     """Return the vectors at one size, and each block's mean error."""
-    vectors, errors = np.empty_like(earlier), np.empty(earlier.shape[:2], np.float32)
-    inputs = now.data, other.data, *ignored, coarser, earlier, *map(float, limits), all_rows, pitch
-    over_bands(match_rows, len(vectors), *inputs, vectors, errors, least_rows=4)
-    return vectors, errors.ravel()
+    found = Field(np.empty_like(guesses.earlier), np.empty(guesses.earlier.shape[:2], np.float32))
+    inputs = now.data, other.data, guesses, search, found
+    over_bands(match_rows, len(found.vectors), *inputs, least_rows=4)
+    return found.vectors, found.errors.ravel()
 
 
 @kernel

@@ -29,18 +29,18 @@ ANSWERS = PACKED + VERDICTS - len(KINDS) + 1
 UNDAMAGED = -1
 
 SHARES = {
-    "undamaged": 0.19,
-    "smeared impulses": 0.19,
-    "hot pixels": 0.12,
-    "radiation hits": 0.07,
-    "dropouts": 0.075,
-    "sparklies": 0.045,
-    "rows": 0.04,
-    "dust": 0.115,
-    "scratches": 0.06,
-    "blocks": 0.035,
-    "left specks": 0.015,
-    "measurements": 0.13,
+    "undamaged": 13,
+    "smeared impulses": 24,
+    "hot pixels": 8,
+    "radiation hits": 5,
+    "dropouts": 6,
+    "sparklies": 4,
+    "rows": 3,
+    "dust": 13,
+    "scratches": 11,
+    "blocks": 3,
+    "left specks": 1,
+    "measurements": 9,
 }
 _FILM = ("dust", "scratches", "blocks")
 # In levels: damage that changes anything, and damage that shows.
@@ -117,7 +117,7 @@ def _filmed(rng: Generator, footage: Footage, name: str, count: int) -> Case:
         name != "left specks" and rng.random() < (0.45 if name == "undamaged" else 0.12)
     )
     zoom = 1.0
-    if rng.random() < {"smeared impulses": 0.3}.get(name, 0.06):
+    if rng.random() < {"smeared impulses": 0.38}.get(name, 0.06):
         zoom = rng.choice(
             [rng.uniform(0.6, 0.95), rng.uniform(1.1, 2.3), 1.5, 2], p=[0.2, 0.5, 0.2, 0.1]
         )
@@ -128,8 +128,8 @@ def _filmed(rng: Generator, footage: Footage, name: str, count: int) -> Case:
     )
     if filmic and rng.random() < 0.65:
         clean = blurred(clean, rng.uniform(0.4, 1.2), rng.uniform(0.3, 0.9))
-    if rng.random() < (0.7 if filmic else 0.2):
-        clean = with_grain(rng, clean, rng.uniform(1, 8) if filmic else log_uniform(rng, 0.7, 14))
+    if rng.random() < (0.7 if filmic else 0.45 if name == "undamaged" else 0.2):
+        clean = with_grain(rng, clean, rng.uniform(1, 8) if filmic else log_uniform(rng, 1.5, 28))
     truth, spoilt = _spoil(rng, clean.clip(0, 255), name)
     if zoom != 1:
         method = rng.choice(
@@ -148,7 +148,8 @@ def _filmed(rng: Generator, footage: Footage, name: str, count: int) -> Case:
         shown = np.int32(np.arange(count) * rng.uniform(0.45, 0.85) + rng.random())
         truth, spoilt = truth[shown], spoilt[shown]
     lossy = {"smeared impulses": 0.8, "hot pixels": 0.7, "radiation hits": 0.8, "sparklies": 0.8}
-    form = Format.draw(rng, 0.9 if repeats else lossy.get(name, 0.35))
+    mjpeg = 0.45 if name == "smeared impulses" and zoom == 1 else 0.25
+    form = Format.draw(rng, 0.9 if repeats else lossy.get(name, 0.35), mjpeg)
     kind = "dashes" if name in ("dropouts", "sparklies", "rows") else name
     return Case(
         form.pictures(truth), form.pictures(spoilt), form.pictures(spoilt, True), kind, dust

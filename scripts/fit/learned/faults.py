@@ -27,8 +27,8 @@ def impulses(rng: Generator, frames: Array) -> Array:
     part = rng.choice(4, p=[0.74, 0.14, 0.05, 0.07])
     density = log_uniform(rng, 0.05, 0.6) if part == 1 else log_uniform(rng, 0.002, 0.3)
     if part == 0 and rng.random() < 0.5:
-        density = rng.uniform(0.015, 0.12)
-    draw = rng.random((count, height, width, rng.choice([1, 1, 3])), np.float32)
+        density = rng.uniform(0.015, 0.08)
+    draw = rng.random((count, height, width, rng.choice([1, 3])), np.float32)
     values = np.float32(255) * (draw < density * rng.choice([0.5, 0, 1], p=[0.85, 0.05, 0.1]))
     if rng.random() < 0.15:
         values = rng.random(frames.shape, np.float32) * 255

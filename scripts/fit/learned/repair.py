@@ -20,10 +20,11 @@ _CHANNELS = FEATURES + ANSWERS
 _PACKS = [*range(0, (1 + CANDIDATES) * PACKED, PACKED), FEATURES]
 _MEDIAN = CANDIDATES * PACKED
 # Errors below these hardly count: the change's, in squared levels, and the verdict's, in nats.
-_LEAST_ERROR, _LEAST_DOUBT = 1.0, 0.004
+_LEAST_ERROR, _LEAST_DOUBT = 2.0, 0.02
 # The run-time gate protects undamaged footage, so there it is mostly the verdict that matters.
-_UNDAMAGED_WEIGHT = 0.35
-_VERDICT_WEIGHT, _KIND_WEIGHT = 0.2, 0.02
+# With more weight on it, the network never starts to learn the damage that looks like detail.
+_UNDAMAGED_WEIGHT = 0.15
+_VERDICT_WEIGHT, _KIND_WEIGHT = 0.3, 0.03
 
 
 class Lessons:

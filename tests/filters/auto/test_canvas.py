@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
-from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas, Scale, apply_repairs
+from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas, Scale
+from desalt.filters.auto.output import apply_repairs
 from desalt.filters.picture import to_picture
 
 from .clips import EIGHT_BITS, canvas, levels, pan

@@ -1,0 +1,29 @@
+"""Compiles the kernels of `auto` for 8-bit video, by running it on made-up frames.
+
+`python -m desalt.filters.auto.rehearsal` fills the cache.
+"""
+
+import numpy as np
+
+from ..api import restore
+from ..noise import add_noise
+from .canvas import Canvas
+from .learned.carry import Carry
+from .motion.search import Motion
+
+_SIDE, _FRAMES = 96, 3
+
+
+def rehearse() -> None:
+    """Motion comes first: all damage needs it, but only from the second frame on."""
+    blank = Canvas(_SIDE, _SIDE).zeros()
+    Motion(_SIDE, _SIDE, hurried=False).moved(blank, (blank,))
+    Carry((blank,)).applied((blank,))
+    ramp = np.dstack([np.tile(np.arange(64, 64 + _SIDE, dtype=np.uint8), (_SIDE, 1))] * 3)
+    for kind, amount in ("streak", 0.02), ("random", 0.1), ("salt-pepper", 0.1):
+        frames = (add_noise(ramp, kind, amount, seed=0, index=n) for n in range(_FRAMES))
+        list(restore(frames))
+
+
+if __name__ == "__main__":
+    rehearse()

@@ -1,0 +1,24 @@
+import subprocess
+from types import SimpleNamespace
+
+from desalt.app.cli import precompile
+from desalt.filters.auto import canvas
+from desalt.filters.catalog import minmax
+
+
+def test_the_first_kernel_of_auto_starts_one_rehearsal_which_runs_to_its_end(monkeypatch):
+    children, start = [], subprocess.Popen
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda *a, **k: children.append(start(*a, **k)) or children[-1]
+    )
+    precompile._start_rehearsal.cache_clear()
+
+    def compile_in(module):
+        kernel = SimpleNamespace(py_func=SimpleNamespace(__module__=module.__name__))
+        precompile._FirstCompile().on_start(SimpleNamespace(data={"dispatcher": kernel}))
+
+    compile_in(minmax)
+    assert not children
+    compile_in(canvas)
+    compile_in(canvas)
+    assert [child.wait() for child in children] == [0]
