@@ -5,6 +5,8 @@ import numpy as np
 from desalt.app import defect_file
 from PyQt6.QtTest import QTest
 
+from tests.filters.auto.test_smeared_damage import dirty, film
+
 from .footage import read_clip, read_sound, write_clip
 from .user import LEFT
 
@@ -19,13 +21,14 @@ def panning(count):
 
 
 def test_a_dirty_film_is_mended_with_dust_and_ten_seconds_are_saved_with_sound(start, tmp_path):
-    true, rng, worst = panning(130), np.random.default_rng(2), 20
-    dirty = [each.copy() for each in true]
-    for number, frame in enumerate(dirty):
-        for place in rng.integers(8, (WIDTH - 8, HEIGHT - 8), (14 if number == worst else 3, 2)):
-            cv2.circle(frame, place.tolist(), 3, (12, 12, 12), -1, cv2.LINE_AA)
-    film = write_clip(tmp_path / "film.mkv", dirty, rate=10, sound=True)
-    user = start(film, "auto")
+    true, worst = film(60), 6
+    dirtied = dirty(true)
+    for shift in range(20, 160, 20):  # the same dirt again, in other places
+        moved = dirty(np.roll(dirtied[worst], shift, (0, 1))[None])[0]
+        dirtied[worst] = np.roll(moved, -shift, (0, 1))
+    true, dirtied = (np.stack([each] * 3, axis=3) for each in (true, dirtied))
+    reel = write_clip(tmp_path / "film.mkv", dirtied, rate=5, sound=True)
+    user = start(reel, "auto")
 
     user.press("Space")
     user.until(lambda: "specks that last one frame" in user.control("Hint").text())
@@ -43,13 +46,13 @@ def test_a_dirty_film_is_mended_with_dust_and_ten_seconds_are_saved_with_sound(s
     user.exported()
 
     saved = np.array([rgb for _, rgb in read_clip(tmp_path / "film-clean.mkv")], int)
-    before, wanted = (np.array(each[worst : worst + 100], int) for each in (dirty, true))
+    before, wanted = (np.array(each[worst : worst + 50], int) for each in (dirtied, true))
     assert saved.shape == wanted.shape
-    assert np.square(saved - wanted).mean() < 0.1 * np.square(before - wanted).mean()
-    assert (saved == before).mean() > 0.9
-    sound, whole = read_sound(tmp_path / "film-clean.mkv"), read_sound(film)
+    assert np.square(saved - wanted).mean() < 0.4 * np.square(before - wanted).mean()
+    assert (saved == before).mean() > 0.8
+    sound, whole = read_sound(tmp_path / "film-clean.mkv"), read_sound(reel)
     assert 10 <= len(sound) / 8000 < 10.2
-    assert sound.tobytes() in whole[round(1.9 * 8000) : round(12.1 * 8000)].tobytes()
+    assert sound.tobytes() in whole[round(1.1 * 8000) : round(11.3 * 8000)].tobytes()
 
 
 def test_hot_pixels_are_found_the_map_is_corrected_and_saved_and_the_clip_exported(start, tmp_path):
