@@ -29,7 +29,7 @@ class Task:
     lessons: type[repair.Lessons | recurrent.Lessons]
 
 
-_REPAIR = Task("repair", repair_examples.examples, 130, 200, repair.Lessons)
+_REPAIR = Task("repair", repair_examples.examples, 145, 200, repair.Lessons)
 _GRAIN = Task("grain", grain_examples.examples, 40, 35, recurrent.Lessons)
 
 MODELS = {

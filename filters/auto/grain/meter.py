@@ -26,8 +26,9 @@ _GROWTH = 0.6, 1.5
 _SLIGHT = 0.05
 # It takes the mean of about so many measurements, and once it has them, makes one this often.
 _MEMORY, _SETTLED_FRAMES = 4, 3
-# Grain of this level is plain to see. It is looked for this often.
-_CLEAR, _LOOKOUT_FRAMES = 2.5, 47
+# Grain is plain to see if all but this share of the blocks have this much; in a still, the second.
+_CALMEST, _CLEAR, _CLEAR_IN_A_STILL = 0.1, 2.8, 6
+_LOOKOUT_FRAMES = 47
 
 
 @dataclass(frozen=True)
@@ -67,12 +68,13 @@ class Lookout:
     def sees_grain(self, draft: Draft) -> bool:
         now = (draft.luma,)
         if self._frames < 2 or self._frames % _LOOKOUT_FRAMES == 0:
-            self._seen = not draft.graphics and _sizes(now, self._before)[0] > _CLEAR
+            least = _CLEAR if self._before else _CLEAR_IN_A_STILL
+            self._seen = not draft.graphics and _sizes(now, self._before, _CALMEST)[0] > least
         self._frames, self._before = self._frames + 1, now
         return self._seen
 
 
-def _sizes(now: Planes, before: Planes | None) -> Array:
+def _sizes(now: Planes, before: Planes | None, calm: float = _CALM) -> Array:
     """The level, the three parts of the character, and the level in each band."""
     corners = _grid(now[0].height, now[0].width)
     blocks = [each.astype(np.float32) / LEVEL for each in windows(now, corners, (_SIDE, _SIDE))]
@@ -86,9 +88,9 @@ def _sizes(now: Planes, before: Planes | None) -> Array:
     clipped = np.abs(brightness) > _CLIPPED
     counted = ~clipped | (clipped.mean() > _MOST_CLIPPED)
     parts = np.stack([luma, np.sqrt(powers[0][0]), 4 * np.sqrt(powers[0][2]), chroma])
-    whole = _calm(parts[:, counted])
+    whole = _quantile(parts[:, counted], calm)
     near = np.abs(brightness - BANDS[:, np.newaxis]) < BANDS[1] - BANDS[0]
-    bands = [_calm(luma[each]) if each.sum() >= _LEAST_BLOCKS else whole[0] for each in near]
+    bands = [_quantile(luma[n], calm) if n.sum() >= _LEAST_BLOCKS else whole[0] for n in near]
     return np.concatenate([whole, np.clip(bands, *np.multiply(_GROWTH, whole[0]))])
 
 
@@ -111,5 +113,5 @@ def _powers(blocks: Array) -> Array:
     return np.stack(powers)
 
 
-def _calm(sizes: Array) -> Array:
-    return np.sort(sizes)[..., int(_CALM * sizes.shape[-1])]
+def _quantile(sizes: Array, share: float) -> Array:
+    return np.sort(sizes)[..., int(share * sizes.shape[-1])]

@@ -58,9 +58,9 @@ class Evidence:
     def name(self, suspects: Cells, demand: float) -> tuple[str, ...]:
         """The one or two kinds that have lately been repaired most."""
         scores = suspects.verdicts[suspects.odds > max(demand, 0), outputs.KIND]
-        chances = np.exp(scores - scores.max(axis=1, keepdims=True))
-        votes = (chances / chances.sum(axis=1, keepdims=True)).sum(axis=0)
-        self._kinds = _LONG_MEMORY * self._kinds + votes / max(len(scores), 1)
+        if len(scores):  # the network is fitted to name a crop's damage by its mean scores
+            chances = np.exp(scores.mean(axis=0) - scores.mean(axis=0).max())
+            self._kinds = _LONG_MEMORY * self._kinds + chances / chances.sum()
         least = _NAMED_SHARE * self._kinds.max()
         return tuple(
             outputs.KINDS[n] for n in np.argsort(-self._kinds)[:2] if self._kinds[n] > least

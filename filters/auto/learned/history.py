@@ -31,7 +31,7 @@ class Moment:
     before: tuple[Draft, ...]
     """The frame before. At the start of a scene, `dust` falls back on the next but one."""
     other: tuple[Draft, ...]
-    """The last but one. `dust` takes the next frame, and falls back on that one at a scene's end."""
+    """The last but one. `dust` takes the next frame, or that one at a scene's end."""
     mean: Planes
     """Whatever moves is blurred in it, while a defect of the sensor stays sharp."""
     mean_frames: int

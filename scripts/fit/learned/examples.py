@@ -21,7 +21,7 @@ from numpy.random import Generator
 from ..scenes import log_uniform
 from . import faults
 from .files import Format
-from .footage import Footage, blurred, each, measurements, sharpened, with_grain
+from .footage import Footage, at_night, blurred, each, measurements, sharpened, with_grain
 
 SHAPE = 128, 160
 ANSWERS = PACKED + VERDICTS - len(KINDS) + 1
@@ -35,6 +35,8 @@ SHARES = {
     "radiation hits": 5,
     "dropouts": 6,
     "sparklies": 4,
+    "sparkle": 2,
+    "dark dots": 2,
     "rows": 3,
     "dust": 13,
     "scratches": 11,
@@ -42,6 +44,8 @@ SHARES = {
     "left specks": 1,
     "measurements": 9,
 }
+_KINDS = dict.fromkeys(("dropouts", "sparklies", "rows"), "dashes")
+_KINDS |= {"sparkle": "dust", "dark dots": "hot pixels"}
 _FILM = ("dust", "scratches", "blocks")
 # In levels: damage that changes anything, and damage that shows.
 _FAINT, _VISIBLE = 2.5, 9
@@ -64,7 +68,7 @@ def examples(rng: Generator, footage: Footage, only: list[str] | None = None) ->
     name = str(rng.choice(list(shares), p=np.divide(list(shares.values()), sum(shares.values()))))
     count = int(rng.integers(6, 14 if name == "hot pixels" else 9))
     case = (_measured if name == "measurements" else _filmed)(rng, footage, name, count)
-    stills = 0.9 if name in ("measurements", "hot pixels", "undamaged") else 0.3
+    stills = 0.9 if name in ("measurements", "hot pixels", "dark dots", "undamaged") else 0.3
     chosen = {n for n, share in enumerate((stills, 0.25)) if rng.random() < share}
     chosen |= set(rng.choice(range(2, count), 1 if name == "measurements" else 4, False).tolist())
     hurried = rng.random() < 0.15
@@ -130,6 +134,8 @@ def _filmed(rng: Generator, footage: Footage, name: str, count: int) -> Case:
         clean = blurred(clean, rng.uniform(0.4, 1.2), rng.uniform(0.3, 0.9))
     if rng.random() < (0.7 if filmic else 0.45 if name == "undamaged" else 0.2):
         clean = with_grain(rng, clean, rng.uniform(1, 8) if filmic else log_uniform(rng, 1.5, 28))
+    if rng.random() < {"dark dots": 0.6, "hot pixels": 0.1, "undamaged": 0.05}.get(name, 0):
+        clean = at_night(rng, clean)
     truth, spoilt = _spoil(rng, clean.clip(0, 255), name)
     if zoom != 1:
         method = rng.choice(
@@ -148,9 +154,10 @@ def _filmed(rng: Generator, footage: Footage, name: str, count: int) -> Case:
         shown = np.int32(np.arange(count) * rng.uniform(0.45, 0.85) + rng.random())
         truth, spoilt = truth[shown], spoilt[shown]
     lossy = {"smeared impulses": 0.8, "hot pixels": 0.7, "radiation hits": 0.8, "sparklies": 0.8}
+    lossy["dark dots"] = 0.7
     mjpeg = 0.45 if name == "smeared impulses" and zoom == 1 else 0.25
     form = Format.draw(rng, 0.9 if repeats else lossy.get(name, 0.35), mjpeg)
-    kind = "dashes" if name in ("dropouts", "sparklies", "rows") else name
+    kind = _KINDS.get(name, name)
     return Case(
         form.pictures(truth), form.pictures(spoilt), form.pictures(spoilt, True), kind, dust
     )
@@ -171,6 +178,8 @@ def _spoil(rng: Generator, clean: Array, name: str) -> tuple[Array, Array]:
         "smeared impulses": faults.impulses,
         "dropouts": faults.dropouts,
         "sparklies": faults.sparklies,
+        "sparkle": faults.sparkle,
+        "dark dots": faults.dark_dots,
         "rows": faults.noisy_rows,
         "dust": faults.dirt,
         "scratches": faults.scratches,

@@ -148,6 +148,21 @@ def sparklies(rng: Generator, frames: Array) -> Array:
     return frames
 
 
+def dark_dots(rng: Generator, frames: Array) -> Array:
+    """The holes that subtracting a dark frame leaves at hot sites, a little blurred since."""
+    sites = np.abs(hot_sites(rng, frames)) > 0
+    depths = rng.uniform(0.7, 1, sites.shape[1:]) * (size := rng.uniform(0.3, 0.75)) ** 2 * 8
+    return _covered(frames, blurred(sites * np.maximum(depths, 0.8), size), 0)
+
+
+def sparkle(rng: Generator, frames: Array) -> Array:
+    """Rare, faint and round bright dots that last one frame."""
+    seeds = rng.random(frames.shape[:3], np.float32) < log_uniform(rng, 5e-5, 1e-3)
+    size = rng.uniform(0.5, 1)
+    heights = rng.uniform(0.12, rng.uniform(0.3, 0.8), seeds.shape) * 2 * np.pi * size**2
+    return _covered(frames, blurred(seeds * heights, size), 255)
+
+
 def noisy_rows(rng: Generator, frames: Array) -> Array:
     """Bands of rows that a link has filled with noise."""
     frames, (height, width) = frames.copy(), frames.shape[1:3]

@@ -216,6 +216,15 @@ def with_grain(rng: Generator, frames: Array, sigma: float) -> Array:
     return frames * np.float32(flicker) + field * np.float32(sigma / field.std())
 
 
+def at_night(rng: Generator, frames: Array) -> Array:
+    """A dim picture with soft stars in it, and a little grain."""
+    sky = np.float32(rng.random(frames.shape[1:3]) < log_uniform(rng, 3e-4, 5e-3))
+    size = rng.uniform(0.9, 1.6)
+    sky = blurred([sky * rng.exponential(30, sky.shape) * 2 * np.pi * size**2], size)[..., None]
+    dim = frames * np.float32(log_uniform(rng, 0.01, 0.2)) + np.float32(rng.uniform(20, 60))
+    return with_grain(rng, dim + sky, rng.uniform(0.7, 3))
+
+
 def measurements(rng: Generator, frames: Array) -> Array:
     """Grey counts from an instrument: a sky, a spectrum, or any scene in linear light."""
     count, height, width = frames.shape[:3]
