@@ -7,7 +7,7 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from PyQt6.QtCore import Qt, QUrl, qVersion
-from PyQt6.QtGui import QDesktopServices, QGuiApplication
+from PyQt6.QtGui import QDesktopServices, QGuiApplication, QTextCursor
 from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QTextBrowser, QWidget
 
 from ... import log
@@ -47,8 +47,21 @@ class ManualDialog(QDialog):
     def _follow(self, link: QUrl) -> None:
         if not link.isRelative():
             QDesktopServices.openUrl(link)
-        elif link.path().endswith(".md") and (_PAGES / link.path()).is_file():
+            return
+        if link.path().endswith(".md") and (_PAGES / link.path()).is_file():
             self._show(link.path())
+        if link.fragment():
+            self._scroll_to(link.fragment())
+
+    def _scroll_to(self, anchor: str) -> None:
+        """Qt gives Markdown's headings no anchors."""
+        document = self._text.document()
+        assert document is not None
+        for block in map(document.findBlockByNumber, range(document.blockCount())):
+            name = re.sub(r"[^\w -]", "", block.text().lower()).replace(" ", "-")
+            if block.blockFormat().headingLevel() and name == anchor:
+                self._text.moveCursor(QTextCursor.MoveOperation.End)  # so that it ends up on top
+                self._text.setTextCursor(QTextCursor(block))
 
 
 def about_box(parent: QWidget) -> QMessageBox:

@@ -286,5 +286,7 @@ def test_help_has_the_manual_the_version_and_details_for_a_bug_report(start):
     user.menu("manual")
     page = user.control("Manual page")
     assert page.toPlainText().startswith("The window")
+    page.anchorClicked.emit(QUrl("#paused-frames"))
+    assert page.cursorForPosition(QPoint(9, 20)).block().text() == "Paused frames"
     page.anchorClicked.emit(QUrl("defect-maps.md"))
     assert page.toPlainText().startswith("Defect maps")

@@ -5,6 +5,8 @@ import pytest
 from desalt.app.media.soundtrack import RATE, Soundtrack
 from desalt.app.playback import audio
 
+from ..media.clips import make_clip
+from ..media.servers import read_head, serve
 from .footage import picture, read_clip, read_sound, time_of, write_clip
 from .test_keeping import only, record
 
@@ -96,6 +98,32 @@ def test_a_recording_keeps_the_sound_in_step_across_drops_and_a_seek(
         seen = (rgb[..., 2].mean() - 20) / 25
         assert time_of(sound[round(8000 * time) :][:320]) == pytest.approx(seen, abs=0.2)
     assert seen > 5
+
+
+def test_a_live_stream_is_heard_and_recorded_with_its_sound(start, heard, tmp_path, monkeypatch):
+    options = {"g": "5", "tune": "zerolatency"}
+    data = make_clip(tmp_path / "a.ts", 1500, options=options, sounds=["aac"]).read_bytes()
+
+    def answer(request, closing):
+        read_head(request)
+        request.wfile.write(b"HTTP/1.0 200 OK\r\n\r\n")
+        for part in np.array_split(np.frombuffer(data, np.uint8), 1500):
+            request.wfile.write(part.tobytes())
+            closing.wait(0.04)
+
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with serve(answer) as host:
+        user = start(f"http://{host}/live.ts")
+        assert user.state.source.info.live
+        user.until(lambda: listen(user, heard).any())
+        user.press("R")
+        record(user, 2.5)
+        user.window.close()
+    (path,) = tmp_path.glob("*.mp4")
+    sound = read_sound(path)
+    assert len(sound) / 8000 == pytest.approx(read_clip(path)[-1][0], abs=0.2)
+    levels = sound[: 2 * 8000].reshape(-1, 200).std(axis=1)[2:]
+    assert levels.min() > 0.5 * np.median(levels) > 100
 
 
 def test_a_streams_late_sound_trails_and_has_no_gaps(monkeypatch):
