@@ -19,6 +19,7 @@ from .orders import Orders, Recipe
 RUN_UP = 30
 """How many earlier frames a filter with a memory is given before a paused one."""
 
+_RUN_UP_PIXELS, _LEAST_RUN_UP = 9_000_000, 4  # large frames get fewer, as best is slow on them
 _RETRY_SECONDS = 0.1
 _runs = count()
 
@@ -173,7 +174,8 @@ class Playhead:
 
     def _run_up(self, recipe: Recipe) -> None:
         """Filter the frames that lead to the paused one, as playing would have."""
-        frames = self._at(self._time, RUN_UP)
+        fitting = _RUN_UP_PIXELS // (self.cache.info.width * self.cache.info.height)
+        frames = self._at(self._time, min(max(fitting, _LEAST_RUN_UP), RUN_UP))
         self._restart()
         for each in frames:
             if self._host.sleep(0):

@@ -70,6 +70,15 @@ def test_a_few_slow_frames_keep_best_and_fast_ones_never_bring_it_back():
     assert governor.effort == "realtime"
 
 
+@pytest.mark.parametrize("frames", [[(0.5, 0.04)] * 3, [(0.01, 0.04, True)] * 5])
+def test_hopeless_or_dropped_frames_end_best(frames):
+    governor, efforts = Governor(), []
+    for frame in frames:
+        governor.observe(*frame)
+        efforts.append(governor.effort)
+    assert efforts[-2:] == ["best", "realtime"]
+
+
 @pytest.mark.parametrize(
     ("sees", "remedy"),
     [("specks", "--filter dust"), ("fixed", "desalt defects"), ("grain", "--degrain")],
