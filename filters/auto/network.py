@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib.resources import files
 from typing import Any, TypeVar
@@ -14,43 +14,64 @@ from ..threads import run_all
 
 Result = TypeVar("Result")
 
-_MULTIPLE, _HALO = 8, 8
+HALO = 8
+_MULTIPLE = 8
 # A network works on about this many samples at once, so that its layers stay in the cache.
 _TILE = 256, 336
 
 
 @dataclass(frozen=True)
 class Windows:
-    """Windows of one even shape, at even corners. Their rim of `halo` samples is only context."""
+    """Windows of one shape, at even corners in a picture of the size `within`.
+
+    Their rim of `halo` samples is only context, except along the picture's edges. They do not
+    reach past those, as a mirrored edge turns lines into dots, which look like damage.
+    """
 
     corners: Array
     shape: tuple[int, int]
+    within: tuple[int, int]
     halo: int
+
+    @classmethod
+    def at(
+        cls, corners: Array, shape: tuple[int, int], within: tuple[int, int], halo: int = HALO
+    ) -> "Windows":
+        """Those that would stick out are moved in."""
+        rows, columns = (min(a, _whole(b)) for a, b in zip(shape, within, strict=True))
+        last = np.maximum(np.subtract(within, (rows, columns)) + 1, 0) // 2 * 2
+        return cls(corners.clip(0, last), (rows, columns), within, halo)
 
     @classmethod
     def covering(cls, height: int, width: int) -> "Windows":
         (tops, rows), (lefts, columns) = _divide(height, _TILE[0]), _divide(width, _TILE[1])
-        return cls(np.array([(y, x) for y in tops for x in lefts]), (rows, columns), _HALO)
+        corners = np.array([(y, x) for y in tops for x in lefts])
+        return cls.at(corners, (rows, columns), (height, width))
 
-    @classmethod
-    def round(cls, squares: Array, side: int, shape: tuple[int, int], room: int) -> "Windows":
-        """Round as many of the squares with these corners as fit in `room` pixels."""
-        last, whole = (np.array(shape) - side + 1) // 2 * 2, side + 2 * _HALO
-        return cls(np.minimum(squares[: room // whole**2], last) - _HALO, (whole, whole), _HALO)
+    @property
+    def inner(self) -> Array:
+        """The 2x2 cells of each that are no rim, as rows of (top, left, bottom, right)."""
+        first = np.where(self.corners > 0, self.halo, 0)
+        room = np.add(self.within, 1) - self.corners
+        last = np.where(room > np.add(self.shape, 1), np.subtract(self.shape, self.halo), room)
+        return np.hstack([first, last]) // 2
 
     def each_batch(self, work: Callable[["Windows"], Result]) -> list[Result]:
         """Batches do not depend on the number of threads, and so neither do the results."""
         pixels = len(self.corners) * self.shape[0] * self.shape[1]
         count = 2 * -(-pixels // (2 * _TILE[0] * _TILE[1]))  # even, so that two cores end together
         parts = np.array_split(self.corners, min(count, len(self.corners))) if pixels else []
-        return run_all([partial(work, Windows(part, self.shape, self.halo)) for part in parts])
+        return run_all([partial(work, replace(self, corners=part)) for part in parts])
 
 
-def _divide(size: int, most: int) -> tuple[list[int], int]:
-    count = -(-size // (most - 2 * _HALO))
-    step = -(-size // (count * _MULTIPLE)) * _MULTIPLE
-    last = -(-size // _MULTIPLE) * _MULTIPLE - step
-    return [min(n * step, last) - _HALO for n in range(count)], step + 2 * _HALO
+def _divide(size: int, most: int) -> tuple[range, int]:
+    inner = max(size - 2 * HALO, 1)
+    step = _whole(-(-inner // -(-inner // (most - 2 * HALO))))
+    return range(0, inner, step), step + 2 * HALO
+
+
+def _whole(size: int) -> int:
+    return -(-size // _MULTIPLE) * _MULTIPLE
 
 
 def run(name: str, features: Array) -> list[Array]:

@@ -33,10 +33,10 @@ def add_changes(
 ) -> None:
     """Write `source` plus a packed `change` to `target`: in the cells that are `wanted`, or all."""
     wanted = np.ones(change[:, 0].shape, np.uint8) if wanted is None else wanted
-    corners, rim = parts.corners // 2, parts.halo // 2
+    corners, inner = parts.corners // 2, parts.inner
     for number, (before, after) in enumerate(zip(source, target, strict=True)):
         first, side = (PHASES + number - 1, 1) if number else (0, 2)
-        _add(change, wanted, corners, rim, first, side, before.data, after.data)
+        _add(change, wanted, corners, inner, first, side, before.data, after.data)
 
 
 @kernel
@@ -44,7 +44,7 @@ def _add(
     change: Array,
     wanted: Array,
     corners: Array,
-    rim: int,
+    inner: Array,
     first: int,
     side: int,
     source: Array,
@@ -52,13 +52,14 @@ def _add(
 ) -> None:
     """A cell has `side` by `side` samples of this plane, in the channels from `first` on."""
     for n in range(len(change)):
-        for y in range(rim, change.shape[2] - rim):
+        top, left, bottom, right = inner[n, 0], inner[n, 1], inner[n, 2], inner[n, 3]
+        for y in range(top, bottom):
             for phase in range(side * side):
                 row = MARGIN + side * (corners[n, 0] + y) + phase // side
-                column = MARGIN + side * (corners[n, 1] + rim) + phase % side
+                column = MARGIN + side * (corners[n, 1] + left) + phase % side
                 before, after = source[row, column:], target[row, column:]
-                steps, marks = change[n, first + phase, y, rim:], wanted[n, y, rim:]
-                for x in range(len(steps) - rim):
+                steps, marks = change[n, first + phase, y, left:], wanted[n, y, left:]
+                for x in range(right - left):
                     if marks[x]:
                         at = np.uint64(side * x)
                         value = np.float32(before[at]) + np.float32(LEVEL) * steps[x]

@@ -75,10 +75,11 @@ class GrainStage:
 
 
 def _store(notes: Array, windows: Windows, memory: Canvas) -> None:
-    rim = windows.halo // 2
-    for (y, x), inner in zip(windows.corners // 2 + rim, notes[:, rim:-rim, rim:-rim], strict=True):
-        target = memory.picture[y : y + len(inner), x : x + inner.shape[1]]
-        target[:] = MEMORY_COUNTS * inner[: len(target), : target.shape[1]]
+    places = zip(notes, windows.corners // 2, windows.inner, strict=True)
+    for note, (y, x), (top, left, bottom, right) in places:
+        memory.picture[y + top : y + bottom, x + left : x + right] = (
+            MEMORY_COUNTS * note[top:bottom, left:right]
+        )
 
 
 def _chroma_change(full: Array, half: Array, change: Array, luma_change: Array) -> Array:

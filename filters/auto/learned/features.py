@@ -74,13 +74,11 @@ def features(views: Views, corners: Array, shape: tuple[int, int]) -> Array:
 
 
 def _median(planes: list[Array], size: int) -> list[Array]:
-    """Windows lie side by side here, as OpenCV is slow at the ends of rows.
-
-    They spill into each other, but only at their rims, which are not used.
-    """
-    medians = []
+    """Windows lie side by side here, each with its own edges, as OpenCV is slow at rows' ends."""
+    medians, rim = [], size // 2
     for each in planes:
-        count, rows, columns = each.shape
-        wide = cv2.medianBlur(each.swapaxes(0, 1).reshape(rows, -1), size)
-        medians.append(np.ascontiguousarray(wide.reshape(rows, count, columns).swapaxes(0, 1)))
+        rows = each.swapaxes(0, 1)
+        wide = np.concatenate([*[rows[..., :1]] * rim, rows, *[rows[..., -1:]] * rim], axis=2)
+        median = cv2.medianBlur(wide.reshape(len(wide), -1), size).reshape(wide.shape)
+        medians.append(np.ascontiguousarray(median[..., rim:-rim].swapaxes(0, 1)))
     return medians

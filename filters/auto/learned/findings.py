@@ -57,11 +57,10 @@ class Findings:
     def of(cls, size: str, views: Views, windows: Windows) -> "Findings":
         inputs = features(views, windows.corners, windows.shape)
         change, verdicts = network.run(f"repair-{size}", inputs)
-        rim = windows.halo // 2
-        odds, inner = verdicts[:, outputs.DAMAGE].max(axis=1), verdicts[..., rim:-rim, rim:-rim]
-        suspects = _suspects(odds, verdicts, windows, views.now[0].picture.shape)
-        specks = int(np.count_nonzero(inner[:, outputs.SPECK] > outputs.SURE))
-        damaged = int(np.count_nonzero(inner[:, outputs.DAMAGE] > 0))
+        odds, inner = verdicts[:, outputs.DAMAGE].max(axis=1), _inner_cells(windows)
+        suspects = _suspects(odds, inner, verdicts, windows)
+        specks = int(np.count_nonzero(inner & (verdicts[:, outputs.SPECK] > outputs.SURE)))
+        damaged = int(np.count_nonzero(inner[:, np.newaxis] & (verdicts[:, outputs.DAMAGE] > 0)))
         return cls(size, windows, change, odds, suspects, specks, damaged, len(views.now) > 1)
 
     def wanted(self, demand: float) -> Array:
@@ -76,13 +75,17 @@ class Findings:
         return near & (sizes >= _LEAST_CHANGE)  # type: ignore[no-any-return]
 
 
-def _suspects(odds: Array, verdicts: Array, windows: Windows, shape: tuple[int, ...]) -> Cells:
-    rim, flat = windows.halo // 2, odds.reshape(-1, odds.shape[2])
+def _inner_cells(windows: Windows) -> Array:
+    inner = np.zeros((len(windows.corners), windows.shape[0] // 2, windows.shape[1] // 2), bool)
+    for cells, (top, left, bottom, right) in zip(inner, windows.inner.tolist(), strict=True):
+        cells[top:bottom, left:right] = True
+    return inner
+
+
+def _suspects(odds: Array, inner: Array, verdicts: Array, windows: Windows) -> Cells:
+    flat = odds.reshape(-1, odds.shape[2])
     peaks = (flat >= cv2.dilate(flat, _REACH)) & (flat > _LEAST_ODDS)
-    number, y, x = np.nonzero(peaks.reshape(odds.shape)[:, rim:-rim, rim:-rim])
-    y, x = y + rim, x + rim
+    cells = number, y, x = np.nonzero(peaks.reshape(odds.shape) & inner)
     top, left = windows.corners[number].T + 2 * np.stack([y, x])
-    inside = (top >= 0) & (top < shape[0]) & (left >= 0) & (left < shape[1])
-    blocks = top // BLOCK * -(-shape[1] // BLOCK) + left // BLOCK
-    cells = number[inside], y[inside], x[inside]
-    return Cells(blocks[inside], odds[cells], verdicts.transpose(0, 2, 3, 1)[cells])
+    blocks = top // BLOCK * -(-windows.within[1] // BLOCK) + left // BLOCK
+    return Cells(blocks, odds[cells], verdicts.transpose(0, 2, 3, 1)[cells])

@@ -15,7 +15,7 @@ from ...threads import run_all
 from ..budget import SECOND_LOOK_PIXELS, Budget
 from ..motion.flow import moved_by_flow
 from ..motion.search import Motion
-from ..network import Windows
+from ..network import HALO, Windows
 from ..packing import add_changes
 from ..yuv import Planes, from_420
 from . import outputs
@@ -107,7 +107,7 @@ class LearnedStage:
 
     def _look_round(self, views: Views, count: int, side: int) -> list[Findings]:
         corners = self._patrol.likeliest(count) - (side - BLOCK) // 2
-        windows = Windows(corners, (side, side), (side - BLOCK) // 4)
+        windows = Windows.at(corners, (side, side), self._shape, (side - BLOCK) // 4)
         findings = windows.each_batch(partial(Findings.of, self._budget.network, views))
         if not self._carry:  # which would keep these repaired while other blocks have their turn
             suspects = _suspects(findings)
@@ -121,8 +121,9 @@ class LearnedStage:
         suspects, columns = _suspects(findings), -(-self._shape[1] // BLOCK)
         places = BLOCK * np.stack(np.divmod(suspects.blocks[suspects.odds > 0], columns), axis=1)
         squares, counts = np.unique(places // _SECOND_LOOK, axis=0, return_counts=True)
-        chosen = squares[np.argsort(-counts, kind="stable")] * _SECOND_LOOK
-        windows = Windows.round(chosen, _SECOND_LOOK, self._shape, SECOND_LOOK_PIXELS)
+        side = _SECOND_LOOK + 2 * HALO
+        chosen = squares[np.argsort(-counts, kind="stable")[: SECOND_LOOK_PIXELS // side**2]]
+        windows = Windows.at(chosen * _SECOND_LOOK - HALO, (side, side), self._shape)
         return windows.each_batch(partial(Findings.of, self._budget.network, views))
 
     def _changed(self, now: Planes, findings: list[Findings], demand: float) -> Planes:

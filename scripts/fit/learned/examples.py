@@ -29,20 +29,20 @@ ANSWERS = PACKED + VERDICTS - len(KINDS) + 1
 UNDAMAGED = -1
 
 SHARES = {
-    "undamaged": 13,
+    "undamaged": 22,
     "smeared impulses": 24,
     "hot pixels": 8,
     "radiation hits": 5,
     "dropouts": 6,
     "sparklies": 4,
     "sparkle": 2,
-    "dark dots": 2,
+    "dark dots": 1.5,
     "rows": 3,
-    "dust": 13,
-    "scratches": 11,
+    "dust": 12,
+    "scratches": 10,
     "blocks": 3,
     "left specks": 1,
-    "measurements": 9,
+    "measurements": 14,
 }
 _KINDS = dict.fromkeys(("dropouts", "sparklies", "rows"), "dashes")
 _KINDS |= {"sparkle": "dust", "dark dots": "hot pixels"}
@@ -134,7 +134,7 @@ def _filmed(rng: Generator, footage: Footage, name: str, count: int) -> Case:
         clean = blurred(clean, rng.uniform(0.4, 1.2), rng.uniform(0.3, 0.9))
     if rng.random() < (0.7 if filmic else 0.45 if name == "undamaged" else 0.2):
         clean = with_grain(rng, clean, rng.uniform(1, 8) if filmic else log_uniform(rng, 1.5, 28))
-    if rng.random() < {"dark dots": 0.6, "hot pixels": 0.1, "undamaged": 0.05}.get(name, 0):
+    if rng.random() < {"dark dots": 0.85, "hot pixels": 0.1, "undamaged": 0.05}.get(name, 0):
         clean = at_night(rng, clean)
     truth, spoilt = _spoil(rng, clean.clip(0, 255), name)
     if zoom != 1:
@@ -196,7 +196,7 @@ def _spoil(rng: Generator, clean: Array, name: str) -> tuple[Array, Array]:
 def _measured(rng: Generator, footage: Footage, name: str, count: int) -> Case:
     truth = measurements(rng, footage.clip(rng, 4, SHAPE, tricky=0.1).repeat(2, 0)[:count])
     truth = np.pad(truth, [(0, count - len(truth)), (0, 0), (0, 0)], "reflect")
-    kind = str(rng.choice(["hot pixels", "radiation hits", "undamaged"], p=[0.3, 0.55, 0.15]))
+    kind = str(rng.choice(["hot pixels", "radiation hits", "undamaged"], p=[0.4, 0.35, 0.25]))
     strength, charge = np.median(truth) ** 0.5 * log_uniform(rng, 0.15, 5), 0
     if kind == "hot pixels":
         charge = faults.hot_sites(rng, truth, strength)

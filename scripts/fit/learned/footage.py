@@ -1,10 +1,6 @@
-"""Undamaged clips to fit to: cut from real video, or drawn, and then given many looks.
-
-Much of it has true detail that looks like damage: glints, lights, text, wires, small fast things.
-"""
+"""Undamaged clips to fit to: cut from real video, or drawn, and then given many looks."""
 
 import itertools
-import string
 from collections.abc import Callable
 from pathlib import Path
 
@@ -16,6 +12,7 @@ from numpy.random import Generator
 
 from .. import scenes
 from ..scenes import log_uniform
+from . import lookalikes
 
 _RUNS, _RUN_FRAMES, _MOST_FRAMES = 4, 24, 420
 _SHORT_SIDE = 400
@@ -73,7 +70,9 @@ class Footage:
 
     def clip(self, rng: Generator, count: int, shape: tuple[int, int], tricky: float) -> Array:
         """RGB frames as floats. `tricky` is the chance of each kind of misleading detail."""
-        if rng.random() < 0.04 + 0.25 * tricky:
+        if rng.random() < 0.06:
+            return lookalikes.page(rng, count, shape)
+        if rng.random() < 0.03 + 0.12 * tricky:
             drawn = scenes.shot(rng, count, drawn=rng.random() < 0.8)
             frames = np.pad(drawn, [(0, 0), (0, shape[0]), (0, shape[1]), (0, 0)], "reflect")
             return np.float32(frames[:, : shape[0], : shape[1]]).clip(0, 255)
@@ -82,8 +81,8 @@ class Footage:
             cut = rng.integers(1, count)
             frames[cut:] = self._filmed(rng, count - cut, shape, tricky)
         frames = _graded(rng, frames)
-        for add in _particles, _caption, _bars:
-            if rng.random() < 0.5 * tricky:
+        for add in lookalikes.glitter, lookalikes.particles, lookalikes.caption, lookalikes.bars:
+            if rng.random() < 0.4 * tricky:
                 add(rng, frames)
         return frames.clip(0, 255)
 
@@ -105,8 +104,10 @@ class Footage:
             _folded(np.arange(int(n / zoom)) + int(middle - n / zoom / 2), limit)
             for n, middle, limit in zip(size, centre, run.shape[1:3], strict=True)
         )
-        fixtures = _fixtures(rng, size) if rng.random() < tricky else None
+        fixtures = lookalikes.fixtures(rng, size) if rng.random() < tricky else None
         method = rng.choice([cv2.INTER_AREA, cv2.INTER_LINEAR, cv2.INTER_CUBIC])
+        if rng.random() < 0.1:  # aliased, as one colour of a mosaic is
+            method = cv2.INTER_NEAREST
         frames = []
         for time, offset in zip(times, path + reach, strict=True):
             view = cv2.resize(
@@ -147,66 +148,6 @@ def _graded(rng: Generator, frames: Array) -> Array:
     return np.ascontiguousarray((frames - rng.uniform(-10, 30)) * gain, np.float32)
 
 
-def _fixtures(rng: Generator, size: Array) -> tuple[Array, Array]:
-    """Lights, poles, wires or lettering that belong to the scene: their cover and their colour."""
-    cover, kind = np.zeros(2 * size, np.uint8), rng.integers(3)
-    for _ in range(int(log_uniform(rng, 2, (150, 12, 8)[kind]))):
-        start = rng.integers(2 * size[::-1])
-        if kind == 0:
-            axes = rng.integers(1, 5, 2).tolist()
-            cv2.ellipse(cover, start.tolist(), axes, rng.uniform(0, 180), 0, 360, 255, -1)
-        elif kind == 1:
-            angle = rng.choice([0, np.pi / 2, rng.uniform(0, np.pi)]) + rng.normal(0, 0.03)
-            way = np.int32(log_uniform(rng, 8, 150) * np.array([np.cos(angle), np.sin(angle)]))
-            ends = (start - way).tolist(), (start + way).tolist()
-            cv2.line(cover, *ends, 255, int(rng.integers(1, 5)), cv2.LINE_AA)
-        else:
-            cv2.putText(cover, _words(rng), start.tolist(), 0, rng.uniform(0.4, 1), 255, 2)
-    small = cv2.resize(np.float32(cover) / 255, size[::-1], interpolation=cv2.INTER_AREA)
-    small = cv2.GaussianBlur(small, (0, 0), rng.uniform(0.6 if kind == 0 else 0.3, 0.9))
-    colour = rng.choice([10, 250, 300]) if kind else rng.uniform(200, 450)
-    return small[..., None] * rng.uniform(0.5, 1), np.float32(colour + rng.normal(0, 20, 3))
-
-
-def _words(rng: Generator) -> str:
-    return "".join(rng.choice(list(string.ascii_letters + "0123456789iij..,:-_!     "), 24))
-
-
-def _particles(rng: Generator, frames: Array) -> None:
-    """Small things in flight: balls, birds, sparks."""
-    count, height, width = frames.shape[:3]
-    for _ in range(rng.integers(1, 8)):
-        radius, colour = log_uniform(rng, 1.2, 6), rng.choice([15, 240]) + rng.normal(0, 25, 3)
-        speed = rng.normal(0, radius * log_uniform(rng, 0.2, 2), 2)
-        path = rng.uniform(0, (width, height)) + np.outer(np.arange(count) - count / 2, speed)
-        for frame, place in zip(frames, path, strict=True):
-            cover = np.zeros((height, width), np.uint8)
-            cv2.circle(
-                cover, np.int32(16 * place).tolist(), int(16 * radius), 255, -1, cv2.LINE_AA, 4
-            )
-            rows, columns = np.nonzero(cover)
-            frame[rows, columns] += (
-                cover[rows, columns, None] / 255 * (colour - frame[rows, columns])
-            )
-
-
-def _caption(rng: Generator, frames: Array) -> None:
-    """Text laid over the picture. It stands, scrolls, or changes as a clock does."""
-    place, size = rng.integers((-60, 10), (60, frames.shape[1])), log_uniform(rng, 0.25, 0.7)
-    colour, speed, words = rng.choice([0, 255, 255]), rng.choice([0, 0, 1, 3], 2), _words(rng)
-    sharp, changes = rng.random() < 0.4, rng.choice([0, 0.4])
-    for number, frame in enumerate(frames):
-        words = words[:8] + _words(rng) if rng.random() < changes else words
-        cover = np.zeros(frame.shape[:2], np.uint8)
-        cv2.putText(cover, words, (place - speed * number).tolist(), 0, size, 255, 1, cv2.LINE_AA)
-        frame += (cover > 110 if sharp else cover / np.float32(255))[..., None] * (colour - frame)
-
-
-def _bars(rng: Generator, frames: Array) -> None:
-    view = frames.swapaxes(1, 2) if rng.random() < 0.5 else frames
-    view[:, :: rng.choice([1, -1])][:, : rng.integers(1, 40)] = rng.choice([0, 0, 16])
-
-
 def with_grain(rng: Generator, frames: Array, sigma: float) -> Array:
     """Grain of any size and colour, and the flicker that film has too."""
     field = rng.standard_normal((*frames.shape[:3], rng.choice([1, 1, 3])), np.float32)
@@ -230,7 +171,7 @@ def measurements(rng: Generator, frames: Array) -> Array:
     count, height, width = frames.shape[:3]
     kind, ground = rng.choice(3, p=[0.45, 0.2, 0.35]), log_uniform(rng, 20, 6000)
     if kind == 0:
-        sky, sigma = np.zeros((height + 32, width + 32), np.float32), rng.uniform(0.75, 2.2)
+        sky, sigma = np.zeros((height + 32, width + 32), np.float32), log_uniform(rng, 0.6, 2.2)
         for spread, most in (1, 200), (2.2, 12):  # stars, and galaxies
             layer, stars = np.zeros_like(sky), int(log_uniform(rng, 3, most))
             heights = 4 * ground**0.5 / rng.uniform(0.002, 1, stars) ** 1.1
@@ -255,7 +196,7 @@ def measurements(rng: Generator, frames: Array) -> Array:
         sheet = (sheet.T if rng.random() < 0.5 else sheet)[:height, :width]
         light = np.repeat(min(ground, 300) * sheet[None], count, 0)
     else:
-        scene = (blurred(frames[..., 1], rng.uniform(0.5, 1.5)) / 255) ** rng.uniform(1, 2.5)
+        scene = (blurred(frames[..., 1], log_uniform(rng, 0.2, 1.5)) / 255) ** rng.uniform(1, 2.5)
         light = ground * (rng.choice([0.05, 1]) + log_uniform(rng, 1, 30) * scene)
     noise = rng.standard_normal(light.shape, np.float32) * np.sqrt(light + 4)
     return np.float32(light + rng.uniform(0.4, 1.5) * noise).clip(0, 65535)

@@ -20,11 +20,13 @@ _CHANNELS = FEATURES + ANSWERS
 _PACKS = [*range(0, (1 + CANDIDATES) * PACKED, PACKED), FEATURES]
 _MEDIAN = CANDIDATES * PACKED
 # Errors below these hardly count: the change's, in squared levels, and the verdict's, in nats.
-_LEAST_ERROR, _LEAST_DOUBT = 2.0, 0.02
+_LEAST_ERROR, _LEAST_DOUBT = 1.5, 0.008
 # The run-time gate protects undamaged footage, so there it is mostly the verdict that matters.
 # With more weight on it, the network never starts to learn the damage that looks like detail.
-_UNDAMAGED_WEIGHT = 0.15
-_VERDICT_WEIGHT, _KIND_WEIGHT = 0.3, 0.03
+_UNDAMAGED_WEIGHT = 0.2
+_VERDICT_WEIGHT, _KIND_WEIGHT = 0.3, 0.06
+# That gate counts the highest odds, so on undamaged footage those are pressed down most.
+_ALARM_WEIGHT = 0.12
 
 
 class Lessons:
@@ -71,8 +73,10 @@ def _loss(model: nn.Module, batch: Tensor) -> Tensor:
     damaged = labels[:, :PHASES].amax(1, keepdim=True)
     scores = (kinds * damaged).sum((2, 3)) / (damaged.sum((2, 3)) + 1e-6)
     naming = functional.cross_entropy(scores, kind, ignore_index=UNDAMAGED, reduction="none")
+    alarm = functional.softplus(odds[:, :PHASES, 2:-2, 2:-2].amax((1, 2, 3))) * (kind == UNDAMAGED)
     return (
         weight * torch.log(error + _LEAST_ERROR)
         + _VERDICT_WEIGHT * torch.log(doubt.mean((1, 2, 3)) / _LEAST_DOUBT + 1)
+        + _ALARM_WEIGHT * alarm
         + _KIND_WEIGHT * naming
     ).mean()

@@ -25,11 +25,11 @@ def test_packing():
     planes, base = random_planes(0, (24, 40)), random_planes(1, (24, 40))
     luma, u, v = ((a.picture - b.picture) / LEVEL for a, b in zip(planes, base, strict=True))
     expected = [*(luma[y::2, x::2] for y, x in np.ndindex(2, 2)), u, v]
-    whole = network.Windows(np.zeros((1, 2), int), (24, 40), 0)
+    whole = network.Windows.covering(24, 40)
     np.testing.assert_array_equal(packed_difference(planes, base, whole)[0], expected)
 
 
-@pytest.mark.parametrize("shape", [(1, 1), (31, 57), (300, 701), (1081, 40)])
+@pytest.mark.parametrize("shape", [(1, 1), (31, 57), (257, 337), (300, 701), (1081, 40)])
 def test_the_windows_cover_a_picture_and_unpacking_undoes_packing(shape):
     planes, base = random_planes(0, shape), random_planes(1, shape)
     parts, result = network.Windows.covering(*shape), tuple(each.zeros() for each in base)
