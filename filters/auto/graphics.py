@@ -25,6 +25,7 @@ _REACH = 6
 # Specks are noise if there are this many, and they fall in most cells of a grid of 4x4.
 _LEAST_SHARE, _LEAST_STILL_SHARE, _LEAST_CELLS = 2e-4, 8e-4, 11
 _EXTREME = 107 * LEVEL
+_HASH = 0x2545F4914F6CDD1D
 
 
 class Graphics:
@@ -97,16 +98,32 @@ def _specks(now: Array, earlier: list[Array]) -> tuple[Array, Array]:
         changed = steady & (now != earlier[0])
         lone = changed & (_count(changed, 3) <= 2) & (_count(changed | ~steady, 5) <= 4)
         specks, better = specks | lone, np.where(lone, earlier[0], better)
+    if not specks.any():
+        return specks, better
     rows, columns = np.nonzero(specks)
-    left = np.pad(np.where(_dots(earlier[0])[0], earlier[0], -1), _REACH, constant_values=-1)
-    around = np.lib.stride_tricks.sliding_window_view(left, (2 * _REACH + 1,) * 2)[rows, columns]
-    moved = (around == now[rows, columns, np.newaxis, np.newaxis]).any(axis=(1, 2))
+    dots_before = np.where(_dots(earlier[0])[0], earlier[0], -1)
+    moved = _occur_nearby(now, dots_before, rows, columns)
+    moved |= _occur_nearby(_patches(now), _patches(earlier[0]), rows, columns)
     # Among dense specks many have a twin nearby by chance; moving dots nearly all have.
-    if moved.mean() > 0.85 if len(moved) else False:
+    if moved.mean() > 0.85:
         specks[:] = False
     elif len(moved) < 0.002 * now.size:
         specks[rows[moved], columns[moved]] = False
     return specks, better
+
+
+def _occur_nearby(now: Array, before: Array, rows: Array, columns: Array) -> Array:
+    padded = np.pad(before, _REACH, constant_values=-1)
+    around = np.lib.stride_tricks.sliding_window_view(padded, (2 * _REACH + 1,) * 2)[rows, columns]
+    return np.any(around == now[rows, columns, np.newaxis, np.newaxis], axis=(1, 2))
+
+
+def _patches(colours: Array) -> Array:
+    """A hash of each pixel's 3x3 surroundings, by which a pattern that has scrolled is known."""
+    padded = np.pad(colours, 1, "reflect")
+    rows = (padded[:, :-2] * _HASH + padded[:, 1:-1]) * _HASH + padded[:, 2:]
+    rows ^= rows >> 29
+    return (rows[:-2] * _HASH + rows[1:-1]) * _HASH + rows[2:]  # type: ignore[no-any-return]
 
 
 def _dots(colours: Array) -> tuple[Array, Array]:

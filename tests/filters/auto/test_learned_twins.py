@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from desalt.filters.auto import network
 from desalt.filters.auto.canvas import LEVEL, Canvas
-from desalt.filters.auto.learned import history, screen
+from desalt.filters.auto.learned import carry, history, screen
 from desalt.filters.auto.packing import PACKED, add_changes, pack, windows
 
 from .clips import canvas, noisy, pan, seen_from
@@ -43,6 +43,15 @@ def test_the_running_mean():
     expected = 0.75 * mean.picture + 0.25 * now.picture
     history._blend(now.data, mean.data, 0.25, 0, len(now.data))
     np.testing.assert_allclose(mean.picture, expected, atol=1)
+
+
+def test_carried_repairs_stay_within_the_samples_round_them():
+    now, change = random_planes(0, (20, 30))[0], random_planes(1, (20, 30))[0]
+    offsets = carry.REACH * np.array([(0, 0), (0, 1), (0, -1), (1, 0), (-1, 0)])
+    around, result = [seen_from(now, *each) for each in offsets], now.blank()
+    carry._apply(now.data, change.data, result.data, 0, now.height)
+    expected = np.clip(now.picture + change.picture, np.min(around, 0), np.max(around, 0))
+    np.testing.assert_array_equal(result.picture, expected)
 
 
 def test_the_screen():

@@ -34,6 +34,13 @@ def test_pixel_graphics_come_out_as_they_went_in():
     np.testing.assert_array_equal(restored(clip), clip)
 
 
+def test_a_pattern_that_starts_to_scroll_is_not_taken_for_specks():
+    tile = np.zeros((16, 32), np.uint8)
+    tile[::2, 2], tile[:, 3], tile[1::4, 8], tile[1::4, 10] = 3, 1, 2, 2
+    clip = PALETTE[np.stack([np.tile(np.roll(tile, n // 3, 0), (8, 5)) for n in range(9)])]
+    np.testing.assert_array_equal(restored(clip), clip)
+
+
 @pytest.mark.parametrize("method", ["ordered", "diffused", "scan"])
 def test_one_bit_pictures_come_out_as_they_went_in(method):
     np.testing.assert_array_equal(denoise(one_bit(method)), one_bit(method))
