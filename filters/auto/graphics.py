@@ -24,6 +24,8 @@ _LEAST_FLAT = 0.12
 _REACH = 6
 # Specks are noise if there are this many, and they fall in most cells of a grid of 4x4.
 _LEAST_SHARE, _LEAST_STILL_SHARE, _LEAST_CELLS = 2e-4, 8e-4, 11
+# They are a pattern if the three commonest gaps between them make up this share.
+_PATTERN_SHARE = 0.6
 _EXTREME = 107 * LEVEL
 _HASH = 0x2545F4914F6CDD1D
 
@@ -145,4 +147,7 @@ def _count(marks: Array, size: int) -> Array:
 def _abound(specks: Array, least_share: float) -> bool:
     rows, columns = np.nonzero(specks)
     cells = np.unique(4 * rows // specks.shape[0] * 4 + 4 * columns // specks.shape[1])
-    return len(rows) >= least_share * specks.size and len(cells) >= _LEAST_CELLS
+    if len(rows) < least_share * specks.size or len(cells) < _LEAST_CELLS:
+        return False
+    gaps = np.bincount(np.diff(np.flatnonzero(specks)))
+    return bool(np.sort(gaps)[-3:].sum() < _PATTERN_SHARE * len(rows))

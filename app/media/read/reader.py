@@ -210,9 +210,11 @@ def _main_video(container: InputContainer, label: str) -> av.VideoStream:
 
 def _rate(stream: av.VideoStream) -> Fraction:
     guessed, average = map(fraction, (stream.guessed_rate, stream.average_rate))
+    if guessed and guessed < _ORDINARY_RATE:  # raw DV gives its clock as its average
+        return guessed
     if average and average > _ORDINARY_RATE:
         return average if stream.frames or average < _BROADCAST_CLOCK else DEFAULT_RATE
-    return guessed if guessed and guessed <= _ORDINARY_RATE else average or DEFAULT_RATE
+    return guessed if guessed == _ORDINARY_RATE else average or DEFAULT_RATE
 
 
 def _decoder(stream: av.VideoStream, promptly: bool) -> av.VideoCodecContext:

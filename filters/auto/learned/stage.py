@@ -8,11 +8,13 @@ is cheap, and all but untouched.
 from dataclasses import dataclass
 from functools import partial
 
+import cv2
 import numpy as np
 
 from ...stage import Leftover
 from ...threads import run_all
 from ..budget import SECOND_LOOK_PIXELS, Budget
+from ..canvas import Canvas
 from ..motion.flow import moved_by_flow
 from ..motion.search import Motion
 from ..network import HALO, Windows
@@ -30,6 +32,8 @@ from .screen import BLOCK
 _WAKEFUL_FRAMES = 4
 _LEAST_WINDOWS, _WINDOWS_PER_FIND = 16, 4
 _SECOND_LOOK = 4 * BLOCK
+_SLACK_DIVISOR = 8
+_RING = np.uint8([[1, 1, 1], [1, 0, 1], [1, 1, 1]])
 
 
 @dataclass(frozen=True)
@@ -71,6 +75,8 @@ class LearnedStage:
         carries = not self._budget.sees_all and kinds == (outputs.HOT,)
         self._carry = (self._carry or Carry(views.now)) if carries else None
         changed = self._changed(views.now, self._second_look(views, findings) + findings, demand)
+        if draft.picture.peak > 255 and draft.picture.colour != "yuv":
+            changed = tuple(map(_settled, changed, views.now))
         planes = from_420(changed, views.now, draft.repaired, draft.picture.colour)
         share = sum(each.damaged for each in findings) / self._budget.pixels
         return Repairs(planes, kinds, share, self._evidence.leftovers)
@@ -139,6 +145,17 @@ class LearnedStage:
         for canvas in changed:
             canvas.mirror()
         return changed
+
+
+def _settled(changed: Canvas, now: Canvas) -> Canvas:
+    """Pull repairs that still stand out toward their neighbours, by what the network may miss.
+
+    An outlier in deep data can stand so far out that a small share of it is still a spot.
+    """
+    slack = cv2.absdiff(changed.picture, now.picture) // _SLACK_DIVISOR
+    least, most = cv2.subtract(changed.picture, slack), cv2.add(changed.picture, slack)
+    low, high = cv2.erode(changed.picture, _RING), cv2.dilate(changed.picture, _RING)
+    return Canvas.of(changed.picture.clip(low, high).clip(least, most))
 
 
 def _suspects(findings: list[Findings]) -> Cells:

@@ -48,6 +48,17 @@ def test_a_format_that_is_too_slow_keeps_every_frame_and_says_so(tmp_path, copy,
     assert "has a coarse clock" in copy.notes
 
 
+def test_raw_dv_is_not_taken_for_a_fast_camera(tmp_path, copy):
+    with av.open(str(tmp_path / "in.dv"), "w") as container:
+        video = container.add_stream("dvvideo", 25, width=720, height=576, pix_fmt="yuv420p")
+        for _ in range(3):
+            picture = np.full((864, 720), 99, np.uint8)
+            container.mux(video.encode(av.VideoFrame.from_ndarray(picture, "yuv420p")))
+        container.mux(video.encode())
+    times = [frame.time for frame in decode(copy(tmp_path / "in.dv", ".mp4"))]
+    assert times == pytest.approx([0, 0.04, 0.08])
+
+
 def test_images_can_be_given_such_a_rate(tmp_path):
     clean(write(tmp_path / "in.mp4", 25, 3), tmp_path / "%d.png", filter="none")
     clean(tmp_path / "%d.png", tmp_path / "out.mp4", filter="none", rate=5000)
