@@ -50,7 +50,6 @@ class Transport(QWidget):
             self._keeping[2],
             spacing=3,
         )
-        self._keeping[2].setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         speed.setFixedWidth(self.fontMetrics().horizontalAdvance("0.25x") + 34)
         layout = column(seeking, buttons, spacing=2)
         layout.setContentsMargins(8, 2, 8, 2)
@@ -85,10 +84,11 @@ class Transport(QWidget):
             self._time.setText("Still" if info.still else now + _length(state))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
-        """In a narrow window the buttons give up their words, to fit."""
+        """In a narrow window the buttons give up their words, and *Snapshot* is left to the menu."""
         roomy = self.width() > _ROOMY_DIGITS * self.fontMetrics().horizontalAdvance("0")
         style = Qt.ToolButtonStyle
-        for each in self._keeping[:2]:
+        self._keeping[0].setVisible(roomy)
+        for each in self._keeping:
             each.setToolButtonStyle(
                 style.ToolButtonTextBesideIcon if roomy else style.ToolButtonIconOnly
             )

@@ -263,9 +263,9 @@ def test_noises_are_added_in_a_cameras_order_and_can_be_reordered_and_removed(st
 def test_the_window_and_its_dialogs_fit_half_of_1920x1080(start, short_clip):
     user, room = start(short_clip, "blind", ["salt-pepper:0.1"]), QSize(960, 480)
     user.window.resize(room)
-    user.until(lambda: user.controls("View"))
+    QApplication.processEvents()  # the new layout
     assert user.window.size() == room
-    for name in ("Volume", "Frame number", "Export", "Side panel", "View"):
+    for name in ("Time", "Volume", "Frame number", "Export", "Side panel", "View"):
         assert user.control(name).width() >= user.control(name).minimumSizeHint().width()
     for key, kind in (("?", KeysDialog), ("Ctrl+E", ExportDialog)):
         user.press(key)
