@@ -9,6 +9,7 @@ import numpy as np
 from desalt.filters.picture import Array
 from numpy.random import Generator
 from rich.progress import track
+from torch import Tensor
 
 from .grain import examples as grain_examples
 from .grain import recurrent
@@ -17,7 +18,7 @@ from .learned import repair, unet
 from .learned.descent import descend
 from .learned.footage import Footage, store_runs
 
-_RATE = 4e-3
+_RATE, _DORMANCY_WEIGHT = 4e-3, 0.2
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,11 @@ def fit(
     checkpoint = cache / f"{name}.pt"
     if afresh:
         checkpoint.unlink(missing_ok=True)
-    descend(model, partial(lessons.loss, model), steps or usual_steps, _RATE, checkpoint, save)
+
+    def next_loss() -> Tensor:
+        return lessons.loss(model) + _DORMANCY_WEIGHT * model.unet.dormancy
+
+    descend(model, next_loss, steps or usual_steps, _RATE, checkpoint, save)
 
 
 def _store_examples(task: Task, footage: Footage, folder: Path, seed: int) -> None:

@@ -34,7 +34,7 @@ class Evidence:
 
     def _strength_of(self, suspects: Cells) -> float:
         """How many times more damaged spots there seem to be than undamaged footage would show."""
-        odds = suspects.odds + self._suspicion
+        odds = suspects.proof + self._suspicion
         strays = _STRAYS_PER_NEAR_MISS * np.count_nonzero(odds < outputs.SURE)
         return float((1 / (1 + np.exp(-odds))).sum() / (1 + min(strays, self._most_strays)))
 
@@ -57,7 +57,7 @@ class Evidence:
 
     def name(self, suspects: Cells, demand: float) -> tuple[str, ...]:
         """The one or two kinds that have lately been repaired most."""
-        scores = suspects.verdicts[suspects.odds > max(demand, 0), outputs.KIND]
+        scores = suspects.verdicts[suspects.proof > max(demand, 0), outputs.KIND]
         if len(scores):  # the network is fitted to name a crop's damage by its mean scores
             chances = np.exp(scores.mean(axis=0) - scores.mean(axis=0).max())
             self._kinds = _LONG_MEMORY * self._kinds + chances / chances.sum()
@@ -67,7 +67,7 @@ class Evidence:
         )
 
     def note_leftovers(self, suspects: Cells, specks: int, demand: float) -> None:
-        doubted = suspects.verdicts[(suspects.odds > outputs.SURE) & (suspects.odds <= demand)]
+        doubted = suspects.verdicts[(suspects.proof > outputs.SURE) & (suspects.proof <= demand)]
         fixed = int(np.count_nonzero(doubted[:, outputs.KIND].argmax(axis=1) == _HOT))
         for name, count in zip(self._left, (specks, fixed), strict=True):
             self._left[name] = _LONG_MEMORY * self._left[name] + min(count, _MOST_IN_A_FRAME)

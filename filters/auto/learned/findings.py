@@ -13,8 +13,9 @@ from . import outputs
 from .features import Views, features
 from .screen import BLOCK
 
-# In nats. A spot with lower odds is not even a near miss.
-_LEAST_ODDS = -3.0
+# In nats. A spot with less proof is not even a near miss, and cells with lower odds are no patch.
+_LEAST_PROOF, _PATCH_ODDS = -2.0, -1.0
+_BESIDE = np.ones((3, 3), np.uint8)
 # In 2x2 cells: how far round proven damage its rings and fringes are repaired too.
 _REACH = np.ones((5, 5), np.uint8)
 # A cell that would change by fewer levels stays as it is.
@@ -27,13 +28,13 @@ class Cells:
 
     blocks: Array
     """The flat number of the screen's block that each lies in."""
-    odds: Array
+    proof: Array
     verdicts: Array
 
     @classmethod
     def joined(cls, parts: list["Cells"]) -> "Cells":
         parts = [cls(np.empty(0, int), np.empty(0), np.empty((0, outputs.VERDICTS))), *parts]
-        columns = zip(*((each.blocks, each.odds, each.verdicts) for each in parts), strict=True)
+        columns = zip(*((each.blocks, each.proof, each.verdicts) for each in parts), strict=True)
         return cls(*map(np.concatenate, columns))
 
 
@@ -45,6 +46,8 @@ class Findings:
     change: Array
     odds: Array
     """Of damage in each cell, in nats."""
+    proof: Array
+    """Of damage in or beside it, that no true detail could explain."""
     suspects: Cells
     """The likeliest cell of each spot that may be damaged."""
     specks: int
@@ -58,18 +61,27 @@ class Findings:
         inputs = features(views, windows.corners, windows.shape)
         change, verdicts = network.run(f"repair-{size}", inputs)
         odds, inner = verdicts[:, outputs.DAMAGE].max(axis=1), _inner_cells(windows)
-        suspects = _suspects(odds, inner, verdicts, windows)
+        proof = cv2.dilate(verdicts[:, outputs.PROOF].reshape(-1, odds.shape[2]), _BESIDE)
+        proof = proof.reshape(odds.shape)
+        suspects = _suspects(odds, proof, inner, verdicts, windows)
         specks = int(np.count_nonzero(inner & (verdicts[:, outputs.SPECK] > outputs.SURE)))
         damaged = int(np.count_nonzero(inner[:, np.newaxis] & (verdicts[:, outputs.DAMAGE] > 0)))
-        return cls(size, windows, change, odds, suspects, specks, damaged, len(views.now) > 1)
+        coloured = len(views.now) > 1
+        return cls(size, windows, change, odds, proof, suspects, specks, damaged, coloured)
 
     def wanted(self, demand: float) -> Array:
-        """The cells to change: in and near each patch of damage that meets the demand anywhere."""
-        odds = self.odds.reshape(-1, self.odds.shape[2])
-        proven = (odds > demand).view(np.uint8)
-        if demand > 0:  # or a large blotch would be repaired in patches
-            count, patches = cv2.connectedComponents((odds > 0).view(np.uint8))
-            proven = np.uint8(np.bincount(patches[proven > 0], minlength=count) > 0).take(patches)
+        """The cells to change: in and near damage.
+
+        A positive demand is for proof, anywhere in a patch, or a large blotch would be repaired in
+        pieces. Otherwise the footage is known to be damaged, and the demand is for each cell's odds.
+        """
+        odds, proof = (each.reshape(-1, each.shape[2]) for each in (self.odds, self.proof))
+        if demand > 0:
+            count, patches = cv2.connectedComponents((odds > _PATCH_ODDS).view(np.uint8))
+            met = np.bincount(patches[(proof > demand) & (patches > 0)], minlength=count) > 0
+            proven = np.uint8(met).take(patches)
+        else:
+            proven = (odds > demand).view(np.uint8)
         near = cv2.dilate(proven, _REACH).reshape(self.odds.shape)
         sizes = np.abs(self.change[:, : PACKED if self.coloured else PHASES]).max(axis=1)
         return near & (sizes >= _LEAST_CHANGE)  # type: ignore[no-any-return]
@@ -82,10 +94,10 @@ def _inner_cells(windows: Windows) -> Array:
     return inner
 
 
-def _suspects(odds: Array, inner: Array, verdicts: Array, windows: Windows) -> Cells:
+def _suspects(odds: Array, proof: Array, inner: Array, verdicts: Array, windows: Windows) -> Cells:
     flat = odds.reshape(-1, odds.shape[2])
-    peaks = (flat >= cv2.dilate(flat, _REACH)) & (flat > _LEAST_ODDS)
+    peaks = (flat >= cv2.dilate(flat, _REACH)) & (proof.reshape(flat.shape) > _LEAST_PROOF)
     cells = number, y, x = np.nonzero(peaks.reshape(odds.shape) & inner)
     top, left = windows.corners[number].T + 2 * np.stack([y, x])
     blocks = top // BLOCK * -(-windows.within[1] // BLOCK) + left // BLOCK
-    return Cells(blocks, odds[cells], verdicts.transpose(0, 2, 3, 1)[cells])
+    return Cells(blocks, proof[cells], verdicts.transpose(0, 2, 3, 1)[cells])

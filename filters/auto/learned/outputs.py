@@ -19,7 +19,12 @@ SPECK = PHASES
 """The odds of a one-frame speck, which only `dust` repairs."""
 KIND = slice(SPECK + 1, SPECK + 1 + len(KINDS))
 """A score for each of `KINDS`."""
-VERDICTS = KIND.stop
+PROOF = KIND.stop
+"""The odds that there is damage nearby, and no true detail that looks like it.
+
+`DAMAGE` cannot serve: it is never sure of a sample whose error lies near the limit of the visible.
+"""
+VERDICTS = PROOF + 1
 
 SURE = 1.0
 """Odds above this make a sure case."""

@@ -67,7 +67,7 @@ class LearnedStage:
         suspects = _suspects(findings)
         demand = self._evidence.weigh(suspects)
         self._evidence.note_leftovers(suspects, sum(each.specks for each in findings), demand)
-        self._found = int(np.count_nonzero(suspects.odds > max(demand, 0)))
+        self._found = int(np.count_nonzero(suspects.proof > max(demand, 0)))
         self._wakeful = _WAKEFUL_FRAMES if self._found else max(self._wakeful - 1, 0)
         if not (self._found or self._carry):
             return Repairs(draft.repaired, left=self._evidence.leftovers)
@@ -90,7 +90,7 @@ class LearnedStage:
             views = views_of(part, [moved_by_flow] * 2)
             found = Findings.of(self._budget.network, views, Windows.covering(*shape))
             self._evidence.note_leftovers(found.suspects, found.specks, MOST_DEMAND)
-            certain = found.suspects.odds > MOST_DEMAND - self._suspicion
+            certain = found.suspects.proof > MOST_DEMAND - self._suspicion
             if certain.any() or self._evidence.spreads(found.suspects):
                 return True
         return False
@@ -117,7 +117,7 @@ class LearnedStage:
         findings = windows.each_batch(partial(Findings.of, self._budget.network, views))
         if not self._carry:  # which would keep these repaired while other blocks have their turn
             suspects = _suspects(findings)
-            self._patrol.suspect(suspects.blocks[suspects.odds > outputs.SURE - self._suspicion])
+            self._patrol.suspect(suspects.blocks[suspects.proof > outputs.SURE - self._suspicion])
         return findings
 
     def _second_look(self, views: Views, findings: list[Findings]) -> list[Findings]:
@@ -125,7 +125,7 @@ class LearnedStage:
         if not findings or findings[0].size == self._budget.network:
             return []
         suspects, columns = _suspects(findings), -(-self._shape[1] // BLOCK)
-        places = BLOCK * np.stack(np.divmod(suspects.blocks[suspects.odds > 0], columns), axis=1)
+        places = BLOCK * np.stack(np.divmod(suspects.blocks[suspects.proof > 0], columns), axis=1)
         squares, counts = np.unique(places // _SECOND_LOOK, axis=0, return_counts=True)
         side = _SECOND_LOOK + 2 * HALO
         chosen = squares[np.argsort(-counts, kind="stable")[: SECOND_LOOK_PIXELS // side**2]]
@@ -134,7 +134,7 @@ class LearnedStage:
 
     def _changed(self, now: Planes, findings: list[Findings], demand: float) -> Planes:
         """Where windows overlap, the first has the last word."""
-        proven = [each for each in findings[::-1] if self._carry or each.odds.max() > demand]
+        proven = [each for each in findings[::-1] if self._carry or each.proof.max() > demand]
         masks = run_all([partial(each.wanted, demand) for each in proven])
         if self._carry:
             for each, wanted in zip(proven, masks, strict=True):

@@ -11,7 +11,7 @@ from desalt.filters.auto.dense.stage import DenseStage
 from desalt.filters.auto.draft import Draft
 from desalt.filters.auto.learned.features import Views, features, views_of
 from desalt.filters.auto.learned.history import LOOKAHEAD, History
-from desalt.filters.auto.learned.outputs import KINDS, VERDICTS
+from desalt.filters.auto.learned.outputs import KINDS
 from desalt.filters.auto.motion.search import Motion
 from desalt.filters.auto.packing import PACKED, PHASES, pack, windows
 from desalt.filters.auto.yuv import Planes, to_420
@@ -24,8 +24,8 @@ from .files import Format
 from .footage import Footage, at_night, blurred, each, measurements, sharpened, with_grain
 
 SHAPE = 128, 160
-ANSWERS = PACKED + VERDICTS - len(KINDS) + 1
-"""An example is the features and then the outputs wanted, with the kind as one number."""
+ANSWERS = PACKED + PHASES + 2
+"""An example is the features and then the change, the damage, the specks and the kind."""
 UNDAMAGED = -1
 
 SHARES = {

@@ -23,10 +23,9 @@ _MEDIAN = CANDIDATES * PACKED
 _LEAST_ERROR, _LEAST_DOUBT = 1.5, 0.008
 # The run-time gate protects undamaged footage, so there it is mostly the verdict that matters.
 # With more weight on it, the network never starts to learn the damage that looks like detail.
-_UNDAMAGED_WEIGHT = 0.2
+_UNDAMAGED_WEIGHT = 0.15
 _VERDICT_WEIGHT, _KIND_WEIGHT = 0.3, 0.06
-# That gate counts the highest odds, so on undamaged footage those are pressed down most.
-_ALARM_WEIGHT = 0.12
+_PROOF_WEIGHT, _FALSE_ALARM_WEIGHT = 0.15, 0.5
 
 
 class Lessons:
@@ -65,7 +64,7 @@ def _loss(model: nn.Module, batch: Tensor) -> Tensor:
     inputs = batch[:, :FEATURES].contiguous(memory_format=torch.channels_last)
     wanted, kind = batch[:, FEATURES:], batch[:, -1, 0, 0].long()
     change, rest = model(inputs)
-    odds, kinds = rest.split([PHASES + 1, len(outputs.KINDS)], 1)
+    odds, kinds, proof = rest.split([PHASES + 1, len(outputs.KINDS), 1], 1)
     error = (change - wanted[:, :PACKED]).square().mean((1, 2, 3))
     weight = torch.where(kind == UNDAMAGED, _UNDAMAGED_WEIGHT, 1)
     labels = wanted[:, PACKED:-1]
@@ -73,10 +72,19 @@ def _loss(model: nn.Module, batch: Tensor) -> Tensor:
     damaged = labels[:, :PHASES].amax(1, keepdim=True)
     scores = (kinds * damaged).sum((2, 3)) / (damaged.sum((2, 3)) + 1e-6)
     naming = functional.cross_entropy(scores, kind, ignore_index=UNDAMAGED, reduction="none")
-    alarm = functional.softplus(odds[:, :PHASES, 2:-2, 2:-2].amax((1, 2, 3))) * (kind == UNDAMAGED)
     return (
         weight * torch.log(error + _LEAST_ERROR)
         + _VERDICT_WEIGHT * torch.log(doubt.mean((1, 2, 3)) / _LEAST_DOUBT + 1)
-        + _ALARM_WEIGHT * alarm
+        + _proof_loss(proof, damaged, kind == UNDAMAGED)
         + _KIND_WEIGHT * naming
     ).mean()
+
+
+def _proof_loss(proof: Tensor, damaged: Tensor, undamaged: Tensor) -> Tensor:
+    """Each damaged cell should have proof beside it, and no other place should have any."""
+    beside = functional.softplus(-functional.max_pool2d(proof, 3, 1, 1))
+    missing = (beside * damaged).sum((1, 2, 3)) / (damaged.sum((1, 2, 3)) + 1)
+    away = proof.masked_fill(functional.max_pool2d(damaged, 5, 1, 2) > 0, -30)
+    alarm = functional.softplus(away[..., 1:-1, 1:-1].amax((1, 2, 3)))
+    # Elsewhere in a damaged crop there may be damage that is too faint for a label.
+    return _PROOF_WEIGHT * missing + _FALSE_ALARM_WEIGHT * torch.where(undamaged, 1, 0.04) * alarm

@@ -64,11 +64,12 @@ class UNet(nn.Module):
         # Gains go into the weights, as a pass over the data costs much.
         mixed = conv2d(_Softsign.apply(x), self._gain * self.mix.weight, self.mix.bias)
         fine = relu(self.blocks[0](mixed))
-        middle = self._block(1, relu(self.downs[0](fine)))
-        coarse = self._block(3, self._block(2, relu(self.downs[1](middle))))
+        self.dormancy = torch.zeros(())
+        middle = self._block(1, self._awake(self.downs[0](fine)))
+        coarse = self._block(3, self._block(2, self._awake(self.downs[1](middle))))
         middle = self._block(4, middle + interpolate(self.ups[0](coarse), scale_factor=2.0))
         fine = fine + interpolate(self.ups[1](middle), scale_factor=2.0)
-        fine = self._block(5, fine) if len(self.blocks) > 5 else fine
+        fine = self.blocks[5](fine).add_(fine).relu_() if len(self.blocks) > 5 else fine
         fine = self.last(fine).add_(fine).relu_()
         gains, head = self.head_gains, self.head
         return conv2d(fine, gains[:, None, None, None] * head.weight, gains * head.bias).split(
@@ -76,7 +77,19 @@ class UNet(nn.Module):
         )
 
     def _block(self, number: int, x: Tensor) -> Tensor:
-        return self.blocks[number](x).add_(x).relu_()
+        return self._awake(self.blocks[number](x).add_(x))
+
+    def _awake(self, x: Tensor) -> Tensor:
+        """ReLU, and a penalty on channels that are nearly always off.
+
+        Early in a fit the coarser levels give only noise. Without it they are shut off for good.
+        """
+        if self.training:
+            glance = x[:, :, 1::3, 1::3]
+            mean = glance.mean((0, 2, 3))
+            spread = (glance.square().mean((0, 2, 3)) - mean.square()).clamp(min=1e-4).sqrt()
+            self.dormancy = self.dormancy + relu(-mean / spread - 1).square().mean()
+        return relu(x)
 
 
 class Repairer(nn.Module):
