@@ -7,15 +7,15 @@ import numpy as np
 
 from ...stage import Leftover
 from . import outputs
-from .findings import Cells
+from .findings import Spots
 
-MOST_DEMAND = 4.0
-"""The odds, in nats, that a repair needs in footage that has shown no damage."""
+MOST_DEMAND = 6.0
+"""The proof, in nats, that a repair needs in footage that has shown no damage."""
 
 # The demand falls by this much each time that the evidence doubles, down to this.
 _DEMAND_STEP, _LEAST_DEMAND = 2.0, -5.0
-# True detail passes for so many damaged spots for each near miss, up to one in so many pixels.
-_STRAYS_PER_NEAR_MISS, _PIXELS_PER_STRAY = 0.3, 50_000
+# True detail often gets less proof than this, at which a spot counts as half.
+_HALF_PROOF = 4.0
 _WIDESPREAD = 2.0
 # The weight of earlier frames in the evidence, and in the kinds and leftovers.
 _MEMORY, _LONG_MEMORY = 0.6, 0.9
@@ -26,28 +26,26 @@ _MOST_IN_A_FRAME, _REPORTED = 2, 3
 
 
 class Evidence:
-    def __init__(self, suspicion: float, pixels: int) -> None:
-        self._suspicion, self._most_strays = suspicion, pixels / _PIXELS_PER_STRAY
+    def __init__(self, suspicion: float) -> None:
+        self._suspicion = suspicion
         self._strength: float | None = None
         self._kinds = np.zeros(len(outputs.KINDS))
         self._left: dict[Leftover, float] = {"specks": 0, "fixed": 0}
 
-    def _strength_of(self, suspects: Cells) -> float:
-        """How many times more damaged spots there seem to be than undamaged footage would show."""
-        odds = suspects.proof + self._suspicion
-        strays = _STRAYS_PER_NEAR_MISS * np.count_nonzero(odds < outputs.SURE)
-        return float((1 / (1 + np.exp(-odds))).sum() / (1 + min(strays, self._most_strays)))
+    def _strength_of(self, suspects: Spots) -> float:
+        """How many spots are surely damaged."""
+        return float((1 / (1 + np.exp(_HALF_PROOF - self._suspicion - suspects.proof))).sum())
 
     @property
     def widespread(self) -> bool:
         """Whether damage may be anywhere. It may, until a first frame has been weighed."""
         return self._strength is None or self._strength > _WIDESPREAD
 
-    def spreads(self, suspects: Cells) -> bool:
+    def spreads(self, suspects: Spots) -> bool:
         """Whether a few windows show enough to make all of the frame worth a look."""
         return self._strength_of(suspects) > _WIDESPREAD
 
-    def weigh(self, suspects: Cells) -> float:
+    def weigh(self, suspects: Spots) -> float:
         """Take in a frame's suspects, and return the odds that its repairs need."""
         now = self._strength_of(suspects)
         earlier = now if self._strength is None else self._strength
@@ -55,7 +53,7 @@ class Evidence:
         demand = MOST_DEMAND - _DEMAND_STEP * np.log2(max(self._strength, 1))
         return max(float(demand) - self._suspicion, _LEAST_DEMAND)
 
-    def name(self, suspects: Cells, demand: float) -> tuple[str, ...]:
+    def name(self, suspects: Spots, demand: float) -> tuple[str, ...]:
         """The one or two kinds that have lately been repaired most."""
         scores = suspects.verdicts[suspects.proof > max(demand, 0), outputs.KIND]
         if len(scores):  # the network is fitted to name a crop's damage by its mean scores
@@ -66,7 +64,7 @@ class Evidence:
             outputs.KINDS[n] for n in np.argsort(-self._kinds)[:2] if self._kinds[n] > least
         )
 
-    def note_leftovers(self, suspects: Cells, specks: int, demand: float) -> None:
+    def note_leftovers(self, suspects: Spots, specks: int, demand: float) -> None:
         doubted = suspects.verdicts[(suspects.proof > outputs.SURE) & (suspects.proof <= demand)]
         fixed = int(np.count_nonzero(doubted[:, outputs.KIND].argmax(axis=1) == _HOT))
         for name, count in zip(self._left, (specks, fixed), strict=True):

@@ -23,8 +23,8 @@ _LEAST_CHANGE = 1.5
 
 
 @dataclass(frozen=True)
-class Cells:
-    """Some 2x2 cells of a picture."""
+class Spots:
+    """Places in a picture, with the verdicts on them."""
 
     blocks: Array
     """The flat number of the screen's block that each lies in."""
@@ -32,7 +32,7 @@ class Cells:
     verdicts: Array
 
     @classmethod
-    def joined(cls, parts: list["Cells"]) -> "Cells":
+    def joined(cls, parts: list["Spots"]) -> "Spots":
         parts = [cls(np.empty(0, int), np.empty(0), np.empty((0, outputs.VERDICTS))), *parts]
         columns = zip(*((each.blocks, each.proof, each.verdicts) for each in parts), strict=True)
         return cls(*map(np.concatenate, columns))
@@ -45,13 +45,13 @@ class Findings:
     windows: Windows
     change: Array
     odds: Array
-    """Of damage in each cell, in nats."""
+    """Of damage in each 2x2 cell, in nats."""
     proof: Array
-    """Of damage in or beside it, that no true detail could explain."""
-    suspects: Cells
-    """The likeliest cell of each spot that may be damaged."""
+    """For each 2x2 cells."""
+    suspects: Spots
+    """The places where the proof peaks."""
     specks: int
-    """How many cells surely hold a speck that only `dust` repairs."""
+    """How many places surely hold a speck that only `dust` repairs."""
     damaged: int
     """How many samples are likelier damaged than not."""
     coloured: bool
@@ -59,26 +59,26 @@ class Findings:
     @classmethod
     def of(cls, size: str, views: Views, windows: Windows) -> "Findings":
         inputs = features(views, windows.corners, windows.shape)
-        change, verdicts = network.run(f"repair-{size}", inputs)
-        odds, inner = verdicts[:, outputs.DAMAGE].max(axis=1), _inner_cells(windows)
-        proof = cv2.dilate(verdicts[:, outputs.PROOF].reshape(-1, odds.shape[2]), _BESIDE)
-        proof = proof.reshape(odds.shape)
-        suspects = _suspects(odds, proof, inner, verdicts, windows)
+        change, odds, verdicts = network.run(f"repair-{size}", inputs)
+        inner = _inner_cells(windows)
+        damaged = int(np.count_nonzero(inner[:, np.newaxis] & (odds > 0)))
+        inner = inner[:, 1::2, 1::2]
         specks = int(np.count_nonzero(inner & (verdicts[:, outputs.SPECK] > outputs.SURE)))
-        damaged = int(np.count_nonzero(inner[:, np.newaxis] & (verdicts[:, outputs.DAMAGE] > 0)))
+        suspects = _suspects(inner, verdicts, windows)
+        odds, proof = odds.max(axis=1), verdicts[:, outputs.PROOF]
         coloured = len(views.now) > 1
         return cls(size, windows, change, odds, proof, suspects, specks, damaged, coloured)
 
     def wanted(self, demand: float) -> Array:
-        """The cells to change: in and near damage.
+        """The cells to change: in and near each patch of damage whose proof meets the demand.
 
-        A positive demand is for proof, anywhere in a patch, or a large blotch would be repaired in
-        pieces. Otherwise the footage is known to be damaged, and the demand is for each cell's odds.
+        Where the demand is lower still, it is for each cell's own odds.
         """
-        odds, proof = (each.reshape(-1, each.shape[2]) for each in (self.odds, self.proof))
-        if demand > 0:
+        odds = self.odds.reshape(-1, self.odds.shape[2])
+        if demand > _PATCH_ODDS:
+            sure = (self.proof > demand).repeat(2, 1).repeat(2, 2).reshape(odds.shape)
             count, patches = cv2.connectedComponents((odds > _PATCH_ODDS).view(np.uint8))
-            met = np.bincount(patches[(proof > demand) & (patches > 0)], minlength=count) > 0
+            met = np.bincount(patches[sure & (patches > 0)], minlength=count) > 0
             proven = np.uint8(met).take(patches)
         else:
             proven = (odds > demand).view(np.uint8)
@@ -94,10 +94,11 @@ def _inner_cells(windows: Windows) -> Array:
     return inner
 
 
-def _suspects(odds: Array, proof: Array, inner: Array, verdicts: Array, windows: Windows) -> Cells:
-    flat = odds.reshape(-1, odds.shape[2])
-    peaks = (flat >= cv2.dilate(flat, _REACH)) & (proof.reshape(flat.shape) > _LEAST_PROOF)
-    cells = number, y, x = np.nonzero(peaks.reshape(odds.shape) & inner)
-    top, left = windows.corners[number].T + 2 * np.stack([y, x])
+def _suspects(inner: Array, verdicts: Array, windows: Windows) -> Spots:
+    proof = verdicts[:, outputs.PROOF]
+    flat = proof.reshape(-1, proof.shape[2])
+    peaks = (flat >= cv2.dilate(flat, _BESIDE)) & (flat > _LEAST_PROOF)
+    places = number, y, x = np.nonzero(peaks.reshape(proof.shape) & inner)
+    top, left = windows.corners[number].T + 4 * np.stack([y, x])
     blocks = top // BLOCK * -(-windows.within[1] // BLOCK) + left // BLOCK
-    return Cells(blocks, proof[cells], verdicts.transpose(0, 2, 3, 1)[cells])
+    return Spots(blocks, proof[places], verdicts.transpose(0, 2, 3, 1)[places])

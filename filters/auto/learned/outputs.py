@@ -1,6 +1,4 @@
-"""The channels of the network's verdicts on each 2x2 cell."""
-
-from ..packing import PHASES
+"""The channels of the network's verdicts on each 4x4 samples."""
 
 HOT = "hot pixels"
 KINDS = (
@@ -13,18 +11,16 @@ KINDS = (
     "blocks",
 )
 
-DAMAGE = slice(0, PHASES)
-"""The odds, in nats, that each luma sample is damaged."""
-SPECK = PHASES
-"""The odds of a one-frame speck, which only `dust` repairs."""
-KIND = slice(SPECK + 1, SPECK + 1 + len(KINDS))
-"""A score for each of `KINDS`."""
-PROOF = KIND.stop
-"""The odds that there is damage nearby, and no true detail that looks like it.
+PROOF = 0
+"""The odds, in nats, that there is damage, and no true detail that looks like it.
 
-`DAMAGE` cannot serve: it is never sure of a sample whose error lies near the limit of the visible.
+The odds for single samples cannot serve: many of those lie near the limit of the visible.
 """
-VERDICTS = PROOF + 1
+SPECK = 1
+"""The odds of a one-frame speck, which only `dust` repairs."""
+KIND = slice(2, 2 + len(KINDS))
+"""A score for each of `KINDS`."""
+VERDICTS = KIND.stop
 
-SURE = 1.0
+SURE = 3.0
 """Odds above this make a sure case."""

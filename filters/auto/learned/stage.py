@@ -24,7 +24,7 @@ from . import outputs
 from .carry import Carry
 from .evidence import MOST_DEMAND, Evidence
 from .features import Views, views_of
-from .findings import Cells, Findings
+from .findings import Findings, Spots
 from .history import Moment
 from .patrol import Patrol
 from .screen import BLOCK
@@ -49,7 +49,7 @@ class LearnedStage:
     def __init__(self, height: int, width: int, suspicion: float, budget: Budget) -> None:
         self._shape, self._suspicion, self._budget = (height, width), suspicion, budget
         self._movers = [Motion(height, width, budget.hurried).moved for _ in range(2)]
-        self._patrol, self._evidence = Patrol(height, width), Evidence(suspicion, budget.pixels)
+        self._patrol, self._evidence = Patrol(height, width), Evidence(suspicion)
         self._found, self._wakeful = 0, 1
         self._carry: Carry | None = None
 
@@ -134,7 +134,7 @@ class LearnedStage:
 
     def _changed(self, now: Planes, findings: list[Findings], demand: float) -> Planes:
         """Where windows overlap, the first has the last word."""
-        proven = [each for each in findings[::-1] if self._carry or each.proof.max() > demand]
+        proven = [each for each in findings[::-1] if self._carry or each.suspects.proof.size]
         masks = run_all([partial(each.wanted, demand) for each in proven])
         if self._carry:
             for each, wanted in zip(proven, masks, strict=True):
@@ -158,5 +158,5 @@ def _settled(changed: Canvas, now: Canvas) -> Canvas:
     return Canvas.of(changed.picture.clip(low, high).clip(least, most))
 
 
-def _suspects(findings: list[Findings]) -> Cells:
-    return Cells.joined([each.suspects for each in findings])
+def _suspects(findings: list[Findings]) -> Spots:
+    return Spots.joined([each.suspects for each in findings])

@@ -48,7 +48,7 @@ class Degrainer(nn.Module):
         unit = 0.04 / sigma
         level, brightness = 0.1 * sigma.log() - 0.15, functional.conv2d(now, self.luma / 1280)
         seen = [smooth * unit, past * unit, drift * unit, 0.1 * memory, level, brightness]
-        trust, blur, own, shift, note = self.unet(torch.cat([*seen, 0.1 * flags], 1))
+        trust, blur, own, shift, note, _ = self.unet(torch.cat([*seen, 0.1 * flags], 1))
         change = trust.sigmoid() * (past - shift * drift * self.is_luma)
         return change + blur * smooth + own * sigma, note.tanh()
 

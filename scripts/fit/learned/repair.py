@@ -19,13 +19,13 @@ _CROP, _BATCH = 32, 16
 _CHANNELS = FEATURES + ANSWERS
 _PACKS = [*range(0, (1 + CANDIDATES) * PACKED, PACKED), FEATURES]
 _MEDIAN = CANDIDATES * PACKED
-# Errors below these hardly count: the change's, in squared levels, and the verdict's, in nats.
+# Errors below these hardly count: the change's, in squared levels, and the odds', in nats.
 _LEAST_ERROR, _LEAST_DOUBT = 1.5, 0.008
 # The run-time gate protects undamaged footage, so there it is mostly the verdict that matters.
 # With more weight on it, the network never starts to learn the damage that looks like detail.
 _UNDAMAGED_WEIGHT = 0.15
-_VERDICT_WEIGHT, _KIND_WEIGHT = 0.3, 0.06
-_PROOF_WEIGHT, _FALSE_ALARM_WEIGHT = 0.15, 0.5
+_ODDS_WEIGHT, _KIND_WEIGHT = 0.25, 0.06
+_MISSING_WEIGHT, _ALARM_WEIGHT, _FALSE_SPECK_SHARE = 0.25, 0.4, 0.03
 
 
 class Lessons:
@@ -62,29 +62,29 @@ class Lessons:
 
 def _loss(model: nn.Module, batch: Tensor) -> Tensor:
     inputs = batch[:, :FEATURES].contiguous(memory_format=torch.channels_last)
-    wanted, kind = batch[:, FEATURES:], batch[:, -1, 0, 0].long()
-    change, rest = model(inputs)
-    odds, kinds, proof = rest.split([PHASES + 1, len(outputs.KINDS), 1], 1)
-    error = (change - wanted[:, :PACKED]).square().mean((1, 2, 3))
-    weight = torch.where(kind == UNDAMAGED, _UNDAMAGED_WEIGHT, 1)
-    labels = wanted[:, PACKED:-1]
+    wanted, labels, specks, _ = batch[:, FEATURES:].split([PACKED, PHASES, 1, 1], 1)
+    kind = batch[:, -1, 0, 0].long()
+    undamaged = kind == UNDAMAGED
+    change, odds, verdicts = model(inputs)
+    error = (change - wanted).square().mean((1, 2, 3))
     doubt = functional.binary_cross_entropy_with_logits(odds, labels, reduction="none")
-    damaged = labels[:, :PHASES].amax(1, keepdim=True)
-    scores = (kinds * damaged).sum((2, 3)) / (damaged.sum((2, 3)) + 1e-6)
+    damaged = functional.max_pool2d(labels.amax(1, keepdim=True), 2)
+    scores = (verdicts[:, outputs.KIND] * damaged).sum((2, 3)) / (damaged.sum((2, 3)) + 1e-6)
     naming = functional.cross_entropy(scores, kind, ignore_index=UNDAMAGED, reduction="none")
+    specks = functional.max_pool2d(specks, 2)
     return (
-        weight * torch.log(error + _LEAST_ERROR)
-        + _VERDICT_WEIGHT * torch.log(doubt.mean((1, 2, 3)) / _LEAST_DOUBT + 1)
-        + _proof_loss(proof, damaged, kind == UNDAMAGED)
+        torch.where(undamaged, _UNDAMAGED_WEIGHT, 1) * torch.log(error + _LEAST_ERROR)
+        + _ODDS_WEIGHT * torch.log(doubt.mean((1, 2, 3)) / _LEAST_DOUBT + 1)
         + _KIND_WEIGHT * naming
+        # In a damaged crop there may also be damage that is too faint for a label.
+        + _spotting(verdicts[:, outputs.PROOF, None], damaged, torch.where(undamaged, 1, 0.02))
+        + _spotting(verdicts[:, outputs.SPECK, None], specks, _FALSE_SPECK_SHARE)
     ).mean()
 
 
-def _proof_loss(proof: Tensor, damaged: Tensor, undamaged: Tensor) -> Tensor:
-    """Each damaged cell should have proof beside it, and no other place should have any."""
-    beside = functional.softplus(-functional.max_pool2d(proof, 3, 1, 1))
-    missing = (beside * damaged).sum((1, 2, 3)) / (damaged.sum((1, 2, 3)) + 1)
-    away = proof.masked_fill(functional.max_pool2d(damaged, 5, 1, 2) > 0, -30)
-    alarm = functional.softplus(away[..., 1:-1, 1:-1].amax((1, 2, 3)))
-    # Elsewhere in a damaged crop there may be damage that is too faint for a label.
-    return _PROOF_WEIGHT * missing + _FALSE_ALARM_WEIGHT * torch.where(undamaged, 1, 0.04) * alarm
+def _spotting(odds: Tensor, labels: Tensor, strictness: Tensor | float) -> Tensor:
+    """A crop's spots count together, as do its false alarms: the run-time gate needs only a few."""
+    missing = (functional.softplus(-odds) * labels).sum((1, 2, 3)) / (labels.sum((1, 2, 3)) + 0.5)
+    away = odds.masked_fill(functional.max_pool2d(labels, 3, 1, 1) > 0, -30)
+    alarms = functional.softplus(away.logsumexp((1, 2, 3)))
+    return _MISSING_WEIGHT * missing + _ALARM_WEIGHT * strictness * alarms

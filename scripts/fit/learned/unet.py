@@ -9,7 +9,7 @@ import torch
 from desalt.filters.auto.learned import features, outputs
 from desalt.filters.auto.packing import PACKED, PHASES
 from torch import Tensor, nn
-from torch.nn.functional import conv2d, interpolate, relu
+from torch.nn.functional import conv2d, interpolate, leaky_relu, relu
 
 Heads = tuple[tuple[int, float], ...]
 
@@ -35,7 +35,7 @@ class UNet(nn.Module):
     """Three levels. Rows and columns must be multiples of four.
 
     Inputs are squashed to within `gain`. Each of the `heads` is a number of channels, and a gain.
-    A `slim` one lacks the last wide layer at the finest level.
+    A `slim` one lacks the last wide layer at the finest level. The last output is the middle level.
     """
 
     def __init__(
@@ -72,9 +72,8 @@ class UNet(nn.Module):
         fine = self.blocks[5](fine).add_(fine).relu_() if len(self.blocks) > 5 else fine
         fine = self.last(fine).add_(fine).relu_()
         gains, head = self.head_gains, self.head
-        return conv2d(fine, gains[:, None, None, None] * head.weight, gains * head.bias).split(
-            self._sizes, 1
-        )
+        heads = conv2d(fine, gains[:, None, None, None] * head.weight, gains * head.bias)
+        return *heads.split(self._sizes, 1), middle
 
     def _block(self, number: int, x: Tensor) -> Tensor:
         return self._awake(self.blocks[number](x).add_(x))
@@ -95,24 +94,32 @@ class UNet(nn.Module):
 class Repairer(nn.Module):
     """Weighs the candidates for each sample, and adds a correction of its own."""
 
-    inputs, outputs = features.FEATURES, ("change", "verdicts")
+    inputs, outputs = features.FEATURES, ("change", "odds", "verdicts")
     _WEIGHTS = features.CANDIDATES * PACKED
 
     def __init__(self, widths: tuple[int, int, int], slim: bool = False) -> None:
         super().__init__()
-        heads = (self._WEIGHTS, 0.25), (PACKED, 2), (outputs.VERDICTS, 2)
+        heads = (self._WEIGHTS, 0.25), (PACKED, 2), (PHASES, 2)
         self.unet = UNet(features.FEATURES, widths, heads, gain=4, slim=slim)
-        self.unet.head.bias.data[self._WEIGHTS + PACKED :][: PHASES + 1] = -2  # damage is rare
+        self.unet.head.bias.data[-PHASES:] = -2  # damage is rare
+        self.judge, self.judge_head = (
+            nn.Conv2d(widths[1], 24, 1),
+            nn.Conv2d(24, outputs.VERDICTS, 1),
+        )
         gains = [1 / 256] * PACKED + [1 / 48] * self._WEIGHTS + [1 / 4] * features.FLAGS
         self.register_buffer("gains", torch.tensor(gains).view(1, -1, 1, 1), persistent=False)
         # As a convolution, the sum of the candidates is far quicker than as slices.
         same_sample = torch.eye(PACKED).repeat(1, features.CANDIDATES)
         self.register_buffer("total", same_sample[..., None, None])
 
-    def forward(self, x: Tensor) -> tuple[Tensor, Tensor]:
-        weights, own, verdicts = self.unet(x * self.gains)
+    def forward(self, x: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        weights, own, odds, middle = self.unet(x * self.gains)
         terms = weights * x[:, PACKED : PACKED + self._WEIGHTS]
-        return own + conv2d(terms, self.total), verdicts
+        return (
+            own + conv2d(terms, self.total),
+            odds,
+            self.judge_head(leaky_relu(self.judge(middle), 0.1)),
+        )
 
 
 def export(model: nn.Module, path: Path) -> None:
