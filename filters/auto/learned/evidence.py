@@ -7,16 +7,19 @@ import numpy as np
 
 from ...stage import Leftover
 from . import outputs
-from .findings import Spots
+from .findings import Findings, Spots
 
 MOST_DEMAND = 6.0
 """The proof, in nats, that a repair needs in footage that has shown no damage."""
 
 # The demand falls by this much each time that the evidence doubles, down to this.
-_DEMAND_STEP, _LEAST_DEMAND = 2.0, -5.0
+_DEMAND_STEP, _LEAST_DEMAND = 3.0, -5.0
 # True detail often gets less proof than this, at which a spot counts as half.
 _HALF_PROOF = 4.0
-_WIDESPREAD = 2.0
+# True detail adds up to less than so many spots in so many pixels. More pixels hold more of it,
+# though not in proportion, as it lies in few places.
+_STRAYS, _USUAL_PIXELS = 1.5, 100_000
+_WIDESPREAD = 1.0
 # The weight of earlier frames in the evidence, and in the kinds and leftovers.
 _MEMORY, _LONG_MEMORY = 0.6, 0.9
 _NAMED_SHARE = 0.6
@@ -32,22 +35,25 @@ class Evidence:
         self._kinds = np.zeros(len(outputs.KINDS))
         self._left: dict[Leftover, float] = {"specks": 0, "fixed": 0}
 
-    def _strength_of(self, suspects: Spots) -> float:
-        """How many spots are surely damaged."""
-        return float((1 / (1 + np.exp(_HALF_PROOF - self._suspicion - suspects.proof))).sum())
+    def _strength_of(self, findings: list[Findings]) -> float:
+        """How many times more damaged spots there seem to be than undamaged footage would show."""
+        proof = Spots.of(findings).proof + self._suspicion
+        pixels = sum(4 * each.odds.size for each in findings)
+        strays = _STRAYS * max(pixels / _USUAL_PIXELS, 1) ** 0.5
+        return float(np.sum(1 / (1 + np.exp(_HALF_PROOF - proof))) / strays)
 
     @property
     def widespread(self) -> bool:
         """Whether damage may be anywhere. It may, until a first frame has been weighed."""
         return self._strength is None or self._strength > _WIDESPREAD
 
-    def spreads(self, suspects: Spots) -> bool:
+    def spreads(self, findings: list[Findings]) -> bool:
         """Whether a few windows show enough to make all of the frame worth a look."""
-        return self._strength_of(suspects) > _WIDESPREAD
+        return self._strength_of(findings) > _WIDESPREAD
 
-    def weigh(self, suspects: Spots) -> float:
-        """Take in a frame's suspects, and return the odds that its repairs need."""
-        now = self._strength_of(suspects)
+    def weigh(self, findings: list[Findings]) -> float:
+        """Take in a frame's findings, and return the proof that its repairs need."""
+        now = self._strength_of(findings)
         earlier = now if self._strength is None else self._strength
         self._strength = max(_MEMORY * earlier + (1 - _MEMORY) * now, now / 2)
         demand = MOST_DEMAND - _DEMAND_STEP * np.log2(max(self._strength, 1))

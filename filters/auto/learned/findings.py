@@ -32,8 +32,10 @@ class Spots:
     verdicts: Array
 
     @classmethod
-    def joined(cls, parts: list["Spots"]) -> "Spots":
-        parts = [cls(np.empty(0, int), np.empty(0), np.empty((0, outputs.VERDICTS))), *parts]
+    def of(cls, findings: list["Findings"]) -> "Spots":
+        """The suspects of them all."""
+        none = cls(np.empty(0, int), np.empty(0), np.empty((0, outputs.VERDICTS)))
+        parts = [none, *(each.suspects for each in findings)]
         columns = zip(*((each.blocks, each.proof, each.verdicts) for each in parts), strict=True)
         return cls(*map(np.concatenate, columns))
 

@@ -64,11 +64,12 @@ class LearnedStage:
             findings = self._look_at_all(views, self._budget.network)
         else:
             findings = self._search(views, room)
-        suspects = _suspects(findings)
-        demand = self._evidence.weigh(suspects)
+        suspects = Spots.of(findings)
+        demand = self._evidence.weigh(findings)
         self._evidence.note_leftovers(suspects, sum(each.specks for each in findings), demand)
         self._found = int(np.count_nonzero(suspects.proof > max(demand, 0)))
-        self._wakeful = _WAKEFUL_FRAMES if self._found else max(self._wakeful - 1, 0)
+        alert = self._found or self._evidence.widespread
+        self._wakeful = _WAKEFUL_FRAMES if alert else max(self._wakeful - 1, 0)
         if not (self._found or self._carry):
             return Repairs(draft.repaired, left=self._evidence.leftovers)
         kinds = self._evidence.name(suspects, demand)
@@ -91,7 +92,7 @@ class LearnedStage:
             found = Findings.of(self._budget.network, views, Windows.covering(*shape))
             self._evidence.note_leftovers(found.suspects, found.specks, MOST_DEMAND)
             certain = found.suspects.proof > MOST_DEMAND - self._suspicion
-            if certain.any() or self._evidence.spreads(found.suspects):
+            if certain.any() or self._evidence.spreads([found]):
                 return True
         return False
 
@@ -104,7 +105,7 @@ class LearnedStage:
             few = min(most, _LEAST_WINDOWS + _WINDOWS_PER_FIND * self._found)
             self._patrol.score(views.now[0], views.before[0], views.other[0])
             findings = self._look_round(views, most if widespread else few, side)
-            if not (affordable and self._evidence.spreads(_suspects(findings))):
+            if not (affordable and self._evidence.spreads(findings)):
                 return findings
         return self._look_at_all(views, self._budget.whole_network)
 
@@ -116,7 +117,7 @@ class LearnedStage:
         windows = Windows.at(corners, (side, side), self._shape, (side - BLOCK) // 4)
         findings = windows.each_batch(partial(Findings.of, self._budget.network, views))
         if not self._carry:  # which would keep these repaired while other blocks have their turn
-            suspects = _suspects(findings)
+            suspects = Spots.of(findings)
             self._patrol.suspect(suspects.blocks[suspects.proof > outputs.SURE - self._suspicion])
         return findings
 
@@ -124,7 +125,7 @@ class LearnedStage:
         """Give the large network the most damaged parts of what only the small one has seen."""
         if not findings or findings[0].size == self._budget.network:
             return []
-        suspects, columns = _suspects(findings), -(-self._shape[1] // BLOCK)
+        suspects, columns = Spots.of(findings), -(-self._shape[1] // BLOCK)
         places = BLOCK * np.stack(np.divmod(suspects.blocks[suspects.proof > 0], columns), axis=1)
         squares, counts = np.unique(places // _SECOND_LOOK, axis=0, return_counts=True)
         side = _SECOND_LOOK + 2 * HALO
@@ -156,7 +157,3 @@ def _settled(changed: Canvas, now: Canvas) -> Canvas:
     least, most = cv2.subtract(changed.picture, slack), cv2.add(changed.picture, slack)
     low, high = cv2.erode(changed.picture, _RING), cv2.dilate(changed.picture, _RING)
     return Canvas.of(changed.picture.clip(low, high).clip(least, most))
-
-
-def _suspects(findings: list[Findings]) -> Spots:
-    return Spots.joined([each.suspects for each in findings])
