@@ -30,14 +30,14 @@ class Task:
     lessons: type[repair.Lessons | recurrent.Lessons]
 
 
-_REPAIR = Task("repair", repair_examples.examples, 145, 200, repair.Lessons)
-_GRAIN = Task("grain", grain_examples.examples, 40, 35, recurrent.Lessons)
+_REPAIR = Task("repair", repair_examples.examples, 170, 200, repair.Lessons)
+_GRAIN = Task("grain", grain_examples.examples, 36, 35, recurrent.Lessons)
 
 MODELS = {
-    "repair-large": (_REPAIR, partial(unet.Repairer, (32, 48, 64)), 56_000),
-    "repair-small": (_REPAIR, partial(unet.Repairer, (16, 24, 32), slim=True), 20_000),
-    "grain-large": (_GRAIN, partial(recurrent.Degrainer, (24, 32, 48)), 8_000),
-    "grain-small": (_GRAIN, partial(recurrent.Degrainer, (8, 16, 24)), 8_000),
+    "repair-large": (_REPAIR, partial(unet.Repairer, (32, 48, 64)), 84_000),
+    "repair-small": (_REPAIR, partial(unet.Repairer, (16, 24, 32), slim=True), 36_000),
+    "grain-large": (_GRAIN, partial(recurrent.Degrainer, (24, 32, 48)), 16_000),
+    "grain-small": (_GRAIN, partial(recurrent.Degrainer, (8, 16, 24)), 10_000),
 }
 """Each one's task, its network with the channels at three levels, and its steps."""
 

@@ -32,6 +32,7 @@ SHARES = {
     "undamaged": 22,
     "smeared impulses": 24,
     "hot pixels": 8,
+    "photographs": 10,
     "radiation hits": 5,
     "dropouts": 6,
     "sparklies": 4,
@@ -67,10 +68,12 @@ def examples(rng: Generator, footage: Footage, only: list[str] | None = None) ->
     shares = {name: share for name, share in SHARES.items() if not only or name in only}
     name = str(rng.choice(list(shares), p=np.divide(list(shares.values()), sum(shares.values()))))
     count = int(rng.integers(6, 14 if name == "hot pixels" else 9))
-    case = (_measured if name == "measurements" else _filmed)(rng, footage, name, count)
+    make = {"measurements": _measured, "photographs": _photographed}.get(name, _filmed)
+    case = make(rng, footage, name, count)
     stills = 0.9 if name in ("measurements", "hot pixels", "dark dots", "undamaged") else 0.3
     chosen = {n for n, share in enumerate((stills, 0.25)) if rng.random() < share}
     chosen |= set(rng.choice(range(2, count), 1 if name == "measurements" else 4, False).tolist())
+    chosen = chosen if len(case.given) > 1 else {0}
     hurried = rng.random() < 0.15
     dense = DenseStage(case.given[0], 1, Budget.of(case.given[0], "best"))
     drafts = [dense.restore(picture) for picture in case.given]
@@ -191,6 +194,20 @@ def _spoil(rng: Generator, clean: Array, name: str) -> tuple[Array, Array]:
         grain = rng.normal(0, rng.uniform(2, 9), clean.shape)
         return (clean + grain).clip(0, 255), (spoilt + grain).clip(0, 255)
     return clean, spoilt
+
+
+def _photographed(rng: Generator, footage: Footage, name: str, count: int) -> Case:
+    """Part of a large photograph, whose lens is softer than its pixels, of which few are hot."""
+    light = blurred(footage.clip(rng, 2, SHAPE, tricky=0.5)[:1], log_uniform(rng, 0.7, 3))
+    light = with_grain(rng, light * rng.uniform(0.3, 1), rng.uniform(0.5, 4)).clip(0, 255)
+    kind = str(rng.choice(["hot pixels", "undamaged"], p=[0.7, 0.3]))
+    sites = (rng.random(light.shape[:3]) < log_uniform(rng, 3e-4, 2e-3)) & (kind in KINDS)
+    camera, form = faults.Camera(rng, in_a_photograph=True), Format.draw(rng, 0.5, mjpeg=0.85)
+    truth = camera.shoot(light)
+    spoilt = camera.shoot(light, sites * rng.uniform(40, 200, sites.shape))
+    return Case(
+        form.pictures(truth), form.pictures(spoilt), form.pictures(spoilt, True), kind, False
+    )
 
 
 def _measured(rng: Generator, footage: Footage, name: str, count: int) -> Case:

@@ -83,13 +83,17 @@ def hits(rng: Generator, frames: Array, strength: float = 1, tracks: float = 3) 
 class Camera:
     """One camera's way from light to a picture. Damage comes in between, on the sensor."""
 
-    def __init__(self, rng: Generator, noisy: bool = True) -> None:
+    def __init__(self, rng: Generator, noisy: bool = True, in_a_photograph: bool = False) -> None:
         self._kind = rng.choice(["mosaic", "mono", "three chips"], p=[0.68, 0.24, 0.08])
+        self._kind = "mosaic" if in_a_photograph else self._kind
         self._lens = rng.uniform(0.3, 0.9) if self._kind == "mosaic" else rng.uniform(0.1, 0.5)
         self._method = rng.choice([cv2.COLOR_BayerBG2RGB, cv2.COLOR_BayerBG2RGB_EA], p=[0.4, 0.6])
         self._sharpening = rng.uniform(0, 1) * (rng.random() < 0.7) * (self._kind == "mosaic")
-        self._radius, self._smooths_colour = rng.uniform(0.7, 1.4), rng.random() < 0.25
-        self._noise = noisy * rng.choice([0, 0, 1.5, log_uniform(rng, 2, 12)])
+        self._radius = rng.uniform(0.7, 1.4)
+        self._smooths_colour = rng.random() < (0.7 if in_a_photograph else 0.25)
+        self._noise = (noisy and not in_a_photograph) * rng.choice(
+            [0, 0, 1.5, log_uniform(rng, 2, 12)]
+        )
         self._seed = rng.integers(1 << 30)
         self._phase = rng.integers(2, size=2)
 
