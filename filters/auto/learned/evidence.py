@@ -9,7 +9,7 @@ from ...stage import Leftover
 from . import outputs
 from .findings import Findings, Spots
 
-MOST_DEMAND = 6.0
+MOST_DEMAND = 5.5
 """The proof, in nats, that a repair needs in footage that has shown no damage."""
 
 # The demand falls by this much each time that the evidence doubles, down to this.
@@ -19,6 +19,8 @@ _HALF_PROOF = 4.0
 # True detail adds up to less than so many spots in so many pixels. More pixels hold more of it,
 # though not in proportion, as it lies in few places.
 _STRAYS, _USUAL_PIXELS = 1.5, 100_000
+# It comes with near misses, so a picture with few of those has less of it.
+_NEAR_MISS, _LEAST_STRAYS, _STRAYS_PER_NEAR_MISS = 1.0, 0.6, 0.04
 _WIDESPREAD = 1.0
 # The weight of earlier frames in the evidence, and in the kinds and leftovers.
 _MEMORY, _LONG_MEMORY = 0.6, 0.9
@@ -39,7 +41,10 @@ class Evidence:
         """How many times more damaged spots there seem to be than undamaged footage would show."""
         proof = Spots.of(findings).proof + self._suspicion
         pixels = sum(4 * each.odds.size for each in findings)
-        strays = _STRAYS * max(pixels / _USUAL_PIXELS, 1) ** 0.5
+        strays = min(
+            _STRAYS * max(pixels / _USUAL_PIXELS, 1) ** 0.5,
+            _LEAST_STRAYS + _STRAYS_PER_NEAR_MISS * np.count_nonzero(proof < _NEAR_MISS),
+        )
         return float(np.sum(1 / (1 + np.exp(_HALF_PROOF - proof))) / strays)
 
     @property
