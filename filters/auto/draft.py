@@ -26,6 +26,12 @@ class Draft:
         return self.seen != self.repaired
 
     @property
+    def finished(self) -> bool:
+        """Whether the impulses were sharp. The network could then only spoil their repair."""
+        luma = self.surveys[self.picture.colour == "rgb"]
+        return not self.touched or not luma.smeared
+
+    @property
     def luma(self) -> Canvas:
         """The repaired plane that has the detail."""
         return self.repaired[self.picture.colour == "rgb"]

@@ -13,7 +13,7 @@ _LEAST_SHARE = 0.45
 _LEAST_JUMPS = 0.15
 _JUMP, _WIDEST = 96, 44
 # A level with this share of the samples near it is exact.
-_EXACT = 0.9
+_EXACT = 0.8
 # The tails that the histogram hides reach this much further.
 _TAILS = 1.35
 
@@ -40,12 +40,12 @@ def find_scatter(probe: Probe) -> Scatter | None:
     histogram = np.bincount(values.ravel() - lowest)
     half = len(histogram) // 2
     dark, bright = int(np.argmax(histogram[:half])), half + int(np.argmax(histogram[half:]))
-    if bright - dark < 2 * _JUMP - _WIDEST:
+    if bright - dark < 2 * _JUMP - _WIDEST or max(dark, len(histogram) - bright) > _WIDEST:
         return None
     low = dark + _reach(histogram[dark:bright])
     high = bright - _reach(histogram[bright:dark:-1])
-    near = histogram[: low + 1].sum() + histogram[high:].sum()
-    if near < _LEAST_SHARE * values.size or histogram[[dark, bright]].sum() > _EXACT * near:
+    near = np.array([histogram[: low + 1].sum(), histogram[high:].sum()])
+    if near.sum() < _LEAST_SHARE * values.size or any(histogram[[dark, bright]] > _EXACT * near):
         return None
     counts = (np.array([dark, bright, low, high]) + lowest) * LEVEL
     return Scatter(tuple(counts[:2].tolist()), tuple(counts[2:].tolist()))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from itertools import product
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from .region import noisy_boxes
 from .scatter import Scatter, find_scatter
 
 _FAINT, CLEAR, _STRONG = 6 * LEVEL, 24 * LEVEL, 64 * LEVEL
+_HALO = 2 * LEVEL
 _GRAIN_SIGMAS = 5
 _MOST_GRAIN = 22 * LEVEL
 _LEAST_IMPULSES = 6
@@ -63,7 +65,7 @@ class Survey:
     fixed: bool
     """Whether the impulses stay in their places from frame to frame."""
     smeared: bool
-    """Whether most lie near the two levels, as after a codec."""
+    """Whether they were salt and pepper before a codec or a sharpening spread them."""
     grain: float
     traits: Array
     """Numbers of about -1 to 1 that describe outliers, for the networks."""
@@ -176,6 +178,9 @@ def survey(
     if regime is Regime.OUTLIERS:
         density += (1 - density) * min(1, float(np.mean(clear & other)) / VISIBLE_SHARE)
     traits = _traits(flat, clear, sides, shares, fixed)
+    exact, _, near = _nearness(flat, clear, sides)
+    smeared = near > 0.5 and exact < _EXPLAINED * near and not scatter
+    smeared |= regime is Regime.EXTREMES and _have_halos(probe, levels)
     return Survey(
         regime,
         density,
@@ -184,7 +189,7 @@ def survey(
         clipped,
         blobs,
         fixed >= _FIXED_SHARE,
-        _nearness(flat, clear, sides)[-1] > 0.5,
+        smeared,
         flat.grain,
         traits,
         scatter=scatter,
@@ -219,6 +224,18 @@ def _nearness(flat: FlatSamples, clear: Array, sides: tuple[Side, Side]) -> list
     values = flat.values[clear].astype(np.float32)
     gaps = np.minimum(np.abs(values - sides[0].level), np.abs(values - sides[1].level))
     return [int((gaps < size).sum()) / (len(gaps) + 1) for size in (1, _FAINT, CLEAR)]
+
+
+def _have_halos(probe: Probe, levels: list[int]) -> bool:
+    """Whether the samples beside salt are darker than those further off, and the reverse."""
+    ways = (probe.centre == levels[1]).astype(np.int32) - (probe.centre == levels[0])
+    beside, further = probe[0, 1], probe[0, 3]
+    counted = ways != 0
+    for each, level in product((beside, further), levels):
+        counted &= each != level
+    dips = ways[counted] * (further[counted].astype(np.int32) - beside[counted])
+    excess = np.count_nonzero(dips > _HALO) - np.count_nonzero(dips < -_HALO)
+    return bool(excess > 0.3 * len(dips) + 2 * len(dips) ** 0.5)
 
 
 def _traits(

@@ -46,7 +46,7 @@ def views_of(moment: Moment, movers: Sequence[Mover]) -> Views:
         other = now
     flags = [moment.dust, before is now, other is now, 1 / moment.mean_frames]
     flags += [draft.scales[0].stretched, len(now) == 1]
-    seen = to_420(draft.seen, colour) if draft.touched else now
+    seen = now if draft.finished else to_420(draft.seen, colour)
     mean = to_420(moment.mean, colour)
     return Views(now, seen, before, other, mean, np.array(flags, np.float32))
 

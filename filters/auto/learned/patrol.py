@@ -86,7 +86,7 @@ def _cropped(moment: Moment, box: Box) -> Moment:
         return tuple(replace(each, repaired=crop(each.repaired)) for each in drafts)
 
     repaired = crop(moment.now.repaired)
-    seen = crop(moment.now.seen) if moment.now.touched else repaired
+    seen = repaired if moment.now.finished else crop(moment.now.seen)
     now = replace(moment.now, seen=seen, repaired=repaired)
     return replace(
         moment,
