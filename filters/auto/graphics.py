@@ -24,8 +24,8 @@ _LEAST_FLAT = 0.12
 _REACH = 6
 # Specks are noise if there are this many, and they fall in most cells of a grid of 4x4.
 _LEAST_SHARE, _LEAST_STILL_SHARE, _LEAST_CELLS = 2e-4, 8e-4, 11
-# They are a pattern if the three commonest gaps between them make up this share.
-_PATTERN_SHARE = 0.6
+# Full stops and patterns keep to few rows: under this share of those that chance would hit.
+_LEAST_ROWS = 0.7
 _EXTREME = 107 * LEVEL
 _HASH = 0x2545F4914F6CDD1D
 
@@ -46,6 +46,8 @@ class Graphics:
         small, earlier = colours[grid], [each[grid] for each in self._earlier]
         self._earlier.appendleft(colours)
         specks, better = _specks(small, earlier)
+        if not earlier and _is_dither(Probe(seen[0])):  # whose dots are the picture
+            return seen
         if not earlier:  # only salt and pepper can be told from stars or full stops
             specks &= np.logical_or.reduce([np.abs(each[grid]) >= _EXTREME for each in full])
         if not _abound(specks, _LEAST_SHARE if earlier else _LEAST_STILL_SHARE):
@@ -67,7 +69,11 @@ def is_graphics(canvas: Canvas) -> bool:
         return False
     columns = (probe.strips[:, :, :-1] == probe.strips[:1, :, 1:]).all(axis=0)
     flat = cv2.erode(columns.view(np.uint8), np.ones((1, 9)))
-    return bool(flat.mean() > _LEAST_FLAT) or is_dither(probe.strips > probe.centre.mean())
+    return bool(flat.mean() > _LEAST_FLAT) or _is_dither(probe)
+
+
+def _is_dither(probe: Probe) -> bool:
+    return is_dither(probe.strips > probe.centre.mean())
 
 
 def _colours(planes: Sequence[Array]) -> Array:
@@ -149,5 +155,5 @@ def _abound(specks: Array, least_share: float) -> bool:
     cells = np.unique(4 * rows // specks.shape[0] * 4 + 4 * columns // specks.shape[1])
     if len(rows) < least_share * specks.size or len(cells) < _LEAST_CELLS:
         return False
-    gaps = np.bincount(np.diff(np.flatnonzero(specks)))
-    return bool(np.sort(gaps)[-3:].sum() < _PATTERN_SHARE * len(rows))
+    by_chance = len(specks) * (1 - np.exp(-len(rows) / len(specks)))
+    return bool(len(np.unique(rows)) > _LEAST_ROWS * by_chance)

@@ -60,8 +60,9 @@ class Run:
         """Restore the oldest picture. A repeat gets the last one's repairs again."""
         draft = self.held.popleft()
         repeat, self._last = self._last and self._last.seen == draft.seen, draft
+        moment = self._history.advance(draft, self.held)
         if not repeat:
-            self._repairs = self._learned.repair(self._history.advance(draft, self.held))
+            self._repairs = self._learned.repair(moment)
             self._noise = report(draft, self._repairs)
             if not self._grain and self._lookout.sees_grain(draft):
                 self._noise = replace(self._noise, left=(*self._noise.left, "grain"))
@@ -72,7 +73,8 @@ class Run:
             if not repeat:
                 grainy = tuple(map(Canvas.drawn, picture.planes, draft.scales))
                 self._degrained = grainy, self._grain.degrain(grainy, picture.colour)
-            picture = _applied(picture, *self._degrained, draft.scales, SIDES["both"]).picture
+            if not (repeat and self._grain.stands_still()):
+                picture = _applied(picture, *self._degrained, draft.scales, SIDES["both"]).picture
         return Restored(picture, done.masks, self._noise)
 
 

@@ -10,7 +10,7 @@ from .probe import Probe
 
 # Lighter noise is repaired better as outliers.
 _LEAST_SHARE = 0.45
-_LEAST_JUMPS = 0.15
+_LEAST_JUMPS, _LEAST_BALANCE = 0.15, 0.35
 _JUMP, _WIDEST = 96, 44
 # A level with this share of the samples near it is exact.
 _EXACT = 0.8
@@ -46,6 +46,8 @@ def find_scatter(probe: Probe) -> Scatter | None:
     high = bright - _reach(histogram[bright:dark:-1])
     near = np.array([histogram[: low + 1].sum(), histogram[high:].sum()])
     if near.sum() < _LEAST_SHARE * values.size or any(histogram[[dark, bright]] > _EXACT * near):
+        return None
+    if near.min() < _LEAST_BALANCE * near.max():  # as on a white page
         return None
     counts = (np.array([dark, bright, low, high]) + lowest) * LEVEL
     return Scatter(tuple(counts[:2].tolist()), tuple(counts[2:].tolist()))

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from itertools import product
 
 import numpy as np
 
@@ -15,7 +14,7 @@ from .region import noisy_boxes
 from .scatter import Scatter, find_scatter
 
 _FAINT, CLEAR, _STRONG = 6 * LEVEL, 24 * LEVEL, 64 * LEVEL
-_HALO = 2 * LEVEL
+_HALO, _MOST_HALOS = 2 * LEVEL, 2000
 _GRAIN_SIGMAS = 5
 _MOST_GRAIN = 22 * LEVEL
 _LEAST_IMPULSES = 6
@@ -156,6 +155,8 @@ def survey(
     # Fixed impulses are better found by the learned stage, over time, unless they abound.
     eagerness *= 1 if fixed < _FIXED_SHARE else _RELUCTANCE
     levels = [side.level if _is_noise(side, flat, clear, eagerness) else NO_LEVEL for side in sides]
+    if min(levels) < NO_LEVEL == max(levels) and _are_alike(probe, sides):
+        levels = [side.level for side in sides]
     blobs = any(side.blobs for side in sides)
     shares = densities(probe, (levels[0], levels[1]), blobs)
     at_levels = (probe.centre == levels[0]) | (probe.centre == levels[1])
@@ -219,6 +220,13 @@ def _is_noise(side: Side, flat: FlatSamples, clear: Array, eagerness: float) -> 
     return bool(typical) and _abound(on_level, flat, 2 * eagerness)
 
 
+def _are_alike(probe: Probe, sides: tuple[Side, Side]) -> bool:
+    """Whether both levels have about as many peaks. Dark calm places show only the salt."""
+    peaks = probe.peaks()
+    fewer, more = sorted(int(np.count_nonzero(peaks == side.level)) for side in sides)
+    return fewer > _LEAST_IMPULSES + more / 2
+
+
 def _nearness(flat: FlatSamples, clear: Array, sides: tuple[Side, Side]) -> list[float]:
     """The shares of the clear impulses that are at one of the two levels, close to it, and near."""
     values = flat.values[clear].astype(np.float32)
@@ -229,13 +237,14 @@ def _nearness(flat: FlatSamples, clear: Array, sides: tuple[Side, Side]) -> list
 def _have_halos(probe: Probe, levels: list[int]) -> bool:
     """Whether the samples beside salt are darker than those further off, and the reverse."""
     ways = (probe.centre == levels[1]).astype(np.int32) - (probe.centre == levels[0])
-    beside, further = probe[0, 1], probe[0, 3]
-    counted = ways != 0
-    for each, level in product((beside, further), levels):
-        counted &= each != level
-    dips = ways[counted] * (further[counted].astype(np.int32) - beside[counted])
+    hit, offsets = ways != 0, ((0, 1), (0, -1), (1, 0), (-1, 0))
+    beside, further = (
+        np.stack([probe[n * dy, n * dx][hit][:_MOST_HALOS] for dy, dx in offsets]) for n in (1, 2)
+    )
+    counted = ~np.isin(beside, levels) & ~np.isin(further, levels)
+    dips = (ways[hit][:_MOST_HALOS] * (further.astype(np.int32) - beside))[counted]
     excess = np.count_nonzero(dips > _HALO) - np.count_nonzero(dips < -_HALO)
-    return bool(excess > 0.3 * len(dips) + 2 * len(dips) ** 0.5)
+    return bool(excess > 0.1 * len(dips) + 3 * len(dips) ** 0.5)
 
 
 def _traits(

@@ -8,6 +8,7 @@ import numpy as np
 from ...picture import Array
 from ..canvas import LEVEL
 from ..draft import Draft
+from ..motion.warp import BLOCK_ROWS
 from ..packing import windows
 from ..yuv import Planes
 
@@ -46,13 +47,13 @@ class Meter:
     def __init__(self) -> None:
         self._sizes, self._pairs = np.empty(0), 0
 
-    def measure(self, now: Planes, before: Planes | None) -> Grain:
-        """Without the frame `before`, it starts afresh."""
+    def measure(self, now: Planes, before: Planes | None, vectors: Array | None = None) -> Grain:
+        """Without the frame `before`, it starts afresh. `vectors` lead from `now` to that one."""
         self._pairs = self._pairs + 1 if before else 0
         if self._pairs < 2:  # a picture alone cannot tell texture from grain, so it is not kept
-            self._sizes = _sizes(now, before)
+            self._sizes = _sizes(now, before, vectors)
         elif self._pairs < _MEMORY or self._pairs % _SETTLED_FRAMES == 0:
-            self._sizes += (_sizes(now, before) - self._sizes) / min(self._pairs, _MEMORY)
+            self._sizes += (_sizes(now, before, vectors) - self._sizes) / min(self._pairs, _MEMORY)
         sizes = self._sizes.copy()
         character = np.log((sizes[1:4] + _SLIGHT) / (sizes[0] + _SLIGHT))
         return Grain(float(sizes[0]), sizes[4:], character)
@@ -69,12 +70,12 @@ class Lookout:
         now = (draft.luma,)
         if self._frames < 2 or self._frames % _LOOKOUT_FRAMES == 0:
             least = _CLEAR if self._before else _CLEAR_IN_A_STILL
-            self._seen = not draft.graphics and _sizes(now, self._before, _CALMEST)[0] > least
+            self._seen = not draft.graphics and _sizes(now, self._before, None, _CALMEST)[0] > least
         self._frames, self._before = self._frames + 1, now
         return self._seen
 
 
-def _sizes(now: Planes, before: Planes | None, calm: float = _CALM) -> Array:
+def _sizes(now: Planes, before: Planes | None, vectors: Array | None, calm: float = _CALM) -> Array:
     """The level, the three parts of the character, and the level in each band."""
     corners = _grid(now[0].height, now[0].width)
     blocks = [each.astype(np.float32) / LEVEL for each in windows(now, corners, (_SIDE, _SIDE))]
@@ -83,6 +84,14 @@ def _sizes(now: Planes, before: Planes | None, calm: float = _CALM) -> Array:
         for number, earlier in enumerate(windows(before, corners, (_SIDE, _SIDE))):
             change = blocks[number] - earlier.astype(np.float32) / LEVEL
             powers[number] = np.minimum(powers[number], _powers(change) / 2)
+    if before and vectors is not None:  # nor is detail that moves
+        rows, columns = (
+            ((corners + _SIDE // 2) // BLOCK_ROWS).clip(0, np.subtract(vectors.shape[:2], 1)).T
+        )
+        last = np.maximum(np.subtract(now[0].picture.shape, _SIDE), 0)
+        places = (corners + np.rint(vectors[rows, columns]).astype(int)).clip(0, last)
+        change = blocks[0] - before[0].windows(places, (_SIDE, _SIDE)).astype(np.float32) / LEVEL
+        powers[0] = np.minimum(powers[0], _powers(change) / 2)
     brightness, luma = blocks[0].mean(axis=(1, 2)), np.sqrt(_WEIGHTS @ powers[0])
     chroma = np.sqrt(sum((_WEIGHTS @ each / 2 for each in powers[1:]), np.zeros_like(luma)))
     clipped = np.abs(brightness) > _CLIPPED

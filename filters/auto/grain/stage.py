@@ -22,6 +22,7 @@ _LEAST_GRAIN = 0.5
 # White noise has about three times the power in chroma's finest detail that it has at half size.
 # Half as much again is taken off, as a local power is itself noisy.
 _FINE_POWER = 4.8
+_STILL_REPEATS = 3
 
 
 class GrainStage:
@@ -31,16 +32,23 @@ class GrainStage:
         self._meter, self._motion = Meter(), Motion(height, width, budget.hurried)
         self._before: Planes | None = None
         self._past: Past | None = None
+        self._alone, self._repeats = True, 0
 
     def degrain(self, planes: Planes, colour: Colour) -> Planes:
         now = to_420(planes, colour)
-        grain, self._before = self._meter.measure(now, self._before), now
+        before, self._before, self._repeats = self._before, now, 0
+        match = before and self._motion.match(
+            now[0], (self._past.planes if self._past else before)[0]
+        )
+        vectors = match.vectors if match and match.same_scene else None
+        self._alone = vectors is None
+        grain = self._meter.measure(now, None if self._alone else before, vectors)
         if grain.level < _LEAST_GRAIN:
             self._past = None
             return planes
         memory = Canvas(-(-now[0].height // 2), -(-now[0].width // 2))
         result = Past(tuple(each.blank() for each in now), memory)
-        run = partial(self._run, now, self._moved(now), grain)
+        run = partial(self._run, now, self._moved(vectors), grain)
         for windows, change, notes in self._windows.each_batch(run):  # in order, as some overlap
             add_changes(change, None, windows, now, result.planes)
             _store(notes[:, 0], windows, memory)
@@ -55,16 +63,17 @@ class GrainStage:
             for a, b in zip(clean, planes, strict=True)
         )
 
-    def _moved(self, now: Planes) -> Past | None:
-        if self._past is None:
-            return None
-        match = self._motion.match(now[0], self._past.planes[0])
-        if not match.same_scene:
-            self._before = None  # the next scene may have other grain
+    def stands_still(self) -> bool:
+        """Count a repeat. Grain never stands, so if a scene's first frame lasts, it had none."""
+        self._repeats += 1
+        return self._alone and self._repeats >= _STILL_REPEATS
+
+    def _moved(self, vectors: Array | None) -> Past | None:
+        if self._past is None or vectors is None:
             return None
         memory, hurried = self._past.memory.blank(), self._budget.hurried
-        warp(self._past.memory, halved(match.vectors), memory, hurried)
-        return Past(warp_planes(self._past.planes, match.vectors, hurried), memory)
+        warp(self._past.memory, halved(vectors), memory, hurried)
+        return Past(warp_planes(self._past.planes, vectors, hurried), memory)
 
     def _run(
         self, now: Planes, past: Past | None, grain: Grain, windows: Windows

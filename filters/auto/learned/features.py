@@ -28,6 +28,8 @@ class Views:
     other: Planes
     mean: Planes
     flags: Array
+    measured: bool
+    """Whether it is deep data that was stretched to its content."""
 
 
 Mover = Callable[[Canvas, Planes], Planes | None]
@@ -45,10 +47,10 @@ def views_of(moment: Moment, movers: Sequence[Mover]) -> Views:
     if before is now and not moment.dust:  # nothing from before a cut may show
         other = now
     flags = [moment.dust, before is now, other is now, 1 / moment.mean_frames]
-    flags += [draft.scales[0].stretched, len(now) == 1]
+    flags += [measured := draft.scales[0].stretched, len(now) == 1]
     seen = now if draft.finished else to_420(draft.seen, colour)
     mean = to_420(moment.mean, colour)
-    return Views(now, seen, before, other, mean, np.array(flags, np.float32))
+    return Views(now, seen, before, other, mean, np.array(flags, np.float32), measured)
 
 
 def features(views: Views, corners: Array, shape: tuple[int, int]) -> Array:

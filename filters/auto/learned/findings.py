@@ -15,8 +15,8 @@ from .screen import BLOCK
 
 # In nats. A spot with less proof is not even a near miss, and cells with lower odds are no patch.
 _LEAST_PROOF, _PATCH_ODDS = -2.0, -1.0
-# With no other frame to see, the network is this much less sure, of true detail and damage alike.
-_STILL_ALLOWANCE = 1.0
+# An instrument's still has no earlier frame to prove a track by, and little that looks like one.
+_STILL_ALLOWANCE = 2.0
 _BESIDE = np.ones((3, 3), np.uint8)
 # In 2x2 cells: how far round proven damage its rings and fringes are repaired too.
 _REACH = np.ones((5, 5), np.uint8)
@@ -64,7 +64,7 @@ class Findings:
     def of(cls, size: str, views: Views, windows: Windows) -> "Findings":
         inputs = features(views, windows.corners, windows.shape)
         change, odds, verdicts = network.run(f"repair-{size}", inputs)
-        if views.before is views.now and views.other is views.now:
+        if views.measured and views.before is views.now:
             verdicts[:, outputs.PROOF] += _STILL_ALLOWANCE
         inner = _inner_cells(windows)
         damaged = int(np.count_nonzero(inner[:, np.newaxis] & (odds > 0)))

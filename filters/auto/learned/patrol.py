@@ -49,7 +49,7 @@ class Patrol:
         self._clear(blocks)
         return BLOCK * np.stack(blocks, axis=1)
 
-    def suspect(self, blocks: Array) -> None:
+    def suspect(self, blocks: Array | slice) -> None:
         self._cleared.flat[blocks] = 0
 
     def likeliest_part(self, moment: Moment) -> Moment | None:

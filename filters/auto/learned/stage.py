@@ -8,19 +8,17 @@ is cheap, and all but untouched.
 from dataclasses import dataclass
 from functools import partial
 
-import cv2
 import numpy as np
 
 from ...stage import Leftover
 from ...threads import run_all
 from ..budget import SECOND_LOOK_PIXELS, Budget
-from ..canvas import Canvas
 from ..motion.flow import moved_by_flow
 from ..motion.search import Motion
 from ..network import HALO, Windows
 from ..packing import add_changes
 from ..yuv import Planes, from_420
-from . import outputs
+from . import deep, outputs
 from .carry import Carry
 from .evidence import MOST_DEMAND, Evidence
 from .features import Views, views_of
@@ -32,8 +30,6 @@ from .screen import BLOCK
 _WAKEFUL_FRAMES = 4
 _LEAST_WINDOWS, _WINDOWS_PER_FIND = 16, 4
 _SECOND_LOOK = 4 * BLOCK
-_SLACK_DIVISOR = 8
-_RING = np.uint8([[1, 1, 1], [1, 0, 1], [1, 1, 1]])
 
 
 @dataclass(frozen=True)
@@ -77,7 +73,9 @@ class LearnedStage:
         self._carry = (self._carry or Carry(views.now)) if carries else None
         changed = self._changed(views.now, self._second_look(views, findings) + findings, demand)
         if draft.picture.peak > 255 and draft.picture.colour != "yuv":
-            changed = tuple(map(_settled, changed, views.now))
+            changed = tuple(map(deep.settled, changed, views.now))
+        if views.measured:
+            changed = tuple(map(deep.only_clear, changed, views.now))
         planes = from_420(changed, views.now, draft.repaired, draft.picture.colour)
         share = sum(each.damaged for each in findings) / self._budget.pixels
         return Repairs(planes, kinds, share, self._evidence.leftovers)
@@ -93,6 +91,7 @@ class LearnedStage:
             self._evidence.note_leftovers(found.suspects, found.specks, MOST_DEMAND)
             certain = found.suspects.proof > MOST_DEMAND - self._suspicion
             if certain.any() or self._evidence.spreads([found]):
+                self._patrol.suspect(slice(None))  # or the search would pass over this very part
                 return True
         return False
 
@@ -146,14 +145,3 @@ class LearnedStage:
         for canvas in changed:
             canvas.mirror()
         return changed
-
-
-def _settled(changed: Canvas, now: Canvas) -> Canvas:
-    """Pull repairs that still stand out toward their neighbours, by what the network may miss.
-
-    An outlier in deep data can stand so far out that a small share of it is still a spot.
-    """
-    slack = cv2.absdiff(changed.picture, now.picture) // _SLACK_DIVISOR
-    least, most = cv2.subtract(changed.picture, slack), cv2.add(changed.picture, slack)
-    low, high = cv2.erode(changed.picture, _RING), cv2.dilate(changed.picture, _RING)
-    return Canvas.of(changed.picture.clip(low, high).clip(least, most))

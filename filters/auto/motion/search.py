@@ -80,8 +80,12 @@ class Motion:
 
     def moved(self, now: Canvas, planes: tuple[Canvas, ...]) -> tuple[Canvas, ...] | None:
         """4:2:0 `planes`, moved onto the luma `now`. None if they show another scene."""
+        guesses = self._vectors, self._settled, self._poor
         match = self.match(now, planes[0])
-        return warp_planes(planes, match.vectors, self._pitch > 1) if match.same_scene else None
+        if match.same_scene:
+            return warp_planes(planes, match.vectors, self._pitch > 1)
+        self._vectors, self._settled, self._poor = guesses  # another scene must not sway the next
+        return None
 
     def _match_coarsely(self, now: Canvas, other: Canvas, ignored: tuple[int, int]) -> None:
         larger = now, other

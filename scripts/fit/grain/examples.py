@@ -45,14 +45,15 @@ def examples(rng: Generator, footage: Footage) -> Iterator[Array]:
     for picture, right_picture in zip(given, truths, strict=True):
         draft = dense.restore(picture)
         now, right = draft.repaired_420, drawn(right_picture, draft)
-        past, flow = None, np.zeros((2, *memory.picture.shape))
+        past, vectors, flow = None, None, np.zeros((2, *memory.picture.shape))
         if before:
             mix = cv2.addWeighted(before[0].picture, _KEPT, right_before[0].picture, 1 - _KEPT, 0)
             match = motion.match(now[0], Canvas.of(mix))
             if match.same_scene:
+                vectors = match.vectors
                 past = Past(warp_planes(right_before, match.vectors, False), memory)
                 flow = cv2.resize(match.vectors, flow.shape[:0:-1]).transpose(2, 0, 1)
-        inputs = features(now, past, meter.measure(now, before), CORNER, SHAPE)[0]
+        inputs = features(now, past, meter.measure(now, before, vectors), CORNER, SHAPE)[0]
         frames.append(np.vstack([inputs, difference(right, now), flow]))
         before, right_before = now, right
     yield np.float16(frames)

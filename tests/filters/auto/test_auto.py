@@ -134,7 +134,7 @@ def test_repeated_and_dropped_frames(name):
 @pytest.mark.parametrize("name", ["auto", "dust"])
 def test_a_reset_or_a_new_size_forgets_everything(name):
     damaged, step = noisy(CLIP, "salt-pepper", 0.4), create(name, effort="best")
-    expected = restored(damaged, name)
+    expected = [step(frame) for frame in damaged][step.delay :] + step.flush()
     for interruption in step.reset, lambda: step(damaged[0, :50]):
         step(damaged[5])
         interruption()

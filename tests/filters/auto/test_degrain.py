@@ -6,7 +6,7 @@ from desalt.filters.auto.grain.meter import Meter
 
 from .clips import as_bytes, blurred, canvas, demo, errors, noisy, pan, photo, restored, score
 
-GREY, COLOUR = pan(10), demo(10)
+GREY, COLOUR = as_bytes(blurred(pan(10), 0.8) * 0.7 + 40), demo(10)  # the photograph has grain
 
 
 def grainy(clip, sigma, size=0.0):

@@ -72,7 +72,7 @@ def test_a_few_photons_keep_their_total(mean):
     damaged = truth.copy()
     damaged[:, 20::40, 20::40] += 3000
     result, sound = restored(damaged), damaged == truth
-    assert result[sound].sum() == pytest.approx(truth[sound].sum(), rel=0.01)
+    assert result[sound].mean() == pytest.approx(truth[sound].mean(), rel=0.01)
     assert gone(truth, damaged, result) > 0.95
 
 

@@ -111,10 +111,10 @@ def stars():
     return np.clip(sky + rng.normal(0, 1, sky.shape), 0, 255).astype(np.uint8)
 
 
-def test_auto_keeps_a_small_fast_ball_which_dust_cannot_tell_from_a_speck():
+@pytest.mark.parametrize("name", ["auto", "dust"])
+def test_a_small_fast_ball_is_kept(name):
     clip = ball()
-    np.testing.assert_array_equal(restored(clip)[clip == 240], 240)
-    assert np.mean(restored(clip, "dust")[clip == 240] == 240) < 0.1
+    np.testing.assert_array_equal(restored(clip, name)[clip == 240], 240)
 
 
 @pytest.mark.parametrize("name", ["auto", "dust"])

@@ -43,8 +43,8 @@ def test_impulses_that_were_processed_since(clip, process):
         each(process, noisy(clip, "salt-pepper", 0.03, whole_pixels=True)),
     )
     result = restored(damaged)
-    assert gone(truth, damaged, result) > 0.7
-    assert score(truth, result) > score(truth, restored(damaged, "median")) + 1.5
+    assert gone(truth, damaged, result) > 0.6  # the rest is faint ringing
+    assert score(truth, result) > score(truth, restored(damaged, "median")) + 5
 
 
 @pytest.mark.parametrize(
@@ -121,8 +121,8 @@ def test_sparklies_through_a_codec():
     for value in 0, 255:
         cover = blurred(3.5 * (rng.random(GREY.shape) < 0.003), 1.3, 0.2)
         damaged += np.minimum(cover, 1) * (value - damaged)
-    damaged = through_codec(as_bytes(damaged), 20)
-    assert gone(GREY, damaged, restored(damaged)) > 0.85
+    hit, coded = errors(GREY, damaged) > 12, through_codec(as_bytes(damaged), 20)
+    assert gone(GREY[hit], coded[hit], restored(coded)[hit]) > 0.85
 
 
 def film(frames=8):

@@ -1,0 +1,28 @@
+"""Finishes repairs in deep data, whose outliers are so large that the network's error shows."""
+
+import cv2
+import numpy as np
+
+from ..canvas import LEVEL, Canvas
+
+# Beyond this size, a change may be off by half of the excess.
+_EXACT_CHANGE = 64 * LEVEL
+# A smaller change is only a guess at the noise, or spills from one so many times larger nearby.
+_LEAST_CHANGE, _SPILL = 8 * LEVEL, 12
+_CROSS = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], np.float32) / 4
+_NEARBY = np.ones((5, 5), np.uint8)
+
+
+def settled(changed: Canvas, now: Canvas) -> Canvas:
+    """Move the large repairs toward their neighbours: by a median, and then a mean for slopes."""
+    slack = np.maximum(cv2.absdiff(changed.picture, now.picture) - _EXACT_CHANGE, 0) // 2
+    least, most = cv2.subtract(changed.picture, slack), cv2.add(changed.picture, slack)
+    rough = cv2.medianBlur(changed.picture, 3).clip(least, most)
+    return Canvas.of(cv2.filter2D(rough, -1, _CROSS).clip(least, most))
+
+
+def only_clear(changed: Canvas, now: Canvas) -> Canvas:
+    """Take back the small changes, which a measurement is better without."""
+    sizes = cv2.absdiff(changed.picture, now.picture)
+    clear = sizes >= np.maximum(cv2.dilate(sizes, _NEARBY) // _SPILL, _LEAST_CHANGE)
+    return Canvas.of(np.where(clear, changed.picture, now.picture))
