@@ -30,12 +30,12 @@ class Task:
     lessons: type[repair.Lessons | recurrent.Lessons]
 
 
-_REPAIR = Task("repair", repair_examples.examples, 185, 200, repair.Lessons)
+_REPAIR = Task("repair", repair_examples.examples, 170, 200, repair.Lessons)
 _GRAIN = Task("grain", grain_examples.examples, 36, 35, recurrent.Lessons)
 
 MODELS = {
-    "repair-large": (_REPAIR, partial(unet.Repairer, (32, 48, 64)), 88_000),
-    "repair-small": (_REPAIR, partial(unet.Repairer, (16, 24, 32), slim=True), 39_000),
+    "repair-large": (_REPAIR, partial(unet.Repairer, (32, 48, 64)), 84_000),
+    "repair-small": (_REPAIR, partial(unet.Repairer, (16, 24, 32), slim=True), 36_000),
     "grain-large": (_GRAIN, partial(recurrent.Degrainer, (24, 32, 48)), 16_000),
     "grain-small": (_GRAIN, partial(recurrent.Degrainer, (8, 16, 24)), 10_000),
 }

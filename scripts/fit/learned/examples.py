@@ -38,7 +38,6 @@ SHARES = {
     "sparklies": 4,
     "sparkle": 2,
     "dark dots": 1.5,
-    "stuck clusters": 8,
     "rows": 3,
     "dust": 12,
     "scratches": 10,
@@ -47,7 +46,7 @@ SHARES = {
     "measurements": 14,
 }
 _KINDS = dict.fromkeys(("dropouts", "sparklies", "rows"), "dashes")
-_KINDS |= {"sparkle": "dust", "dark dots": "hot pixels", "stuck clusters": "hot pixels"}
+_KINDS |= {"sparkle": "dust", "dark dots": "hot pixels"}
 _FILM = ("dust", "scratches", "blocks")
 # In levels: damage that changes anything, and damage that shows.
 _FAINT, _VISIBLE = 2.5, 9
@@ -184,7 +183,6 @@ def _spoil(rng: Generator, clean: Array, name: str) -> tuple[Array, Array]:
         "sparklies": faults.sparklies,
         "sparkle": faults.sparkle,
         "dark dots": faults.dark_dots,
-        "stuck clusters": faults.stuck_clusters,
         "rows": faults.noisy_rows,
         "dust": faults.dirt,
         "scratches": faults.scratches,

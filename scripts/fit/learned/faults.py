@@ -152,15 +152,6 @@ def sparklies(rng: Generator, frames: Array) -> Array:
     return frames
 
 
-def stuck_clusters(rng: Generator, frames: Array) -> Array:
-    """A few small blocks of samples that stay black or white, with nothing done to them since."""
-    frames, places = frames.copy(), (rng.integers(3, 14), 2)
-    for y, x in rng.integers(frames.shape[1:3], size=places):
-        rows, columns = rng.integers(1, 4, 2) if rng.random() < 0.5 else [rng.integers(1, 4)] * 2
-        frames[:, y : y + rows, x : x + columns] = rng.choice([0, 255, 255])
-    return frames
-
-
 def dark_dots(rng: Generator, frames: Array) -> Array:
     """The holes that subtracting a dark frame leaves at hot sites, a little blurred since."""
     sites = np.abs(hot_sites(rng, frames)) > 0
