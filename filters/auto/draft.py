@@ -5,7 +5,7 @@ from functools import cached_property
 
 from ..picture import Picture
 from .canvas import Canvas, Scale
-from .estimate.survey import Survey
+from .estimate.survey import Regime, Survey
 from .yuv import Planes, to_420
 
 
@@ -29,7 +29,9 @@ class Draft:
     def finished(self) -> bool:
         """Whether the impulses were sharp. The network could then only spoil their repair."""
         luma = self.surveys[self.picture.colour == "rgb"]
-        return not self.touched or not luma.smeared
+        # The survey cannot tell whether random values were encoded, but YUV nearly always was.
+        encoded = self.picture.colour == "yuv" and luma.regime is not Regime.EXTREMES
+        return not (self.touched and (luma.smeared or encoded))
 
     @property
     def luma(self) -> Canvas:

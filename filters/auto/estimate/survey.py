@@ -155,7 +155,8 @@ def survey(
     # Fixed impulses are better found by the learned stage, over time, unless they abound.
     eagerness *= 1 if fixed < _FIXED_SHARE else _RELUCTANCE
     levels = [side.level if _is_noise(side, flat, clear, eagerness) else NO_LEVEL for side in sides]
-    if min(levels) < NO_LEVEL == max(levels) and _are_alike(probe, sides):
+    rare = not any(side.abundant for side in sides)
+    if rare and min(levels) < NO_LEVEL == max(levels) and _are_alike(probe, sides):
         levels = [side.level for side in sides]
     blobs = any(side.blobs for side in sides)
     shares = densities(probe, (levels[0], levels[1]), blobs)

@@ -18,7 +18,7 @@ from ..motion.search import Motion
 from ..network import HALO, Windows
 from ..packing import add_changes
 from ..yuv import Planes, from_420
-from . import deep, outputs
+from . import outputs, polish
 from .carry import Carry
 from .evidence import MOST_DEMAND, Evidence
 from .features import Views, views_of
@@ -73,9 +73,11 @@ class LearnedStage:
         self._carry = (self._carry or Carry(views.now)) if carries else None
         changed = self._changed(views.now, self._second_look(views, findings) + findings, demand)
         if draft.picture.peak > 255 and draft.picture.colour != "yuv":
-            changed = tuple(map(deep.settled, changed, views.now))
+            changed = tuple(map(polish.settled, changed, views.now))
         if views.measured:
-            changed = tuple(map(deep.only_clear, changed, views.now))
+            changed = tuple(map(polish.only_clear, changed, views.now))
+        elif draft.finished and self._budget.best and draft.picture.colour == "grey":
+            changed = (polish.without_spill(changed[0], views.now[0]),)
         planes = from_420(changed, views.now, draft.repaired, draft.picture.colour)
         share = sum(each.damaged for each in findings) / self._budget.pixels
         return Repairs(planes, kinds, share, self._evidence.leftovers)

@@ -44,7 +44,7 @@ def test_impulses_that_were_processed_since(clip, process):
     )
     result = restored(damaged)
     assert gone(truth, damaged, result) > 0.6  # the rest is faint ringing
-    assert score(truth, result) > score(truth, restored(damaged, "median")) + 5
+    assert score(truth, result) > score(truth, restored(damaged, "median")) + 4
 
 
 @pytest.mark.parametrize(

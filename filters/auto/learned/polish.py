@@ -1,4 +1,4 @@
-"""Finishes repairs in deep data, whose outliers are so large that the network's error shows."""
+"""Finishes repairs. The network misses by a share of each change, there and beside it."""
 
 import cv2
 import numpy as np
@@ -9,6 +9,7 @@ from ..canvas import LEVEL, Canvas
 _EXACT_CHANGE = 64 * LEVEL
 # A smaller change is only a guess at the noise, or spills from one so many times larger nearby.
 _LEAST_CHANGE, _SPILL = 8 * LEVEL, 12
+_SHARP_SPILL = 6
 _CROSS = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], np.float32) / 4
 _NEARBY = np.ones((5, 5), np.uint8)
 
@@ -19,6 +20,13 @@ def settled(changed: Canvas, now: Canvas) -> Canvas:
     least, most = cv2.subtract(changed.picture, slack), cv2.add(changed.picture, slack)
     rough = cv2.medianBlur(changed.picture, 3).clip(least, most)
     return Canvas.of(cv2.filter2D(rough, -1, _CROSS).clip(least, most))
+
+
+def without_spill(changed: Canvas, now: Canvas) -> Canvas:
+    """Take back the changes that are slight beside a neighbour's."""
+    sizes = cv2.absdiff(changed.picture, now.picture)
+    own = sizes >= cv2.dilate(sizes, None) // _SHARP_SPILL  # type: ignore[call-overload]
+    return Canvas.of(np.where(own, changed.picture, now.picture))
 
 
 def only_clear(changed: Canvas, now: Canvas) -> Canvas:
