@@ -123,7 +123,7 @@ def _specks(now: Array, earlier: list[Array]) -> tuple[Array, Array]:
 def _occur_nearby(now: Array, before: Array, rows: Array, columns: Array) -> Array:
     padded = np.pad(before, _REACH, constant_values=-1)
     around = np.lib.stride_tricks.sliding_window_view(padded, (2 * _REACH + 1,) * 2)[rows, columns]
-    return np.any(around == now[rows, columns, np.newaxis, np.newaxis], axis=(1, 2))
+    return np.asarray((around == now[rows, columns, np.newaxis, np.newaxis]).any(axis=(1, 2)))
 
 
 def _patches(colours: Array) -> Array:

@@ -54,7 +54,7 @@ class Windows:
         first = np.where(self.corners > 0, self.halo, 0)
         room = np.add(self.within, 1) - self.corners
         last = np.where(room > np.add(self.shape, 1), np.subtract(self.shape, self.halo), room)
-        return np.hstack([first, last]) // 2
+        return np.hstack([first // 2, last // 2])
 
     def each_batch(self, work: Callable[["Windows"], Result]) -> list[Result]:
         """Batches do not depend on the number of threads, and so neither do the results."""

@@ -84,7 +84,7 @@ class Transport(QWidget):
             self._time.setText("Still" if info.still else now + _length(state))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
-        """In a narrow window the buttons give up their words, and *Snapshot* is left to the menu."""
+        """In a narrow window the buttons lose their words, and *Snapshot* is left to the menu."""
         roomy = self.width() > _ROOMY_DIGITS * self.fontMetrics().horizontalAdvance("0")
         style = Qt.ToolButtonStyle
         self._keeping[0].setVisible(roomy)

@@ -85,7 +85,7 @@ class Findings:
             sure = (self.proof > demand).repeat(2, 1).repeat(2, 2).reshape(odds.shape)
             count, patches = cv2.connectedComponents((odds > _PATCH_ODDS).view(np.uint8))
             met = np.bincount(patches[sure & (patches > 0)], minlength=count) > 0
-            proven = np.uint8(met).take(patches)
+            proven = met.view(np.uint8)[patches.astype(np.intp)]
         else:
             proven = (odds > demand).view(np.uint8)
         near = cv2.dilate(proven, _REACH).reshape(self.odds.shape)

@@ -77,6 +77,7 @@ class LearnedStage:
         if views.measured:
             changed = tuple(map(polish.only_clear, changed, views.now))
         elif draft.finished and self._budget.best and draft.picture.colour == "grey":
+            # Here what lies beside a repair is neither ringing nor a colour fringe.
             changed = (polish.without_spill(changed[0], views.now[0]),)
         planes = from_420(changed, views.now, draft.repaired, draft.picture.colour)
         share = sum(each.damaged for each in findings) / self._budget.pixels

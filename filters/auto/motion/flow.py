@@ -26,7 +26,7 @@ def moved_by_flow(now: Canvas, planes: tuple[Canvas, ...]) -> tuple[Canvas, ...]
 
 
 def _as_bytes(canvas: Canvas) -> Array:
-    return (canvas.picture // LEVEL + 128).clip(0, 255).astype(np.uint8)
+    return np.asarray((canvas.picture // LEVEL + 128).clip(0, 255).astype(np.uint8))
 
 
 def _warped(canvas: Canvas, flow: Array) -> Canvas:
