@@ -30,15 +30,18 @@ class Spots:
 
     blocks: Array
     """The flat number of the screen's block that each lies in."""
-    proof: Array
     verdicts: Array
+
+    @property
+    def proof(self) -> Array:
+        return self.verdicts[:, outputs.PROOF]
 
     @classmethod
     def of(cls, findings: list["Findings"]) -> "Spots":
         """The suspects of them all."""
-        none = cls(np.empty(0, int), np.empty(0), np.empty((0, outputs.VERDICTS)))
+        none = cls(np.empty(0, int), np.empty((0, outputs.VERDICTS)))
         parts = [none, *(each.suspects for each in findings)]
-        columns = zip(*((each.blocks, each.proof, each.verdicts) for each in parts), strict=True)
+        columns = zip(*((each.blocks, each.verdicts) for each in parts), strict=True)
         return cls(*map(np.concatenate, columns))
 
 
@@ -51,7 +54,7 @@ class Findings:
     odds: Array
     """Of damage in each 2x2 cell, in nats."""
     proof: Array
-    """For each 2x2 cells."""
+    """For each 4x4 samples."""
     suspects: Spots
     """The places where the proof peaks."""
     specks: int
@@ -107,4 +110,4 @@ def _suspects(inner: Array, verdicts: Array, windows: Windows) -> Spots:
     places = number, y, x = np.nonzero(peaks.reshape(proof.shape) & inner)
     top, left = windows.corners[number].T + 4 * np.stack([y, x])
     blocks = top // BLOCK * -(-windows.within[1] // BLOCK) + left // BLOCK
-    return Spots(blocks, proof[places], verdicts.transpose(0, 2, 3, 1)[places])
+    return Spots(blocks, verdicts.transpose(0, 2, 3, 1)[places])

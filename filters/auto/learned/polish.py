@@ -11,7 +11,6 @@ _EXACT_CHANGE = 64 * LEVEL
 _LEAST_CHANGE, _SPILL = 8 * LEVEL, 12
 _SHARP_SPILL = 6
 _CROSS = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], np.float32) / 4
-_NEARBY = np.ones((5, 5), np.uint8)
 
 
 def settled(changed: Canvas, now: Canvas) -> Canvas:
@@ -24,13 +23,17 @@ def settled(changed: Canvas, now: Canvas) -> Canvas:
 
 def without_spill(changed: Canvas, now: Canvas) -> Canvas:
     """Take back the changes that are slight beside a neighbour's."""
-    sizes = cv2.absdiff(changed.picture, now.picture)
-    own = sizes >= cv2.dilate(sizes, None) // _SHARP_SPILL  # type: ignore[call-overload]
-    return Canvas.of(np.where(own, changed.picture, now.picture))
+    return _taken_back(changed, now, 3, _SHARP_SPILL, 0)
 
 
 def only_clear(changed: Canvas, now: Canvas) -> Canvas:
     """Take back the small changes, which a measurement is better without."""
+    return _taken_back(changed, now, 5, _SPILL, _LEAST_CHANGE)
+
+
+def _taken_back(changed: Canvas, now: Canvas, side: int, ratio: int, least: int) -> Canvas:
+    """Without the changes under `least`, or `ratio` times smaller than one in their square."""
     sizes = cv2.absdiff(changed.picture, now.picture)
-    clear = sizes >= np.maximum(cv2.dilate(sizes, _NEARBY) // _SPILL, _LEAST_CHANGE)
-    return Canvas.of(np.where(clear, changed.picture, now.picture))
+    largest = cv2.dilate(sizes, np.ones((side, side), np.uint8))
+    kept = sizes >= np.maximum(largest // ratio, least)
+    return Canvas.of(np.where(kept, changed.picture, now.picture))
