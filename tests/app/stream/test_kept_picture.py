@@ -107,7 +107,8 @@ def test_depth_range_matrix_and_hdr_tags_are_kept(clip, copy, pixel_format, tags
 def test_hdr10_light_levels_are_kept(clip, copy):
     display = "G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,50)"
     options = {"x265-params": f"log-level=none:master-display={display}:max-cll=1000,400"}
-    source = clip(".mp4", 2, codec="libx265", pixel_format="yuv420p10le", options=options)
+    # With fewer than three frames, x265 leaves the decoding times uninitialised.
+    source = clip(".mp4", 3, codec="libx265", pixel_format="yuv420p10le", options=options)
     before, after = decode(source)[0], decode(copy(source, ".mp4"))[0]
     for kind in ("MASTERING_DISPLAY_METADATA", "CONTENT_LIGHT_LEVEL"):
         assert bytes(after.side_data[kind]) == bytes(before.side_data[kind])

@@ -22,7 +22,7 @@ def pictures_in(path):
 
 
 def test_a_stuck_red_pixel_and_a_white_cluster_go_from_h264(tmp_path):
-    clip = pan(24, SIZE[::-1], (0.5, 2), "coffee", colour=True, zoom=1.4)
+    clip = pan(24, SIZE[::-1], (0.5, 2), "portrait", colour=True, zoom=1.4)
     damaged = clip.copy()
     damaged[:, 61, 101], damaged[:, 150:152, 201:203] = (255, 0, 0), 255
     source = encode(tmp_path / "in.mp4", damaged, options={"crf": "18"})
