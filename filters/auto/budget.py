@@ -66,7 +66,6 @@ class Budget:
         """How many pixels the repair network may look at, after what the dense stage has done."""
         if self.sees_all:
             return self.pixels
-        pairs = zip(draft.seen, draft.repaired, strict=True)
-        mended = sum(seen.picture.size for seen, repaired in pairs if seen is not repaired)
-        room = max(_WINDOW_PIXELS - _ALIGNING_COST * self.samples - _DENSE_COST * mended, 0)
+        spent = _ALIGNING_COST * self.samples + _DENSE_COST * draft.noisy_samples
+        room = max(_WINDOW_PIXELS - spent, 0)
         return int(room * _SHARE_BESIDE_GRAIN if self.degrains else room)

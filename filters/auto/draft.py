@@ -20,10 +20,14 @@ class Draft:
     surveys: list[Survey]
     graphics: bool = False
     """Whether it is pixel graphics, which the networks leave alone."""
+    fixed_defects: int = 0
+    """How many samples were then repaired as such."""
 
     @property
-    def touched(self) -> bool:
-        return self.seen != self.repaired
+    def noisy_samples(self) -> int:
+        """The size of the planes in which the dense stage found noise."""
+        planes = zip(self.seen, self.surveys, strict=True)
+        return sum(seen.picture.size for seen, found in planes if found.regime is not Regime.CLEAN)
 
     @property
     def finished(self) -> bool:
@@ -31,7 +35,7 @@ class Draft:
         luma = self.surveys[self.picture.colour == "rgb"]
         # The survey cannot tell whether random values were encoded, but YUV nearly always was.
         encoded = self.picture.colour == "yuv" and luma.regime is not Regime.EXTREMES
-        return not (self.touched and (luma.smeared or encoded))
+        return not (self.noisy_samples and (luma.smeared or encoded))
 
     @property
     def luma(self) -> Canvas:

@@ -14,6 +14,7 @@ from .draft import Draft
 from .estimate.report import combined, report
 from .grain.meter import Lookout
 from .grain.stage import GrainStage
+from .learned.fixed import FixedDefects
 from .learned.history import History, changes
 from .learned.stage import LearnedStage
 from .output import apply_repairs
@@ -40,6 +41,7 @@ class Run:
         self._options, budget = options, Budget.of(picture, options.effort, options.degrain > 0)
         size, suspicion = (picture.height, picture.width), suspicion_of(options.sensitivity)
         self.dense = DenseStage(picture, options.sensitivity, budget)
+        self._fixed = FixedDefects(suspicion)
         self._learned = LearnedStage(*size, suspicion, budget)
         self._grain = GrainStage(*size, options.degrain, budget) if options.degrain else None
         self._history, self._lookout = History(dust=options.delay > 0), Lookout()
@@ -49,7 +51,7 @@ class Run:
     def push(self, picture: Picture) -> None:
         if self._options.delay:  # a stage keeps no reference to its input
             picture = picture.with_planes(plane.copy() for plane in picture.planes)
-        self.held.append(self.dense.restore(picture))
+        self.held.append(self._fixed.repair(self.dense.restore(picture)))
 
     @property
     def ready(self) -> bool:

@@ -14,7 +14,7 @@ from torch import Tensor
 from .grain import examples as grain_examples
 from .grain import recurrent
 from .learned import examples as repair_examples
-from .learned import repair, unet
+from .learned import fixed, repair, unet
 from .learned.descent import descend
 from .learned.footage import Footage, store_runs
 
@@ -27,19 +27,21 @@ class Task:
     examples: Callable[[Generator, Footage], Iterator[Array]]
     files: int
     examples_per_file: int
-    lessons: type[repair.Lessons | recurrent.Lessons]
+    lessons: type[repair.Lessons | recurrent.Lessons | fixed.Lessons]
 
 
 _REPAIR = Task("repair", repair_examples.examples, 170, 200, repair.Lessons)
 _GRAIN = Task("grain", grain_examples.examples, 36, 35, recurrent.Lessons)
+_FIXED = Task("fixed", fixed.examples, 70, 40_000, fixed.Lessons)
 
 MODELS = {
     "repair-large": (_REPAIR, partial(unet.Repairer, (32, 48, 64)), 84_000),
     "repair-small": (_REPAIR, partial(unet.Repairer, (16, 24, 32), slim=True), 36_000),
     "grain-large": (_GRAIN, partial(recurrent.Degrainer, (24, 32, 48)), 16_000),
     "grain-small": (_GRAIN, partial(recurrent.Degrainer, (8, 16, 24)), 10_000),
+    "fixed": (_FIXED, fixed.Judge, 60_000),
 }
-"""Each one's task, its network with the channels at three levels, and its steps."""
+"""Each one's task, its network, and its steps."""
 
 
 def fit(
@@ -63,7 +65,8 @@ def fit(
         checkpoint.unlink(missing_ok=True)
 
     def next_loss() -> Tensor:
-        return lessons.loss(model) + _DORMANCY_WEIGHT * model.unet.dormancy
+        loss = lessons.loss(model)
+        return loss + _DORMANCY_WEIGHT * model.unet.dormancy if hasattr(model, "unet") else loss
 
     descend(model, next_loss, steps or usual_steps, _RATE, checkpoint, save)
 

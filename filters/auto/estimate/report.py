@@ -8,6 +8,7 @@ import numpy as np
 from ...stage import NoiseEstimate
 from ..canvas import NO_LEVEL, Canvas
 from ..draft import Draft
+from ..learned.outputs import HOT
 from ..learned.stage import Repairs
 from .survey import CLEAR, VISIBLE_SHARE, Regime, Survey
 
@@ -18,15 +19,17 @@ _SAMPLES = 20_000
 
 def report(draft: Draft, repairs: Repairs) -> NoiseEstimate:
     kinds = [_dense_kind(found) for found in draft.surveys if found.regime is not Regime.CLEAN][:1]
-    if draft.graphics and draft.touched:
+    if draft.graphics and draft.seen != draft.repaired:
         kinds = ["specks"]
+    kinds += [HOT] * bool(draft.fixed_defects)
     # What the dense stage leaves of its own noise is no second kind.
     kinds += [kind for kind in repairs.kinds if not (kinds and kind == "smeared impulses")]
     sizes = [each.picture.size for each in draft.seen]
     density = np.average(
         list(map(_density, draft.seen, draft.repaired, draft.surveys)), weights=sizes
     )
-    return NoiseEstimate(_words(kinds), min(float(density) + repairs.share, 1), repairs.left)
+    share = float(density) + draft.fixed_defects / sum(sizes) + repairs.share
+    return NoiseEstimate(_words(kinds), min(share, 1), repairs.left)
 
 
 def combined(estimates: list[NoiseEstimate]) -> NoiseEstimate:
@@ -45,7 +48,7 @@ def _words(kinds: Iterable[str]) -> str:
 def _dense_kind(found: Survey) -> str:
     if found.regime is Regime.OUTLIERS:
         if found.fixed:
-            return "hot pixels"
+            return HOT
         return "smeared impulses" if found.smeared else "random impulses"
     if found.blobs:
         return "blobs"
@@ -54,7 +57,7 @@ def _dense_kind(found: Survey) -> str:
 
 
 def _density(seen: Canvas, repaired: Canvas, found: Survey) -> float:
-    if seen is repaired:
+    if seen is repaired or found.regime is Regime.CLEAN:
         return 0
     if found.regime is Regime.EXTREMES:
         area = sum((bottom - top) * (right - left) for top, bottom, left, right in found.boxes)

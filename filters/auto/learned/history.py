@@ -7,15 +7,11 @@ from itertools import pairwise
 
 import cv2
 
-from ...jit import kernel
-from ...picture import Array
-from ...simd import LANES, load, store
-from ...threads import over_bands
 from ..canvas import LEVEL
 from ..draft import Draft
 from ..yuv import Planes
+from .mean import RunningMean
 
-MEAN_FRAMES = 12
 LOOKAHEAD = 4
 """A transfer shows a frame at most this often. More that are alike are a still scene."""
 # Frames differ if this share of their samples has moved by more than a codec would move them.
@@ -33,7 +29,6 @@ class Moment:
     other: tuple[Draft, ...]
     """The last but one. `dust` takes the next frame, or that one at a scene's end."""
     mean: Planes
-    """Whatever moves is blurred in it, while a defect of the sensor stays sharp."""
     mean_frames: int
     dust: bool
 
@@ -45,8 +40,7 @@ class History:
         self._dust = dust
         self._shown: deque[Draft] = deque(maxlen=3)
         """The last of each run of repeats."""
-        self._mean: Planes = ()
-        self._frames = self._repeats = 0
+        self._mean, self._repeats = RunningMean(), 0
 
     def advance(self, now: Draft, ahead: Sequence[Draft] = ()) -> Moment:
         """The moment holds until the next call."""
@@ -54,10 +48,7 @@ class History:
         repeated = self._shown.pop() if 0 < self._repeats < LOOKAHEAD else None
         earlier = [*reversed(self._shown), *filter(None, [repeated])]
         self._shown.append(now)
-        self._frames = min(self._frames + 1, MEAN_FRAMES)
-        self._mean = self._mean or tuple(each.copy() for each in now.repaired)
-        for plane, mean in zip(now.repaired, self._mean, strict=True):
-            over_bands(_blend, len(mean.data), plane.data, mean.data, 1 / self._frames)
+        self._mean.add(now.repaired)
         before, other = earlier[:1], earlier[1:2] or earlier[:1] * bool(repeated)
         if self._dust:
             later = changes([now, *ahead])
@@ -65,7 +56,8 @@ class History:
                 later = [*ahead][-1:]
             distinct = [each for each in earlier if each is not repeated]
             before, other = distinct[:1] + later[1:2], later[:1] + distinct[1:2]
-        return Moment(now, tuple(before), tuple(other), self._mean, self._frames, self._dust)
+        mean = self._mean.planes, self._mean.frames
+        return Moment(now, tuple(before), tuple(other), *mean, self._dust)
 
 
 def changes(drafts: Iterable[Draft]) -> list[Draft]:
@@ -83,9 +75,3 @@ def alike(one: Draft, other: Draft) -> bool:
         if moved * step > _MOVED_SHARE * first.size:
             return False
     return True
-
-
-@kernel
-def _blend(now: Array, mean: Array, share: float, top: int, bottom: int) -> None:
-    for at in range(top * now.shape[1], bottom * now.shape[1], LANES):
-        store(mean, at, load(mean, at) + share * (load(now, at) - load(mean, at)))

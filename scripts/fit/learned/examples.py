@@ -48,6 +48,7 @@ SHARES = {
 _KINDS = dict.fromkeys(("dropouts", "sparklies", "rows"), "dashes")
 _KINDS |= {"sparkle": "dust", "dark dots": "hot pixels"}
 _FILM = ("dust", "scratches", "blocks")
+_OFTEN_STILL = ("measurements", "hot pixels", "dark dots", "dropouts", "undamaged")
 # In levels: damage that changes anything, and damage that shows.
 _FAINT, _VISIBLE = 2.5, 9
 CORNER = np.zeros((1, 2), np.int64)
@@ -70,7 +71,7 @@ def examples(rng: Generator, footage: Footage, only: list[str] | None = None) ->
     count = int(rng.integers(6, 14 if name == "hot pixels" else 9))
     make = {"measurements": _measured, "photographs": _photographed}.get(name, _filmed)
     case = make(rng, footage, name, count)
-    stills = 0.9 if name in ("measurements", "hot pixels", "dark dots", "undamaged") else 0.3
+    stills = 0.9 if name in _OFTEN_STILL else 0.3
     chosen = {n for n, share in enumerate((stills, 0.25)) if rng.random() < share}
     chosen |= set(rng.choice(range(2, count), 1 if name == "measurements" else 4, False).tolist())
     chosen = chosen if len(case.given) > 1 else {0}
@@ -215,6 +216,8 @@ def _measured(rng: Generator, footage: Footage, name: str, count: int) -> Case:
     truth = np.pad(truth, [(0, count - len(truth)), (0, 0), (0, 0)], "reflect")
     kind = str(rng.choice(["hot pixels", "radiation hits", "undamaged"], p=[0.4, 0.35, 0.25]))
     strength, charge = np.median(truth) ** 0.5 * log_uniform(rng, 0.15, 5), 0
+    if rng.random() < 0.4:  # far above even the brightest lines
+        strength = (np.quantile(truth, 0.98) - truth.min()) * log_uniform(rng, 0.004, 0.04)
     if kind == "hot pixels":
         charge = faults.hot_sites(rng, truth, strength)
     elif kind == "radiation hits":

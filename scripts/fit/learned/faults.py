@@ -130,7 +130,7 @@ def dropouts(rng: Generator, frames: Array) -> Array:
         cover = np.zeros(frames.shape[:3], np.float32)
         for frame in cover:
             for y, x in rng.integers((0, -20), (height, width), (rng.poisson(count * share), 2)):
-                length = int(log_uniform(rng, 3, longest / (3 if hard else 1)))
+                length = int(log_uniform(rng, 3, longest))
                 along = (np.arange(max(x, 0), min(x + length, width)) - x) / length
                 tail = np.minimum(1, rng.uniform(1, 2) * np.exp(-fade * along)) * rng.uniform(
                     0.5, 1

@@ -169,7 +169,7 @@ def at_night(rng: Generator, frames: Array) -> Array:
 def measurements(rng: Generator, frames: Array) -> Array:
     """Grey counts from an instrument: a sky, a spectrum, or any scene in linear light."""
     count, height, width = frames.shape[:3]
-    kind, ground = rng.choice(3, p=[0.45, 0.2, 0.35]), log_uniform(rng, 20, 6000)
+    kind, ground = rng.choice(3, p=[0.4, 0.3, 0.3]), log_uniform(rng, 20, 6000)
     if kind == 0:
         sky, sigma = np.zeros((height + 32, width + 32), np.float32), log_uniform(rng, 0.6, 2.2)
         for spread, most in (1, 200), (2.2, 12):  # stars, and galaxies
