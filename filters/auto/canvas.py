@@ -6,6 +6,7 @@ lets kernels read past the picture's edges without a test.
 
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from ..jit import kernel, lean
@@ -158,8 +159,8 @@ class Canvas:
         if min(self.height, self.width) > MARGIN:
             _mirror(self.data, self.height, self.width)
         else:  # it takes several reflections
-            self.data[: self.height + 2 * MARGIN, : self.width + 2 * MARGIN] = np.pad(
-                self.picture, MARGIN, "reflect"
+            self.data[: self.height + 2 * MARGIN, : self.width + 2 * MARGIN] = cv2.copyMakeBorder(
+                self.picture, *[MARGIN] * 4, cv2.BORDER_REFLECT_101
             )
 
     def shows(self, plane: Plane, scale: Scale) -> bool:

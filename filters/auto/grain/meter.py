@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ...picture import Array
 from ..canvas import LEVEL
@@ -15,7 +16,7 @@ from ..yuv import Planes
 BANDS = np.linspace(-112, 112, 8)
 """The brightnesses, in levels from mid-grey, at which the grain is measured."""
 
-_SIDE, _MOST_BLOCKS, _LEAST_BLOCKS = 16, 300, 6
+_SIDE, _MOST_BLOCKS, _LEAST_BLOCKS, _TAPS = 16, 160, 6, 4
 # Blocks with less detail than this share of all show only their grain.
 _CALM = 0.3
 # The weights of detail at sizes 1, 2 and 4. With these, white noise measures its own sigma.
@@ -89,9 +90,9 @@ def _sizes(now: Planes, before: Planes | None, vectors: Array | None, calm: floa
             ((corners + _SIDE // 2) // BLOCK_ROWS).clip(0, np.subtract(vectors.shape[:2], 1)).T
         )
         last = np.maximum(np.subtract(now[0].picture.shape, _SIDE), 0)
-        places = (corners + np.rint(vectors[rows, columns]).astype(int)).clip(0, last)
-        change = blocks[0] - before[0].windows(places, (_SIDE, _SIDE)).astype(np.float32) / LEVEL
-        powers[0] = np.minimum(powers[0], _powers(change) / 2)
+        places = (corners + np.floor(vectors[rows, columns]).astype(int)).clip(0, last) - 1
+        earlier = before[0].windows(places, (_SIDE + _TAPS - 1,) * 2).astype(np.float32) / LEVEL
+        powers[0] = np.minimum(powers[0], _powers(_unpredicted(blocks[0], earlier)))
     brightness, luma = blocks[0].mean(axis=(1, 2)), np.sqrt(_WEIGHTS @ powers[0])
     chroma = np.sqrt(sum((_WEIGHTS @ each / 2 for each in powers[1:]), np.zeros_like(luma)))
     clipped = np.abs(brightness) > _CLIPPED
@@ -101,6 +102,20 @@ def _sizes(now: Planes, before: Planes | None, vectors: Array | None, calm: floa
     near = np.abs(brightness - BANDS[:, np.newaxis]) < BANDS[1] - BANDS[0]
     bands = [_quantile(luma[n], calm) if n.sum() >= _LEAST_BLOCKS else whole[0] for n in near]
     return np.concatenate([whole, np.clip(bands, *np.multiply(_GROWTH, whole[0]))])
+
+
+def _unpredicted(blocks: Array, earlier: Array) -> Array:
+    """What no small filter of each `earlier` block explains, scaled to the grain of one frame.
+
+    A fitted filter follows motion by part of a sample, which leaves much of a fine texture.
+    """
+    count = len(blocks)
+    blocks, earlier = (each - each.mean(axis=(1, 2), keepdims=True) for each in (blocks, earlier))
+    taps = sliding_window_view(earlier, (_SIDE, _SIDE), (1, 2)).reshape(count, _TAPS**2, -1)
+    gram = taps @ taps.swapaxes(1, 2) + np.eye(_TAPS**2, dtype=np.float32)
+    weights = np.linalg.solve(gram, taps @ blocks.reshape(count, -1, 1))
+    rest = blocks - (weights.swapaxes(1, 2) @ taps).reshape(blocks.shape)
+    return rest / np.sqrt(1 + np.square(weights).sum(axis=1, keepdims=True))  # type: ignore[no-any-return]
 
 
 def _grid(height: int, width: int) -> Array:
