@@ -11,6 +11,7 @@ from ..estimate.survey import NOTHING_FOUND, Regime, Survey
 from ..graphics import Graphics
 from ..yuv import Planes
 from . import colour
+from .dilution import Dilution
 from .plane import PlaneRestorer
 
 _GREEN = 1
@@ -41,7 +42,7 @@ class DenseStage:
             green = self._planes[_GREEN]  # the sharpest channel lends its motion to the others
             self._planes[0].guide = self._planes[2].guide = green
         self._shares_colour = picture.colour == "rgb" and budget.compares_channels
-        self._graphics = Graphics()
+        self._graphics, self._dilution = Graphics(), Dilution()
         self._layout = picture.layout
         self._last: Draft | None = None
 
@@ -66,11 +67,18 @@ class DenseStage:
         return self._last
 
     def _repair(self, seen: Planes, is_yuv: bool) -> None:
-        prompted = False
-        for restorer, canvas in zip(self._planes, seen, strict=True):
+        first, *others = self._planes
+        first.observe(seen[0])
+        if is_yuv:
+            first.repair()
+            if first.survey.regime is Regime.EXTREMES:
+                boxes = first.survey.boxes
+                seen = seen[0], *self._dilution.undone(seen[0], first.result, seen[1:], boxes)
+        prompted = is_yuv and first.survey.regime is Regime.OUTLIERS
+        for restorer, canvas in zip(others, seen[1:], strict=True):
             restorer.observe(canvas, prompted)
             prompted |= is_yuv and restorer.survey.regime is Regime.OUTLIERS
-        for restorer in sorted(self._planes, key=lambda each: each.guide is not None):
+        for restorer in sorted(self._planes[is_yuv:], key=lambda each: each.guide is not None):
             restorer.repair()
         if self._shares_colour and any(each.result is not each.seen for each in self._planes):
             self._share_colour()

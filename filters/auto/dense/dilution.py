@@ -1,0 +1,130 @@
+"""Gives chroma back what salt and pepper took from it.
+
+Black and white have no colour. So where they struck before the chroma was subsampled, each chroma
+sample is paler by their share in it: too little to pass for an impulse, but most of the error.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from ...jit import kernel
+from ...picture import Array
+from ...simd import LANES, load, spread, store, where
+from ...threads import over_bands
+from ..canvas import LEVEL, MARGIN, Box, Canvas, bounded
+from ..yuv import Planes
+
+TAPS = 4
+"""A chroma sample is taken to mix so many pixels each way, from the one before its own."""
+PRIOR_WEIGHT = 0.04
+"""Of the neighbours' colour, against the square of the share that is left of a sample's own."""
+UNTOUCHED = 0.96
+
+_WHOLE = 4096
+_SIDE, _BLOCKS = 8, 64
+# The mix is measured in the first frames, and then this often.
+_FIRST_FRAMES, _PERIOD, _MEMORY = 3, 23, 0.7
+# Its weights add up to one, or to nothing if only the luma was struck.
+_LEAST_SUM, _RIDGE = 0.5, 2000
+
+
+class Dilution:
+    def __init__(self) -> None:
+        self._frames, self._moments = 0, np.zeros((TAPS**2, TAPS**2 + 1))
+        self._mix: Array | None = None
+        """The weights down and across."""
+
+    def undone(self, seen: Canvas, repaired: Canvas, chroma: Planes, boxes: Sequence[Box]) -> Planes:
+        """`seen` and `repaired` are the luma. Without `boxes`, all of it may have been struck."""
+        steps = -(-seen.height // chroma[0].height), -(-seen.width // chroma[0].width)
+        if max(steps) > 2 or min(chroma[0].picture.shape) < _SIDE:
+            return chroma
+        if self._frames < _FIRST_FRAMES or self._frames % _PERIOD == 0:
+            self._measure(seen, repaired, chroma, steps, boxes or [(0, seen.height, 0, seen.width)])
+        self._frames += 1
+        return chroma if self._mix is None else undilute(seen, repaired, chroma, self._mix, steps)
+
+    def _measure(
+        self, seen: Canvas, repaired: Canvas, chroma: Planes, steps: tuple[int, int], boxes: Sequence[Box]
+    ) -> None:
+        """By least squares: how much paler than its block a sample is for each struck pixel."""
+        rng = np.random.default_rng(self._frames)
+        limits = np.array(boxes)[rng.integers(len(boxes), size=_BLOCKS)]
+        corners = rng.integers(limits[:, ::2], limits[:, 1::2]) // steps - _SIDE // 2
+        corners = corners.clip(0, np.subtract(chroma[0].picture.shape, _SIDE))
+        shape = steps[0] * (_SIDE - 1) + TAPS, steps[1] * (_SIDE - 1) + TAPS
+        struck = np.not_equal(*(each.windows(corners * steps - 1, shape) for each in (seen, repaired)))
+        taps = sliding_window_view(struck, (TAPS, TAPS), (1, 2))[:, :: steps[0], :: steps[1]]
+        taps = taps.reshape(_BLOCKS, _SIDE**2, TAPS**2).astype(np.float32)
+        shares = taps.mean(axis=1, keepdims=True)
+        self._moments *= _MEMORY
+        for plane in chroma:
+            values = plane.windows(corners, (_SIDE, _SIDE)).reshape(_BLOCKS, -1, 1) / np.float32(LEVEL)
+            usual = values.mean(axis=1, keepdims=True)
+            whole = usual / np.maximum(1 - shares.mean(axis=2, keepdims=True), 0.05)
+            rows = np.dstack([whole * (shares - taps), values - usual]).reshape(-1, TAPS**2 + 1)
+            self._moments += rows[:, :-1].T @ rows
+        gram = self._moments[:, :-1] + _RIDGE * np.eye(TAPS**2)
+        weights = np.linalg.solve(gram, self._moments[:, -1]).reshape(TAPS, TAPS)
+        mix = np.stack([weights.sum(axis=1), weights.sum(axis=0)])
+        self._mix = (mix / weights.sum()).astype(np.float32) if weights.sum() > _LEAST_SUM else None
+
+
+def undilute(
+    seen: Canvas, repaired: Canvas, chroma: Planes, mix: Array, steps: tuple[int, int]
+) -> Planes:
+    kept, results = chroma[0].blank(), tuple(each.blank() for each in chroma)
+    over_bands(_kept, kept.height, seen.data, repaired.data, mix, *steps, kept.width, kept.data)
+    kept.mirror()
+    for plane, result in zip(chroma, results, strict=True):
+        over_bands(_divide, kept.height, plane.data, kept.data, result.data)
+        result.mirror()
+    return results
+
+
+@kernel
+def _kept(
+    seen: Array,
+    repaired: Array,
+    mix: Array,
+    down: int,
+    across: int,
+    width: int,
+    kept: Array,
+    top: int,
+    bottom: int,
+) -> None:
+    """The share of each chroma sample that came from undamaged pixels, in counts of `_WHOLE`."""
+    stride = seen.shape[1]
+    columns = np.zeros(stride + LANES, np.float32)
+    for y in range(top, bottom):
+        for x in range(0, stride, LANES):
+            struck = spread(0)
+            for tap in range(TAPS):
+                at = (MARGIN + y * down - 1 + tap) * stride + x
+                struck += where(load(seen, at) != load(repaired, at), spread(mix[0, tap]), 0)
+            store(columns, x, struck)
+        for x in range(0, stride - LANES, LANES):
+            left = spread(_WHOLE)
+            for tap in range(TAPS):
+                left -= _WHOLE * mix[1, tap] * load(columns, x + tap)
+            store(columns, x, max(left, 0))
+        row, source = kept[MARGIN + y, MARGIN:], columns[MARGIN - 1 :]
+        for x in range(width):
+            row[x] = np.int32(source[np.uint64(x * across)])
+
+
+@kernel
+def _divide(plane: Array, kept: Array, result: Array, top: int, bottom: int) -> None:
+    stride = plane.shape[1]
+    for at in range((MARGIN + top) * stride, (MARGIN + bottom) * stride, LANES):
+        colours, shares = spread(0), spread(1)
+        for row in range(at - stride, at + 2 * stride, stride):
+            colours += load(plane, row - 1) + load(plane, row) + load(plane, row + 1)
+            shares += load(kept, row - 1) + load(kept, row) + load(kept, row + 1)
+        value, share = load(plane, at), load(kept, at) * (1 / _WHOLE)
+        prior = PRIOR_WEIGHT * _WHOLE * colours / shares
+        whole = bounded((share * value + prior) / (share * share + PRIOR_WEIGHT))
+        store(result, at, where(share < UNTOUCHED, whole, value))
