@@ -4,7 +4,7 @@ A canvas is `int16`, with mid-grey at 0 and `LEVEL` counts to an 8-bit level. A 
 lets kernels read past the picture's edges without a test.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -36,6 +36,8 @@ _SCALE_SAMPLES = 20_000
 _MEDIAN_RUN = 9
 _CALM_SHARE = 0.1
 _FARTHEST_SPANS = 1.5
+# Lines that are bright for so long, in this share of the rows and columns, reach at most so high.
+_LINE_RUN, _LINE_SHARE, _LINE_LEVELS = 41, 0.01, 160
 _GLANCED_ROWS = 8
 _COPIED_ROWS = 256
 
@@ -60,7 +62,17 @@ class Scale:
         ]
         if picture.colour == "rgb":
             return [cls._fit(np.concatenate(samples), whole)] * len(samples)
-        return [cls._fit(values, whole) for values in samples]
+        fitted = (cls._fit(values, whole) for values in samples)
+        return list(map(cls._holding_lines, fitted, picture.planes))
+
+    def _holding_lines(self, plane: Plane) -> "Scale":
+        """Widened for a spectrum's bright lines, which are too narrow for `_fit` to see."""
+        if not self.stretched or min(plane.shape) < _LINE_RUN:
+            return self
+        strips = (each[(len(each) - _LINE_RUN) // 2 :][:_LINE_RUN] for each in (plane, plane.T))
+        lows = np.concatenate([np.sort(each, axis=0)[_LINE_RUN // 10] for each in strips])
+        top = np.quantile(np.where(lows == lows.max(), 0, lows), 1 - _LINE_SHARE)
+        return replace(self, level=max(self.level, (float(top) - self.centre) / _LINE_LEVELS))
 
     @classmethod
     def _fit(cls, values: Array, whole: "Scale") -> "Scale":
