@@ -36,7 +36,9 @@ class Dilution:
         self._mix: Array | None = None
         """The weights down and across."""
 
-    def undone(self, seen: Canvas, repaired: Canvas, chroma: Planes, boxes: Sequence[Box]) -> Planes:
+    def undone(
+        self, seen: Canvas, repaired: Canvas, chroma: Planes, boxes: Sequence[Box]
+    ) -> Planes:
         """`seen` and `repaired` are the luma. Without `boxes`, all of it may have been struck."""
         steps = -(-seen.height // chroma[0].height), -(-seen.width // chroma[0].width)
         if max(steps) > 2 or min(chroma[0].picture.shape) < _SIDE:
@@ -47,7 +49,12 @@ class Dilution:
         return chroma if self._mix is None else undilute(seen, repaired, chroma, self._mix, steps)
 
     def _measure(
-        self, seen: Canvas, repaired: Canvas, chroma: Planes, steps: tuple[int, int], boxes: Sequence[Box]
+        self,
+        seen: Canvas,
+        repaired: Canvas,
+        chroma: Planes,
+        steps: tuple[int, int],
+        boxes: Sequence[Box],
     ) -> None:
         """By least squares: how much paler than its block a sample is for each struck pixel."""
         rng = np.random.default_rng(self._frames)
@@ -55,13 +62,17 @@ class Dilution:
         corners = rng.integers(limits[:, ::2], limits[:, 1::2]) // steps - _SIDE // 2
         corners = corners.clip(0, np.subtract(chroma[0].picture.shape, _SIDE))
         shape = steps[0] * (_SIDE - 1) + TAPS, steps[1] * (_SIDE - 1) + TAPS
-        struck = np.not_equal(*(each.windows(corners * steps - 1, shape) for each in (seen, repaired)))
+        struck = np.not_equal(
+            *(each.windows(corners * steps - 1, shape) for each in (seen, repaired))
+        )
         taps = sliding_window_view(struck, (TAPS, TAPS), (1, 2))[:, :: steps[0], :: steps[1]]
         taps = taps.reshape(_BLOCKS, _SIDE**2, TAPS**2).astype(np.float32)
         shares = taps.mean(axis=1, keepdims=True)
         self._moments *= _MEMORY
         for plane in chroma:
-            values = plane.windows(corners, (_SIDE, _SIDE)).reshape(_BLOCKS, -1, 1) / np.float32(LEVEL)
+            values = plane.windows(corners, (_SIDE, _SIDE)).reshape(_BLOCKS, -1, 1) / np.float32(
+                LEVEL
+            )
             usual = values.mean(axis=1, keepdims=True)
             whole = usual / np.maximum(1 - shares.mean(axis=2, keepdims=True), 0.05)
             rows = np.dstack([whole * (shares - taps), values - usual]).reshape(-1, TAPS**2 + 1)

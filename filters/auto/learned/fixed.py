@@ -4,6 +4,7 @@ The repair network misses many of those in texture, and does not trust one that 
 sibling judges only the peaks of the running mean, in which whatever moves is blurred.
 """
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -26,20 +27,25 @@ _LEAST_HEIGHT = 12 * LEVEL
 # few while none has proved a defect.
 _SEARCHED, _FEW, _MANY = 260_000, 96, 2500
 # In nats. The demand falls by a step each time that the sure cases double beyond the strays.
-_MOST_DEMAND, _DEMAND_STEP, _SURE, _STRAYS = 5.5, 1.5, 3.0, 6
-# A sample with these odds is judged again in the next frame.
-_WATCHED = -1.0
+_MOST_DEMAND, _DEMAND_STEP, _SURE, _STRAYS = 4.5, 1.5, 3.0, 6
+# A sample with the first odds is judged again in the next frame.
+_WATCHED, _LIKELY = -1.0, 1.0
+_AROUND, _KEY = np.array(list(np.ndindex(3, 3))) - 1, np.array([1 << 32, 1])
 
 
 class FixedDefects:
+    """Searches a band of one plane in each frame, and keeps watch on the suspects that it finds."""
+
     def __init__(self, suspicion: float) -> None:
         self._suspicion, self._mean = suspicion, RunningMean()
-        self._watched: dict[int, Array] = {}
+        self._watched: defaultdict[int, Array] = defaultdict(lambda: np.empty((0, 2), np.int64))
         """For each plane, rows of (y, x)."""
+        self._proven = self._watched.copy()
         self._turn = self._sure = 0
         self._last: Draft | None = None
 
     def repair(self, draft: Draft) -> Draft:
+        """Measurements are left to the repair network, which knows stars."""
         if draft.graphics or draft.scales[0].stretched:
             return draft
         if self._last and self._last.seen == draft.seen:
@@ -48,15 +54,10 @@ class FixedDefects:
         if self._mean.frames >= LEAST_FRAMES:
             self._search()
         demand = max(_MOST_DEMAND - _DEMAND_STEP * np.log2(max(self._sure / _STRAYS, 1)), 0)
-        planes, count, self._sure = list(draft.repaired), 0, 0
-        for number, places in self._watched.items():
-            odds, values = self._judge(planes[number], self._mean.planes[number], places)
-            self._sure += int(np.count_nonzero(odds > _SURE))
-            self._watched[number] = places[odds > _WATCHED][:_MANY]
-            if (proven := odds > demand).any():
-                planes[number] = _with(planes[number], places[proven], values[proven])
-                count += int(np.count_nonzero(proven))
-        self._last = replace(draft, repaired=tuple(planes), fixed_defects=count)
+        self._sure = 0
+        planes = tuple(self._repaired(*each, demand) for each in enumerate(draft.repaired))
+        count = sum(map(len, self._proven.values()))
+        self._last = replace(draft, repaired=planes, fixed_defects=count)
         return self._last
 
     def _search(self) -> None:
@@ -69,27 +70,32 @@ class FixedDefects:
         mean, self._turn = self._mean.planes[number], self._turn + 1
         bottom = min(top + _band_rows(mean), mean.height)
         new = peaks(mean, top, bottom, _MANY if self._sure else _FEW)
-        flat = np.unique(np.vstack([new, self._watched.get(number, new)]) @ (mean.width, 1))
-        self._watched[number] = np.stack(np.divmod(flat, mean.width), axis=1)
+        places = np.vstack([self._watched[number], new])
+        self._watched[number] = places[np.unique(places @ _KEY, return_index=True)[1]]
 
-    def _judge(self, now: Canvas, mean: Canvas, places: Array) -> tuple[Array, Array]:
-        """The odds of a defect at each place, and the counts that would belong there."""
-        if not len(places):
-            return np.empty(0), np.empty(0)
-        clues = describe(now, mean, places, self._mean.frames)[..., np.newaxis, np.newaxis]
-        odds, change = (each.ravel() for each in network.run("fixed", clues))
-        return odds + self._suspicion, now.picture[tuple(places.T)] + LEVEL * change
+    def _repaired(self, number: int, now: Canvas, demand: float) -> Canvas:
+        if not len(places := self._watched[number]):
+            return now
+        clues = describe(now, self._mean.planes[number], places, self._mean.frames)
+        odds, change = (each.ravel() for each in network.run("fixed", clues[..., None, None]))
+        odds += self._suspicion
+        self._sure += int(np.count_nonzero(odds > _SURE))
+        self._watched[number] = places[np.argsort(-odds)[: min(np.sum(odds > _WATCHED), _MANY)]]
+        # Less is demanded at and beside a proven defect, or it would flicker, or go only in part.
+        certain = np.vstack([self._proven[number], places[odds > demand]])
+        beside = np.isin(places @ _KEY, (certain[:, np.newaxis] + _AROUND) @ _KEY)
+        proven = odds > np.where(beside, min(demand, _LIKELY), demand)
+        self._proven[number] = places[proven]
+        if not proven.any():
+            return now
+        result, at = now.copy(), tuple(places[proven].T)
+        result.picture[at] = (now.picture[at] + LEVEL * change[proven]).clip(-LIMIT, LIMIT)
+        result.mirror()
+        return result
 
 
 def _band_rows(plane: Canvas) -> int:
     return -(-plane.height // -(-plane.picture.size // _SEARCHED))
-
-
-def _with(canvas: Canvas, places: Array, values: Array) -> Canvas:
-    result = canvas.copy()
-    result.picture[tuple(places.T)] = values.clip(-LIMIT, LIMIT)
-    result.mirror()
-    return result
 
 
 def peaks(mean: Canvas, top: int, bottom: int, most: int) -> Array:

@@ -130,7 +130,9 @@ def _filmed(rng: Generator, footage: Footage, name: str, count: int) -> Case:
             [rng.uniform(0.6, 0.95), rng.uniform(1.1, 2.3), 1.5, 2], p=[0.2, 0.5, 0.2, 0.1]
         )
     shape = tuple(int(size / zoom) // 2 * 2 for size in SHAPE)
-    clean = footage.clip(rng, count, shape, tricky=0.6 if name == "undamaged" else 0.2)
+    rows = 2 if rng.random() < (0.25 if name == "undamaged" else 0.04) else 1  # as in one field
+    tricky = 0.6 if name == "undamaged" else 0.2
+    clean = footage.clip(rng, count, (rows * shape[0], shape[1]), tricky)[:, ::rows].copy()
     filmic = name in ("dust", "scratches", "left specks", "dropouts") or (
         dust and name == "undamaged"
     )

@@ -119,7 +119,9 @@ class Lessons:
     def loss(self, model: nn.Module) -> Tensor:
         rows = np.float32(self._rows[self._rng.integers(len(self._rows), size=_BATCH)])
         squares = rows[:, : 2 * _SQUARE].reshape(-1, 2, SIDE, SIDE)
-        squares = np.rot90(squares[..., :: self._rng.choice([1, -1])], self._rng.integers(4), (2, 3))
+        squares = np.rot90(
+            squares[..., :: self._rng.choice([1, -1])], self._rng.integers(4), (2, 3)
+        )
         rows[:, : 2 * _SQUARE] = squares.reshape(_BATCH, -1)
         clues, change, defect = torch.from_numpy(rows).split([CLUES, 1, 1], 1)
         odds, found = (each.reshape(-1, 1) for each in model(clues[..., None, None]))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from desalt.filters.auto import network
 from desalt.filters.auto.canvas import LEVEL, Canvas
-from desalt.filters.auto.learned import carry, history, screen
+from desalt.filters.auto.learned import carry, fixed, mean, screen
 from desalt.filters.auto.packing import PACKED, add_changes, pack, windows
 
 from .clips import canvas, noisy, pan, seen_from
@@ -39,10 +39,26 @@ def test_the_windows_cover_a_picture_and_unpacking_undoes_packing(shape):
 
 
 def test_the_running_mean():
-    now, mean = random_planes(0, (20, 30))[0], random_planes(1, (20, 30))[0]
-    expected = 0.75 * mean.picture + 0.25 * now.picture
-    history._blend(now.data, mean.data, 0.25, 0, len(now.data))
-    np.testing.assert_allclose(mean.picture, expected, atol=1)
+    frames, running = [random_planes(seed, (20, 30))[:1] for seed in range(4)], mean.RunningMean()
+    for each in frames:
+        running.add(each)
+    expected = np.mean([each.picture for (each,) in frames], axis=0)
+    np.testing.assert_allclose(running.planes[0].picture, expected, atol=2)
+
+
+def test_the_peaks_of_the_mean_are_the_highest_for_their_surroundings():
+    plane = random_planes(0, (20, 30))[0]
+    near = [(seen_from(plane, y, x) + seen_from(plane, -y, -x)) / 2 for y, x in [(0, 2), (2, 0)]]
+    height = np.abs(plane.picture - plane.picture.clip(np.min(near, 0), np.max(near, 0)))
+    slopes = sum(
+        abs(seen_from(plane, y, x) - seen_from(plane, -y, -x)) for y, x in [(0, 4), (4, 0)]
+    )
+    scores = np.rint(LEVEL * (height - 12 * LEVEL).clip(0) / (slopes + 12 * LEVEL))
+    places = fixed.peaks(plane, 5, 17, 40)
+    assert places[:, 0].min() >= 5
+    np.testing.assert_allclose(
+        scores[tuple(places.T)], np.sort(scores[5:17], None)[:-41:-1], atol=1
+    )
 
 
 def test_carried_repairs_stay_within_the_samples_round_them():

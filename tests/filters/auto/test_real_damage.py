@@ -29,6 +29,15 @@ def test_a_lone_cluster_goes_even_on_the_border(place, value):
     assert errors(clip, restored(damaged))[-1][place].max() < 25
 
 
+def test_hot_pixels_go_from_moving_texture_without_flicker():
+    clip, rng = pan(14, name="forest"), np.random.default_rng(0)
+    places = (slice(None), *rng.integers(clip.shape[1:], size=(70, 2)).T)
+    damaged = clip.copy()
+    damaged[places] = np.minimum(clip[places] + rng.integers(60, 200, 70), 255)
+    halved = errors(clip, restored(damaged))[places] < errors(clip, damaged)[places] / 2
+    assert halved[5:].all(axis=0).mean() > 0.95
+
+
 def test_a_flickering_defect_is_repaired_when_lit_and_let_go_when_healed():
     clip = pan(16, speed=(1.3, 2.9)) // 2
     places, lit = np.s_[10::30, 10::30], [0, 1, 3, 4, 6, 8, 9]
