@@ -21,6 +21,8 @@ _HALF_PROOF = 4.0
 _STRAYS, _USUAL_PIXELS = 1.5, 100_000
 # It comes with near misses, so a picture with few of those has less of it.
 _NEAR_MISS, _LEAST_STRAYS, _STRAYS_PER_NEAR_MISS = 1.0, 0.6, 0.04
+# Each also cancels this much of a spot, or a pitted wall or a rough repair would add up to damage.
+_DISCOUNT = 0.11
 _WIDESPREAD = 1.0
 # The weight of earlier frames in the evidence, and in the kinds and leftovers.
 _MEMORY, _LONG_MEMORY = 0.6, 0.9
@@ -41,11 +43,13 @@ class Evidence:
         """How many times more damaged spots there seem to be than undamaged footage would show."""
         proof = Spots.of(findings).proof + self._suspicion
         pixels = sum(4 * each.odds.size for each in findings)
+        near_misses = np.count_nonzero(proof < _NEAR_MISS)
         strays = min(
             _STRAYS * max(pixels / _USUAL_PIXELS, 1) ** 0.5,
-            _LEAST_STRAYS + _STRAYS_PER_NEAR_MISS * np.count_nonzero(proof < _NEAR_MISS),
+            _LEAST_STRAYS + _STRAYS_PER_NEAR_MISS * near_misses,
         )
-        return float(np.sum(1 / (1 + np.exp(_HALF_PROOF - proof))) / strays)
+        spots = np.sum(1 / (1 + np.exp(_HALF_PROOF - proof))) - _DISCOUNT * near_misses
+        return max(float(spots / strays), 0)
 
     @property
     def widespread(self) -> bool:
