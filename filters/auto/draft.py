@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..picture import Picture
+from ..picture import Array, Picture
 from .canvas import Canvas, Scale
 from .estimate.survey import Regime, Survey
 from .yuv import Planes, to_420
@@ -20,8 +20,8 @@ class Draft:
     surveys: list[Survey]
     graphics: bool = False
     """Whether it is pixel graphics, which the networks leave alone."""
-    fixed_defects: int = 0
-    """How many samples were then repaired as such."""
+    fixed_defects: tuple[Array, ...] = ()
+    """For each plane, the samples that were then repaired as such, as rows of (y, x)."""
 
     @property
     def noisy_samples(self) -> int:

@@ -56,8 +56,8 @@ class FixedDefects:
         demand = max(_MOST_DEMAND - _DEMAND_STEP * np.log2(max(self._sure / _STRAYS, 1)), 0)
         self._sure = 0
         planes = tuple(self._repaired(*each, demand) for each in enumerate(draft.repaired))
-        count = sum(map(len, self._proven.values()))
-        self._last = replace(draft, repaired=planes, fixed_defects=count)
+        places = tuple(self._proven[number] for number in range(len(planes)))
+        self._last = replace(draft, repaired=planes, fixed_defects=places)
         return self._last
 
     def _search(self) -> None:

@@ -4,6 +4,8 @@ import cv2
 import numpy as np
 
 from ..canvas import LEVEL, Canvas
+from ..draft import Draft
+from ..yuv import Planes
 
 # Beyond this size, a change may be off by half of the excess.
 _EXACT_CHANGE = 64 * LEVEL
@@ -13,7 +15,23 @@ _SHARP_SPILL = 6
 _CROSS = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], np.float32) / 4
 
 
-def settled(changed: Canvas, now: Canvas) -> Canvas:
+def polished(changed: Planes, draft: Draft, best: bool) -> Planes:
+    """It also writes to `changed`."""
+    # The running mean still shows a defect that has just gone, so it would be taken off twice.
+    for plane, now, places in zip(changed, draft.repaired, draft.fixed_defects, strict=False):
+        plane.picture[tuple(places.T)] = now.picture[tuple(places.T)]
+    colour = draft.picture.colour
+    if draft.picture.peak > 255 and colour != "yuv":
+        changed = tuple(map(_settled, changed, draft.repaired))
+    if draft.scales[0].stretched:
+        return tuple(map(_only_clear, changed, draft.repaired))
+    if draft.finished and best and colour == "grey":
+        # Here what lies beside a repair is neither ringing nor a colour fringe.
+        return tuple(map(_without_spill, changed, draft.repaired))
+    return changed
+
+
+def _settled(changed: Canvas, now: Canvas) -> Canvas:
     """Move the large repairs toward their neighbours: by a median, and then a mean for slopes."""
     slack = np.maximum(cv2.absdiff(changed.picture, now.picture) - _EXACT_CHANGE, 0) // 2
     least, most = cv2.subtract(changed.picture, slack), cv2.add(changed.picture, slack)
@@ -21,12 +39,12 @@ def settled(changed: Canvas, now: Canvas) -> Canvas:
     return Canvas.of(cv2.filter2D(rough, -1, _CROSS).clip(least, most))
 
 
-def without_spill(changed: Canvas, now: Canvas) -> Canvas:
+def _without_spill(changed: Canvas, now: Canvas) -> Canvas:
     """Take back the changes that are slight beside a neighbour's."""
     return _taken_back(changed, now, 3, _SHARP_SPILL, 0)
 
 
-def only_clear(changed: Canvas, now: Canvas) -> Canvas:
+def _only_clear(changed: Canvas, now: Canvas) -> Canvas:
     """Take back the small changes, which a measurement is better without."""
     return _taken_back(changed, now, 5, _SPILL, _LEAST_CHANGE)
 

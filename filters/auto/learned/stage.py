@@ -72,14 +72,8 @@ class LearnedStage:
         carries = not self._budget.sees_all and kinds == (outputs.HOT,)
         self._carry = (self._carry or Carry(views.now)) if carries else None
         changed = self._changed(views.now, self._second_look(views, findings) + findings, demand)
-        if draft.picture.peak > 255 and draft.picture.colour != "yuv":
-            changed = tuple(map(polish.settled, changed, views.now))
-        if views.measured:
-            changed = tuple(map(polish.only_clear, changed, views.now))
-        elif draft.finished and self._budget.best and draft.picture.colour == "grey":
-            # Here what lies beside a repair is neither ringing nor a colour fringe.
-            changed = (polish.without_spill(changed[0], views.now[0]),)
         planes = from_420(changed, views.now, draft.repaired, draft.picture.colour)
+        planes = polish.polished(planes, draft, self._budget.best)
         share = sum(each.damaged for each in findings) / self._budget.pixels
         return Repairs(planes, kinds, share, self._evidence.leftovers)
 
