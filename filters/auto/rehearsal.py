@@ -8,6 +8,7 @@ import numpy as np
 from ..api import restore
 from ..noise import add_noise
 from .canvas import Canvas
+from .dense.dilution import TAPS, undilute
 from .learned.carry import Carry
 from .motion.search import Motion
 
@@ -19,6 +20,7 @@ def rehearse() -> None:
     blank = Canvas(_SIDE, _SIDE).zeros()
     Motion(_SIDE, _SIDE, hurried=False).moved(blank, (blank,))
     Carry((blank,)).applied((blank,))
+    undilute(blank, blank, (blank,), np.zeros((2, TAPS), np.float32), (1, 1))
     ramp = np.dstack([np.tile(np.arange(64, 64 + _SIDE, dtype=np.uint8), (_SIDE, 1))] * 3)
     for kind, amount in ("streak", 0.02), ("random", 0.1), ("salt-pepper", 0.1):
         frames = (add_noise(ramp, kind, amount, seed=0, index=n) for n in range(_FRAMES))
