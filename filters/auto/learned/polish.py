@@ -21,13 +21,13 @@ def polished(changed: Planes, draft: Draft, best: bool) -> Planes:
     for plane, now, places in zip(changed, draft.repaired, draft.fixed_defects, strict=False):
         plane.picture[tuple(places.T)] = now.picture[tuple(places.T)]
     colour = draft.picture.colour
+    if draft.scales[0].stretched:
+        changed = tuple(map(_only_clear, changed, draft.repaired))
+    elif draft.finished and best and colour == "grey":
+        # Here what lies beside a repair is neither ringing nor a colour fringe.
+        changed = tuple(map(_without_spill, changed, draft.repaired))
     if draft.picture.peak > 255 and colour != "yuv":
         changed = tuple(map(_settled, changed, draft.repaired))
-    if draft.scales[0].stretched:
-        return tuple(map(_only_clear, changed, draft.repaired))
-    if draft.finished and best and colour == "grey":
-        # Here what lies beside a repair is neither ringing nor a colour fringe.
-        return tuple(map(_without_spill, changed, draft.repaired))
     return changed
 
 
