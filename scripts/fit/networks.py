@@ -31,12 +31,14 @@ class Task:
 
 
 _REPAIR = Task("repair", repair_examples.examples, 170, 200, repair.Lessons)
+_FILM = Task("film", partial(repair_examples.examples, film=True), 60, 200, repair.Lessons)
 _GRAIN = Task("grain", grain_examples.examples, 36, 35, recurrent.Lessons)
 _FIXED = Task("fixed", fixed.examples, 70, 40_000, fixed.Lessons)
 
 MODELS = {
-    "repair-large": (_REPAIR, partial(unet.Repairer, (32, 48, 64)), 84_000),
+    "repair-large": (_REPAIR, partial(unet.Repairer, (32, 48, 64)), 90_000),
     "repair-small": (_REPAIR, partial(unet.Repairer, (16, 24, 32), slim=True), 36_000),
+    "film-large": (_FILM, partial(unet.Repairer, (32, 48, 64)), 60_000),
     "grain-large": (_GRAIN, partial(recurrent.Degrainer, (24, 32, 48)), 16_000),
     "grain-small": (_GRAIN, partial(recurrent.Degrainer, (8, 16, 24)), 10_000),
     "fixed": (_FIXED, fixed.Judge, 60_000),

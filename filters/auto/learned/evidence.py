@@ -14,14 +14,14 @@ MOST_DEMAND = 5.5
 
 # The demand falls by this much each time that the evidence doubles, down to this.
 _DEMAND_STEP, _LEAST_DEMAND = 3.0, -5.0
-# True detail often gets less proof than this, at which a spot counts as half.
-_HALF_PROOF = 4.0
+# True detail often gets less proof than this, at which a spot counts as half; seldom the second.
+_HALF_PROOF, _FULL_PROOF = 4.0, 4.5
 # True detail adds up to less than so many spots in so many pixels. More pixels hold more of it,
 # though not in proportion, as it lies in few places.
 _STRAYS, _USUAL_PIXELS = 1.5, 100_000
 # It comes with near misses, so a picture with few of those has less of it.
 _NEAR_MISS, _LEAST_STRAYS, _STRAYS_PER_NEAR_MISS = 1.0, 0.6, 0.04
-# Each also cancels this much of a spot, or a pitted wall or a rough repair would add up to damage.
+# Each also cancels this much of a lesser spot, or a pitted wall would add up to damage.
 _DISCOUNT = 0.11
 _WIDESPREAD = 1.0
 # The weight of earlier frames in the evidence, and in the kinds and leftovers.
@@ -48,8 +48,9 @@ class Evidence:
             _STRAYS * max(pixels / _USUAL_PIXELS, 1) ** 0.5,
             _LEAST_STRAYS + _STRAYS_PER_NEAR_MISS * near_misses,
         )
-        spots = np.sum(1 / (1 + np.exp(_HALF_PROOF - proof))) - _DISCOUNT * near_misses
-        return max(float(spots / strays), 0)
+        weights = 1 / (1 + np.exp(_HALF_PROOF - proof))
+        spots = max(weights.sum() - _DISCOUNT * near_misses, np.count_nonzero(proof > _FULL_PROOF))
+        return float(spots / strays)
 
     @property
     def widespread(self) -> bool:

@@ -3,11 +3,11 @@
 import cv2
 import numpy as np
 
-from ..canvas import LEVEL, Canvas
+from ..canvas import LEVEL, LIMIT, Canvas
 from ..draft import Draft
 from ..yuv import Planes
 
-# Beyond this size, a change may be off by half of the excess.
+# Beyond this size, a change may be off by half of the excess; by all of it, off the scale.
 _EXACT_CHANGE = 64 * LEVEL
 # A smaller change is only a guess at the noise, or spills from one so many times larger nearby.
 _LEAST_CHANGE, _SPILL = 8 * LEVEL, 12
@@ -21,19 +21,20 @@ def polished(changed: Planes, draft: Draft, best: bool) -> Planes:
     for plane, now, places in zip(changed, draft.repaired, draft.fixed_defects, strict=False):
         plane.picture[tuple(places.T)] = now.picture[tuple(places.T)]
     colour = draft.picture.colour
-    if draft.scales[0].stretched:
-        changed = tuple(map(_only_clear, changed, draft.repaired))
-    elif draft.finished and best and colour == "grey":
-        # Here what lies beside a repair is neither ringing nor a colour fringe.
-        changed = tuple(map(_without_spill, changed, draft.repaired))
     if draft.picture.peak > 255 and colour != "yuv":
         changed = tuple(map(_settled, changed, draft.repaired))
+    if draft.scales[0].stretched:
+        return tuple(map(_only_clear, changed, draft.repaired))
+    if draft.finished and best and colour == "grey":
+        # Here what lies beside a repair is neither ringing nor a colour fringe.
+        return tuple(map(_without_spill, changed, draft.repaired))
     return changed
 
 
 def _settled(changed: Canvas, now: Canvas) -> Canvas:
     """Move the large repairs toward their neighbours: by a median, and then a mean for slopes."""
-    slack = np.maximum(cv2.absdiff(changed.picture, now.picture) - _EXACT_CHANGE, 0) // 2
+    excess = np.maximum(cv2.absdiff(changed.picture, now.picture) - _EXACT_CHANGE, 0)
+    slack = np.where(np.abs(now.picture) < LIMIT, excess // 2, excess)
     least, most = cv2.subtract(changed.picture, slack), cv2.add(changed.picture, slack)
     rough = cv2.medianBlur(changed.picture, 3).clip(least, most)
     return Canvas.of(cv2.filter2D(rough, -1, _CROSS).clip(least, most))

@@ -1,7 +1,7 @@
 """Examples for the learned stage: damaged clips, as the real dense stage leaves them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -45,6 +45,20 @@ SHARES = {
     "left specks": 1,
     "measurements": 14,
 }
+FILM_SHARES = {
+    "undamaged": 16,
+    "dust": 30,
+    "dropouts": 17,
+    "scratches": 13,
+    "smeared impulses": 7,
+    "blocks": 4,
+    "hot pixels": 3,
+    "radiation hits": 3,
+    "sparklies": 3,
+    "sparkle": 3,
+    "rows": 1,
+}
+"""For the network that only `dust` uses."""
 _KINDS = dict.fromkeys(("dropouts", "sparklies", "rows"), "dashes")
 _KINDS |= {"sparkle": "dust", "dark dots": "hot pixels"}
 _FILM = ("dust", "scratches", "blocks")
@@ -64,14 +78,15 @@ class Case:
     dust: bool
 
 
-def examples(rng: Generator, footage: Footage, only: list[str] | None = None) -> Iterator[Array]:
+def examples(rng: Generator, footage: Footage, film: bool = False) -> Iterator[Array]:
     """A few frames of one new clip. Stills and first frames are among them."""
-    shares = {name: share for name, share in SHARES.items() if not only or name in only}
+    shares = FILM_SHARES if film else SHARES
     name = str(rng.choice(list(shares), p=np.divide(list(shares.values()), sum(shares.values()))))
     count = int(rng.integers(6, 14 if name == "hot pixels" else 9))
     make = {"measurements": _measured, "photographs": _photographed}.get(name, _filmed)
     case = make(rng, footage, name, count)
-    stills = 0.9 if name in _OFTEN_STILL else 0.3
+    case = replace(case, dust=True) if film else case
+    stills = 0.9 if name in _OFTEN_STILL and not film else 0.3
     chosen = {n for n, share in enumerate((stills, 0.25)) if rng.random() < share}
     chosen |= set(rng.choice(range(2, count), 1 if name == "measurements" else 4, False).tolist())
     chosen = chosen if len(case.given) > 1 else {0}
