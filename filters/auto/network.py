@@ -43,8 +43,8 @@ class Windows:
         return cls(corners.clip(0, last), (rows, columns), within, halo)
 
     @classmethod
-    def covering(cls, height: int, width: int) -> "Windows":
-        (tops, rows), (lefts, columns) = _divide(height, _TILE[0]), _divide(width, _TILE[1])
+    def covering(cls, height: int, width: int, most: tuple[int, int] = _TILE) -> "Windows":
+        (tops, rows), (lefts, columns) = _divide(height, most[0]), _divide(width, most[1])
         corners = np.array([(y, x) for y in tops for x in lefts])
         return cls.at(corners, (rows, columns), (height, width))
 

@@ -17,13 +17,11 @@ def main() -> None:
     known = [*dense.MODELS, *networks.MODELS]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", help=f"of {', '.join(known)}; default: the last six")
-    parser.add_argument(
-        "--videos", type=Path, help="a folder of undamaged clips, for the last six"
-    )
+    parser.add_argument("--videos", type=Path, help="a folder of undamaged clips, for the last six")
     parser.add_argument("--steps", type=int, help="default: as many as the shipped weights had")
     parser.add_argument("--afresh", action="store_true", help="do not go on from earlier weights")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--cache", type=Path, default=Path("build/fit"), help="it takes 25 GB")
+    parser.add_argument("--cache", type=Path, default=Path("build/fit"), help="it takes 35 GB")
     args = parser.parse_args()
     models = args.models or list(networks.MODELS)
     if unknown := set(models) - set(known):

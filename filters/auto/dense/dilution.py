@@ -65,7 +65,7 @@ class Dilution:
         struck = np.not_equal(
             *(each.windows(corners * steps - 1, shape) for each in (seen, repaired))
         )
-        taps = sliding_window_view(struck, (TAPS, TAPS), (1, 2))[:, :: steps[0], :: steps[1]]
+        taps = sliding_window_view(struck, (1, TAPS, TAPS))[:, :: steps[0], :: steps[1]]
         taps = taps.reshape(_BLOCKS, _SIDE**2, TAPS**2).astype(np.float32)
         shares = taps.mean(axis=1, keepdims=True)
         self._moments *= _MEMORY
@@ -76,7 +76,8 @@ class Dilution:
             usual = values.mean(axis=1, keepdims=True)
             whole = usual / np.maximum(1 - shares.mean(axis=2, keepdims=True), 0.05)
             rows = np.dstack([whole * (shares - taps), values - usual]).reshape(-1, TAPS**2 + 1)
-            self._moments += rows[:, :-1].T @ rows
+            # Not a matrix product, for which BLAS would start threads that fight with ours.
+            self._moments += np.einsum("ni,nj->ij", rows[:, :-1], rows)
         gram = self._moments[:, :-1] + _RIDGE * np.eye(TAPS**2)
         weights = np.linalg.solve(gram, self._moments[:, -1]).reshape(TAPS, TAPS)
         mix = np.stack([weights.sum(axis=1), weights.sum(axis=0)])

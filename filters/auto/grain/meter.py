@@ -111,7 +111,7 @@ def _unpredicted(blocks: Array, earlier: Array) -> Array:
     """
     count = len(blocks)
     blocks, earlier = (each - each.mean(axis=(1, 2), keepdims=True) for each in (blocks, earlier))
-    taps = sliding_window_view(earlier, (_SIDE, _SIDE), (1, 2)).reshape(count, _TAPS**2, -1)
+    taps = sliding_window_view(earlier, (1, _SIDE, _SIDE)).reshape(count, _TAPS**2, -1)
     gram = taps @ taps.swapaxes(1, 2) + np.eye(_TAPS**2, dtype=np.float32)
     weights = np.linalg.solve(gram, taps @ blocks.reshape(count, -1, 1))
     rest = blocks - (weights.swapaxes(1, 2) @ taps).reshape(blocks.shape)

@@ -65,8 +65,9 @@ class Findings:
 
     @classmethod
     def of(cls, size: str, views: Views, windows: Windows) -> "Findings":
+        name = "film-large" if size == "large" and views.film else f"repair-{size}"
         inputs = features(views, windows.corners, windows.shape)
-        change, odds, verdicts = network.run(f"repair-{size}", inputs)
+        change, odds, verdicts = network.run(name, inputs)
         if views.measured and views.before is views.now:
             verdicts[:, outputs.PROOF] += _STILL_ALLOWANCE
         inner = _inner_cells(windows)

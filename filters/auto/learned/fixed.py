@@ -26,6 +26,8 @@ _LEAST_HEIGHT = 12 * LEVEL
 # Each frame searches so many samples of one plane, and judges so many of their highest peaks:
 # few while none has proved a defect.
 _SEARCHED, _FEW, _MANY = 260_000, 96, 2500
+# In a hurry, it works only this often until it has found one.
+_HURRIED_PERIOD = 3
 # In nats. The demand falls by a step each time that the sure cases double beyond the strays.
 _MOST_DEMAND, _DEMAND_STEP, _SURE, _STRAYS = 4.5, 1.5, 3.0, 6
 # A sample with the first odds is judged again in the next frame.
@@ -36,12 +38,13 @@ _AROUND, _KEY = np.array(list(np.ndindex(3, 3))) - 1, np.array([1 << 32, 1])
 class FixedDefects:
     """Searches a band of one plane in each frame, and keeps watch on the suspects that it finds."""
 
-    def __init__(self, suspicion: float) -> None:
+    def __init__(self, suspicion: float, hurried: bool) -> None:
+        self._period = _HURRIED_PERIOD if hurried else 1
         self._suspicion, self._mean = suspicion, RunningMean()
         self._watched: defaultdict[int, Array] = defaultdict(lambda: np.empty((0, 2), np.int64))
         """For each plane, rows of (y, x)."""
         self._proven = self._watched.copy()
-        self._turn = self._sure = 0
+        self._frames = self._turn = self._sure = 0
         self._last: Draft | None = None
 
     def repair(self, draft: Draft) -> Draft:
@@ -50,6 +53,9 @@ class FixedDefects:
             return draft
         if self._last and self._last.seen == draft.seen:
             return replace(self._last, picture=draft.picture)
+        self._frames += 1
+        if self._frames % self._period and not any(map(len, self._proven.values())):
+            return draft
         self._mean.add(draft.repaired)
         if self._mean.frames >= LEAST_FRAMES:
             self._search()
@@ -103,9 +109,11 @@ def peaks(mean: Canvas, top: int, bottom: int, most: int) -> Array:
     scores = np.empty((bottom - top, mean.data.shape[1]), np.int16)
     _score(mean.data, top, scores)
     flat = np.flatnonzero(scores.ravel() > 0)
-    places = np.stack(np.divmod(flat, scores.shape[1]), axis=1) + (top, -MARGIN)
+    rows, columns = np.divmod(flat, scores.shape[1])
+    places = np.stack([top + rows, columns - MARGIN], axis=1)
     inside = (places[:, 1] >= 0) & (places[:, 1] < mean.width)
-    return places[inside][np.argsort(-scores.ravel()[flat[inside]], kind="stable")[:most]]
+    order = np.argsort(-scores.ravel()[flat[inside]], kind="stable")
+    return places[inside].take(order[:most], axis=0)  # type: ignore[no-any-return]
 
 
 @kernel

@@ -12,6 +12,7 @@ from .history import Moment
 from .screen import BLOCK, screen
 
 _PART = 64, 96
+_GLANCED_BLOCKS = 2100
 _LEAST_SCORE = 0.2
 # What a block has shown counts this much less with each frame.
 _MEMORY = 0.97
@@ -21,25 +22,31 @@ class Patrol:
     """Ranks the screen's blocks, and puts last those that it has lately cleared."""
 
     def __init__(self, height: int, width: int) -> None:
-        self._shape, self._frames = (height, width), 0
+        self._shape, self.frames, self._glances = (height, width), 0, 0
         self._scores = self._cleared = np.zeros(
             (-(-height // BLOCK), -(-width // BLOCK)), np.float32
         )
         """For each block: its score now, and the highest that proved to be true detail."""
 
     def advance(self) -> None:
-        self._frames += 1
+        self.frames += 1
         self._cleared = _MEMORY * self._cleared
 
     def glance(self, moment: Moment) -> None:
         """Score a frame against its neighbours as they are, without a search for motion."""
         # A defect of one channel does not show in the others, so they take turns.
-        plane = self._frames % 3 if moment.now.picture.colour == "rgb" else 0
+        self._glances += 1
+        turn, plane = divmod(self._glances, 3 if moment.now.picture.colour == "rgb" else 1)
         drafts = moment.now, (*moment.before, moment.now)[0], (*moment.other, moment.now)[0]
-        self.score(*(each.repaired[plane] for each in drafts))
+        # So do the bands of a large picture.
+        rows = len(self._scores)
+        bands = min(-(-self._scores.size // _GLANCED_BLOCKS), rows)
+        first, last = ((turn % bands + n) * rows // bands for n in (0, 1))
+        now, before, other = (each.repaired[plane] for each in drafts)
+        self._scores = screen(now, before, other, range(first, last))
 
     def score(self, now: Canvas, before: Canvas, other: Canvas) -> None:
-        self._scores = screen(now, before, other)
+        self._scores = screen(now, before, other, range(len(self._scores)))
 
     def likeliest(self, count: int) -> Array:
         """The corners of up to so many blocks, which are cleared unless `suspect` names them."""

@@ -14,10 +14,11 @@ LEAST_PEAK, LEAST_ROUGHNESS = 5 * LEVEL, 4 * LEVEL
 RIDGE_SHARE = 0.4
 
 
-def screen(now: Canvas, before: Canvas, other: Canvas) -> Array:
-    """For each block: how far its spots, lines and flashes stand out from its texture."""
-    scores = np.empty((-(-now.height // BLOCK), -(-now.width // BLOCK)), np.float32)
-    over_bands(_screen, len(scores), now.data, before.data, other.data, scores, least_rows=12)
+def screen(now: Canvas, before: Canvas, other: Canvas, rows: range) -> Array:
+    """For the blocks in `rows`: how far spots, lines and flashes stand out from the texture."""
+    scores = np.zeros((-(-now.height // BLOCK), -(-now.width // BLOCK)), np.float32)
+    planes = (each.data[BLOCK * rows.start :] for each in (now, before, other))
+    over_bands(_screen, len(rows), *planes, scores[rows.start :], least_rows=12)
     return scores
 
 

@@ -28,6 +28,8 @@ from .patrol import Patrol
 from .screen import BLOCK
 
 _WAKEFUL_FRAMES = 4
+# The dense stage has used most of the time, so among its noise the patrol goes only this often.
+_NOISY_PERIOD = 4
 _LEAST_WINDOWS, _WINDOWS_PER_FIND = 16, 4
 _SECOND_LOOK = 4 * BLOCK
 
@@ -58,6 +60,8 @@ class LearnedStage:
         views = views_of(moment, self._movers)
         if moment.mean_frames == 1:  # it may be a still, which is worth the wait
             findings = self._look_at_all(views, self._budget.network)
+        elif self._carry:
+            findings = self._look(views, self._carry.due(room), "large")
         else:
             findings = self._search(views, room)
         suspects = Spots.of(findings)
@@ -78,6 +82,8 @@ class LearnedStage:
         return Repairs(planes, kinds, share, self._evidence.leftovers)
 
     def _patrol_finds(self, moment: Moment) -> bool:
+        if moment.now.noisy_samples and self._patrol.frames % _NOISY_PERIOD != 2:
+            return False
         self._patrol.glance(moment)
         for _ in range(self._budget.patrols):
             if not (part := self._patrol.likeliest_part(moment)):
@@ -106,20 +112,23 @@ class LearnedStage:
         return self._look_at_all(views, self._budget.whole_network)
 
     def _look_at_all(self, views: Views, size: str) -> list[Findings]:
-        return Windows.covering(*self._shape).each_batch(partial(Findings.of, size, views))
+        return self._look(views, Windows.covering(*self._shape), size)
+
+    @staticmethod
+    def _look(views: Views, windows: Windows, size: str) -> list[Findings]:
+        return windows.each_batch(partial(Findings.of, size, views))
 
     def _look_round(self, views: Views, count: int, side: int) -> list[Findings]:
         corners = self._patrol.likeliest(count) - (side - BLOCK) // 2
         windows = Windows.at(corners, (side, side), self._shape, (side - BLOCK) // 4)
-        findings = windows.each_batch(partial(Findings.of, self._budget.network, views))
-        if not self._carry:  # which would keep these repaired while other blocks have their turn
-            suspects = Spots.of(findings)
-            self._patrol.suspect(suspects.blocks[suspects.proof > outputs.SURE - self._suspicion])
+        findings = self._look(views, windows, self._budget.network)
+        suspects = Spots.of(findings)
+        self._patrol.suspect(suspects.blocks[suspects.proof > outputs.SURE - self._suspicion])
         return findings
 
     def _second_look(self, views: Views, findings: list[Findings]) -> list[Findings]:
         """Give the large network the most damaged parts of what only the small one has seen."""
-        if not findings or findings[0].size == self._budget.network:
+        if not findings or findings[0].size == "large" or not self._budget.best:
             return []
         suspects, columns = Spots.of(findings), -(-self._shape[1] // BLOCK)
         places = BLOCK * np.stack(np.divmod(suspects.blocks[suspects.proof > 0], columns), axis=1)
@@ -127,7 +136,7 @@ class LearnedStage:
         side = _SECOND_LOOK + 2 * HALO
         chosen = squares[np.argsort(-counts, kind="stable")[: SECOND_LOOK_PIXELS // side**2]]
         windows = Windows.at(chosen * _SECOND_LOOK - HALO, (side, side), self._shape)
-        return windows.each_batch(partial(Findings.of, self._budget.network, views))
+        return self._look(views, windows, self._budget.network)
 
     def _changed(self, now: Planes, findings: list[Findings], demand: float) -> Planes:
         """Where windows overlap, the first has the last word."""

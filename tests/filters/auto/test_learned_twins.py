@@ -66,8 +66,10 @@ def test_carried_repairs_stay_within_the_samples_round_them():
     offsets = carry.REACH * np.array([(0, 0), (0, 1), (0, -1), (1, 0), (-1, 0)])
     around, result = [seen_from(now, *each) for each in offsets], now.blank()
     carry._apply(now.data, change.data, result.data, 0, now.height)
-    expected = np.clip(now.picture + change.picture, np.min(around, 0), np.max(around, 0))
-    np.testing.assert_array_equal(result.picture, expected)
+    own, *beside = (seen_from(now, *at) + seen_from(change, *at) for at in offsets // carry.REACH)
+    smoothed = own + (abs(change.picture) / carry.SMOOTHED).clip(0, 1) * (np.mean(beside, 0) - own)
+    expected = smoothed.clip(np.min(around, 0), np.max(around, 0))
+    np.testing.assert_allclose(result.picture, expected, atol=1)
 
 
 def test_the_screen():
@@ -93,4 +95,6 @@ def test_the_screen():
     peaks = np.maximum(np.max(kinds, 0) - screen.LEAST_PEAK, 0)
     usual = sums(sum(abs(a - b) for a, b in sides)) / (2 * screen.BLOCK**2) + screen.LEAST_ROUGHNESS
     expected = np.sqrt(sums(peaks**2)) / usual
-    np.testing.assert_allclose(screen.screen(now, before, other), expected, rtol=1e-3)
+    expected[0] = 0
+    scores = screen.screen(now, before, other, range(1, len(expected)))
+    np.testing.assert_allclose(scores, expected, rtol=1e-3)
