@@ -172,7 +172,7 @@ class Canvas:
             _mirror(self.data, self.height, self.width)
         else:  # it takes several reflections
             self.data[: self.height + 2 * MARGIN, : self.width + 2 * MARGIN] = cv2.copyMakeBorder(
-                self.picture, *[MARGIN] * 4, cv2.BORDER_REFLECT_101
+                self.picture, MARGIN, MARGIN, MARGIN, MARGIN, cv2.BORDER_REFLECT_101
             )
 
     def shows(self, plane: Plane, scale: Scale) -> bool:

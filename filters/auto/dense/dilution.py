@@ -26,13 +26,14 @@ _WHOLE = 4096
 _SIDE, _BLOCKS = 8, 64
 # The mix is measured in the first frames, and then this often.
 _FIRST_FRAMES, _PERIOD, _MEMORY = 3, 23, 0.7
-# Its weights add up to one, or to nothing if only the luma was struck.
-_LEAST_SUM, _RIDGE = 0.5, 2000
+# Its weights add up to one, or to nothing if only the luma was struck. The sum must pass this by
+# so many standard errors, as chroma with impulses of its own gives any sum.
+_LEAST_SUM, _ERRORS, _RIDGE = 0.4, 4, 2000
 
 
 class Dilution:
     def __init__(self) -> None:
-        self._frames, self._moments = 0, np.zeros((TAPS**2, TAPS**2 + 1))
+        self._frames, self._moments = 0, np.zeros((TAPS**2 + 1,) * 2)
         self._mix: Array | None = None
         """The weights down and across."""
 
@@ -77,11 +78,18 @@ class Dilution:
             whole = usual / np.maximum(1 - shares.mean(axis=2, keepdims=True), 0.05)
             rows = np.dstack([whole * (shares - taps), values - usual]).reshape(-1, TAPS**2 + 1)
             # Not a matrix product, for which BLAS would start threads that fight with ours.
-            self._moments += np.einsum("ni,nj->ij", rows[:, :-1], rows)
-        gram = self._moments[:, :-1] + _RIDGE * np.eye(TAPS**2)
-        weights = np.linalg.solve(gram, self._moments[:, -1]).reshape(TAPS, TAPS)
-        mix = np.stack([weights.sum(axis=1), weights.sum(axis=0)])
-        self._mix = (mix / weights.sum()).astype(np.float32) if weights.sum() > _LEAST_SUM else None
+            self._moments += np.einsum("ni,nj->ij", rows, rows)
+        self._mix = _solved(self._moments)
+
+
+def _solved(moments: Array) -> Array | None:
+    inverse = np.linalg.inv(moments[:-1, :-1] + _RIDGE * np.eye(TAPS**2))
+    weights = inverse @ moments[:-1, -1]
+    variance = (moments[-1, -1] - weights @ moments[:-1, -1]) / (2 * _BLOCKS * _SIDE**2)
+    if weights.sum() < _LEAST_SUM + _ERRORS * np.sqrt(max(variance, 0) * inverse.sum()):
+        return None
+    square = weights.reshape(TAPS, TAPS) / weights.sum()
+    return np.array([square.sum(axis=1), square.sum(axis=0)], np.float32)
 
 
 def undilute(

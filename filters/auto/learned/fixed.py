@@ -113,7 +113,7 @@ def peaks(mean: Canvas, top: int, bottom: int, most: int) -> Array:
     places = np.stack([top + rows, columns - MARGIN], axis=1)
     inside = (places[:, 1] >= 0) & (places[:, 1] < mean.width)
     order = np.argsort(-scores.ravel()[flat[inside]], kind="stable")
-    return places[inside].take(order[:most], axis=0)  # type: ignore[no-any-return]
+    return places[inside].take(order[:most], axis=0)
 
 
 @kernel

@@ -8,7 +8,7 @@ from desalt.filters.auto.dense import dilution
 from desalt.filters.auto.stage import Auto
 from desalt.filters.picture import Picture
 
-from .clips import noisy, pan, seen_from
+from .clips import canvas, noisy, pan, seen_from
 
 CLIP = pan(6, name="lake", colour=True)
 
@@ -44,6 +44,16 @@ def test_chroma_stays_where_only_the_luma_was_struck():
     lumas = noisy([each[0] for each in frames], "salt-pepper", 0.3)
     struck = [(luma, *each[1:]) for luma, each in zip(lumas, frames, strict=True)]
     np.testing.assert_array_equal(last_chroma(struck), frames[-1][1:])
+
+
+def test_chroma_with_impulses_of_its_own_is_not_taken_for_diluted():
+    luma, u, v = zip(*(planes_of(each, "yuv420p") for each in CLIP), strict=True)
+    for density in 0.02, 0.1, 0.3:
+        meter = dilution.Dilution()
+        struck = (noisy(each, "salt-pepper", density) for each in (luma, u, v))
+        for clean, (seen, *chroma) in zip(luma, zip(*struck, strict=True), strict=True):
+            given = tuple(map(canvas, chroma))
+            assert meter.undone(canvas(seen), canvas(clean), given, ()) is given
 
 
 @pytest.mark.parametrize("steps", [(2, 2), (1, 2), (1, 1)])
