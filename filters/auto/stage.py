@@ -16,7 +16,7 @@ from .grain.meter import Lookout
 from .grain.stage import GrainStage
 from .learned.fixed import FixedDefects
 from .learned.history import History, changes
-from .learned.stage import LearnedStage
+from .learned.stage import LearnedStage, Repairs
 from .output import apply_repairs
 from .yuv import Planes
 
@@ -47,6 +47,7 @@ class Run:
         self._history, self._lookout = History(dust=options.delay > 0), Lookout()
         self.held: deque[Draft] = deque()
         self._last: Draft | None = None
+        self._budget, self._repairs = budget, Repairs(())
 
     def push(self, picture: Picture) -> None:
         if self._options.delay:  # a stage keeps no reference to its input
@@ -62,9 +63,13 @@ class Run:
         """Restore the oldest picture. A repeat gets the last one's repairs again."""
         draft = self.held.popleft()
         repeat, self._last = self._last and self._last.seen == draft.seen, draft
-        moment = self._history.advance(draft, self.held)
+        if self._budget.room(draft):
+            moment = self._history.advance(draft, self.held)
+            self._repairs = self._repairs if repeat else self._learned.repair(moment)
+        else:
+            self._history.skip()
+            self._repairs = Repairs(draft.repaired)
         if not repeat:
-            self._repairs = self._learned.repair(moment)
             self._noise = report(draft, self._repairs)
             if not self._grain and self._lookout.sees_grain(draft):
                 self._noise = replace(self._noise, left=(*self._noise.left, "grain"))

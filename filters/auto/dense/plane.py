@@ -13,6 +13,7 @@ from ..estimate.bars import Bars, find_bars
 from ..estimate.survey import NOTHING_FOUND, Regime, Survey, Surveyor
 from ..motion.search import Match, Motion
 from ..motion.warp import shift, warp
+from . import tint
 from .backdrop import draw_backdrop
 from .mend import Evidence, mend
 from .tile import FULL_CONFIDENCE
@@ -49,7 +50,7 @@ class PlaneRestorer:
         self.guide: PlaneRestorer | None = None
         """A plane of the same size, whose motion serves for this one."""
         self.survey = self._survey_before = NOTHING_FOUND
-        self._frames = 0
+        self._frames, self._followed = 0, False
         self._bars: Bars | None = None
         self._median: Canvas | None = None
         self._match: Match | None = None
@@ -80,6 +81,7 @@ class PlaneRestorer:
         if self.survey.regime is Regime.CLEAN:
             return None
         evidence = self._for_outliers(self._median) if self._median else self._for_extremes()
+        self._followed = False
         self.result, self._confidence = self.seen.blank(), self.seen.blank()
         if self.survey.boxes:
             self.result.copy_from(self.seen)
@@ -95,6 +97,11 @@ class PlaneRestorer:
             self._bars.paint(self.result)
         return evidence
 
+    def follow(self, green: Canvas) -> None:
+        """In place of `repair`, for a survey that `tint.suits`."""
+        self.result = tint.repair(self.seen, green, self.survey.levels)
+        self._followed = True
+
     def _for_extremes(self) -> Evidence:
         found, past = self.survey, self._past()
         # Holes this small need no backdrop, and confidence counts mostly where nothing moves.
@@ -105,7 +112,7 @@ class PlaneRestorer:
             rough = self.seen.blank()
             draw_backdrop(self._working, found.levels, found.shares, rough)
         confidence = self.seen.blank()
-        if not past or self._survey_before.regime is not Regime.EXTREMES:
+        if not past or self._survey_before.regime is not Regime.EXTREMES or self._followed:
             confidence.data[:] = FULL_CONFIDENCE if past else 0
         elif shortcut:
             confidence = self._confidence

@@ -10,7 +10,7 @@ from ..draft import Draft
 from ..estimate.survey import NOTHING_FOUND, Regime, Survey
 from ..graphics import Graphics
 from ..yuv import Planes
-from . import colour
+from . import colour, tint
 from .dilution import Dilution
 from .plane import PlaneRestorer
 
@@ -79,7 +79,10 @@ class DenseStage:
             restorer.observe(canvas, prompted)
             prompted |= is_yuv and restorer.survey.regime is Regime.OUTLIERS
         for restorer in sorted(self._planes[is_yuv:], key=lambda each: each.guide is not None):
-            restorer.repair()
+            if restorer.guide and not self._shares_colour and tint.suits(restorer.survey):
+                restorer.follow(restorer.guide.result)
+            else:
+                restorer.repair()
         if self._shares_colour and any(each.result is not each.seen for each in self._planes):
             self._share_colour()
 

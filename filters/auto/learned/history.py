@@ -42,6 +42,10 @@ class History:
         """The last of each run of repeats."""
         self._mean, self._repeats = RunningMean(), 0
 
+    def skip(self) -> None:
+        """Let a frame pass unseen. The earlier ones are then too old to be its successor's."""
+        self._shown.clear()
+
     def advance(self, now: Draft, ahead: Sequence[Draft] = ()) -> Moment:
         """The moment holds until the next call."""
         self._repeats = self._repeats + 1 if self._shown and alike(self._shown[-1], now) else 0

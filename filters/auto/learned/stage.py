@@ -54,7 +54,7 @@ class LearnedStage:
     def repair(self, moment: Moment) -> Repairs:
         draft, room = moment.now, self._budget.room(moment.now)
         self._patrol.advance()
-        if draft.graphics or not room or not (self._wakeful or self._patrol_finds(moment)):
+        if draft.graphics or not (self._wakeful or self._patrol_finds(moment)):
             self._carry = None
             return Repairs(draft.repaired, left=self._evidence.leftovers)
         views = views_of(moment, self._movers)

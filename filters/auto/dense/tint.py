@@ -1,0 +1,81 @@
+"""Repairs salt and pepper in red or blue from the repaired green, where time is short.
+
+Their difference from green is smooth, so a plain mean of it does better than `mend` does on the
+channel alone, in a fraction of the time.
+"""
+
+from ...jit import kernel, lean
+from ...picture import Array
+from ...simd import LANES, Lanes, any_lane, load, spread, store, where
+from ...threads import over_bands
+from ..canvas import MARGIN, MISSING, Canvas, bounded
+from ..estimate.survey import Regime, Survey
+from .plan import LEAST_CHANGE
+
+CROWD = 3, 10
+"""A sample at an impulse's level is true if so many of its four, and twelve, nearest equal it."""
+DIAGONAL = 0.3
+"""The weight of those neighbours. Where none of the eight is sound, the next four serve."""
+_MOST_DENSITY = 0.42
+
+
+def suits(found: Survey) -> bool:
+    plain = not (found.blobs or found.boxes or found.scatter)
+    return found.regime is Regime.EXTREMES and plain and found.density < _MOST_DENSITY
+
+
+def repair(seen: Canvas, green: Canvas, levels: tuple[int, int]) -> Canvas:
+    tint, result = seen.blank(), seen.blank()
+    over_bands(_tint, seen.height, seen.data, green.data, *levels, tint.data)
+    tint.mirror()
+    over_bands(_fill, seen.height, seen.data, green.data, tint.data, result.data)
+    result.mirror()
+    return result
+
+
+@lean
+def _equals(seen: Array, at: int, step: int, other_step: int) -> Lanes:
+    value, count = load(seen, at), spread(0)
+    for offset in -step, step, -other_step, other_step:
+        count = where(load(seen, at + offset) == value, count + 1, count)
+    return count
+
+
+@kernel
+def _tint(
+    seen: Array, green: Array, dark: int, bright: int, tint: Array, top: int, bottom: int
+) -> None:
+    stride = seen.shape[1]
+    for at in range((MARGIN + top) * stride, (MARGIN + bottom) * stride, LANES):
+        value, equals = load(seen, at), _equals(seen, at, 1, stride)
+        if any_lane(equals > CROWD[0] - 1):
+            more = _equals(seen, at, stride - 1, stride + 1) + _equals(seen, at, 2, 2 * stride)
+            equals = where(equals < CROWD[0], 0, equals + more)
+        struck = ((value == dark) | (value == bright)) & (equals < CROWD[1])
+        store(tint, at, where(struck, MISSING, bounded(value - load(green, at))))
+
+
+@lean
+def _sums(tint: Array, at: int, step: int, other_step: int) -> tuple[Lanes, Lanes]:
+    """Of four neighbours: the sum of those that are known, and their number."""
+    total = count = spread(0)
+    for offset in -step, step, -other_step, other_step:
+        value = load(tint, at + offset)
+        total = where(value != MISSING, total + value, total)
+        count = where(value != MISSING, count + 1, count)
+    return total, count
+
+
+@kernel
+def _fill(seen: Array, green: Array, tint: Array, result: Array, top: int, bottom: int) -> None:
+    stride = seen.shape[1]
+    for at in range((MARGIN + top) * stride, (MARGIN + bottom) * stride, LANES):
+        total, weight = _sums(tint, at, 1, stride)
+        more, count = _sums(tint, at, stride - 1, stride + 1)
+        total, weight = total + DIAGONAL * more, weight + DIAGONAL * count
+        if any_lane(weight == 0):
+            more, count = _sums(tint, at, 2, 2 * stride)
+            total, weight = where(weight == 0, more, total), where(weight == 0, count, weight)
+        value, guess = load(seen, at), bounded(load(green, at) + total / max(weight, DIAGONAL))
+        struck = (load(tint, at) == MISSING) & (abs(guess - value) >= LEAST_CHANGE)
+        store(result, at, where(struck, guess, value))
