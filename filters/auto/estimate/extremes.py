@@ -43,8 +43,12 @@ def find_sides(probe: Probe) -> tuple[Side, Side]:
     sides = _side(probe, dark, ordinary), _side(probe, bright, ordinary)
     if sides[0].abundant == sides[1].abundant:
         return sides
-    # On a white page, salt shows only in the ink. There it is about as common as the pepper.
     proven, other = sides[::-1] if sides[1].abundant else sides
+    # Most jumps of the other side only return from the proven level, to a flat ground.
+    own = ((rises < 0) == sides[1].abundant) & (landings - rises != proven.level)
+    if (level := _commonest(landings[own])) not in (NO_LEVEL, proven.level):
+        other = Side(level)
+    # On a white page, salt shows only in the ink. There it is about as common as the pepper.
     reach = 3 if proven.blobs else 1
     ink = np.ones(probe.centre.shape, np.bool_)
     for beside in probe[0, -reach], probe[0, reach]:
@@ -54,7 +58,8 @@ def find_sides(probe: Probe) -> tuple[Side, Side]:
     )
     if found <= _PARTNER_SHARE * expected + _LEAST_SQUARES:
         return sides
-    return replace(sides[0], abundant=True), replace(sides[1], abundant=True)
+    other = replace(other, abundant=True)
+    return (other, proven) if sides[1].abundant else (proven, other)
 
 
 def densities(probe: Probe, levels: tuple[int, int], blobs: bool) -> tuple[float, float]:

@@ -85,6 +85,14 @@ def test_clean_footage_is_left_alone(name, photo):
     assert np.mean(restored(clip, name) != clip) < 5e-5
 
 
+@pytest.mark.parametrize("flip", [0, 255])
+def test_a_flat_ground_is_not_taken_for_the_level_of_the_impulses(flip):
+    clip = pan(4)
+    clip[:, :110] = 245
+    damaged = noisy(clip ^ flip, "salt-pepper", 0.3)
+    assert score(clip ^ flip, restored(damaged)) > 38
+
+
 def test_true_white_and_black_survive_salt_and_pepper():
     clipped = np.clip(CLIP * 2.0 - 120, 0, 255).astype(np.uint8)
     true = (clipped == 0) | (clipped == 255)
