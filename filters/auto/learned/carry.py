@@ -19,7 +19,7 @@ SMOOTHED = 8 * LEVEL
 
 _TILE = 144, 176
 # The large network is worth its cost here, as each result is used many times.
-_COST = 2.2
+_COST = 4
 
 
 class Carry:

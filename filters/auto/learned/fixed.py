@@ -24,10 +24,11 @@ LEAST_FRAMES = 3
 
 _LEAST_HEIGHT = 12 * LEVEL
 # Each frame searches so many samples of one plane, and judges so many of their highest peaks:
-# few while none has proved a defect.
-_SEARCHED, _FEW, _MANY = 260_000, 96, 2500
-# In a hurry, it works only this often until it has found one.
-_HURRIED_PERIOD = 3
+# a few, and more for each sure defect.
+_SEARCHED, _FEW, _PER_SURE = 260_000, 96, 12
+_MOST, _MOST_IN_A_HURRY = 2500, 400
+# In a hurry, it searches only this often, and still less among dense noise.
+_PERIOD, _NOISY_PERIOD = 3, 8
 # In nats. The demand falls by a step each time that the sure cases double beyond the strays.
 _MOST_DEMAND, _DEMAND_STEP, _SURE, _STRAYS = 4.5, 1.5, 3.0, 6
 # A sample with the first odds is judged again in the next frame.
@@ -39,7 +40,7 @@ class FixedDefects:
     """Searches a band of one plane in each frame, and keeps watch on the suspects that it finds."""
 
     def __init__(self, suspicion: float, hurried: bool) -> None:
-        self._period = _HURRIED_PERIOD if hurried else 1
+        self._hurried, self._most = hurried, _MOST_IN_A_HURRY if hurried else _MOST
         self._suspicion, self._mean = suspicion, RunningMean()
         self._watched: defaultdict[int, Array] = defaultdict(lambda: np.empty((0, 2), np.int64))
         """For each plane, rows of (y, x)."""
@@ -54,11 +55,13 @@ class FixedDefects:
         if self._last and self._last.seen == draft.seen:
             return replace(self._last, picture=draft.picture)
         self._frames += 1
-        if self._frames % self._period and not any(map(len, self._proven.values())):
+        period = (_NOISY_PERIOD if draft.noisy_samples else _PERIOD) if self._hurried else 1
+        if self._frames % period == 0:
+            self._mean.add(draft.repaired)
+            if self._mean.frames >= LEAST_FRAMES:
+                self._search()
+        elif not any(map(len, self._proven.values())):
             return draft
-        self._mean.add(draft.repaired)
-        if self._mean.frames >= LEAST_FRAMES:
-            self._search()
         demand = max(_MOST_DEMAND - _DEMAND_STEP * np.log2(max(self._sure / _STRAYS, 1)), 0)
         self._sure = 0
         planes = tuple(self._repaired(*each, demand) for each in enumerate(draft.repaired))
@@ -75,7 +78,7 @@ class FixedDefects:
         number, top = bands[self._turn % len(bands)]
         mean, self._turn = self._mean.planes[number], self._turn + 1
         bottom = min(top + _band_rows(mean), mean.height)
-        new = peaks(mean, top, bottom, _MANY if self._sure else _FEW)
+        new = peaks(mean, top, bottom, min(_FEW + _PER_SURE * self._sure, self._most))
         places = np.vstack([self._watched[number], new])
         self._watched[number] = places[np.unique(places @ _KEY, return_index=True)[1]]
 
@@ -86,7 +89,7 @@ class FixedDefects:
         odds, change = (each.ravel() for each in network.run("fixed", clues[..., None, None]))
         odds += self._suspicion
         self._sure += int(np.count_nonzero(odds > _SURE))
-        self._watched[number] = places[np.argsort(-odds)[: min(np.sum(odds > _WATCHED), _MANY)]]
+        self._watched[number] = places[np.argsort(-odds)[: min(np.sum(odds > _WATCHED), self._most)]]
         # Less is demanded at and beside a proven defect, or it would flicker, or go only in part.
         certain = np.vstack([self._proven[number], places[odds > demand]])
         beside = np.isin(places @ _KEY, (certain[:, np.newaxis] + _AROUND) @ _KEY)

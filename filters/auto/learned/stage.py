@@ -5,7 +5,7 @@ suspicious that it has not lately cleared. Once it finds damage it looks further
 is cheap, and all but untouched.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -57,6 +57,8 @@ class LearnedStage:
         if draft.graphics or not (self._wakeful or self._patrol_finds(moment)):
             self._carry = None
             return Repairs(draft.repaired, left=self._evidence.leftovers)
+        if self._carry and not moment.dust:  # the mean shows these, and motion costs much
+            moment = replace(moment, before=(), other=())
         views = views_of(moment, self._movers)
         if moment.mean_frames == 1:  # it may be a still, which is worth the wait
             findings = self._look_at_all(views, self._budget.network)
