@@ -42,7 +42,7 @@ class Run:
         size, suspicion = (picture.height, picture.width), suspicion_of(options.sensitivity)
         self.dense = DenseStage(picture, options.sensitivity, budget)
         self._fixed = FixedDefects(suspicion, budget.hurried)
-        self._learned = LearnedStage(*size, suspicion, budget)
+        self._learned = LearnedStage(*size, suspicion, budget, dust=options.delay > 0)
         self._grain = GrainStage(*size, options.degrain, budget) if options.degrain else None
         self._history, self._lookout = History(dust=options.delay > 0), Lookout()
         self.held: deque[Draft] = deque()

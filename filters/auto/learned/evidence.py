@@ -22,7 +22,8 @@ _STRAYS, _USUAL_PIXELS = 1.5, 100_000
 # It comes with near misses, so a picture with few of those has less of it.
 _NEAR_MISS, _LEAST_STRAYS, _STRAYS_PER_NEAR_MISS = 1.0, 0.6, 0.04
 # Each also cancels this much of a lesser spot, or a pitted wall would add up to damage.
-_DISCOUNT = 0.11
+# On film many of them are faint dirt, and two frames to compare leave less doubt.
+_DISCOUNT, _FILM_DISCOUNT = 0.11, 0.03
 _WIDESPREAD = 1.0
 # The weight of earlier frames in the evidence, and in the kinds and leftovers.
 _MEMORY, _LONG_MEMORY = 0.6, 0.9
@@ -33,8 +34,8 @@ _MOST_IN_A_FRAME, _REPORTED = 2, 3
 
 
 class Evidence:
-    def __init__(self, suspicion: float) -> None:
-        self._suspicion = suspicion
+    def __init__(self, suspicion: float, dust: bool) -> None:
+        self._suspicion, self._discount = suspicion, _FILM_DISCOUNT if dust else _DISCOUNT
         self._strength: float | None = None
         self._kinds = np.zeros(len(outputs.KINDS))
         self._left: dict[Leftover, float] = {"specks": 0, "fixed": 0}
@@ -49,7 +50,9 @@ class Evidence:
             _LEAST_STRAYS + _STRAYS_PER_NEAR_MISS * near_misses,
         )
         weights = 1 / (1 + np.exp(_HALF_PROOF - proof))
-        spots = max(weights.sum() - _DISCOUNT * near_misses, np.count_nonzero(proof > _FULL_PROOF))
+        spots = max(
+            weights.sum() - self._discount * near_misses, np.count_nonzero(proof > _FULL_PROOF)
+        )
         return float(spots / strays)
 
     @property

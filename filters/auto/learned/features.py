@@ -30,8 +30,8 @@ class Views:
     flags: Array
     measured: bool
     """Whether it is deep data that was stretched to its content."""
-    film: bool
-    """Whether it is ordinary video for `dust`, which has a network of its own."""
+    film: bool = False
+    """Whether to use the weights that were fitted to dirty film alone."""
 
 
 Mover = Callable[[Canvas, Planes], Planes | None]
@@ -52,8 +52,7 @@ def views_of(moment: Moment, movers: Sequence[Mover]) -> Views:
     flags += [measured := draft.scales[0].stretched, len(now) == 1]
     seen = now if draft.finished else to_420(draft.seen, colour)
     mean = to_420(moment.mean, colour)
-    film = moment.dust and not measured and not (before is other is now)
-    return Views(now, seen, before, other, mean, np.array(flags, np.float32), measured, film)
+    return Views(now, seen, before, other, mean, np.array(flags, np.float32), measured)
 
 
 def features(views: Views, corners: Array, shape: tuple[int, int]) -> Array:

@@ -89,7 +89,9 @@ class FixedDefects:
         odds, change = (each.ravel() for each in network.run("fixed", clues[..., None, None]))
         odds += self._suspicion
         self._sure += int(np.count_nonzero(odds > _SURE))
-        self._watched[number] = places[np.argsort(-odds)[: min(np.sum(odds > _WATCHED), self._most)]]
+        self._watched[number] = places[
+            np.argsort(-odds)[: min(np.sum(odds > _WATCHED), self._most)]
+        ]
         # Less is demanded at and beside a proven defect, or it would flicker, or go only in part.
         certain = np.vstack([self._proven[number], places[odds > demand]])
         beside = np.isin(places @ _KEY, (certain[:, np.newaxis] + _AROUND) @ _KEY)

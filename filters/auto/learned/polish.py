@@ -15,8 +15,8 @@ _SHARP_SPILL = 6
 _CROSS = np.array([[0, 1, 0], [1, 0, 1], [0, 1, 0]], np.float32) / 4
 
 
-def polished(changed: Planes, draft: Draft, best: bool) -> Planes:
-    """It also writes to `changed`."""
+def polished(changed: Planes, draft: Draft, sharp: bool) -> Planes:
+    """It also writes to `changed`. `sharp` says that repairs may be cut close to the damage."""
     # The running mean still shows a defect that has just gone, so it would be taken off twice.
     for plane, now, places in zip(changed, draft.repaired, draft.fixed_defects, strict=False):
         plane.picture[tuple(places.T)] = now.picture[tuple(places.T)]
@@ -25,7 +25,7 @@ def polished(changed: Planes, draft: Draft, best: bool) -> Planes:
         changed = tuple(map(_settled, changed, draft.repaired))
     if draft.scales[0].stretched:
         return tuple(map(_only_clear, changed, draft.repaired))
-    if draft.finished and best and colour == "grey":
+    if draft.finished and sharp and colour == "grey":
         # Here what lies beside a repair is neither ringing nor a colour fringe.
         return tuple(map(_without_spill, changed, draft.repaired))
     return changed

@@ -31,6 +31,8 @@ _WAKEFUL_FRAMES = 4
 # The dense stage has used most of the time, so among its noise the patrol goes only this often.
 _NOISY_PERIOD = 4
 _LEAST_WINDOWS, _WINDOWS_PER_FIND = 16, 4
+# The weights for film repair better, but raise more false alarms, so they wait for much damage.
+_FILM_DEMAND = -1.0
 _SECOND_LOOK = 4 * BLOCK
 
 
@@ -44,11 +46,13 @@ class Repairs:
 
 
 class LearnedStage:
-    def __init__(self, height: int, width: int, suspicion: float, budget: Budget) -> None:
+    def __init__(
+        self, height: int, width: int, suspicion: float, budget: Budget, dust: bool
+    ) -> None:
         self._shape, self._suspicion, self._budget = (height, width), suspicion, budget
         self._movers = [Motion(height, width, budget.hurried).moved for _ in range(2)]
-        self._patrol, self._evidence = Patrol(height, width), Evidence(suspicion)
-        self._found, self._wakeful = 0, 1
+        self._patrol, self._evidence = Patrol(height, width), Evidence(suspicion, dust)
+        self._found, self._wakeful, self._demand = 0, 1, MOST_DEMAND
         self._carry: Carry | None = None
 
     def repair(self, moment: Moment) -> Repairs:
@@ -60,6 +64,8 @@ class LearnedStage:
         if self._carry and not moment.dust:  # the mean shows these, and motion costs much
             moment = replace(moment, before=(), other=())
         views = views_of(moment, self._movers)
+        if moment.dust and self._demand < _FILM_DEMAND and not views.measured:
+            views = replace(views, film=True)
         if moment.mean_frames == 1:  # it may be a still, which is worth the wait
             findings = self._look_at_all(views, self._budget.network)
         elif self._carry:
@@ -67,7 +73,7 @@ class LearnedStage:
         else:
             findings = self._search(views, room)
         suspects = Spots.of(findings)
-        demand = self._evidence.weigh(findings)
+        demand = self._demand = self._evidence.weigh(findings)
         self._evidence.note_leftovers(suspects, sum(each.specks for each in findings), demand)
         self._found = int(np.count_nonzero(suspects.proof > max(demand, 0)))
         alert = self._found or self._evidence.widespread
@@ -79,7 +85,7 @@ class LearnedStage:
         self._carry = (self._carry or Carry(views.now)) if carries else None
         changed = self._changed(views.now, self._second_look(views, findings) + findings, demand)
         planes = from_420(changed, views.now, draft.repaired, draft.picture.colour)
-        planes = polish.polished(planes, draft, self._budget.best)
+        planes = polish.polished(planes, draft, self._budget.best and not moment.dust)
         share = sum(each.damaged for each in findings) / self._budget.pixels
         return Repairs(planes, kinds, share, self._evidence.leftovers)
 
