@@ -1,4 +1,4 @@
-"""The stage behind `auto` and `dust`: the dense stage, the learned one, and then `degrain`."""
+"""The stage behind `auto` and `dust`: the dense stage, the learned ones, and then `degrain`."""
 
 from collections import deque
 from dataclasses import dataclass, replace

@@ -5,7 +5,7 @@ from functools import partial
 
 from ...picture import Picture
 from ..budget import Budget
-from ..canvas import Canvas, Scale
+from ..canvas import LEVEL, Canvas, Scale
 from ..draft import Draft
 from ..estimate.survey import NOTHING_FOUND, Regime, Survey
 from ..graphics import Graphics
@@ -18,12 +18,14 @@ _GREEN = 1
 # The learned stage is better at telling rare impulses from true dots, such as full stops. It takes
 # outliers up to this density, and in measurements, which have stars, any noise up to the second.
 _RARE, _RARE_IN_MEASUREMENTS = 0.004, 0.03
+# A sky is stretched until its grain shows, or its hot pixels are off the scale. A radiograph is not.
+_SKY_GRAIN = 2.5 * LEVEL
 
 
 def _is_for_learned_stage(scale: Scale, budget: Budget, found: Survey) -> bool:
     if not budget.sees_all:
         return False
-    if scale.stretched:
+    if scale.stretched and (found.regime is Regime.EXTREMES or found.grain > _SKY_GRAIN):
         return found.density < _RARE_IN_MEASUREMENTS
     return found.regime is Regime.OUTLIERS and found.density < _RARE
 

@@ -57,6 +57,14 @@ def test_defects_go_beneath_salt_and_pepper():
     assert np.mean(left < 20) > 0.9
 
 
+def test_faint_hits_go_from_the_dark_part_of_a_radiograph():
+    rng = np.random.default_rng(0)
+    truth = rng.poisson(np.where(np.arange(240) < 140, 1200, 28000), (3, 200, 240))
+    hits = (rng.random(truth.shape) < 0.02) * rng.exponential(2500, truth.shape)
+    left = restored(np.uint16((truth + hits).clip(0, 65535))) - truth
+    assert np.mean(left[hits > 1000] > 1000) < 0.1
+
+
 def test_dashes_go():
     clip = pan()
     damaged = noisy(clip, "streak", 0.01)
