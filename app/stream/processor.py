@@ -137,7 +137,7 @@ class Processor:
 
     def _share(self, noisy: Picture, mapped: Picture, restored: Restored) -> float:
         """The share of pixels changed. Removing grain changes them all, and does not count."""
-        if not (self._settings.repairs and restored.masks):
+        if not (self._settings.params.get("degrain") and restored.masks):
             return changed_share(noisy, restored.picture)
         if mapped is noisy:
             return marked_share(restored.masks)

@@ -18,7 +18,7 @@ _GREEN = 1
 # The learned stage is better at telling rare impulses from true dots, such as full stops. It takes
 # outliers up to this density, and in measurements, which have stars, any noise up to the second.
 _RARE, _RARE_IN_MEASUREMENTS = 0.004, 0.03
-# A sky is stretched until its grain shows, or its hot pixels are off the scale. A radiograph is not.
+# A sky is stretched until its grain shows, or its hot pixels are off the scale; a radiograph less.
 _SKY_GRAIN = 2.5 * LEVEL
 
 

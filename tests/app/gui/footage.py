@@ -48,7 +48,7 @@ def read_sound(path):
     with av.open(str(path)) as container:
         if not container.streams.audio:
             return None
-        resampler = av.AudioResampler("s16p", container.streams.audio[0].layout, 8000)
+        resampler = av.AudioResampler("s16p", container.streams.audio[0].codec_context.layout, 8000)
         frames = [part for each in container.decode(audio=0) for part in resampler.resample(each)]
         return np.concatenate([each.to_ndarray()[0] for each in frames])
 
