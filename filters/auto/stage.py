@@ -41,7 +41,7 @@ class Run:
         self._options, budget = options, Budget.of(picture, options.effort, options.degrain > 0)
         size, suspicion = (picture.height, picture.width), suspicion_of(options.sensitivity)
         self.dense = DenseStage(picture, options.sensitivity, budget)
-        self._fixed = FixedDefects(suspicion, budget.hurried)
+        self._fixed = FixedDefects(suspicion, hurried=budget.network == "small")
         self._learned = LearnedStage(*size, suspicion, budget, dust=options.delay > 0)
         self._grain = GrainStage(*size, options.degrain, budget) if options.degrain else None
         self._history, self._lookout = History(dust=options.delay > 0), Lookout()

@@ -28,8 +28,8 @@ from .patrol import Patrol
 from .screen import BLOCK
 
 _WAKEFUL_FRAMES = 4
-# The dense stage has used most of the time, so among its noise the patrol goes only this often.
-_NOISY_PERIOD = 4
+# Where dense noise or grain takes most of the time, the patrol goes only this often.
+_BUSY_PERIOD = 4
 _LEAST_WINDOWS, _WINDOWS_PER_FIND = 16, 4
 # The weights for film repair better, but raise more false alarms, so they wait for much damage.
 _FILM_DEMAND = -1.0
@@ -90,7 +90,8 @@ class LearnedStage:
         return Repairs(planes, kinds, share, self._evidence.leftovers)
 
     def _patrol_finds(self, moment: Moment) -> bool:
-        if moment.now.noisy_samples and self._patrol.frames % _NOISY_PERIOD != 2:
+        busy = moment.now.noisy_samples or self._budget.degrains
+        if busy and self._patrol.frames % _BUSY_PERIOD != 2:
             return False
         self._patrol.glance(moment)
         for _ in range(self._budget.patrols):
