@@ -22,6 +22,8 @@ _BESIDE = np.ones((3, 3), np.uint8)
 _REACH = np.ones((5, 5), np.uint8)
 # A cell that would change by fewer levels stays as it is.
 _LEAST_CHANGE = 1.5
+# The network can take strong grain for impulses: in more samples than this, by fewer levels.
+_GRAIN_SHARE, _TALLEST_GRAIN = 0.22, 100
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,14 @@ class Findings:
         near = cv2.dilate(proven, _REACH).reshape(self.odds.shape)
         sizes = np.abs(self.change[:, : PACKED if self.coloured else PHASES]).max(axis=1)
         return near & (sizes >= _LEAST_CHANGE)  # type: ignore[no-any-return]
+
+
+def are_grain(findings: list[Findings]) -> bool:
+    """Whether the damage is nearly everywhere, and nowhere tall. That is for `degrain`."""
+    if sum(each.damaged - _GRAIN_SHARE * 4 * each.odds.size for each in findings) <= 0:
+        return False
+    sizes = np.concatenate([np.abs(each.change[:, 0]).ravel() for each in findings])
+    return bool(np.quantile(sizes, 0.999) < _TALLEST_GRAIN)
 
 
 def _inner_cells(windows: Windows) -> Array:

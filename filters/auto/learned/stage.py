@@ -22,7 +22,7 @@ from . import outputs, polish
 from .carry import Carry
 from .evidence import MOST_DEMAND, Evidence
 from .features import Views, views_of
-from .findings import Findings, Spots
+from .findings import Findings, Spots, are_grain
 from .history import Moment
 from .patrol import Patrol
 from .screen import BLOCK
@@ -72,6 +72,8 @@ class LearnedStage:
             findings = self._look(views, self._carry.due(room), "large")
         else:
             findings = self._search(views, room)
+        if not draft.noisy_samples and are_grain(findings):
+            findings = []
         suspects = Spots.of(findings)
         demand = self._demand = self._evidence.weigh(findings)
         self._evidence.note_leftovers(suspects, sum(each.specks for each in findings), demand)
@@ -100,6 +102,8 @@ class LearnedStage:
             shape = part.now.luma.height, part.now.luma.width
             views = views_of(part, [moved_by_flow] * 2)
             found = Findings.of(self._budget.network, views, Windows.covering(*shape))
+            if not part.now.noisy_samples and are_grain([found]):
+                break
             self._evidence.note_leftovers(found.suspects, found.specks, MOST_DEMAND)
             certain = found.suspects.proof > MOST_DEMAND - self._suspicion
             if certain.any() or self._evidence.spreads([found]):

@@ -4,6 +4,8 @@ import cv2
 import numpy as np
 import pytest
 from desalt.filters import create, denoise
+from desalt.filters.picture import Picture
+from desalt.filters.registry import lookup
 
 from scripts.fit.scenes import through_codec
 
@@ -92,6 +94,17 @@ def test_a_sensor_s_defects_after_demosaicing(frames, kind):
     assert gone(truth, damaged, restored(damaged)) > 0.75
     assert gone(truth[0], damaged[0], denoise(damaged[0])) > 0.7
     assert kind in kind_named(damaged)
+
+
+@pytest.mark.parametrize("sigma", [12, 20])
+def test_strong_grain_in_each_plane_is_no_damage(sigma):
+    rng, auto = np.random.default_rng(0), lookup("auto").start({"effort": "best"})
+    for luma in pan(4, name="lake"):
+        planes = luma, *np.full((2, 80, 112), 128)
+        given = [as_bytes(each + rng.normal(0, sigma, each.shape)) for each in planes]
+        (result,) = auto.push(Picture(tuple(given), 255, "yuv"))
+        assert np.mean(result.picture.planes[0] != given[0]) < 0.001
+    assert (result.noise.kind, result.noise.left) == ("none", ("grain",))
 
 
 def test_cosmic_rays_in_one_spectrum():
