@@ -18,7 +18,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", help=f"of {', '.join(known)}; default: the last six")
     parser.add_argument("--videos", type=Path, help="a folder of undamaged clips, for the last six")
-    parser.add_argument("--steps", type=int, help="default: as many as the shipped weights had")
+    parser.add_argument("--steps", type=int, help="default: as docs/fitting.md lists them")
     parser.add_argument("--afresh", action="store_true", help="do not go on from earlier weights")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--cache", type=Path, default=Path("build/fit"), help="it takes 35 GB")

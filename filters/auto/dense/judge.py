@@ -77,7 +77,7 @@ def _record(tile: Array, at: int, trust: Lanes, odds: Lanes) -> None:
 
 
 @lean
-def _alike(tile: Array, at: int, step: int, other_step: int) -> Lanes:
+def alike(tile: Array, at: int, step: int, other_step: int) -> Lanes:
     """How many of four neighbours, in two opposite pairs, equal the sample."""
     value, count = load(tile, at), spread(0)
     for way in range(-1, 2, 2):
@@ -105,13 +105,13 @@ def judge_extremes(
             trust, odds = where(extreme, 0, 1), where(extreme, -CERTAIN, CERTAIN)
             detail, change = abs(value - load(tile, ROUGH + at)), abs(value - load(tile, PAST + at))
             likely = (detail < 2 * near) | (change < near) | (side * tally > notable / FULL_TALLY)
-            equals = _alike(tile, SEEN + at, 1, ROW)
+            equals = alike(tile, SEEN + at, 1, ROW)
             plausible = extreme & (likely | (equals > crowd - 1))
             if any_lane(plausible):
                 clues = (
                     equals,
-                    _alike(tile, SEEN + at, ROW - 1, ROW + 1),
-                    _alike(tile, SEEN + at, 2, 2 * ROW),
+                    alike(tile, SEEN + at, ROW - 1, ROW + 1),
+                    alike(tile, SEEN + at, 2, 2 * ROW),
                     size_of(detail),
                     size_of(change),
                     confidence * (1 / FULL_CONFIDENCE),

@@ -1,7 +1,7 @@
 """Repairs salt and pepper in red or blue from the repaired green, where time is short.
 
-Their difference from green is smooth, so a plain mean of it does better than `mend` does on the
-channel alone, in a fraction of the time.
+Their difference from green is smooth, so a plain mean of it does about as well as `mend` does on
+the channel alone, in a fraction of the time. On saturated colours it does up to 6 dB worse.
 """
 
 from ...jit import kernel, lean
@@ -10,6 +10,7 @@ from ...simd import LANES, Lanes, any_lane, load, spread, store, where
 from ...threads import over_bands
 from ..canvas import MARGIN, MISSING, Canvas, bounded
 from ..estimate.survey import Regime, Survey
+from .judge import alike
 from .plan import LEAST_CHANGE
 
 CROWD = 3, 10
@@ -33,23 +34,15 @@ def repair(seen: Canvas, green: Canvas, levels: tuple[int, int]) -> Canvas:
     return result
 
 
-@lean
-def _equals(seen: Array, at: int, step: int, other_step: int) -> Lanes:
-    value, count = load(seen, at), spread(0)
-    for offset in -step, step, -other_step, other_step:
-        count = where(load(seen, at + offset) == value, count + 1, count)
-    return count
-
-
 @kernel
 def _tint(
     seen: Array, green: Array, dark: int, bright: int, tint: Array, top: int, bottom: int
 ) -> None:
     stride = seen.shape[1]
     for at in range((MARGIN + top) * stride, (MARGIN + bottom) * stride, LANES):
-        value, equals = load(seen, at), _equals(seen, at, 1, stride)
+        value, equals = load(seen, at), alike(seen, at, 1, stride)
         if any_lane(equals > CROWD[0] - 1):
-            more = _equals(seen, at, stride - 1, stride + 1) + _equals(seen, at, 2, 2 * stride)
+            more = alike(seen, at, stride - 1, stride + 1) + alike(seen, at, 2, 2 * stride)
             equals = where(equals < CROWD[0], 0, equals + more)
         struck = ((value == dark) | (value == bright)) & (equals < CROWD[1])
         store(tint, at, where(struck, MISSING, bounded(value - load(green, at))))
