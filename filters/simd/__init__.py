@@ -7,14 +7,26 @@ the processor allows. They exist inside kernels only.
 Operators, and `min` and `max` of two, act lane by lane as on NumPy arrays: operands take the widest
 type among them, a plain number fills every lane, integers are unsigned and wrap, and a comparison
 gives a mask. A *stack* holds several vectors, such as a whole window; operators act on each of its
-layers. Vectors come in two families, which share `operations` but cannot be mixed:
+layers. Vectors come in three families, which share `operations` but cannot be mixed:
 
 - `SAMPLE_LANES` samples, for exact results. `position` and `indexed` read and write them, and
   `sorting` ranks them.
 - `LANES` floats, whose arithmetic may be fused. `floats` reads and writes them.
+- `LANES` counts, which are signed and stop at their type's ends. `counts` reads and writes them.
 """
 
 from .codegen import LANES, SAMPLE_LANES
+from .counts import (
+    WHOLE,
+    narrowed,
+    pick,
+    read,
+    read_quad_sums,
+    scaled,
+    widened,
+    write,
+    write_fourfold,
+)
 from .floats import (
     backwards,
     exp2,
@@ -58,6 +70,7 @@ __all__ = [
     "RUN",
     "SAMPLE_LANES",
     "TILE",
+    "WHOLE",
     "Lanes",
     "Offsets",
     "Position",
@@ -81,12 +94,17 @@ __all__ = [
     "lowest_bit",
     "median",
     "midpoint",
+    "narrowed",
     "network",
+    "pick",
     "prefetch",
     "put",
     "quadrupled",
     "ranks",
+    "read",
+    "read_quad_sums",
     "rounded",
+    "scaled",
     "scatter",
     "spread",
     "stack_max",
@@ -99,4 +117,7 @@ __all__ = [
     "transpose_tile",
     "where",
     "widen",
+    "widened",
+    "write",
+    "write_fourfold",
 ]

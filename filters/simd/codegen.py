@@ -10,12 +10,12 @@ from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
-SAMPLE_LANES = 64 if "+avx512bw" in _FEATURES else 32 if "+avx2" in _FEATURES else 16
+FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+SAMPLE_LANES = 64 if "+avx512bw" in FEATURES else 32 if "+avx2" in FEATURES else 16
 """The bytes in a vector register. LLVM takes any longer mask apart lane by lane at each branch."""
 
 LANES = 16
-"""The length of a vector of floats. It is the same on every processor, as layouts depend on it."""
+"""The length of a vector of floats or counts: the same on every processor, as layouts need."""
 
 Emit = Callable[..., Any]
 """Writes LLVM instructions: `emit(builder, *vectors)` returns a vector."""
@@ -35,6 +35,7 @@ class Family(NamedTuple):
 
 SAMPLES = Family(SAMPLE_LANES, types.uint8, fast_math=())
 FLOATS = Family(LANES, types.float32, fast_math=("contract", "nnan", "nsz"))
+COUNTS = Family(LANES, types.int16, fast_math=())
 
 
 class LanesType(types.Type):  # type: ignore[misc]
@@ -115,9 +116,9 @@ def lane_by_lane(emit: Emit, *kinds: Any, gives: Any = None, masks: int = 0) -> 
     vectors = [kind for kind in kinds if isinstance(kind, LanesType)]
     family, depth = vectors[0].family, max(kind.depth for kind in vectors)
     if any(kind.family != family for kind in vectors):
-        raise TypeError(f"vectors of samples and of floats cannot be mixed: {kinds}")
+        raise TypeError(f"vectors of two families cannot be mixed: {kinds}")
     given = [kind.dtype for kind in kinds[masks:] if isinstance(kind, LanesType)]
-    dtype = max(given, key=NARROW_TO_WIDE.index, default=family.plain)
+    dtype = max(given, key=_breadth, default=family.plain)
     dtypes = [types.boolean] * masks + [dtype] * (len(kinds) - masks)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -131,6 +132,10 @@ def lane_by_lane(emit: Emit, *kinds: Any, gives: Any = None, masks: int = 0) -> 
         return pack(builder, results)
 
     return LanesType(gives or dtype, depth, family)(*kinds), generate
+
+
+def _breadth(dtype: Any) -> tuple[bool, int]:
+    return dtype == types.float32, getattr(dtype, "bitwidth", 1)
 
 
 def across_layers(emit: Emit, stack: LanesType, dtype: Any) -> Any:
@@ -153,21 +158,31 @@ def converted(kind: Any, dtype: Any, family: Family = SAMPLES) -> Any:
     return LanesType(dtype, getattr(kind, "depth", 1), family), generate
 
 
-def define_operator(function: Any, emit: Emit, gives: Any = None) -> None:
-    """Let a Python operator or built-in of two operands take vectors."""
+def define_operator(function: Any, emit: Emit, signed: Emit | None, gives: Any = None) -> None:
+    """Let a Python operator or built-in of two operands take vectors. `signed` is for counts."""
 
     def result_type(a: Any, b: Any) -> Any:
         if isinstance(a, LanesType) or isinstance(b, LanesType):
-            return lane_by_lane(emit, a, b, gives=gives)[0].return_type
+            result = lane_by_lane(emit, a, b, gives=gives)[0].return_type
+            return result if signed or result.family != COUNTS else None
         return None
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        _, write = lane_by_lane(emit, *signature.args, gives=gives)
+        chosen = signed if signed and signature.return_type.family == COUNTS else emit
+        _, write = lane_by_lane(chosen, *signature.args, gives=gives)
         return write(context, builder, signature, values)
 
     type_callable(function)(lambda context: result_type)
     for operands in (LanesType, LanesType), (LanesType, types.Number), (types.Number, LanesType):
         lower_builtin(function, *operands)(generate)
+
+
+def address_of(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """Of the `LANES` values at a flat offset into an array: a primitive's first two arguments."""
+    array = context.make_array(signature.args[0])(context, builder, values[0])
+    offset = context.cast(builder, values[1], signature.args[1], types.intp)
+    run = ir.VectorType(array.data.type.pointee, LANES)
+    return builder.bitcast(builder.gep(array.data, [offset]), run.as_pointer())
 
 
 def call_llvm(name: str, builder: Any, *vectors: Any) -> Any:

@@ -7,7 +7,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, type_callable
+from numba.extending import intrinsic
 
 from .codegen import (
     FLOATS,
@@ -15,6 +15,7 @@ from .codegen import (
     LANES,
     Emit,
     LanesType,
+    address_of,
     broadcast,
     call_llvm,
     converted,
@@ -28,6 +29,8 @@ _floats = LanesType(types.float32, family=FLOATS)
 _VECTOR, _INTS = vector_of(types.float32, FLOATS), vector_of(types.int32, FLOATS)
 # Read as an integer, a float32 counts this many steps to an octave, and 1.0 is 127 octaves up.
 _OCTAVE, _ONE = 1 << 23, 127
+# As many as stay in the registers of AVX2.
+_SUMS_AT_ONCE = 6
 
 
 def _add(builder: Any, a: Any, b: Any) -> Any:
@@ -46,10 +49,6 @@ def _partial_sums(builder: Any, sums: Any, gaps: tuple[int, ...]) -> Any:
     for gap in gaps:
         sums = _add(builder, sums, shuffle(builder, sums, [n ^ gap for n in range(LANES)]))
     return sums
-
-
-type_callable(abs)(lambda context: lambda a: _floats if a == _floats else None)
-lower_builtin(abs, LanesType)(_lowering(partial(call_llvm, "fabs")))
 
 
 @primitive
@@ -111,19 +110,12 @@ def exp2(typing: Any, lanes: Any) -> Any:
     return _floats(_floats), _lowering(emit)
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, values[0])
-    offset = context.cast(builder, values[1], signature.args[1], types.intp)
-    run = ir.VectorType(array.data.type.pointee, LANES)
-    return builder.bitcast(builder.gep(array.data, [offset]), run.as_pointer())
-
-
 @primitive
 def load(typing: Any, array: Any, offset: Any) -> Any:
     """Read from a flat offset into a C-contiguous `float32` or `int16` array, unchecked."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        run = builder.load(_address(context, builder, signature, values), align=2)
+        run = builder.load(address_of(context, builder, signature, values), align=2)
         return run if array.dtype == types.float32 else builder.sitofp(run, _VECTOR)
 
     return _floats(array, offset), generate
@@ -134,7 +126,7 @@ def store(typing: Any, array: Any, offset: Any, lanes: Any) -> Any:
     """The reverse of `load`. Values for an `int16` array must fit it, and lose their fraction."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address, run = _address(context, builder, signature, values), values[2]
+        address, run = address_of(context, builder, signature, values), values[2]
         if array.dtype != types.float32:
             run = builder.trunc(builder.fptosi(run, _INTS), address.type.pointee)
         builder.store(run, address, align=2)
@@ -150,11 +142,40 @@ def store_quad_sums(typing: Any, array: Any, offset: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         sums = _partial_sums(builder, values[2], gaps=(1, 2))
         four = shuffle(builder, sums, [0, 4, 8, 12])
-        address = _address(context, builder, signature, values)
+        address = address_of(context, builder, signature, values)
         builder.store(four, builder.bitcast(address, four.type.as_pointer()), align=4)
         return context.get_dummy_value()
 
     return types.none(array, offset, lanes), generate
+
+
+def _layer(builder: Any, weights: Any, sources: list[Any], size: int) -> list[Any]:
+    """In a true loop over a few sums at a time: unrolled, they would not stay in the registers."""
+    group = max(n for n in range(1, _SUMS_AT_ONCE + 1) if size % n == 0)
+    results = cgutils.alloca_once(builder, _VECTOR, size)
+    with cgutils.for_range(builder, INDEX(size // group)) as loop:
+        first = builder.mul(loop.index, INDEX(group))
+        own = builder.gep(weights, [first])
+
+        def weight(place: int) -> Any:
+            return broadcast(builder, builder.load(builder.gep(own, [INDEX(place)])), LANES)
+
+        sums = [weight(n) for n in range(group)]
+        for row, source in enumerate(sources, 1):
+            terms = (_multiply(builder, source, weight(row * size + n)) for n in range(group))
+            sums = [_add(builder, next(terms), each) for each in sums]
+        for n, each in enumerate(sums):
+            builder.store(each, builder.gep(results, [builder.add(first, INDEX(n))]))
+    _keep_rolled(builder, builder.function.blocks[-2].terminator)
+    return [builder.load(builder.gep(results, [INDEX(n)])) for n in range(size)]
+
+
+def _keep_rolled(builder: Any, branch: Any) -> None:
+    """LLVM wants a loop's metadata to begin with itself."""
+    module = builder.module
+    loop = ir.MDValue(module, [], str(len(module.metadata)))
+    loop.operands = loop, module.add_metadata(["llvm.loop.unroll.disable"])
+    branch.set_metadata("llvm.loop", loop)
 
 
 @intrinsic(prefer_literal=True)  # type: ignore[untyped-decorator]
@@ -169,20 +190,13 @@ def network(typing: Any, weights: Any, inputs: Any, hidden: Any, outputs: Any) -
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         data = context.make_array(weights)(context, builder, values[0]).data
-        places = iter(range(1 << 16))
-
-        def weight() -> Any:
-            return broadcast(builder, builder.load(builder.gep(data, [INDEX(next(places))])), LANES)
-
-        def layer(sources: list[Any], size: int) -> list[Any]:
-            sums = [weight() for _ in range(size)]
-            for source in sources:
-                sums = [_add(builder, _multiply(builder, source, weight()), each) for each in sums]
-            return sums
-
-        middle = layer(cgutils.unpack_tuple(builder, values[1]), hidden.literal_value)
-        rectified = [emit_maximum(builder, each, _VECTOR(0.0)) for each in middle]
-        return context.make_tuple(builder, result, layer(rectified, outputs.literal_value))
+        clues, size = cgutils.unpack_tuple(builder, values[1]), hidden.literal_value
+        middle = [
+            emit_maximum(builder, a, _VECTOR(0.0)) for a in _layer(builder, data, clues, size)
+        ]
+        data = builder.gep(data, [INDEX((1 + len(clues)) * size)])
+        verdicts = _layer(builder, data, middle, outputs.literal_value)
+        return context.make_tuple(builder, result, verdicts)
 
     return result(weights, inputs, hidden, outputs), generate
 
@@ -192,7 +206,9 @@ def prefetch(typing: Any, array: Any, offset: Any) -> Any:
     """Ask for the memory at a flat offset ahead of its use. Any offset is safe."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
+        address = builder.bitcast(
+            address_of(context, builder, signature, values), cgutils.voidptr_t
+        )
         kind = ir.FunctionType(ir.VoidType(), [address.type, INDEX, INDEX, INDEX])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(function, [address, INDEX(0), INDEX(3), INDEX(1)])  # to read, to keep, as data

@@ -1,16 +1,21 @@
-"""The operators and functions that vectors of samples and of floats share."""
+"""The operators and functions that the families of vectors share."""
 
 import operator
+from functools import partial
 from typing import Any
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.extending import lower_builtin, type_callable
 
 from .codegen import (
     NARROW_TO_WIDE,
+    SAMPLES,
     Emit,
+    LanesType,
     across_layers,
+    call_llvm,
     converted,
     define_operator,
     emit_maximum,
@@ -31,9 +36,9 @@ def _instruction(for_integers: str, for_floats: str = "") -> Emit:
     )
 
 
-def _comparison(symbol: str) -> Emit:
-    return lambda builder, a, b: (
-        builder.fcmp_ordered if is_float(a.type) else builder.icmp_unsigned
+def _comparison(symbol: str, for_integers: str) -> Emit:
+    return lambda builder, a, b: getattr(
+        builder, "fcmp_ordered" if is_float(a.type) else for_integers
     )(symbol, a, b)
 
 
@@ -45,22 +50,32 @@ def _floor_divide(builder: Any, a: Any, b: Any) -> Any:
     return builder.fptoui(quotient, a.type)
 
 
-for _name, _emit in {
-    "add": _instruction("add", "fadd"),
-    "sub": _instruction("sub", "fsub"),
-    "mul": _instruction("mul", "fmul"),
-    "truediv": _instruction("", "fdiv"),
-    "floordiv": _floor_divide,
-    "rshift": _instruction("lshr"),
-    "and": _instruction("and_"),
-    "or": _instruction("or_"),
+def _emit_absolute(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    (value,) = values
+    if is_float(value.type):
+        return call_llvm("fabs", builder, value)
+    return call_llvm("smax", builder, value, call_llvm("ssub.sat", builder, value.type(0), value))
+
+
+for _name, (_emit, _signed) in {
+    "add": (_instruction("add", "fadd"), partial(call_llvm, "sadd.sat")),
+    "sub": (_instruction("sub", "fsub"), partial(call_llvm, "ssub.sat")),
+    "mul": (_instruction("mul", "fmul"), None),
+    "truediv": (_instruction("", "fdiv"), None),
+    "floordiv": (_floor_divide, None),
+    "rshift": (_instruction("lshr"), _instruction("ashr")),
+    "and": (_instruction("and_"),) * 2,
+    "or": (_instruction("or_"),) * 2,
 }.items():
-    define_operator(getattr(operator, f"__{_name}__"), _emit)
-    define_operator(getattr(operator, f"__i{_name}__"), _emit)
+    define_operator(getattr(operator, f"__{_name}__"), _emit, _signed)
+    define_operator(getattr(operator, f"__i{_name}__"), _emit, _signed)
 for _name, _symbol in _COMPARISONS.items():
-    define_operator(getattr(operator, _name), _comparison(_symbol), types.boolean)
-define_operator(min, emit_minimum)
-define_operator(max, emit_maximum)
+    _emit, _signed = (_comparison(_symbol, each) for each in ("icmp_unsigned", "icmp_signed"))
+    define_operator(getattr(operator, _name), _emit, _signed, types.boolean)
+define_operator(min, emit_minimum, partial(call_llvm, "smin"))
+define_operator(max, emit_maximum, partial(call_llvm, "smax"))
+type_callable(abs)(lambda _: lambda a: a if getattr(a, "family", SAMPLES) != SAMPLES else None)
+lower_builtin(abs, LanesType)(_emit_absolute)
 
 
 @primitive
