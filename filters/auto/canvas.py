@@ -12,7 +12,7 @@ import numpy as np
 from ..jit import kernel, lean
 from ..parts.memory import borrow
 from ..picture import Array, Picture, Plane
-from ..simd import LANES, Lanes, backwards, load, store
+from ..simd import LANES, Lanes, backwards, load, read, store, write
 from ..threads import over_bands
 
 LEVEL = 64
@@ -208,8 +208,8 @@ def _mirror(data: Array, height: int, width: int) -> None:
     first, last = MARGIN * stride, (MARGIN + height - 1) * stride
     for y in range(stride, (MARGIN + 1) * stride, stride):
         for x in range(0, stride, LANES):
-            store(data, first - y + x, load(data, first + y + x))
-            store(data, last + y + x, load(data, last - y + x))
+            write(data, first - y + x, read(data, first + y + x))
+            write(data, last + y + x, read(data, last - y + x))
 
 
 @kernel

@@ -7,8 +7,9 @@ import numpy as np
 
 from ..api import restore
 from ..noise import add_noise
-from .canvas import Canvas
+from .canvas import Canvas, Scale
 from .dense.dilution import TAPS, undilute
+from .dense.plane import PlaneRestorer
 from .learned.carry import Carry
 from .motion.search import Motion
 
@@ -20,11 +21,17 @@ def rehearse() -> None:
     blank = Canvas(_SIDE, _SIDE).zeros()
     Motion(_SIDE, _SIDE, hurried=False).moved(blank, (blank,))
     Carry((blank,)).applied((blank,))
-    undilute(blank, blank, (blank,), np.zeros((2, TAPS), np.float32), (1, 1))
+    undilute(blank, blank, (blank, blank), np.zeros((2, TAPS), np.float32), (1, 1))
     ramp = np.dstack([np.tile(np.arange(64, 64 + _SIDE, dtype=np.uint8), (_SIDE, 1))] * 3)
     for kind, amount in ("streak", 0.02), ("random", 0.1), ("salt-pepper", 0.1):
         frames = (add_noise(ramp, kind, amount, seed=0, index=n) for n in range(_FRAMES))
         list(restore(frames))
+    for kind in "salt-pepper", "random":  # as large frames are at `realtime`
+        restorer = PlaneRestorer((_SIDE, _SIDE), 1, hurried=True)
+        for n in range(_FRAMES):
+            frame = add_noise(ramp[..., 0], kind, 0.05, seed=0, index=n)
+            restorer.observe(Canvas.drawn(frame, Scale(128, 1)))
+            restorer.repair()
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import numpy as np
 
 from ...jit import kernel
 from ...picture import Array
-from ...simd import LANES, load, spread, store, total, where
+from ...simd import LANES, load, narrowed, prefetch, read, spread, store, total, where, widened
 from ...threads import over_bands
 from ..canvas import MISSING, Canvas
 
@@ -34,19 +34,21 @@ def _tally(data: Array, dark: int, bright: int, blocks: Array, top: int, bottom:
     """Per square block, as means: ordinary values, and the ordinary, dark and bright shares."""
     for row in range(top, bottom):
         for column in range(blocks.shape[1]):
-            values = ordinary = darks = brights = spread(0)
+            values = spread(0)
+            ignored = darks = brights = narrowed(0)
             for y in range(row * LANES, (row + 1) * LANES):
-                value = load(data, y * data.shape[1] + column * LANES)
+                value = read(data, y * data.shape[1] + column * LANES)
                 is_dark, is_bright = value == dark, value == bright
-                counts = where(is_dark | is_bright | (value == MISSING), 0, 1)
-                values += counts * value
-                ordinary += counts
+                ignore = is_dark | is_bright | (value == MISSING)
+                values += widened(where(ignore, 0, value))
+                ignored += where(ignore, 1, 0)
                 darks += where(is_dark, 1, 0)
                 brights += where(is_bright, 1, 0)
+                prefetch(data, y * data.shape[1] + (column + 4) * LANES)
             blocks[row, column, 0] = total(values) / LANES**2
-            blocks[row, column, 1] = total(ordinary) / LANES**2
-            blocks[row, column, 2] = total(darks) / LANES**2
-            blocks[row, column, 3] = total(brights) / LANES**2
+            blocks[row, column, 1] = total(widened(LANES - ignored)) / LANES**2
+            blocks[row, column, 2] = total(widened(darks)) / LANES**2
+            blocks[row, column, 3] = total(widened(brights)) / LANES**2
 
 
 @kernel

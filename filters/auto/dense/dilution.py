@@ -9,9 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ...jit import kernel
+from ...jit import kernel, lean
 from ...picture import Array
-from ...simd import LANES, load, spread, store, where
+from ...simd import LANES, Lanes, load, narrowed, read, scaled, store, where, write
 from ...threads import over_bands
 from ..canvas import LEVEL, MARGIN, Box, Canvas, bounded
 from ..yuv import Planes
@@ -22,7 +22,10 @@ PRIOR_WEIGHT = 0.04
 """Of the neighbours' colour, against the square of the share that is left of a sample's own."""
 UNTOUCHED = 0.96
 
-_WHOLE = 4096
+Arrays = tuple[Array, ...]
+
+# In counts: all of a sample, and a weight of one. `scaled` makes the first from two of the second.
+_WHOLE, _FINE = 8192, 16384
 _SIDE, _BLOCKS = 8, 64
 # The mix is measured in the first frames, and then this often.
 _FIRST_FRAMES, _PERIOD, _MEMORY = 3, 23, 0.7
@@ -98,8 +101,9 @@ def undilute(
     kept, results = chroma[0].blank(), tuple(each.blank() for each in chroma)
     over_bands(_kept, kept.height, seen.data, repaired.data, mix, *steps, kept.width, kept.data)
     kept.mirror()
-    for plane, result in zip(chroma, results, strict=True):
-        over_bands(_divide, kept.height, plane.data, kept.data, result.data)
+    sources, targets = (tuple(each.data for each in planes) for planes in (chroma, results))
+    over_bands(_divide, kept.height, sources, kept.data, targets)
+    for result in results:
         result.mirror()
     return results
 
@@ -118,33 +122,57 @@ def _kept(
 ) -> None:
     """The share of each chroma sample that came from undamaged pixels, in counts of `_WHOLE`."""
     stride = seen.shape[1]
-    columns = np.zeros(stride + LANES, np.float32)
+    columns, lefts = np.empty(stride + LANES, np.int16), np.empty(stride, np.int16)
     for y in range(top, bottom):
         for x in range(0, stride, LANES):
-            struck = spread(0)
+            struck = narrowed(0)
             for tap in range(TAPS):
                 at = (MARGIN + y * down - 1 + tap) * stride + x
-                struck += where(load(seen, at) != load(repaired, at), spread(mix[0, tap]), 0)
-            store(columns, x, struck)
+                struck += where(read(seen, at) != read(repaired, at), int(mix[0, tap] * _FINE), 0)
+            write(columns, x, struck)
         for x in range(0, stride - LANES, LANES):
-            left = spread(_WHOLE)
+            lost = narrowed(0)
             for tap in range(TAPS):
-                left -= _WHOLE * mix[1, tap] * load(columns, x + tap)
-            store(columns, x, max(left, 0))
-        row, source = kept[MARGIN + y, MARGIN:], columns[MARGIN - 1 :]
-        for x in range(width):
-            row[x] = np.int32(source[np.uint64(x * across)])
+                lost += scaled(read(columns, x + tap), int(mix[1, tap] * _FINE))
+            write(lefts, x, max(_WHOLE - lost, 0))
+        row, source = kept[MARGIN + y, MARGIN:], lefts[MARGIN - 1 :]
+        for x in range(width if across == 2 else 0):  # a constant step, or it would not vectorise
+            row[x] = source[np.uint64(2 * x)]
+        for x in range(width if across == 1 else 0):
+            row[x] = source[x]
+
+
+@lean
+def _sum_down(data: Array, start: int, sums: Array) -> None:
+    stride = data.shape[1]
+    for x in range(0, stride, LANES):
+        at = start + x
+        store(sums, 1 + x, load(data, at - stride) + load(data, at) + load(data, at + stride))
+
+
+@lean
+def _sum_across(sums: Array, x: int) -> Lanes:
+    return load(sums, x) + load(sums, x + 1) + load(sums, x + 2)
 
 
 @kernel
-def _divide(plane: Array, kept: Array, result: Array, top: int, bottom: int) -> None:
-    stride = plane.shape[1]
-    for at in range((MARGIN + top) * stride, (MARGIN + bottom) * stride, LANES):
-        colours, shares = spread(0), spread(1)
-        for row in range(at - stride, at + 2 * stride, stride):
-            colours += load(plane, row - 1) + load(plane, row) + load(plane, row + 1)
-            shares += load(kept, row - 1) + load(kept, row) + load(kept, row + 1)
-        value, share = load(plane, at), load(kept, at) * (1 / _WHOLE)
-        prior = PRIOR_WEIGHT * _WHOLE * colours / shares
-        whole = bounded((share * value + prior) / (share * share + PRIOR_WEIGHT))
-        store(result, at, where(share < UNTOUCHED, whole, value))
+def _divide(planes: Arrays, kept: Array, results: Arrays, top: int, bottom: int) -> None:
+    stride = kept.shape[1]
+    sums = np.empty(stride + 2, np.float32)
+    own, borrowed = np.empty(stride, np.float32), np.empty(stride, np.float32)
+    for start in range((MARGIN + top) * stride, (MARGIN + bottom) * stride, stride):
+        _sum_down(kept, start, sums)
+        for x in range(LANES, stride - LANES, LANES):
+            share = load(kept, start + x) * (1 / _WHOLE)
+            gain = 1 / (share * share + PRIOR_WEIGHT)
+            prior = gain * (PRIOR_WEIGHT * _WHOLE) / (1 + _sum_across(sums, x))
+            store(own, x, where(share < UNTOUCHED, share * gain, 1))
+            store(borrowed, x, where(share < UNTOUCHED, prior, 0))
+        for n in range(len(planes)):
+            plane, result = planes[n], results[n]
+            _sum_down(plane, start, sums)
+            for x in range(LANES, stride - LANES, LANES):
+                whole = load(own, x) * load(plane, start + x) + load(borrowed, x) * _sum_across(
+                    sums, x
+                )
+                write(result, start + x, bounded(narrowed(whole)))

@@ -40,7 +40,7 @@ TRUSTED_VALUE, TRUSTED_CHANGE = WORK_1, WORK_2
 
 
 # The tally of a place is a running mean: of 1 while it is at the bright level, -1 at the dark.
-_TALLY_RATE = 0.25
+TALLY_RATE = 0.25
 # Where the last output is further than this from the last input, it was a repair.
 REJECTED = 4 * LEVEL
 GLARING_ODDS = -8
@@ -87,6 +87,25 @@ def alike(tile: Array, at: int, step: int, other_step: int) -> Lanes:
 
 
 @lean
+def extreme_odds(
+    seen: Array, at: int, stride: int, weights: Array, known: tuple[Lanes, ...]
+) -> tuple[Lanes, Lanes]:
+    """The first and the last odds. The last of `known` is the tally toward the sample's side."""
+    equals, detail, change, confidence, side, tally = known
+    clues = (
+        equals,
+        alike(seen, at, stride - 1, stride + 1),
+        alike(seen, at, 2, 2 * stride),
+        size_of(detail),
+        size_of(change),
+        confidence * (1 / FULL_CONFIDENCE),
+        side,
+        3 * tally,
+    )
+    return network(weights, clues, EXTREME_HIDDEN, VERDICTS)  # type: ignore[no-any-return]
+
+
+@lean
 def judge_extremes(
     tile: Array, shape: Shape, weights: Array, levels: tuple[int, int], limits: ExtremeLimits
 ) -> None:
@@ -99,7 +118,7 @@ def judge_extremes(
             confidence = rounded(packed * (1 / TALLY_SPAN)) * TALLY_SPAN
             tally = (packed - confidence) * (1 / FULL_TALLY)
             store(tile, CONFIDENCE + at, confidence)
-            store(tile, TALLY + at, (tally + _TALLY_RATE * (side - tally)) * FULL_TALLY)
+            store(tile, TALLY + at, (tally + TALLY_RATE * (side - tally)) * FULL_TALLY)
 
             extreme = abs(side) > 0
             trust, odds = where(extreme, 0, 1), where(extreme, -CERTAIN, CERTAIN)
@@ -108,17 +127,8 @@ def judge_extremes(
             equals = alike(tile, SEEN + at, 1, ROW)
             plausible = extreme & (likely | (equals > crowd - 1))
             if any_lane(plausible):
-                clues = (
-                    equals,
-                    alike(tile, SEEN + at, ROW - 1, ROW + 1),
-                    alike(tile, SEEN + at, 2, 2 * ROW),
-                    size_of(detail),
-                    size_of(change),
-                    confidence * (1 / FULL_CONFIDENCE),
-                    side,
-                    3 * side * tally,
-                )
-                first, last = network(weights, clues, EXTREME_HIDDEN, VERDICTS)
+                known = equals, detail, change, confidence, side, side * tally
+                first, last = extreme_odds(tile, SEEN + at, ROW, weights, known)
                 trust, odds = where(plausible, chance(first), trust), where(plausible, last, odds)
             _record(tile, at, trust, odds)
 
@@ -159,11 +169,31 @@ def _change_around(tile: Array, at: int) -> Lanes:
 
 
 @lean
+def outlier_odds(
+    weights: Array, levels: tuple[int, int], planes: tuple[Lanes, ...], around: tuple[Lanes, ...]
+) -> tuple[Lanes, Lanes]:
+    """The first and the last odds."""
+    (value, rough, past, earlier), (nearest, third_nearest, change_around) = planes, around
+    clues = (
+        size_of(nearest),
+        size_of(third_nearest),
+        size_of(value - past),
+        size_of(value - rough),
+        change_around,
+        size_of(value - earlier),
+        size_of(earlier - past),
+        size_of(value - where(value > rough, levels[1], levels[0])),
+        where(value > rough, 1, -1),
+    )
+    return network(weights, clues, OUTLIER_HIDDEN, VERDICTS)  # type: ignore[no-any-return]
+
+
+@lean
 def judge_outliers(
     tile: Array, shape: Shape, weights: Array, levels: tuple[int, int], limits: OutlierLimits
 ) -> None:
     """Any sample may be an impulse. `ROUGH` is the median."""
-    (dark, bright), (slight, glaring) = levels, limits
+    slight, glaring = limits
     for y in range(shape[0]):
         for at in range(y * ROW, y * ROW + shape[1], LANES):
             value, past, earlier = (
@@ -181,17 +211,8 @@ def judge_outliers(
             )
             suspect = (abs(detail) > slight) & (change > slight / 2) & (trust > 0)
             if any_lane(suspect):
-                clues = (
-                    size_of(nearest),
-                    size_of(_third_nearest(tile, SEEN + at)),
-                    size_of(change),
-                    size_of(detail),
-                    _change_around(tile, at),
-                    size_of(value - earlier),
-                    size_of(earlier - past),
-                    size_of(value - where(detail > 0, bright, dark)),
-                    where(detail > 0, 1, -1),
-                )
-                first, last = network(weights, clues, OUTLIER_HIDDEN, VERDICTS)
+                planes = value, load(tile, ROUGH + at), past, earlier
+                around = nearest, _third_nearest(tile, SEEN + at), _change_around(tile, at)
+                first, last = outlier_odds(weights, levels, planes, around)
                 trust, odds = where(suspect, chance(first), trust), where(suspect, last, odds)
             _record(tile, at, trust, odds)

@@ -10,6 +10,7 @@ from ..estimate.survey import Regime, Survey
 from . import fitted
 from .judge import OutlierLimits
 from .plan import Plan, plan
+from .quick.sweep import mend_quickly
 from .relax import SWEEP_NUMBERS
 from .sweep import Method, Sources, mend_extremes, mend_outliers
 from .tile import over_tiles, tiling
@@ -66,7 +67,9 @@ def mend(evidence: Evidence, suspicion: float, result: Canvas, confidence: Canva
     inputs = Sources(seen.data, evidence.rough.data, evidence.past.data), method, steps.limits
     for box in found.boxes or [(0, seen.height, 0, seen.width)]:
         tiles = tiling(box, steps.cell_rows)
-        if evidence.earlier is not None:
+        if steps.sweeps == 1 and (memory := evidence.earlier or evidence.confidence):
+            mend_quickly(box, *inputs, memory.data, result.data, confidence.data)
+        elif evidence.earlier is not None:
             over_tiles(mend_outliers, tiles, *inputs, evidence.earlier.data, result.data)
         elif evidence.confidence is not None:
             outputs = result.data, confidence.data

@@ -35,7 +35,7 @@ SWEEP_NUMBERS = 3
 # A sample doubted less than this is undamaged and stays as it is.
 LEAST_DOUBT = 0.15
 # What is left, a frame later, of the confidence in a sample that was not seen again.
-_FADE = 0.8
+FADE = 0.8
 
 _FROM_NOW, _FROM_PAST = WORK_1, WORK_2
 _ERROR, _CORRECTION = SPARE_ROWS, SPARE_ROWS + CELL * ROW
@@ -81,34 +81,14 @@ def _borrow(tile: Array, top: int, cell: int) -> None:
 
 
 @lean
-def _propose(tile: Array, at: int, slot: int, predicted: Lanes, guess: Lanes, step: float) -> None:
-    value = load(tile, SEEN + at)
-    store(tile, _ERROR + slot, predicted - value)
-    store(tile, _CORRECTION + slot, guess + step * (predicted - guess) - value)
-
-
-@lean
 def _predict(tile: Array, top: int, x: int, cell: int, source: int, step: float) -> None:
     smooth = _interpolate(tile, source + top + x, cell)
     for row in range(CELL):
         at = top + row * ROW + x
         predicted = smooth[row] * load(tile, _FROM_NOW + at) + load(tile, _FROM_PAST + at)
-        _propose(tile, at, row * ROW + x, predicted, load(tile, source + at), step)
-
-
-@lean
-def _borrow_and_predict(tile: Array, top: int, x: int, cell: int, step: float) -> None:
-    """Both in one pass, by taking the share borrowed to be the same all round a cell."""
-    guesses = _interpolate(tile, GUESS + top + x, cell)
-    changes = _interpolate(tile, CHANGE + top + x, cell)
-    borrow, pull = _of_cells(tile, BORROW + cell), _of_cells(tile, PULL + cell)
-    for row in range(CELL):
-        at = top + row * ROW + x
-        now = 1 / (1 + pull * load(tile, CONFIDENCE + at))
-        past, guess = load(tile, PAST + at), load(tile, GUESS + at)
-        guess += borrow * (past + load(tile, CHANGE + at) - guess)
-        predicted = guesses[row] + borrow * (past + changes[row] - guesses[row])
-        _propose(tile, at, row * ROW + x, past + now * (predicted - past), guess, step)
+        value, guess, slot = load(tile, SEEN + at), load(tile, source + at), row * ROW + x
+        store(tile, _ERROR + slot, predicted - value)
+        store(tile, _CORRECTION + slot, guess + step * (predicted - guess) - value)
 
 
 @lean
@@ -126,7 +106,7 @@ def _conclude(
 ) -> Lanes:
     doubt = max(doubt - LEAST_DOUBT, 0) * (1 / (1 - LEAST_DOUBT))
     if remember:
-        confidence = (1 - doubt) * FULL_CONFIDENCE + doubt * _FADE * load(tile, CONFIDENCE + at)
+        confidence = (1 - doubt) * FULL_CONFIDENCE + doubt * FADE * load(tile, CONFIDENCE + at)
         whole = rounded(confidence * (1 / TALLY_SPAN)) * TALLY_SPAN
         store(tile, CONFIDENCE + at, whole + load(tile, TALLY + at))
     result = bounded(value + doubt * correction)
@@ -158,21 +138,17 @@ def relax(
     The last sweep judges every sample again by its distance from the prediction; for `outliers`,
     all do. A sweep is three short loops, because one long chain would leave the processor idle.
     """
-    single = len(sweeps) == 1
-    for y in range(0, 0 if single else shape[0], CELL):
+    for y in range(0, shape[0], CELL):
         for x in range(0, shape[1], LANES):
             _borrow(tile, y * ROW + x, y // cell_rows * CELL_ROW + x // CELL)
-    source, target = GUESS, WORK_1 if single else CHANGE
+    source, target = GUESS, CHANGE
     for number in range(len(sweeps)):
         step, weight, bias = sweeps[number, 0], sweeps[number, 1], sweeps[number, 2]
         last = number == len(sweeps) - 1
         for y in range(0, shape[0], CELL):
             top, cells = y * ROW, y // cell_rows * CELL_ROW
             for x in range(0, shape[1], LANES):
-                if single:
-                    _borrow_and_predict(tile, top, x, cells + x // CELL, step)
-                else:
-                    _predict(tile, top, x, cells + x // CELL, source, step)
+                _predict(tile, top, x, cells + x // CELL, source, step)
             for x in range(0, shape[1] if outliers or last else 0, LANES):
                 _rejudge(tile, top, x, cells + x // CELL, weight, bias)
             for x in range(0, shape[1], LANES):

@@ -21,11 +21,11 @@ from .tile import (
     size_of,
 )
 
-_MEASURES = 10
+MEASURES = 10
 _MEASURED = CELL * CELL // 2
 STENCIL_CLUES, STENCIL_HIDDEN, STENCIL_OUTPUTS = 12, 24, 8
 
-STENCIL = CELLS + _MEASURES * CELL_PLANE
+STENCIL = CELLS + MEASURES * CELL_PLANE
 """Six planes of weights, for the pairs of neighbours across, down, on the two diagonals, and two
 away across and down. Over all twelve neighbours they add up to 1."""
 BORROW, PULL, TOLERANCE = (STENCIL + n * CELL_PLANE for n in (6, 7, 8))
@@ -66,27 +66,64 @@ def _measure(tile: Array, top: int, cell: int, cell_rows: int) -> None:
         trust += 0.5 * (load(tile, TRUST + at) + load(tile, TRUST + at + ROW))
         confidence += load(tile, CONFIDENCE + at)
     sums = (detail, changed, past, moved, across, down, falling, rising, trust, confidence)
-    for n in range(_MEASURES):
+    for n in range(MEASURES):
         store_quad_sums(tile, CELLS + n * CELL_PLANE + cell, sums[n])
 
 
-@lean
-def _here(tile: Array, measure: int, cell: int) -> Lanes:
-    return load(tile, CELLS + measure * CELL_PLANE + cell) * (1 / _MEASURED)
+Cells = tuple[int, int, int, int]
+"""The first measure's place in the rows of cells above, here and below; the step to the next."""
 
 
 @lean
-def _near(tile: Array, measure: int, cell: int) -> Lanes:
-    at = CELLS + measure * CELL_PLANE + cell
-    sums = pair(tile, at, 1) + pair(tile, at, CELL_ROW) + 4 * load(tile, at)
-    return size_of(sums * (1 / 8 / _MEASURED))
+def _here(sums: Array, measure: int, cells: Cells) -> Lanes:
+    return load(sums, cells[1] + measure * cells[3]) * (1 / _MEASURED)
 
 
 @lean
-def _far(tile: Array, measure: int, cell: int) -> Lanes:
-    at = CELLS + measure * CELL_PLANE + cell
-    sums = pair(tile, at, CELL_ROW + 1) + pair(tile, at, CELL_ROW - 1)
-    return size_of(sums * (1 / 4 / _MEASURED))
+def _near(sums: Array, measure: int, cells: Cells) -> Lanes:
+    (above, here, below, _), at = cells, measure * cells[3]
+    beside = pair(sums, here + at, 1) + (load(sums, above + at) + load(sums, below + at))
+    return size_of((beside + 4 * load(sums, here + at)) * (1 / 8 / _MEASURED))
+
+
+@lean
+def _far(sums: Array, measure: int, cells: Cells) -> Lanes:
+    (above, _, below, _), at = cells, measure * cells[3]
+    return size_of((pair(sums, above + at, 1) + pair(sums, below + at, 1)) * (1 / 4 / _MEASURED))
+
+
+@lean
+def choose(sums: Array, cells: Cells, weights: Array) -> tuple[Lanes, ...]:
+    """From the measures: the stencil's six weights, and the borrow, the pull and the tolerance."""
+    clues = (
+        _near(sums, 0, cells),
+        _near(sums, 1, cells),
+        _near(sums, 2, cells),
+        _near(sums, 3, cells),
+        _near(sums, 4, cells),
+        _near(sums, 5, cells),
+        _near(sums, 6, cells),
+        _near(sums, 7, cells),
+        _far(sums, 0, cells),
+        _far(sums, 1, cells),
+        _here(sums, 8, cells),
+        _here(sums, 9, cells) * (1 / FULL_CONFIDENCE),
+    )
+    tilt, a, b, c, d, borrow, pull, tolerance = network(
+        weights, clues, STENCIL_HIDDEN, STENCIL_OUTPUTS
+    )
+    rest = 0.25 - STENCIL_UNIT / 2 * (a + b + c + d)
+    return (
+        rest + STENCIL_UNIT * tilt,
+        rest - STENCIL_UNIT * tilt,
+        STENCIL_UNIT * a,
+        STENCIL_UNIT * b,
+        STENCIL_UNIT * c,
+        STENCIL_UNIT * d,
+        MOST_BORROWED * chance(borrow),
+        exp2(min(max(pull, -MOST_PULL), MOST_PULL)) * (1 / FULL_CONFIDENCE),
+        tolerance,
+    )
 
 
 @lean
@@ -96,32 +133,7 @@ def weigh_stencils(tile: Array, shape: Shape, weights: Array, cell_rows: int) ->
             _measure(tile, y * cell_rows * ROW + x, y * CELL_ROW + x // CELL, cell_rows)
     for y in range(shape[0] // cell_rows):
         for cell in range(y * CELL_ROW, y * CELL_ROW + shape[1] // CELL, LANES):
-            clues = (
-                _near(tile, 0, cell),
-                _near(tile, 1, cell),
-                _near(tile, 2, cell),
-                _near(tile, 3, cell),
-                _near(tile, 4, cell),
-                _near(tile, 5, cell),
-                _near(tile, 6, cell),
-                _near(tile, 7, cell),
-                _far(tile, 0, cell),
-                _far(tile, 1, cell),
-                _here(tile, 8, cell),
-                _here(tile, 9, cell) * (1 / FULL_CONFIDENCE),
-            )
-            outputs = network(weights, clues, STENCIL_HIDDEN, STENCIL_OUTPUTS)
-            rest = spread(0.5)
-            for n in range(1, 5):
-                store(tile, STENCIL + (n + 1) * CELL_PLANE + cell, STENCIL_UNIT * outputs[n])
-                rest -= STENCIL_UNIT * outputs[n]
-            lean, borrow, pull = STENCIL_UNIT * outputs[0], outputs[5], outputs[6]
-            store(tile, STENCIL + cell, 0.5 * rest + lean)
-            store(tile, STENCIL + CELL_PLANE + cell, 0.5 * rest - lean)
-            store(tile, BORROW + cell, MOST_BORROWED * chance(borrow))
-            store(
-                tile,
-                PULL + cell,
-                exp2(min(max(pull, -MOST_PULL), MOST_PULL)) * (1 / FULL_CONFIDENCE),
-            )
-            store(tile, TOLERANCE + cell, outputs[7])
+            at = CELLS + cell
+            chosen = choose(tile, (at - CELL_ROW, at, at + CELL_ROW, CELL_PLANE), weights)
+            for n in range(len(chosen)):
+                store(tile, STENCIL + n * CELL_PLANE + cell, chosen[n])

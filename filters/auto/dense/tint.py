@@ -6,12 +6,12 @@ the channel alone, in a fraction of the time. On saturated colours it does up to
 
 from ...jit import kernel, lean
 from ...picture import Array
-from ...simd import LANES, Lanes, any_lane, load, spread, store, where
+from ...simd import LANES, Lanes, any_lane, load, narrowed, read, spread, where, widened, write
 from ...threads import over_bands
 from ..canvas import MARGIN, MISSING, Canvas, bounded
 from ..estimate.survey import Regime, Survey
-from .judge import alike
 from .plan import LEAST_CHANGE
+from .quick.judge import equals_of
 
 CROWD = 3, 10
 """A sample at an impulse's level is true if so many of its four, and twelve, nearest equal it."""
@@ -40,22 +40,22 @@ def _tint(
 ) -> None:
     stride = seen.shape[1]
     for at in range((MARGIN + top) * stride, (MARGIN + bottom) * stride, LANES):
-        value, equals = load(seen, at), alike(seen, at, 1, stride)
-        if any_lane(equals > CROWD[0] - 1):
-            more = alike(seen, at, stride - 1, stride + 1) + alike(seen, at, 2, 2 * stride)
+        value, equals = read(seen, at), equals_of(seen, at, 1, stride)
+        if any_lane(equals >= CROWD[0]):
+            more = equals_of(seen, at, stride - 1, stride + 1) + equals_of(seen, at, 2, 2 * stride)
             equals = where(equals < CROWD[0], 0, equals + more)
         struck = ((value == dark) | (value == bright)) & (equals < CROWD[1])
-        store(tint, at, where(struck, MISSING, bounded(value - load(green, at))))
+        write(tint, at, where(struck, MISSING, bounded(value - read(green, at))))
 
 
 @lean
 def _sums(tint: Array, at: int, step: int, other_step: int) -> tuple[Lanes, Lanes]:
     """Of four neighbours: the sum of those that are known, and their number."""
-    total = count = spread(0)
-    for offset in -step, step, -other_step, other_step:
-        value = load(tint, at + offset)
-        total = where(value != MISSING, total + value, total)
-        count = where(value != MISSING, count + 1, count)
+    total, count = spread(0), narrowed(4)
+    for offset in step, other_step:
+        one, other = read(tint, at - offset), read(tint, at + offset)
+        total += widened(where(one == MISSING, 0, one) + where(other == MISSING, 0, other))
+        count += where(one == MISSING, -1, 0) + where(other == MISSING, -1, 0)
     return total, count
 
 
@@ -63,12 +63,13 @@ def _sums(tint: Array, at: int, step: int, other_step: int) -> tuple[Lanes, Lane
 def _fill(seen: Array, green: Array, tint: Array, result: Array, top: int, bottom: int) -> None:
     stride = seen.shape[1]
     for at in range((MARGIN + top) * stride, (MARGIN + bottom) * stride, LANES):
-        total, weight = _sums(tint, at, 1, stride)
-        more, count = _sums(tint, at, stride - 1, stride + 1)
-        total, weight = total + DIAGONAL * more, weight + DIAGONAL * count
-        if any_lane(weight == 0):
+        total, nearest = _sums(tint, at, 1, stride)
+        more, corners = _sums(tint, at, stride - 1, stride + 1)
+        total, weight = total + DIAGONAL * more, widened(nearest) + DIAGONAL * widened(corners)
+        if any_lane(nearest + corners == 0):
             more, count = _sums(tint, at, 2, 2 * stride)
-            total, weight = where(weight == 0, more, total), where(weight == 0, count, weight)
-        value, guess = load(seen, at), bounded(load(green, at) + total / max(weight, DIAGONAL))
-        struck = (load(tint, at) == MISSING) & (abs(guess - value) >= LEAST_CHANGE)
-        store(result, at, where(struck, guess, value))
+            total = where(weight == 0, more, total)
+            weight = where(weight == 0, widened(count), weight)
+        value, guess = load(seen, at), load(green, at) + total / max(weight, DIAGONAL)
+        guess = bounded(narrowed(where(abs(guess - value) < LEAST_CHANGE, value, guess)))
+        write(result, at, where(read(tint, at) == MISSING, guess, read(seen, at)))

@@ -5,7 +5,7 @@ import numpy as np
 
 from ...jit import kernel
 from ...picture import Array
-from ...simd import LANES, load, spread, total, where
+from ...simd import LANES, narrowed, read, total, where, widened
 from ..canvas import MARGIN, Box, Canvas, beyond
 from .probe import PEAK
 
@@ -55,12 +55,12 @@ def _count_peaks(data: Array, width: int, peaks: Array) -> None:
     stride = data.shape[1]
     for row in range(peaks.shape[0]):
         for column in range(peaks.shape[1]):
-            count = spread(0)
+            count = narrowed(0)
             for y in range(row * _ROWS + 1, (row + 1) * _ROWS, _ROW_STEP):
                 for x in range(column * _COLUMNS, min((column + 1) * _COLUMNS, width), LANES):
                     at = (MARGIN + y) * stride + MARGIN + x
-                    a, b = load(data, at - 1), load(data, at + 1)
-                    c, d = load(data, at - stride), load(data, at + stride)
+                    a, b = read(data, at - 1), read(data, at + 1)
+                    c, d = read(data, at - stride), read(data, at + stride)
                     low, high = min(min(a, b), min(c, d)), max(max(a, b), max(c, d))
-                    count += where(abs(beyond(load(data, at), low, high)) > PEAK, 1, 0)
-            peaks[row, column] = total(count)
+                    count += where(abs(beyond(read(data, at), low, high)) > PEAK, 1, 0)
+            peaks[row, column] = total(widened(count))

@@ -56,7 +56,7 @@ class FixedDefects:
             return replace(self._last, picture=draft.picture)
         self._frames += 1
         period = (_NOISY_PERIOD if draft.noisy_samples else _PERIOD) if self._hurried else 1
-        if self._frames % period == 0:
+        if self._frames % period == 0 or self._frames <= LEAST_FRAMES:
             self._mean.add(draft.repaired)
             if self._mean.frames >= LEAST_FRAMES:
                 self._search()

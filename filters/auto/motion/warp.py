@@ -4,7 +4,7 @@ import numpy as np
 
 from ...jit import kernel, lean
 from ...picture import Array
-from ...simd import LANES, Lanes, load, prefetch, store
+from ...simd import LANES, WHOLE, Lanes, load, narrowed, prefetch, read, scaled, store, write
 from ...threads import over_bands
 from ..canvas import MARGIN, Canvas, bounded
 
@@ -25,7 +25,8 @@ def _lanczos_taps(reach: int) -> Array:
 
 
 # Six taps, since detail is warped again at every frame and fewer blur it; four in a hurry.
-_TAPS = np.stack([_lanczos_taps(_REACH), _lanczos_taps(_REACH - 1)])
+_TAPS = _lanczos_taps(_REACH)
+_QUICK_TAPS = np.rint(WHOLE * _lanczos_taps(_REACH - 1)).astype(np.int16)
 
 
 def warp(source: Canvas, vectors: Array, target: Canvas, hurried: bool) -> None:
@@ -66,44 +67,67 @@ def locate(data: Array, y: float, x: float) -> tuple[int, float, float]:
 
 
 @lean
-def _across(data: Array, at: int, taps: tuple[float, ...], hurried: bool) -> Lanes:
+def _across(data: Array, at: int, taps: tuple[float, ...]) -> Lanes:
     a, b, c, d, e, f = taps
     inner = (b * load(data, at - 1) + c * load(data, at)) + (
         d * load(data, at + 1) + e * load(data, at + 2)
     )
-    return inner if hurried else inner + (a * load(data, at - 2) + f * load(data, at + 3))
+    return inner + (a * load(data, at - 2) + f * load(data, at + 3))
 
 
 @lean
-def _taps(fraction: float, hurried: bool) -> tuple[float, ...]:
-    k, n = int(hurried), int(fraction * _PHASES + 0.5)
-    return (
-        _TAPS[k, n, 0],
-        _TAPS[k, n, 1],
-        _TAPS[k, n, 2],
-        _TAPS[k, n, 3],
-        _TAPS[k, n, 4],
-        _TAPS[k, n, 5],
-    )
+def _taps(fraction: float) -> tuple[float, ...]:
+    n = int(fraction * _PHASES + 0.5)
+    return _TAPS[n, 0], _TAPS[n, 1], _TAPS[n, 2], _TAPS[n, 3], _TAPS[n, 4], _TAPS[n, 5]
 
 
 @lean
-def _sample_block(data: Array, y: float, x: float, hurried: bool, block: Array) -> None:
+def _sample_block(data: Array, place: tuple[float, float], block: Array) -> None:
     """Fill `block` from a place that need not be whole."""
-    at, down, right = locate(data, y, x)
+    at, down, right = locate(data, place[0], place[1])
     stride = data.shape[1]
     if down == 0 and right == 0:
         for row in range(BLOCK_ROWS):
             store(block, row * LANES, load(data, at + row * stride))
         return
-    across, (a, b, c, d, e, f) = _taps(right, hurried), _taps(down, hurried)
+    across, (a, b, c, d, e, f) = _taps(right), _taps(down)
     p = q = r = s = t = load(data, at)
-    for row in range(-4 if hurried else -5, BLOCK_ROWS):
-        u = _across(data, at + (row + 3) * stride, across, hurried)
+    for row in range(-5, BLOCK_ROWS):
+        u = _across(data, at + (row + 3) * stride, across)
         prefetch(data, at + (row + 3) * stride + 4 * LANES)
         if row >= 0:
             store(block, row * LANES, a * p + b * q + c * r + (d * s + e * t + f * u))
         p, q, r, s, t = q, r, s, t, u
+
+
+@lean
+def _quick_taps(fraction: float) -> tuple[Lanes, Lanes, Lanes]:
+    n = int(fraction * _PHASES + 0.5)
+    return narrowed(_QUICK_TAPS[n, 1]), narrowed(_QUICK_TAPS[n, 3]), narrowed(_QUICK_TAPS[n, 4])
+
+
+@lean
+def _between(a: Lanes, b: Lanes, c: Lanes, d: Lanes, taps: tuple[Lanes, Lanes, Lanes]) -> Lanes:
+    """As steps from `b`, so that what is flat stays so, in spite of rounding."""
+    return b + (scaled(a - b, taps[0]) + scaled(c - b, taps[1]) + scaled(d - b, taps[2]))
+
+
+@lean
+def _sample_quickly(
+    data: Array, place: tuple[float, float], target: Array, first: int, step: int
+) -> None:
+    """The same with four taps, in counts, into the rows of `target` that are `step` apart."""
+    at, down, right = locate(data, place[0], place[1])
+    across, along = _quick_taps(right), _quick_taps(down)
+    p = q = r = read(data, at)
+    for row in range(-3, BLOCK_ROWS):
+        n = at + (row + 2) * data.shape[1]
+        s = _between(read(data, n - 1), read(data, n), read(data, n + 1), read(data, n + 2), across)
+        prefetch(data, n + 4 * LANES)
+        if row >= 0:
+            write(target, first + row * step, bounded(_between(p, q, r, s, along)))
+            prefetch(target, first + row * step + 4 * LANES)
+        p, q, r = q, r, s
 
 
 @kernel
@@ -113,6 +137,7 @@ def _warp_rows(
     """Work on the patches between block centres, each a blend of its four corners' motions."""
     moved = np.empty(BLOCK_ROWS * LANES, np.float32)
     blend = np.empty(BLOCK_ROWS * LANES, np.float32)
+    counts = np.empty(BLOCK_ROWS * LANES, np.int16)
     corners, shares = np.empty((4, 2), np.float32), np.empty((4, 4), np.float32)
     rows, columns = vectors.shape[:2]
     alike = _ALIKE_IN_A_HURRY if hurried else _ALIKE
@@ -140,19 +165,27 @@ def _warp_rows(
                 corners[group, 0] += (down - corners[group, 0]) / members
                 corners[group, 1] += (right - corners[group, 1]) / members
                 shares[group, corner] = 1
+            stride = target.shape[1]
+            if hurried and groups == 1:
+                place = y + corners[0, 0], x + corners[0, 1]
+                _sample_quickly(source, place, target, y * stride + x, stride)
+                continue
             for group in range(groups):
-                _sample_block(source, y + corners[group, 0], x + corners[group, 1], hurried, moved)
+                place = y + corners[group, 0], x + corners[group, 1]
+                if hurried:
+                    _sample_quickly(source, place, counts, 0, LANES)
+                else:
+                    _sample_block(source, place, moved)
                 upper = shares[group, 0] + rightwards * (shares[group, 1] - shares[group, 0])
                 lower = shares[group, 2] + rightwards * (shares[group, 3] - shares[group, 2])
                 for n in range(BLOCK_ROWS):
-                    part = (upper + (n + 0.5) / BLOCK_ROWS * (lower - upper)) * load(
-                        moved, n * LANES
-                    )
+                    part = load(counts, n * LANES) if hurried else load(moved, n * LANES)
+                    part *= upper + (n + 0.5) / BLOCK_ROWS * (lower - upper)
                     store(blend, n * LANES, part + load(blend, n * LANES) if group else part)
             for n in range(BLOCK_ROWS):
                 value = bounded(load(blend, n * LANES))
-                store(target, (y + n) * target.shape[1] + x, value)
-                prefetch(target, (y + n) * target.shape[1] + x + 4 * LANES)
+                store(target, (y + n) * stride + x, value)
+                prefetch(target, (y + n) * stride + x + 4 * LANES)
 
 
 @kernel
@@ -165,4 +198,4 @@ def _shift_rows(source: Array, vectors: Array, target: Array, top: int, bottom: 
                 source, y + vectors[row, column, 0] + 0.5, x + vectors[row, column, 1] + 0.5
             )[0]
             for n in range(BLOCK_ROWS):
-                store(target, (y + n) * stride + x, load(source, at + n * stride))
+                write(target, (y + n) * stride + x, read(source, at + n * stride))

@@ -61,29 +61,31 @@ def test_a_block_s_error_is_its_capped_difference_at_its_vector():
     )
 
 
-def plain_move(source, down, right):
+def plain_move(source, down, right, reach):
     def taps(shift):
         distances = np.arange(-2, 4) - shift % 1
-        weights = np.sinc(distances) * np.sinc(distances / 3)
+        weights = np.sinc(distances) * np.sinc(distances / reach) * (abs(distances) < reach)
         return zip(np.arange(-2, 4) + int(shift // 1), weights / weights.sum(), strict=True)
 
     return sum(a * b * seen_from(source, dy, dx) for dy, a in taps(down) for dx, b in taps(right))
 
 
-def test_warping_blends_each_block_s_interpolation_with_its_neighbours():
+@pytest.mark.parametrize(("hurried", "reach", "counts"), [(False, 3, 1.5), (True, 2, 4)])
+def test_warping_blends_each_block_s_interpolation_with_its_neighbours(hurried, reach, counts):
     source, target = canvas(pan(1, (48, 80))[0]), Canvas(48, 80)
     vectors = (
         np.random.default_rng(0).permutation(30).reshape(3, 5, 2).astype(np.float32) * 0.625 - 9
     )
-    warp.warp(source, vectors, target, hurried=False)
+    vectors[:2, :2] = vectors[0, 0]  # where four agree, there is nothing to blend
+    warp.warp(source, vectors, target, hurried)
     expected = 0
     for row, column in np.ndindex(3, 5):
         down, across = (
             np.interp(np.arange(16 * count), np.arange(count) * 16 + 7.5, np.arange(count) == place)
             for count, place in ((3, row), (5, column))
         )
-        expected += np.outer(down, across) * plain_move(source, *vectors[row, column])
-    np.testing.assert_allclose(target.picture, expected, atol=1.5)
+        expected += np.outer(down, across) * plain_move(source, *vectors[row, column], reach)
+    np.testing.assert_allclose(target.picture, expected, atol=counts)
 
 
 def test_shifting_moves_whole_pixels():

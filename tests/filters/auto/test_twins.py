@@ -6,6 +6,7 @@ import pytest
 from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas
 from desalt.filters.auto.dense import colour, fitted, plane
 from desalt.filters.auto.dense.backdrop import draw_backdrop
+from desalt.filters.auto.dense.quick import sweep
 from desalt.filters.auto.dense.tile import HALO
 
 from scripts.fit.plain import Plain, PlainMath
@@ -17,10 +18,10 @@ SHAPE = (108, 212)  # with its halo, a whole number of cells and lanes
 INNER = np.s_[0, HALO:-HALO, HALO:-HALO]
 
 
-def as_tile(drawn):
-    edge = MARGIN - HALO
+def as_tile(drawn, halo=HALO):
+    edge = MARGIN - halo
     return drawn.data[
-        None, edge : MARGIN + drawn.height + HALO, edge : MARGIN + drawn.width + HALO
+        None, edge : MARGIN + drawn.height + halo, edge : MARGIN + drawn.width + halo
     ].astype(float)
 
 
@@ -31,32 +32,60 @@ def assert_alike(drawn, expected):
     assert differences.max() < 2 * LEVEL
 
 
-def plain_mend(evidence):
+def plain_mend(evidence, halo=HALO):
     parts = fitted.adapted(fitted.weights()[evidence.model], evidence.traits[None])
     planes = evidence.seen, evidence.rough, evidence.past, evidence.confidence or evidence.earlier
     outliers, levels = evidence.model == "outliers", np.array([evidence.survey.levels])
-    return PLAIN.mend(parts, outliers, [*map(as_tile, planes)], levels, evidence.plan)
+    return PLAIN.mend(
+        parts, outliers, [as_tile(each, halo) for each in planes], levels, evidence.plan
+    )
 
 
-@pytest.mark.parametrize("hurried", [False, True])
+def repairs(kind, amount, shape, hurried):
+    clipped = np.clip(pan(4, shape) * 1.4 - 30, 0, 255).astype(np.uint8)
+    restorer = plane.PlaneRestorer(shape, 1, hurried)
+    for frame in noisy(clipped, kind, amount):
+        restorer.observe(canvas(frame))
+        yield restorer.repair(), restorer.result
+
+
+LIGHT = [
+    ("salt-pepper", 0.05),
+    ("salt-pepper", 0.5),
+    ("salt-pepper", 0.75),
+    ("blob", 0.1),
+    ("random", 0.05),
+]
+
+
 @pytest.mark.parametrize(
-    ("kind", "amount"),
+    ("kind", "amount", "hurried"),
     [
-        ("salt-pepper", 0.05),
-        ("salt-pepper", 0.5),
-        ("salt-pepper", 0.9),
-        ("blob", 0.1),
-        ("random", 0.05),
-        ("random", 0.4),
+        *((*each, False) for each in LIGHT),
+        ("salt-pepper", 0.9, False),
+        ("random", 0.4, False),
+        ("random", 0.4, True),
+        ("salt-pepper", 0.96, True),
     ],
 )
 def test_dense_repair(kind, amount, hurried):
-    clipped = np.clip(pan(4, SHAPE) * 1.4 - 30, 0, 255).astype(np.uint8)
-    restorer = plane.PlaneRestorer(SHAPE, 1, hurried)
-    for frame in noisy(clipped, kind, amount):
-        restorer.observe(canvas(frame))
-        evidence = restorer.repair()
-        assert_alike(restorer.result, plain_mend(evidence))
+    for evidence, result in repairs(kind, amount, SHAPE, hurried):
+        assert_alike(result, plain_mend(evidence))
+
+
+@pytest.mark.parametrize(("kind", "amount"), LIGHT)
+def test_the_quick_sweep(kind, amount, monkeypatch):
+    """It rounds to a 64th of a level at every step."""
+    monkeypatch.setattr(sweep, "MOST_COLUMNS", 128)
+    for evidence, result in list(repairs(kind, amount, (104, 212), hurried=True))[1:]:
+        assert evidence.plan.sweeps == 1
+        both = np.array([result.picture, plain_mend(evidence, 16)[0, 16:-16, 16:-16]])
+        # Rounding decides whether a change at the very threshold is made.
+        clear = np.abs(both - evidence.seen.picture).max(0) > evidence.plan.least_change + LEVEL / 8
+        differences = np.abs(both[0] - both[1]) * clear
+        assert differences.mean() < 1
+        assert np.quantile(differences, 0.998) < LEVEL / 8
+        assert differences.max() < 2 * LEVEL
 
 
 @pytest.mark.parametrize("kind", ["salt-pepper", "random"])
