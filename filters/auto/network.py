@@ -32,6 +32,8 @@ class Windows:
     shape: tuple[int, int]
     within: tuple[int, int]
     halo: int
+    shared: bool = True
+    """Whether two may have inner cells in common."""
 
     @classmethod
     def at(
@@ -39,7 +41,7 @@ class Windows:
     ) -> "Windows":
         """Those that would stick out are moved in."""
         rows, columns = (min(a, _whole(b)) for a, b in zip(shape, within, strict=True))
-        last = np.maximum(np.subtract(within, (rows, columns)) + 1, 0) // 2 * 2
+        last = _last_corner(within, (rows, columns))
         return cls(corners.clip(0, last), (rows, columns), within, halo)
 
     @classmethod
@@ -48,12 +50,19 @@ class Windows:
         corners = np.array([(y, x) for y in tops for x in lefts])
         return cls.at(corners, (rows, columns), (height, width))
 
+    def apart(self) -> "Windows":
+        """A `covering` whose batches may write at once: the last window has what it overlaps."""
+        return replace(self, shared=False)
+
     @property
     def inner(self) -> Array:
         """The 2x2 cells of each that are no rim, as rows of (top, left, bottom, right)."""
         first = np.where(self.corners > 0, self.halo, 0)
         room = np.add(self.within, 1) - self.corners
         last = np.where(room > np.add(self.shape, 1), np.subtract(self.shape, self.halo), room)
+        if not self.shared:
+            to_final = _last_corner(self.within, self.shape) - self.corners
+            last = np.where(to_final > 0, np.minimum(last, to_final + self.halo), last)
         return np.hstack([first // 2, last // 2])
 
     def each_batch(self, work: Callable[["Windows"], Result]) -> list[Result]:
@@ -62,6 +71,10 @@ class Windows:
         count = 2 * -(-pixels // (2 * _TILE[0] * _TILE[1]))  # even, so that two cores end together
         parts = np.array_split(self.corners, min(count, len(self.corners))) if pixels else []
         return run_all([partial(work, replace(self, corners=part)) for part in parts])
+
+
+def _last_corner(within: tuple[int, int], shape: tuple[int, int]) -> Array:
+    return np.maximum(np.subtract(within, shape) + 1, 0) // 2 * 2  # type: ignore[no-any-return]
 
 
 def _divide(size: int, most: int) -> tuple[range, int]:

@@ -16,8 +16,10 @@ _AUTO = Path(__file__).parents[2] / "filters/auto"
 def main() -> None:
     known = [*dense.MODELS, *networks.MODELS]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="*", help=f"of {', '.join(known)}; default: the last six")
-    parser.add_argument("--videos", type=Path, help="a folder of undamaged clips, for the last six")
+    parser.add_argument("models", nargs="*", help=f"of {', '.join(known)}; default: the last seven")
+    parser.add_argument(
+        "--videos", type=Path, help="a folder of undamaged clips, for the last seven"
+    )
     parser.add_argument("--steps", type=int, help="default: as docs/fitting.md lists them")
     parser.add_argument("--afresh", action="store_true", help="do not go on from earlier weights")
     parser.add_argument("--seed", type=int, default=0)

@@ -13,8 +13,8 @@ from torch import Tensor
 
 from .grain import examples as grain_examples
 from .grain import recurrent
+from .learned import dashes, fixed, repair, unet
 from .learned import examples as repair_examples
-from .learned import fixed, repair, unet
 from .learned.descent import descend
 from .learned.footage import Footage, store_runs
 
@@ -33,6 +33,7 @@ class Task:
 _REPAIR = Task("repair", repair_examples.examples, 170, 200, repair.Lessons)
 _FILM = Task("film", partial(repair_examples.examples, film=True), 60, 200, repair.Lessons)
 _GRAIN = Task("grain", grain_examples.examples, 36, 35, recurrent.Lessons)
+_DASHES = Task("dashes", dashes.examples, 60, 35, dashes.Lessons)
 _FIXED = Task("fixed", fixed.examples, 70, 40_000, fixed.Lessons)
 
 MODELS = {
@@ -40,7 +41,8 @@ MODELS = {
     "repair-small": (_REPAIR, partial(unet.Repairer, (16, 24, 32), slim=True), 36_000),
     "film-large": (_FILM, partial(unet.Repairer, (32, 48, 64)), 60_000),
     "grain-large": (_GRAIN, partial(recurrent.Degrainer, (24, 32, 48)), 16_000),
-    "grain-small": (_GRAIN, partial(recurrent.Degrainer, (8, 16, 24)), 10_000),
+    "grain-small": (_GRAIN, partial(recurrent.Degrainer, (8, 16, 24), slim=True), 16_000),
+    "dashes": (_DASHES, partial(dashes.Dasher, 16, 4), 20_000),
     "fixed": (_FIXED, fixed.Judge, 60_000),
 }
 """Each one's task, its network, and its steps."""

@@ -27,7 +27,7 @@ _CLIPPED, _MOST_CLIPPED = 108, 0.6
 _GROWTH = 0.6, 1.5
 _SLIGHT = 0.05
 # It takes the mean of about so many measurements, and once it has them, makes one this often.
-_MEMORY, _SETTLED_FRAMES = 4, 3
+_MEMORY, _PERIOD, _HURRIED_PERIOD = 4, 3, 8
 # Grain is plain to see if all but this share of the blocks have this much; in a still, the second.
 _CALMEST, _CLEAR, _CLEAR_IN_A_STILL = 0.1, 2.8, 6
 _LOOKOUT_FRAMES = 47
@@ -45,15 +45,16 @@ class Grain:
 class Meter:
     """Follows the grain of a run of pictures."""
 
-    def __init__(self) -> None:
+    def __init__(self, hurried: bool = False) -> None:
         self._sizes, self._pairs = np.empty(0), 0
+        self._period = _HURRIED_PERIOD if hurried else _PERIOD
 
     def measure(self, now: Planes, before: Planes | None, vectors: Array | None = None) -> Grain:
         """Without the frame `before`, it starts afresh. `vectors` lead from `now` to that one."""
         self._pairs = self._pairs + 1 if before else 0
         if self._pairs < 2:  # a picture alone cannot tell texture from grain, so it is not kept
             self._sizes = _sizes(now, before, vectors)
-        elif self._pairs < _MEMORY or self._pairs % _SETTLED_FRAMES == 0:
+        elif self._pairs < _MEMORY or self._pairs % self._period == 0:
             self._sizes += (_sizes(now, before, vectors) - self._sizes) / min(self._pairs, _MEMORY)
         sizes = self._sizes.copy()
         character = np.log((sizes[1:4] + _SLIGHT) / (sizes[0] + _SLIGHT))

@@ -28,8 +28,9 @@ _STILL_REPEATS = 3
 class GrainStage:
     def __init__(self, height: int, width: int, strength: float, budget: Budget) -> None:
         self._strength, self._budget = strength, budget
-        self._windows = Windows.covering(height, width)
-        self._meter, self._motion = Meter(), Motion(height, width, budget.hurried)
+        self._windows = Windows.covering(height, width).apart()
+        self._meter = Meter(hurried=budget.network == "small")
+        self._motion = Motion(height, width, budget.hurried)
         self._before: Planes | None = None
         self._past: Past | None = None
         self._alone, self._repeats = True, 0
@@ -48,10 +49,7 @@ class GrainStage:
             return planes
         memory = Canvas(-(-now[0].height // 2), -(-now[0].width // 2))
         result = Past(tuple(each.blank() for each in now), memory)
-        run = partial(self._run, now, self._moved(vectors), grain)
-        for windows, change, notes in self._windows.each_batch(run):  # in order, as some overlap
-            add_changes(change, None, windows, now, result.planes)
-            _store(notes[:, 0], windows, memory)
+        self._windows.each_batch(partial(self._run, now, self._moved(vectors), grain, result))
         for canvas in *result.planes, memory:
             canvas.mirror()
         self._past = result
@@ -76,11 +74,12 @@ class GrainStage:
         return Past(warp_planes(self._past.planes, vectors, hurried), memory)
 
     def _run(
-        self, now: Planes, past: Past | None, grain: Grain, windows: Windows
-    ) -> tuple[Windows, Array, Array]:
+        self, now: Planes, past: Past | None, grain: Grain, result: Past, windows: Windows
+    ) -> None:
         inputs = features(now, past, grain, windows.corners, windows.shape)
         change, notes = network.run(f"grain-{self._budget.network}", inputs)
-        return windows, change, notes
+        add_changes(change, None, windows, now, result.planes)
+        _store(notes[:, 0], windows, result.memory)
 
 
 def _store(notes: Array, windows: Windows, memory: Canvas) -> None:

@@ -1,11 +1,11 @@
 """The channels of the network's verdicts on each 4x4 samples."""
 
-HOT = "hot pixels"
+HOT, DASHES = "hot pixels", "dashes"
 KINDS = (
     "smeared impulses",
     HOT,
     "radiation hits",
-    "dashes",
+    DASHES,
     "dust",
     "scratches",
     "blocks",

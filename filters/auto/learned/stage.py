@@ -20,6 +20,7 @@ from ..packing import add_changes
 from ..yuv import Planes, from_420
 from . import outputs, polish
 from .carry import Carry
+from .dashes import Dashes
 from .evidence import MOST_DEMAND, Evidence
 from .features import Views, views_of
 from .findings import Findings, Spots, are_grain
@@ -29,10 +30,10 @@ from .screen import BLOCK
 
 _WAKEFUL_FRAMES = 4
 # Where dense noise or grain takes most of the time, the patrol goes only this often.
-_BUSY_PERIOD = 4
+_BUSY_PERIOD, _BUSY_TURN = 4, 2
 _LEAST_WINDOWS, _WINDOWS_PER_FIND = 16, 4
-# The weights for film repair better, but raise more false alarms, so they wait for much damage.
-_FILM_DEMAND = -1.0
+# The weights for film and the network for dashes raise false alarms, so they wait for this demand.
+_AMID_MUCH_DAMAGE = -1.0
 _SECOND_LOOK = 4 * BLOCK
 
 
@@ -53,18 +54,24 @@ class LearnedStage:
         self._movers = [Motion(height, width, budget.hurried).moved for _ in range(2)]
         self._patrol, self._evidence = Patrol(height, width), Evidence(suspicion, dust)
         self._found, self._wakeful, self._demand = 0, 1, MOST_DEMAND
+        self._last_find = -_BUSY_PERIOD
         self._carry: Carry | None = None
+        self._dashes: Dashes | None = None
 
     def repair(self, moment: Moment) -> Repairs:
         draft, room = moment.now, self._budget.room(moment.now)
         self._patrol.advance()
-        if draft.graphics or not (self._wakeful or self._patrol_finds(moment)):
+        if self._dashes and not draft.graphics and self._dashes_go_on(moment):
+            changed, share = self._dashes.repair(draft.repaired_420)
+            return self._repairs(changed, moment, (outputs.DASHES,), share)
+        self._dashes = None
+        if draft.graphics or not (self._wakeful or self._wakes(moment)):
             self._carry = None
             return Repairs(draft.repaired, left=self._evidence.leftovers)
         if self._carry and not moment.dust:  # the mean shows these, and motion costs much
             moment = replace(moment, before=(), other=())
         views = views_of(moment, self._movers)
-        if moment.dust and self._demand < _FILM_DEMAND and not views.measured:
+        if moment.dust and self._demand < _AMID_MUCH_DAMAGE and not views.measured:
             views = replace(views, film=True)
         if moment.mean_frames == 1:  # it may be a still, which is worth the wait
             findings = self._look_at_all(views, self._budget.network)
@@ -86,15 +93,49 @@ class LearnedStage:
         carries = not self._budget.sees_all and kinds == (outputs.HOT,)
         self._carry = (self._carry or Carry(views.now)) if carries else None
         changed = self._changed(views.now, self._second_look(views, findings) + findings, demand)
-        planes = from_420(changed, views.now, draft.repaired, draft.picture.colour)
-        planes = polish.polished(planes, draft, self._budget.best and not moment.dust)
+        hurries = self._budget.network == "small" and not (moment.dust and self._budget.sees_all)
+        only_dashes = kinds == (outputs.DASHES,) and demand < _AMID_MUCH_DAMAGE
+        self._dashes = (
+            Dashes(*self._shape) if hurries and only_dashes and not views.measured else None
+        )
         share = sum(each.damaged for each in findings) / self._budget.pixels
+        return self._repairs(changed, moment, kinds, share)
+
+    def _repairs(
+        self, changed: Planes, moment: Moment, kinds: tuple[str, ...], share: float
+    ) -> Repairs:
+        draft = moment.now
+        planes = from_420(changed, draft.repaired_420, draft.repaired, draft.picture.colour)
+        planes = polish.polished(planes, draft, self._budget.best and not moment.dust)
         return Repairs(planes, kinds, share, self._evidence.leftovers)
 
-    def _patrol_finds(self, moment: Moment) -> bool:
-        busy = moment.now.noisy_samples or self._budget.degrains
-        if busy and self._patrol.frames % _BUSY_PERIOD != 2:
+    def _dashes_go_on(self, moment: Moment) -> bool:
+        """Their network cannot tell, so the patrol must still find them, and nothing else."""
+        if self._patrol.frames % _BUSY_PERIOD != _BUSY_TURN:
+            return True
+        if found := self._patrol_finds(moment):
+            self._wakeful = _WAKEFUL_FRAMES
+            return self._evidence.name(found.suspects, 0) == (outputs.DASHES,)
+        self._wakeful -= 1
+        return self._wakeful > 1
+
+    def _wakes(self, moment: Moment) -> bool:
+        """A search stalls play, so in a hurry a doubtful find needs a second soon after."""
+        if not (found := self._patrol_finds(moment)):
             return False
+        again = self._patrol.frames - self._last_find <= _BUSY_PERIOD
+        self._last_find = self._patrol.frames
+        if wakes := again or self._budget.network == "large" or self._is_certain(found):
+            self._patrol.suspect(slice(None))  # or the search would pass over this very part
+        return wakes
+
+    def _is_certain(self, found: Findings) -> bool:
+        return bool((found.suspects.proof > MOST_DEMAND - self._suspicion).any())
+
+    def _patrol_finds(self, moment: Moment) -> Findings | None:
+        busy = moment.now.noisy_samples or self._budget.degrains
+        if busy and self._patrol.frames % _BUSY_PERIOD != _BUSY_TURN:
+            return None
         self._patrol.glance(moment)
         for _ in range(self._budget.patrols):
             if not (part := self._patrol.likeliest_part(moment)):
@@ -105,11 +146,9 @@ class LearnedStage:
             if not part.now.noisy_samples and are_grain([found]):
                 break
             self._evidence.note_leftovers(found.suspects, found.specks, MOST_DEMAND)
-            certain = found.suspects.proof > MOST_DEMAND - self._suspicion
-            if certain.any() or self._evidence.spreads([found]):
-                self._patrol.suspect(slice(None))  # or the search would pass over this very part
-                return True
-        return False
+            if self._is_certain(found) or self._evidence.spreads([found]):
+                return found
+        return None
 
     def _search(self, views: Views, room: int) -> list[Findings]:
         """Look at the likeliest blocks, and at all that there is room for if they show much."""

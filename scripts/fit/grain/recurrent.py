@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import torch
-from desalt.filters.auto.grain.features import FEATURES, FLAGS, SIGMA
+from desalt.filters.auto.grain.features import FEATURES, FLAGS
 from desalt.filters.auto.packing import PACKED, PHASES
 from desalt.filters.picture import Array
 from numpy.random import Generator
@@ -18,9 +18,7 @@ from .examples import FRAMES
 _CROP, _BATCH = 32, 8
 # The gradient goes back through this many frames.
 _SPAN = 3
-# An error hardly counts below this many squared levels, and this share of the grain's power.
-_LEAST_ERROR, _LEAST_SHARE = 0.2, 0.04
-_NO_PAST = FEATURES - 2
+_NO_PAST = -2
 _HEADS = (PACKED, 1), (PACKED, 0.3), (PACKED, 0.3), (1, 1), (1, 1)
 
 
@@ -29,24 +27,23 @@ class Degrainer(nn.Module):
 
     inputs, outputs = FEATURES, ("change", "memory")
 
-    def __init__(self, widths: tuple[int, int, int]) -> None:
+    def __init__(self, widths: tuple[int, int, int], slim: bool = False) -> None:
         super().__init__()
-        self.unet = UNet(2 * PACKED + 4 + FLAGS, widths, _HEADS, gain=10)
-        same_plane = torch.block_diag(torch.ones(PHASES, PHASES) / PHASES, torch.eye(2))
-        blur = same_plane[..., None, None] / 9 * torch.ones(3, 3)
-        blur[..., 1, 1] -= torch.eye(PACKED)
-        self.register_buffer("blur", blur)
-        self.register_buffer("luma", same_plane[:1, :, None, None].clone())
-        self.register_buffer("is_luma", same_plane[0].view(1, -1, 1, 1) * PHASES)
+        self.unet = UNet(2 * PACKED + 4 + FLAGS, widths, _HEADS, gain=10, slim=slim)
+        is_luma = (torch.arange(PACKED) < PHASES).float().view(1, -1, 1, 1)
+        self.register_buffer("is_luma", is_luma, persistent=False)
 
     def forward(self, x: Tensor) -> tuple[Tensor, Tensor]:
         now, past, memory, sigma, flags = x.split([PACKED, PACKED, 1, 1, FLAGS], 1)
-        smooth = functional.conv2d(functional.pad(now, [1] * 4, "replicate"), self.blur)
+        luma = now[:, :PHASES].mean(1, keepdim=True)
+        planes = functional.pad(torch.cat([luma, now[:, PHASES:]], 1), [1] * 4, "replicate")
+        blurred, chroma = functional.avg_pool2d(planes, 3, 1).split([1, 2], 1)
+        smooth = torch.cat([*[blurred] * PHASES, chroma], 1) - now
         # Flicker and fades move the whole past, which is no reason to distrust it.
-        coarse = functional.conv2d(past, self.luma.expand(1, -1, 4, 4) / 16, stride=4)
+        coarse = functional.avg_pool2d(past[:, :PHASES].mean(1, keepdim=True), 4)
         drift = functional.interpolate(functional.avg_pool2d(coarse, 3, 1, 1), scale_factor=4.0)
         unit = 0.04 / sigma
-        level, brightness = 0.1 * sigma.log() - 0.15, functional.conv2d(now, self.luma / 1280)
+        level, brightness = 0.1 * sigma.log() - 0.15, luma / 1280
         seen = [smooth * unit, past * unit, drift * unit, 0.1 * memory, level, brightness]
         trust, blur, own, shift, note, _ = self.unet(torch.cat([*seen, 0.1 * flags], 1))
         change = trust.sigmoid() * (past - shift * drift * self.is_luma)
@@ -56,11 +53,14 @@ class Degrainer(nn.Module):
 class Lessons:
     """Runs the network over crops of stored clips, a few frames at each call of `loss`."""
 
+    # An error hardly counts below this many squared levels, and this share of the noise's power.
+    least_error, least_share = 0.2, 0.04
+
     def __init__(self, rng: Generator, folder: Path) -> None:
         self._rng, self._store = rng, Store(rng, folder)
         self._frame = 0
-        self._state = torch.zeros(_BATCH, PACKED + 1, _CROP, _CROP)
-        """The last output's error, and the memory."""
+        self._state = torch.zeros(_BATCH, PACKED, _CROP, _CROP)
+        """The last output's error, and any memory. The features have them after the frame."""
 
     def loss(self, model: nn.Module) -> Tensor:
         if self._frame == 0:
@@ -68,15 +68,16 @@ class Lessons:
             self._clips = torch.from_numpy(crops).float().permute(0, 1, 4, 2, 3)
         state, total = self._state, 0
         for frame in self._clips[self._frame : self._frame + _SPAN]:
-            inputs, wanted, flow = frame.split([FEATURES, PACKED, 2], 1)
+            inputs, wanted, flow = frame.split([model.inputs, PACKED, 2], 1)
             # The stored past is the truth, moved by the real warp. Warping is linear, so only the
             # error is left to move.
             moved = _moved(state, flow) * (1 - inputs[:, _NO_PAST, None])
-            change, memory = model(inputs + functional.pad(moved, _AS_FEATURES))
+            channels = PACKED, model.inputs - PACKED - moved.shape[1]
+            change, *memory = model(inputs + functional.pad(moved, (0, 0, 0, 0, *channels)))
             error = change - wanted
-            least = _LEAST_ERROR + _LEAST_SHARE * wanted.square().mean((1, 2, 3))
+            least = self.least_error + self.least_share * wanted.square().mean((1, 2, 3))
             total += torch.log(error.square().mean((1, 2, 3)) + least).mean()
-            state = torch.cat([error, memory], 1)
+            state = torch.cat([error, *memory], 1)
         self._state, self._frame = state.detach(), (self._frame + _SPAN) % FRAMES
         return total / _SPAN
 
@@ -84,9 +85,6 @@ class Lessons:
         clip = self._store.draw()
         y, x = self._rng.integers(np.array(clip.shape[1:3]) - _CROP + 1)
         return clip[:, y : y + _CROP, x : x + _CROP]
-
-
-_AS_FEATURES = (0, 0, 0, 0, PACKED, FEATURES - SIGMA)
 
 
 def _moved(state: Tensor, flow: Tensor) -> Tensor:

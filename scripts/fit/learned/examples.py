@@ -64,7 +64,7 @@ _KINDS |= {"sparkle": "dust", "dark dots": "hot pixels"}
 _FILM = ("dust", "scratches", "blocks")
 _OFTEN_STILL = ("measurements", "hot pixels", "dark dots", "dropouts", "undamaged")
 # In levels: damage that changes anything, and damage that shows.
-_FAINT, _VISIBLE = 2.5, 9
+FAINT, _VISIBLE = 2.5, 9
 CORNER = np.zeros((1, 2), np.int64)
 
 
@@ -118,7 +118,7 @@ def _answers(views: Views, truth: Planes, spoilt: Planes, kind: str) -> Array:
     damage, error = np.abs(difference(spoilt, truth)), difference(truth, views.now)
     touched = np.abs(difference(views.seen, views.now))
     near = cv2.dilate(
-        np.uint8(np.maximum(damage, touched).max(0) > _FAINT), np.ones((3, 3), np.uint8)
+        np.uint8(np.maximum(damage, touched).max(0) > FAINT), np.ones((3, 3), np.uint8)
     )
     shows = np.logical_and(*(_with_chroma(each) > _VISIBLE for each in (damage, np.abs(error))))
     answers = np.zeros((ANSWERS, *near.shape), np.float32)
