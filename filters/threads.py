@@ -1,6 +1,7 @@
 """One thread pool, which spreads serial kernels over the cores."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache, partial
@@ -11,6 +12,8 @@ Result = TypeVar("Result")
 
 # Waking a thread costs more than it saves on a band of fewer rows.
 _LEAST_BAND_ROWS = 32
+# So that a core which is slow, or busy with the codec, holds up only a small part.
+_BANDS_EACH = 3
 
 
 def count() -> int:
@@ -42,13 +45,34 @@ def run_all(tasks: Sequence[Callable[[], Result]]) -> list[Result]:
     return [own[n] if n in own else futures[n - 1].result() for n in range(len(tasks))]
 
 
+def share_out(tasks: Sequence[Callable[[], Result]]) -> list[Result]:
+    """As `run_all`, for short tasks on neighbouring data: each thread is woken only once.
+
+    They take tasks from both ends, so that a core finds its own rows still in its cache.
+    """
+    waiting, results = deque(enumerate(tasks)), {}
+
+    def work(take: Callable[[], tuple[int, Callable[[], Result]]]) -> None:
+        while True:
+            try:
+                number, task = take()
+            except IndexError:
+                return
+            results[number] = task()
+
+    ends = (waiting.pop if n % 2 else waiting.popleft for n in range(min(count(), len(tasks))))
+    run_all([partial(work, take) for take in ends])
+    return [results[number] for number in range(len(tasks))]
+
+
 def over_bands(
     band_kernel: Callable[..., Result], rows: int, *args: Any, least_rows: int = _LEAST_BAND_ROWS
 ) -> list[Result]:
     """Call `band_kernel(*args, top, bottom)` on bands that together cover `rows` rows."""
-    bands = max(1, min(count(), rows // least_rows))
+    workers = max(1, min(count(), rows // least_rows))
+    bands = workers * min(max(rows // least_rows // workers, 1), _BANDS_EACH) if workers > 1 else 1
     edges = [rows * band // bands for band in range(bands + 1)]
-    return run_all([partial(band_kernel, *args, top, bottom) for top, bottom in pairwise(edges)])
+    return share_out([partial(band_kernel, *args, top, bottom) for top, bottom in pairwise(edges)])
 
 
 @cache

@@ -6,7 +6,6 @@ writes. They spoil the outer `HALO` samples, which are not used.
 """
 
 import threading
-from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -18,7 +17,7 @@ import numpy as np
 from ...jit import lean
 from ...picture import Array
 from ...simd import LANES, Lanes, exp2, load, log2, prefetch, store
-from ...threads import count, run_all
+from ...threads import share_out
 from ..canvas import LEVEL, MARGIN, Box
 
 HALO = 6
@@ -87,20 +86,13 @@ def tiling(box: Box, cell_rows: int = CELL) -> Tiling:
 
 def over_tiles(strip_kernel: Callable[..., None], layout: Tiling, *args: Any) -> None:
     """Call `strip_kernel(strip, *args)` on each row of tiles."""
-    strips = deque(pairwise(layout.row_edges))
 
-    def work(take: Callable[[], tuple[int, int]]) -> None:
-        tile = workbench(layout)
-        while True:
-            try:
-                top, bottom = take()
-            except IndexError:
-                return
-            strip_kernel(Strip(tile, layout.shape, layout.column_edges, top, bottom), *args)
+    def work(top: int, bottom: int) -> None:
+        strip_kernel(
+            Strip(workbench(layout), layout.shape, layout.column_edges, top, bottom), *args
+        )
 
-    # From both ends, as the other stages split the rows: a core finds its own still in its cache.
-    ends = (strips.pop if n % 2 else strips.popleft for n in range(min(count(), len(strips))))
-    run_all([partial(work, take) for take in ends])
+    share_out([partial(work, *rows) for rows in pairwise(layout.row_edges)])
 
 
 def workbench(layout: Tiling) -> Array:

@@ -36,7 +36,7 @@ def mend_quickly(box: Box, sources: Sources, method: Method, limits: Any, *canva
                 Rows(*workbench(), start, length), bottom - top, sources, method, limits, canvases
             )
 
-    over_bands(band, -(-(last - first) // CELL_ROWS), least_rows=6)
+    over_bands(band, -(-(last - first) // CELL_ROWS), least_rows=12)
 
 
 @lean
