@@ -137,8 +137,7 @@ class Processor:
 
     def _share(self, noisy: Picture, mapped: Picture, restored: Restored) -> float:
         """The share of pixels changed. Removing grain changes them all, and does not count."""
-        exact = self._settings.repairs and mapped is noisy  # so the masks spare a comparison
-        if not (restored.masks and (exact or self._settings.params.get("degrain"))):
+        if not (self._settings.params.get("degrain") and restored.masks):
             return changed_share(noisy, restored.picture)
         if mapped is noisy:
             return marked_share(restored.masks)

@@ -37,7 +37,7 @@ class DenseStage:
         self._scales = Scale.for_planes(picture)
         leaves = partial(_is_for_learned_stage, self._scales[0], budget)
         self._planes = [
-            PlaneRestorer(plane.shape, sensitivity, budget.hurried, 2 * number, leaves)
+            PlaneRestorer(plane.shape, sensitivity, budget.hurried, 8 * number, leaves)
             for number, plane in enumerate(picture.planes)
         ]
         if picture.colour == "rgb":

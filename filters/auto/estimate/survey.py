@@ -38,7 +38,7 @@ VISIBLE_SHARE = 0.82
 _EXPLAINED = 0.8
 
 _CLIPPED_SHARE = 0.005
-_SURVEY_FRAMES = 30
+_SURVEY_FRAMES = 32
 _GLANCE_SAMPLES = 40_000
 # A count has changed if it moves by this share of itself, plus so many sigmas of chance.
 _GLANCE_SLACK, _GLANCE_NOISE = 0.01, 5
@@ -88,20 +88,24 @@ class Surveyor:
     """Surveys a plane again only when a glance shows a change, or when the last survey is old."""
 
     def __init__(self, sensitivity: float, stagger: int = 0) -> None:
-        self._sensitivity, self._period = sensitivity, _SURVEY_FRAMES + stagger
+        self._sensitivity, self._stagger = sensitivity, stagger
         self._last = NOTHING_FOUND
         self._glanced = np.zeros(3)
-        self._frames_left = 0
+        self._frame, self._due = -1, 0
 
     def survey(self, now: Canvas, before: Canvas | None, prompted: bool) -> Survey:
+        self._frame += 1
         if local := _local_survey(now):
             return local
-        self._frames_left -= 1
         slack = _GLANCE_SLACK * self._glanced + _GLANCE_NOISE * np.sqrt(self._glanced + 1)
-        if self._frames_left <= 0 or (np.abs(self._glance(now) - self._glanced) > slack).any():
+        if self._frame >= self._due or (np.abs(self._glance(now) - self._glanced) > slack).any():
             self._last = survey(now, before, self._last.regime, self._sensitivity, prompted)
             self._glanced = self._glance(now)
-            self._frames_left = 1 if before is None else self._period
+            # In set frames, which the other planes and the patrol leave free.
+            soonest = self._frame + _SURVEY_FRAMES // 2
+            self._due = (
+                0 if before is None else soonest + (self._stagger - soonest) % _SURVEY_FRAMES
+            )
         return self._last
 
     def _glance(self, now: Canvas) -> Array:
