@@ -29,6 +29,7 @@ class Plan:
     reach: int
     """Of the fill. With none, the rough picture serves as it is."""
     sweeps: int
+    """A single one is made by `quick`."""
     cell_rows: int
     limits: ExtremeLimits | OutlierLimits
     least_change: int = field(default=LEAST_CHANGE, compare=False)

@@ -57,14 +57,16 @@ class LearnedStage:
         self._last_find = -_BUSY_PERIOD
         self._carry: Carry | None = None
         self._dashes: Dashes | None = None
+        self._hands_over = budget.network == "small" and not (dust and budget.sees_all)
+        """Whether the network for dashes works alone, once they abound."""
 
     def repair(self, moment: Moment) -> Repairs:
         draft, room = moment.now, self._budget.room(moment.now)
         self._patrol.advance()
-        if self._dashes and not draft.graphics and self._dashes_go_on(moment):
-            changed, share = self._dashes.repair(draft.repaired_420)
+        if self._dashes and self._hands_over and not draft.graphics and self._dashes_go_on(moment):
+            changed, share = self._dashes.repair(moment)
             return self._repairs(changed, moment, (outputs.DASHES,), share)
-        self._dashes = None
+        dashes, self._dashes = self._dashes, None
         if draft.graphics or not (self._wakeful or self._wakes(moment)):
             self._carry = None
             return Repairs(draft.repaired, left=self._evidence.leftovers)
@@ -93,11 +95,12 @@ class LearnedStage:
         carries = not self._budget.sees_all and kinds == (outputs.HOT,)
         self._carry = (self._carry or Carry(views.now)) if carries else None
         changed = self._changed(views.now, self._second_look(views, findings) + findings, demand)
-        hurries = self._budget.network == "small" and not (moment.dust and self._budget.sees_all)
-        only_dashes = kinds == (outputs.DASHES,) and demand < _AMID_MUCH_DAMAGE
-        self._dashes = (
-            Dashes(*self._shape) if hurries and only_dashes and not views.measured else None
-        )
+        if kinds == (outputs.DASHES,) and demand < _AMID_MUCH_DAMAGE and not views.measured:
+            self._dashes = dashes or Dashes(*self._shape)
+            if dashes and not self._hands_over:
+                changed = dashes.refine(moment, changed)
+            elif self._budget.sees_all:
+                self._dashes.follow(changed)
         share = sum(each.damaged for each in findings) / self._budget.pixels
         return self._repairs(changed, moment, kinds, share)
 

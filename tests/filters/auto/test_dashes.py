@@ -1,12 +1,25 @@
-"""Dashes at `realtime`, in frames that are too large for the repair network to see whole."""
+"""The network for dashes. At `realtime`, the frames count as too large for the repair network."""
 
 import numpy as np
 import pytest
 from desalt.filters.auto import budget
+from desalt.filters.auto.canvas import Canvas
 from desalt.filters.auto.learned import dashes
 from desalt.filters.auto.network import Windows
 
-from .clips import as_bytes, blurred, canvas, gone, noisy, pan, restored, score, seen_from
+from .clips import (
+    as_bytes,
+    blurred,
+    canvas,
+    errors,
+    gone,
+    levels,
+    noisy,
+    pan,
+    restored,
+    score,
+    seen_from,
+)
 
 CLIP = pan(8, colour=True)
 
@@ -50,6 +63,42 @@ def test_they_go_in_the_first_frame_of_a_scene_too():
     clip = np.vstack([pan(5), pan(1, name="lake")])
     damaged = noisy(clip, "streak", 0.01)
     assert gone(clip, damaged, restored(damaged, effort="realtime"), skip=5) > 0.8
+
+
+def test_a_caption_and_a_border_line_stay():
+    clip = pan(8) // 2 + 100
+    clip[:, -1] = clip[:, 20:60:6, 30:70] = 10
+    damaged = noisy(clip, "streak", 0.01)
+    shown = damaged == 10
+    lasting = (clip[2:] == 10) & shown[2:] & shown[1:-1] & shown[:-2]
+    assert errors(clip, restored(damaged, effort="realtime"))[2:][lasting].mean() < 1
+
+
+def test_its_second_opinion_improves_on_the_repair_network(monkeypatch):
+    clip = pan(8)
+    damaged = noisy(clip, "streak", 0.01)
+    both = score(clip, restored(damaged))
+    monkeypatch.setattr(dashes.Dashes, "refine", lambda self, moment, repaired: repaired)
+    assert both > score(clip, restored(damaged)) + 1
+
+
+def test_its_second_opinion_does_not_undo_the_repair_of_other_damage():
+    now, repaired, own = (
+        canvas(np.uint8([each])) for each in ([250] * 3, [90, 90, 250], [80, 250, 9])
+    )
+    assert levels(dashes._agreed(now, repaired, own)).tolist() == [[85, 90, 250]]
+
+
+def test_keeping_what_lasts_against_numpy():
+    rng = np.random.default_rng(0)
+    now, one, other, result = (
+        Canvas.of(rng.integers(-n, n, (20, 40))) for n in (9, 900, 900, 9000)
+    )
+    unlike = np.maximum(abs(now.picture - one.picture), abs(now.picture - other.picture))
+    lasts = unlike < np.minimum(abs(result.picture - now.picture) // 8, 640)
+    expected = np.where(lasts, now.picture, result.picture)
+    dashes._keep_lasting(now.data, one.data, other.data, result.data, 0, 20)
+    np.testing.assert_array_equal(result.picture, expected)
 
 
 def test_the_number_of_threads_changes_nothing(monkeypatch):

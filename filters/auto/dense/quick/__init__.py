@@ -1,1 +1,4 @@
-"""The dense steps in a hurry: one sweep, in 16-bit counts, row by row. Same model, same weights."""
+"""The dense steps in a hurry: the same model and weights, as one sweep in 16-bit counts.
+
+Sums stop at the ends of that type. Only the brightest parts of stretched deep data get there.
+"""
