@@ -63,7 +63,7 @@ class Dashes:
 def _agreed(now: Canvas, repaired: Canvas, own: Canvas) -> Canvas:
     """The mean of two repairs, unless ours is far slighter: that damage is of another kind."""
     change, ours = (cv2.absdiff(each.picture, now.picture) for each in (repaired, own))
-    agree = (change > 0) & (ours > (change >> 1) - _SAME)
+    agree = (change > 0) & (ours > change // 2 - _SAME)
     mean = cv2.addWeighted(repaired.picture, 0.5, own.picture, 0.5, 0)
     return Canvas.of(np.where(agree, mean, repaired.picture))
 

@@ -13,7 +13,6 @@ import numpy as np
 from ...stage import Leftover
 from ...threads import run_all
 from ..budget import SECOND_LOOK_PIXELS, Budget
-from ..motion.flow import moved_by_flow
 from ..motion.search import Motion
 from ..network import HALO, Windows
 from ..packing import add_changes
@@ -27,10 +26,9 @@ from .findings import Findings, Spots, are_grain
 from .history import Moment
 from .patrol import Patrol
 from .screen import BLOCK
+from .sentry import Sentry
 
 _WAKEFUL_FRAMES = 4
-# Where dense noise or grain takes most of the time, the patrol goes only this often.
-_BUSY_PERIOD, _BUSY_TURN = 4, 2
 _LEAST_WINDOWS, _WINDOWS_PER_FIND = 16, 4
 # The weights for film and the network for dashes raise false alarms, so they wait for this demand.
 _AMID_MUCH_DAMAGE = -1.0
@@ -54,7 +52,7 @@ class LearnedStage:
         self._movers = [Motion(height, width, budget.hurried).moved for _ in range(2)]
         self._patrol, self._evidence = Patrol(height, width), Evidence(suspicion, dust)
         self._found, self._wakeful, self._demand = 0, 1, MOST_DEMAND
-        self._last_find = -_BUSY_PERIOD
+        self._sentry = Sentry(self._patrol, self._evidence, budget, suspicion)
         self._carry: Carry | None = None
         self._dashes: Dashes | None = None
         self._hands_over = budget.network == "small" and not (dust and budget.sees_all)
@@ -67,7 +65,7 @@ class LearnedStage:
             changed, share = self._dashes.repair(moment)
             return self._repairs(changed, moment, (outputs.DASHES,), share)
         dashes, self._dashes = self._dashes, None
-        if draft.graphics or not (self._wakeful or self._wakes(moment)):
+        if draft.graphics or not (self._wakeful or self._sentry.wakes(moment)):
             self._carry = None
             return Repairs(draft.repaired, left=self._evidence.leftovers)
         if self._carry and not moment.dust:  # the mean shows these, and motion costs much
@@ -114,44 +112,13 @@ class LearnedStage:
 
     def _dashes_go_on(self, moment: Moment) -> bool:
         """Their network cannot tell, so the patrol must still find them, and nothing else."""
-        if self._patrol.frames % _BUSY_PERIOD != _BUSY_TURN:
+        if not self._sentry.has_turn:
             return True
-        if found := self._patrol_finds(moment):
+        if found := self._sentry.finds(moment):
             self._wakeful = _WAKEFUL_FRAMES
             return self._evidence.name(found.suspects, 0) == (outputs.DASHES,)
         self._wakeful -= 1
         return self._wakeful > 1
-
-    def _wakes(self, moment: Moment) -> bool:
-        """A search stalls play, so in a hurry a doubtful find needs a second soon after."""
-        if not (found := self._patrol_finds(moment)):
-            return False
-        again = self._patrol.frames - self._last_find <= _BUSY_PERIOD
-        self._last_find = self._patrol.frames
-        if wakes := again or self._budget.network == "large" or self._is_certain(found):
-            self._patrol.suspect(slice(None))  # or the search would pass over this very part
-        return wakes
-
-    def _is_certain(self, found: Findings) -> bool:
-        return bool((found.suspects.proof > MOST_DEMAND - self._suspicion).any())
-
-    def _patrol_finds(self, moment: Moment) -> Findings | None:
-        busy = moment.now.noisy_samples or self._budget.degrains
-        if busy and self._patrol.frames % _BUSY_PERIOD != _BUSY_TURN:
-            return None
-        self._patrol.glance(moment)
-        for _ in range(self._budget.patrols):
-            if not (part := self._patrol.likeliest_part(moment)):
-                break
-            shape = part.now.luma.height, part.now.luma.width
-            views = views_of(part, [moved_by_flow] * 2)
-            found = Findings.of(self._budget.network, views, Windows.covering(*shape))
-            if not part.now.noisy_samples and are_grain([found]):
-                break
-            self._evidence.note_leftovers(found.suspects, found.specks, MOST_DEMAND)
-            if self._is_certain(found) or self._evidence.spreads([found]):
-                return found
-        return None
 
     def _search(self, views: Views, room: int) -> list[Findings]:
         """Look at the likeliest blocks, and at all that there is room for if they show much."""

@@ -59,6 +59,12 @@ def test_footage_that_has_recovered_is_left_alone():
     np.testing.assert_array_equal(result[-4:], clip[-4:])
 
 
+def test_they_are_noticed_when_they_begin():
+    clip = pan(16)
+    damaged = np.vstack([clip[:7], noisy(clip[7:], "streak", 0.01)])
+    assert gone(clip, damaged, restored(damaged, effort="realtime"), skip=13) > 0.9
+
+
 def test_they_go_in_the_first_frame_of_a_scene_too():
     clip = np.vstack([pan(5), pan(1, name="lake")])
     damaged = noisy(clip, "streak", 0.01)
