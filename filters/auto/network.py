@@ -94,9 +94,11 @@ def run(name: str, features: Array) -> list[Array]:
 
 @cache
 def _session(name: str, process: int) -> Any:
+    # ONNX Runtime stores a device ID and queues telemetry as it is imported, unless told first.
+    os.environ["ORT_DISABLE_TELEMETRY"] = "1"
     import onnxruntime  # here, as the published filters should not wait for it
 
-    onnxruntime.disable_telemetry_events()
+    onnxruntime.disable_telemetry_events()  # Windows' own channel
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = options.inter_op_num_threads = 1
     options.enable_mem_pattern = False  # it would keep a plan for each shape that it has met
