@@ -44,8 +44,10 @@ def planes(frame: av.VideoFrame) -> list[np.ndarray]:
 
 
 def through_h264(frames: Frames) -> Frames:
+    # With AVX-512, x264 does not repeat its own output on small frames unless told to.
+    options = {"crf": "20", "threads": "1", "x264-params": "cpu-independent=1"}
     with tempfile.TemporaryDirectory() as folder:
-        return _read(_write(Path(folder, "lossy.mkv"), frames, "libx264", crf="20", threads="1"))
+        return _read(_write(Path(folder, "lossy.mkv"), frames, "libx264", **options))
 
 
 def cleaned(frames: Frames, filter: str, params: Mapping[str, str | float]) -> Frames:
