@@ -6,8 +6,11 @@ from typing import Any, Literal, Protocol
 
 from .picture import Array, Picture, Plane
 
-Leftover = Literal["specks", "fixed", "grain"]
-"""One-frame specks that `dust` would take; fixed ones that need a map; grain for `degrain`."""
+Leftover = Literal["specks", "scratches", "fixed", "faint", "grain"]
+"""One-frame specks and scratches that `dust` would take; fixed specks that need a map; faint
+damage that a higher `sensitivity` would take; grain for `degrain`."""
+
+Cadence = Literal["progressive", "interlaced", "pulldown"]
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,12 @@ class NoiseEstimate:
     density: float
     left: tuple[Leftover, ...] = field(default=(), repr=False, compare=False)
     """What it has lately seen and left, so that the user can be told what to try."""
+    grain: tuple[float, float] | None = field(default=None, repr=False, compare=False)
+    """The noise's standard deviation in 8-bit levels, before and after `degrain`."""
+    cadence: Cadence = field(default="progressive", repr=False, compare=False)
+    """As the picture shows it, whatever the file's flags say."""
+    notes: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """What the user should be told once, such as a step that was left out."""
 
 
 @dataclass(frozen=True, eq=False)

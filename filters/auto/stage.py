@@ -32,6 +32,8 @@ class Options:
     repair: str
     degrain: float
     effort: str
+    device: str
+    scratches: bool = False
 
 
 class Run:

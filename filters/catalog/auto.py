@@ -17,7 +17,7 @@ CONTROLS = (
         "Repair samples that are too bright, too dark, or both.",
         choices=tuple(SIDES),
     ),
-    Param("degrain", 0.0, "How much of the sensor noise or grain to remove as well.", 0, 1),
+    Param("degrain", 0.0, "How much of the sensor noise or grain to remove as well.", 0, 2),
     Param(
         "effort",
         "realtime",
@@ -25,6 +25,7 @@ CONTROLS = (
         "nothing waits on the clock.",
         choices=("realtime", "best"),
     ),
+    Param("device", "cpu", "The ONNX Runtime provider that runs the networks, such as cuda."),
 )
 
 FILTER = Filter(

@@ -9,7 +9,7 @@ from functools import partial
 
 from ..auto.learned.history import LOOKAHEAD
 from ..auto.stage import Auto
-from ..declaration import Filter, Suits
+from ..declaration import Filter, Param, Suits
 from .auto import CONTROLS
 
 FILTER = Filter(
@@ -17,6 +17,6 @@ FILTER = Filter(
     "Does what auto does, and also removes dirt that lasts one frame, and scratches.",
     Suits.ANY,
     partial(Auto, LOOKAHEAD),
-    CONTROLS,
+    (*CONTROLS, Param("scratches", True, "Remove upright scratches too.")),
     build_for_loop=partial(Auto, 1),
 )
