@@ -17,7 +17,8 @@ def clean(
     *,
     filter: str | Callable[..., Any] | None = None,
     params: Mapping[str, bool | int | float | str] | None = None,
-    degrain: bool = False,
+    degrain: bool | float = False,
+    device: str | None = None,
     noise: str | Iterable[str] = (),
     seed: int = 0,
     defects: Name | None = None,
@@ -58,7 +59,8 @@ def clean(
     encoding = Encoding(codec, quality, lossless)
     span = seconds(start, "start"), seconds(duration, "duration")
     options = ExportOptions(encoding, overwrite, *span, CameraMode.parse(size, rate, insecure))
-    params = {**({"degrain": 1.0} if degrain else {}), **(params or {})}
+    flags: dict[str, float | str | None] = {"degrain": float(degrain), "device": device}
+    params = {key: value for key, value in flags.items() if value} | dict(params or {})
     batch = Batch(replace(settings, params=params), options)
     sources = [source] if isinstance(source, str | PathLike) else source
     for task in plan([_named(each) for each in sources], _named(output), encoding):

@@ -1,14 +1,16 @@
 """The `desalt` command: its subcommands, and how their failures reach the user."""
 
 import io
+import re
 import sys
 from difflib import get_close_matches
 from importlib import import_module
 from itertools import takewhile
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from .. import log
 from ..errors import DesaltError, UsageError
@@ -16,7 +18,8 @@ from .memory import keep_freed_memory
 from .messages import FAILED, INTERRUPTED, WRONG_USAGE, say
 
 COMMANDS = ("view", "clean", "compare", "filters", "cameras", "defects")
-_VERBOSE = "--verbose"
+_VERBOSE, _DEGRAIN = "--verbose", "--degrain"
+_NUMBER = re.compile(r"\d*\.?\d+")
 _VERBOSE_HELP = "With --verbose, any command shows its log, FFmpeg's messages and tracebacks."
 _OWN_FLAGS = ("-h", "--help", "--version")
 
@@ -31,7 +34,8 @@ def main(arguments: list[str] | None = None) -> None:
     log.start(_VERBOSE in flags)  # here, so that it may stand anywhere, with any command
     keep_freed_memory()
     try:
-        arguments = _with_command([e for e in flags if e != _VERBOSE] + arguments[len(flags) :])
+        own = _with_strength([each for each in flags if each != _VERBOSE])
+        arguments = _with_command(own + arguments[len(flags) :])
         _application(arguments[0])(arguments, prog_name="desalt")
     except DesaltError as error:
         log.failure(error)
@@ -42,6 +46,20 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(FAILED)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
+
+
+def _with_strength(arguments: list[str]) -> list[str]:
+    """`--degrain` may have a number after it, which Typer allows no flag."""
+    spelled: list[str] = []
+    for each in arguments:
+        flag, _, value = each.partition("=")
+        if flag == _DEGRAIN and value:
+            spelled += [_DEGRAIN, "--set", f"degrain={value}"]
+        elif spelled[-1:] == [_DEGRAIN] and _NUMBER.fullmatch(each) and not Path(each).exists():
+            spelled += ["--set", f"degrain={each}"]
+        else:
+            spelled.append(each)
+    return spelled
 
 
 def _with_command(arguments: list[str]) -> list[str]:
@@ -55,16 +73,37 @@ def _with_command(arguments: list[str]) -> list[str]:
     return ["view", *arguments]
 
 
+class _NoTypeNames:
+    """Keeps Python's names of types, as in `--json <bool>`, out of a command's help."""
+
+    def get_params(self, context: Any) -> Any:
+        params = super().get_params(context)  # type: ignore[misc]
+        for param in params:
+            if param.param_type_name == "argument" or param.is_flag:
+                param.display_type_rich = lambda ctx: None
+        return params
+
+
+class _Command(_NoTypeNames, TyperCommand):
+    pass
+
+
+class _Group(_NoTypeNames, TyperGroup):
+    pass
+
+
 def _application(chosen: str) -> typer.Typer:
     """Only the chosen command is imported, so that each starts as fast as it can."""
     application = typer.Typer(
+        cls=_Group,
         add_completion=False,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     application.callback(epilog=_VERBOSE_HELP)(_desalt)
     for name in [chosen] if chosen in COMMANDS else COMMANDS:
-        application.command(name, epilog=_VERBOSE_HELP)(import_module(f"{__name__}.{name}").command)
+        command = import_module(f"{__name__}.{name}").command
+        application.command(name, cls=_Command, epilog=_VERBOSE_HELP)(command)
     return application
 
 

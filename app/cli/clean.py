@@ -46,6 +46,7 @@ def command(
     filter: shared.FilterOption = DEFAULT,
     assignments: shared.SetOption = None,
     degrain: shared.DegrainOption = False,
+    device: shared.DeviceOption = None,
     noises: shared.NoiseOption = None,
     seed: shared.SeedOption = 0,
     defects: shared.DefectsOption = None,
@@ -93,7 +94,7 @@ def command(
     encoding = Encoding(codec, quality, lossless)
     span = seconds(start, "--start"), seconds(duration, "--duration")
     batch = Batch(
-        shared.to_settings(filter, assignments, noises, seed, defects, degrain),
+        shared.to_settings(filter, assignments, noises, seed, defects, degrain, device=device),
         ExportOptions(encoding, overwrite, *span, CameraMode.parse(size, rate, insecure)),
     )
     tasks = plan(sources, output, encoding)
@@ -142,4 +143,6 @@ def _summary(outcome: Outcome, settings: Settings) -> str:
         parts.append(
             f"PSNR {report.psnr_noisy:.1f} dB noisy, {report.psnr_restored:.1f} dB restored"
         )
+    if report.noise_before is not None:
+        parts.append(f"noise from {report.noise_before:.1f} to {report.noise_after:.1f} levels")
     return f"wrote {outcome.task.output or 'standard output'}: {', '.join(parts)}"

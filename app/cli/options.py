@@ -33,7 +33,16 @@ DegrainOption = Annotated[
     bool,
     Option(
         "--degrain",
-        help="Remove sensor noise and grain too: short for --set degrain=1.",
+        help="Remove sensor noise and grain too. A strength may follow: 0 to 2, or else 1.",
+        rich_help_panel=_FILTER,
+    ),
+]
+DeviceOption = Annotated[
+    str | None,
+    Option(
+        "--device",
+        metavar="NAME",
+        help="Where the networks run, such as cuda: short for --set device=NAME.",
         rich_help_panel=_FILTER,
     ),
 ]
@@ -56,6 +65,15 @@ DefectsOption = Annotated[
         "--defects",
         metavar="MAP",
         help="First repair the pixels in a map from `desalt defects`, or the white ones of a mask.",
+        rich_help_panel=_FILTER,
+    ),
+]
+EditsOption = Annotated[
+    Path | None,
+    Option(
+        "--edits",
+        metavar="FILE",
+        help="Apply the settings and corrections that the window saved.",
         rich_help_panel=_FILTER,
     ),
 ]
@@ -98,8 +116,16 @@ def to_settings(
     seed: int,
     defects: Path | None = None,
     degrain: bool = False,
+    device: str | None = None,
 ) -> Settings:
-    if degrain and not Settings(filter).has("degrain"):
-        raise UsageError(f"{filter} cannot remove grain: --degrain needs the filter auto or dust")
-    assignments = ["degrain=1"] * degrain + (assignments or [])
-    return Settings.parse(filter, assignments, noises or (), seed, defects)
+    settings = Settings.parse(filter, assignments or (), noises or (), seed, defects)
+    typed = {assignment.partition("=")[0].strip() for assignment in assignments or ()}
+    if degrain and not settings.has("degrain"):
+        raise UsageError(
+            f"{settings.filter} cannot remove grain: --degrain needs the filter auto or dust"
+        )
+    if device and not settings.has("device"):
+        raise UsageError(f"{settings.filter} has no network: --device needs auto or dust")
+    if degrain and "degrain" not in typed:
+        settings = settings.with_params(degrain=1.0)
+    return settings.with_params(device=device) if device else settings

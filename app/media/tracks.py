@@ -11,6 +11,7 @@ from av.stream import Disposition, Stream
 
 from ..frame import Frame
 from .compat import ANY_METADATA, fraction
+from .timecode import Timecode
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +73,19 @@ class Tracks:
     def only_audio(self) -> bool:
         return self.audio == self.streams.keys() and not self.chapters
 
+    def timecode(self, rate: Fraction) -> Timecode | None:
+        """That of the first frame."""
+        tags = {**self.metadata, **self.video_metadata}
+        return Timecode.parse(next((tags[key] for key in tags if _is_timecode(key)), ""), rate)
+
+    def with_timecode(self, code: Timecode) -> "Tracks":
+        def renewed(tags: dict[str, str]) -> dict[str, str]:
+            return {key: str(code) if _is_timecode(key) else text for key, text in tags.items()}
+
+        return replace(
+            self, metadata=renewed(self.metadata), video_metadata=renewed(self.video_metadata)
+        )
+
     def with_only_audio(self) -> "Tracks":
         others = self.streams.keys() - self.audio
         return replace(
@@ -92,6 +106,10 @@ def describe(stream: Stream, track: int) -> str:
     kind = {"audio": "sound", "video": "picture"}.get(stream.type, stream.type)
     codec = f" ({stream.codec_context.codec.canonical_name})" if stream.codec_context else ""
     return f"{kind} track {track}{codec}"
+
+
+def _is_timecode(key: str) -> bool:
+    return key.lower() == "timecode"
 
 
 def _can_be_carried(stream: Stream) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import DesaltError
 from .destination import Task
 from .export import ExportOptions, run
-from .report import Account, Progress, Report
+from .report import Progress, Report, Tally
 from .settings import Settings
 
 
@@ -27,16 +27,16 @@ class Batch:
 
     def clean(self, task: Task, progress: Callable[[Progress], None] | None = None) -> Outcome:
         """Run one task and record how it went, even if Ctrl-C ends it."""
-        account, failure = Account(self.settings), None
+        tally, failure = Tally(self.settings), None
         try:
-            run(task, self.settings, self.options, account, progress)
+            run(task, self.settings, self.options, tally, progress)
         except DesaltError as error:
             failure = error
         except KeyboardInterrupt as interrupt:
             failure = DesaltError(str(interrupt) or "stopped")
             raise
         finally:
-            self.outcomes.append(Outcome(task, account.report(), failure))
+            self.outcomes.append(Outcome(task, tally.report(), failure))
         return self.outcomes[-1]
 
     @property
@@ -60,7 +60,7 @@ class Batch:
                     "source": outcome.task.label,
                     "output": str(outcome.task.output or "-"),
                     "error": outcome.error and str(outcome.error),
-                    **asdict(outcome.report),
+                    **{k: v for k, v in asdict(outcome.report).items() if k != "foretold"},
                 }
                 for outcome in self.outcomes
             ],

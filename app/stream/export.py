@@ -23,7 +23,7 @@ from .destination import Name, Task, open_output, plan
 from .effort import BEST, REALTIME, Governor
 from .processor import Processor, Result, warm_up
 from .queue import LIVE_MEGABYTES, Queue
-from .report import Account, Progress, Report
+from .report import Progress, Report, Tally
 from .settings import Settings
 from .writer import Writer
 
@@ -71,24 +71,24 @@ def export(
     tasks = plan([source], output, options.encoding)
     if len(tasks) > 1:
         raise UsageError(f"{source} names {len(tasks)} videos: export one at a time")
-    return run(tasks[0], settings, options, Account(settings), progress, cancel)
+    return run(tasks[0], settings, options, Tally(settings), progress, cancel)
 
 
 def run(
     task: Task,
     settings: Settings,
     options: ExportOptions,
-    account: Account,
+    tally: Tally,
     progress: Callable[[Progress], None] | None = None,
     cancel: Event | None = None,
 ) -> Report:
-    """Do one task as `export` does. `account` holds the figures afterwards, however it ended."""
+    """Do one task as `export` does. `tally` holds the figures afterwards, however it ended."""
     cancel = cancel or Event()
     if may_be_live(task.source):  # which would not wait while the filter compiles
         for each in [settings.at(BEST), settings.at(REALTIME)][: 1 + settings.repairs]:
             unless_cancelled(partial(warm_up, each), cancel, task.label)
     with _opened(task, options.camera_mode, cancel) as source:
-        job = _Job(task, source, settings, options, account)
+        job = _Job(task, source, settings, options, tally)
         return job.watch(progress or (lambda _: None), cancel)
 
 
@@ -107,10 +107,10 @@ class _Job:
         source: Source,
         settings: Settings,
         options: ExportOptions,
-        account: Account,
+        tally: Tally,
     ) -> None:
         info = source.info
-        self._task, self._source, self._account = task, source, account
+        self._task, self._source, self._tally = task, source, tally
         self._start = info.start + _exact(options.start or 0)
         self._end = None if options.duration is None else self._start + _exact(options.duration)
         content = Content(info, source.tracks, bool(options.start), self._end)
@@ -119,17 +119,17 @@ class _Job:
             task = replace(task, spared=(*task.spared, settings.defects_path))
         output = open_output(task, source, content, encoding, options.overwrite)
         self._notes: list[str] = []
-        account.notes = source.notes, output.notes, self._notes
+        tally.notes = source.notes, output.notes, self._notes
         _log.info("cleaning %s into %s, with %s", info, task.output, settings.arguments())
         ends = self._end, None if info.duration is None else info.start + info.duration
         if known := [end for end in ends if end is not None]:
-            account.span = self._start, min(known)
+            tally.span = self._start, min(known)
         self._stopped, self._last_read = False, 0
         self._decoded = (
             Queue(LIVE_MEGABYTES, _LIVE_SECONDS) if info.live else Queue(_QUEUE_MEGABYTES)
         )
         restored = Queue(_LIVE_WRITING_MEGABYTES if info.live else _QUEUE_MEGABYTES)
-        self._writer = Writer(output, restored, account.statistics, info.live)
+        self._writer = Writer(output, restored, tally.statistics, info.live)
         self._threads = (
             self._decoded.fill(self._wanted(), "read"),
             restored.fill(self._restored(settings), "filter"),
@@ -139,19 +139,19 @@ class _Job:
         writer = self._writer
         try:
             while not writer.done.wait(_REPORT_SECONDS) and not cancel.is_set():
-                progress(self._account.progress())
+                progress(self._tally.progress())
         except BaseException as error:
             self._stop(None if self._source.info.live else _STOPPING_SECONDS)
             if isinstance(error, KeyboardInterrupt):
                 raise KeyboardInterrupt(f"stopped; {self._what_was_kept()}") from None
             raise
         self._stop(None)
-        progress(self._account.progress())
+        progress(self._tally.progress())
         if failure := writer.explained(self._what_was_kept()):
             raise failure
         if not writer.finished:
             raise Cancelled(f"stopped; {self._what_was_kept()}")
-        return self._account.report()
+        return self._tally.report()
 
     def _stop(self, patience: float | None) -> None:
         """Abandon a file's output. A live one is finished, with the little that is on its way."""
@@ -200,8 +200,8 @@ class _Job:
             raise DesaltError(f"{source.info.label} ends before the --start that was given")
 
     def _restored(self, settings: Settings) -> Generator[Item, None, None]:
-        self._account.settings = settings.at(BEST)
-        processor, governor, info = Processor(self._account.settings), Governor(), self._source.info
+        self._tally.settings = settings.at(BEST)
+        processor, governor, info = Processor(self._tally.settings), Governor(), self._source.info
         try:
             for item in self._decoded:
                 if not isinstance(item, Frame):
@@ -211,8 +211,8 @@ class _Job:
                 if info.live and settings.repairs and not settings.effort:
                     governor.observe(perf_counter() - began, 1 / float(info.rate))
                     if governor.effort != processor.settings.effort:
-                        self._account.settings = settings.at(governor.effort)
-                        finished += processor.retune(self._account.settings)
+                        self._tally.settings = settings.at(governor.effort)
+                        finished += processor.retune(self._tally.settings)
                         self._notes.append(_TOO_SLOW.format(float(item.time - info.start)))
                 yield from self._measured(finished)
         except DesaltError:
@@ -222,7 +222,7 @@ class _Job:
 
     def _measured(self, results: list[Result]) -> Iterator[Frame]:
         for result in results:
-            self._account.statistics.measure(result)
+            self._tally.statistics.measure(result)
             yield result.restored
 
 

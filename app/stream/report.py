@@ -1,11 +1,13 @@
 """What an export tells of itself: as it runs, and at its end."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from time import perf_counter
 
 from desalt.filters.stage import Leftover
 
+from ..media.notes import Note, foretold
 from .hints import leftovers
 from .settings import Settings
 from .statistics import Statistics
@@ -39,16 +41,21 @@ class Report:
     """That of the last frame, for a filter that has one."""
     left: list[Leftover]
     """What the filter saw and left, for which there is a remedy."""
+    noise_before: float | None
+    noise_after: float | None
+    """The standard deviation of the noise or grain in 8-bit levels, where it was removed."""
+    foretold: list[str]
+    """The notes as they would be told beforehand. They are not in `--json`."""
 
 
 @dataclass
-class Account:
+class Tally:
     """An export's figures and notes so far, which outlast it however it ends."""
 
     settings: Settings
     """As they are now, with the effort chosen."""
     statistics: Statistics = field(default_factory=Statistics)
-    notes: tuple[list[str], ...] = ()
+    notes: tuple[Sequence[Note], ...] = ()
     span: tuple[Fraction, Fraction] | None = None
     """The part of the source's clock that is to be written, if its end is known."""
 
@@ -58,7 +65,7 @@ class Account:
             start, end = self.span
             reached = start if totals.reached is None else totals.reached
             share = min(1.0, float((reached - start) / (end - start)))
-        return Progress(totals.frames, share, totals.fps, tuple(self._all_notes()))
+        return Progress(totals.frames, share, totals.fps, tuple(map(str, self._all_notes())))
 
     def report(self) -> Report:
         totals = self.statistics
@@ -70,10 +77,12 @@ class Account:
             totals.latency_ms.value,
             *totals.psnrs,
             totals.repaired_share,
-            self._all_notes(),
+            [str(note) for note in self._all_notes()],
             self.settings.effort,
             leftovers(totals.left, totals.measured, self.settings),
+            *totals.grain,
+            [foretold(note) for note in self._all_notes()],
         )
 
-    def _all_notes(self) -> list[str]:
-        return [note for notes in self.notes for note in notes]
+    def _all_notes(self) -> list[Note]:
+        return [note for notes in (*self.notes, self.statistics.notes) for note in notes]

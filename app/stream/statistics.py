@@ -44,6 +44,9 @@ class Statistics:
         """The end of the last frame counted, on its own clock."""
         self.left: Counter[Leftover] = Counter()
         """In how many frames the filter saw each thing and left it."""
+        self.notes: list[str] = []
+        """What the filter has had to tell, each thing once."""
+        self._grain, self._grainy = (0.0, 0.0), 0
         self._errors: list[float] | None = None
         self._changed = 0.0
         self._number: int | None = None
@@ -52,7 +55,12 @@ class Statistics:
     def measure(self, result: Result) -> None:
         self.measured += 1
         self._changed += result.repaired_share
-        self.left.update(result.noise.left if result.noise else ())
+        if noise := result.noise:
+            self.left.update(noise.left)
+            self.notes += [note for note in noise.notes if note not in self.notes]
+            if noise.grain:
+                self._grain = self._grain[0] + noise.grain[0], self._grain[1] + noise.grain[1]
+                self._grainy += 1
         self.filter_ms.add(1000 * result.filter_seconds)
         if result.psnr_noisy is not None and result.psnr_restored is not None:
             self._errors = self._errors or [0.0, 0.0]
@@ -97,6 +105,12 @@ class Statistics:
             return None, None
         noisy, restored = (-10 * log10(e / self.measured) if e else inf for e in self._errors)
         return noisy, restored
+
+    @property
+    def grain(self) -> tuple[float | None, float | None]:
+        """The noise's mean standard deviation, before and after `degrain`."""
+        before, after = (total / self._grainy if self._grainy else None for total in self._grain)
+        return before, after
 
     @property
     def repaired_share(self) -> float:

@@ -34,6 +34,12 @@ class SourceInfo:
     """The unit of the source's timestamps."""
     steady: bool = False
     """The frames are known to be evenly spaced."""
+    numbering: Fraction | None = None
+    """The rate at which `Frame.index` counts, if that is finer than `rate`."""
+
+    def index_at(self, time: Fraction) -> int:
+        """`Frame.index` for a frame at this time, in a source that can be sought."""
+        return round((time - self.start) * (self.numbering or self.rate))
 
 
 class Source(ABC):
@@ -61,6 +67,13 @@ class Source(ABC):
         """The frames, and between them the packets of `tracks`, in the order of the file."""
         self._stop = Event()
         return self._read(start, with_tracks, self._stop)
+
+    def frame_name(self, index: int) -> str:
+        """A frame's timecode, or its file's name. Empty if it has neither. Any thread may ask."""
+        info = self.info
+        first = self.tracks.timecode(info.rate)
+        frames = round(index * info.rate / (info.numbering or info.rate))
+        return str(first.after(frames)) if first else ""
 
     def interrupt(self) -> None:
         """End the present run of `frames` soon. Another may be started afterwards."""

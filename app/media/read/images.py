@@ -65,6 +65,10 @@ class ImageRun(Source):
             steady=True,
         )
 
+    def frame_name(self, index: int) -> str:
+        known = len(self.files) > 1 and 0 <= index < len(self._entries)
+        return self._entries[index].path.name if known else ""
+
     def _read(self, start: Fraction | None, with_tracks: bool, stop: Event) -> Iterator[Frame]:
         entries = self._entries
         first = max(0, min(int((start or 0) / self._duration), len(entries) - 1))

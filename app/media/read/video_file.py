@@ -38,9 +38,9 @@ class VideoFile(Source):
             first = opening[0]
             still = len(opening) == 1 and not self.tracks.audio
             self._stated_end = None if still else _stated_end(reader)
-            self._numbering = _finest_rate(reader)
+            numbering = _finest_rate(reader)
             average = fraction(reader.stream.average_rate) or reader.rate
-            steady = not reader.timed or abs(average / self._numbering - 1) < 0.001
+            steady = not reader.timed or abs(average / numbering - 1) < 0.001
             doubtful = self._stated_end is None or reader.jumpy
         end = first.time + first.duration if still else self._stated_end
         if doubtful and not still and path and path.stat().st_size <= _LARGEST_TO_MEASURE:
@@ -57,6 +57,7 @@ class VideoFile(Source):
             still=still,
             tick=reader.frame_tick,
             steady=steady,
+            numbering=numbering,
         )
 
     @classmethod
@@ -77,7 +78,7 @@ class VideoFile(Source):
     ) -> Iterator[Frame | Packet]:
         for item in self._from(start, with_tracks, stop):
             if isinstance(item, Decoded):
-                yield item.frame(round((item.time - self.info.start) * self._numbering))
+                yield item.frame(self.info.index_at(item.time))
             else:
                 yield item
 

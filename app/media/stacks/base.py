@@ -1,7 +1,7 @@
 """What every kind of stack offers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,9 +11,9 @@ import numpy as np
 from desalt.filters.picture import Array
 
 from ...errors import DesaltError
+from ..notes import Tell
 from ..pixels.image import Image
 
-Note = Callable[[str], None]
 Address = tuple[int, ...]
 """Where a picture is in its file, in the format's own terms."""
 
@@ -29,7 +29,7 @@ class Page:
     """Equal for pictures whose values are in the same units."""
 
 
-class Writer(Protocol):
+class StackWriter(Protocol):
     """Writes the pictures of one file."""
 
     def put(self, image: Image, address: Address) -> None:
@@ -59,7 +59,7 @@ class Stack(ABC):
     def close(self) -> None:  # noqa: B027
         pass
 
-    def copy(self, target: Path, note: Note) -> Writer | None:
+    def copy(self, target: Path, note: Tell) -> StackWriter | None:
         """Start a copy in which only the samples will differ, or None if that cannot be done.
 
         All else stays as it is, whether or not desalt understands it. The stack must stay open.
@@ -67,7 +67,7 @@ class Stack(ABC):
         return None
 
     @classmethod
-    def create(cls, target: Path, count: int | None, note: Note) -> Writer:
+    def create(cls, target: Path, count: int | None, note: Tell) -> StackWriter:
         """Start a new file, for about `count` pictures."""
         raise NotImplementedError
 

@@ -9,8 +9,9 @@ from desalt.filters.picture import Array
 
 from ...errors import DesaltError
 from ...frame import Header
+from ..notes import Tell
 from ..pixels.image import Image
-from .base import Address, Note, Writer, changed
+from .base import Address, StackWriter, changed
 from .decodable import Decodable
 
 _HEADER_BYTES, _GENERIC_BYTES = 2048, 1664
@@ -28,7 +29,7 @@ class Dpx(Decodable):
         header = Header(self.title, "the DPX header, with its time code and key code")
         return replace(super().read(address), header=header)
 
-    def copy(self, target: Path, note: Note) -> Writer | None:
+    def copy(self, target: Path, note: Tell) -> StackWriter | None:
         with self.explained():
             data = self.path.read_bytes()
         if data[:4] in (b"SDPX", b"XPDS") and data[_DESCRIPTOR] in _PLAIN:
@@ -37,7 +38,7 @@ class Dpx(Decodable):
         return None
 
     @classmethod
-    def create(cls, target: Path, count: int | None, note: Note) -> Writer:
+    def create(cls, target: Path, count: int | None, note: Tell) -> StackWriter:
         return _New(target)
 
 

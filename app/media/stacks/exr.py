@@ -12,8 +12,9 @@ import OpenEXR
 
 from ...frame import PREMULTIPLIED, Header, Properties, lost
 from ..limits import check_size
+from ..notes import Loss, Tell
 from ..pixels.image import Image
-from .base import Address, Note, Stack, Writer
+from .base import Address, Stack, StackWriter
 
 _LOSSLESS = {"NO", "RLE", "ZIPS", "ZIP", "PIZ", "HTJ2K256", "HTJ2K32", "ZSTD"}
 _TYPES = ("float16", "float32", "uint32")
@@ -38,11 +39,11 @@ class Exr(Stack):
             header=Header(self.title, "the EXR's attributes"),
         )
 
-    def copy(self, target: Path, note: Note) -> Writer:
+    def copy(self, target: Path, note: Tell) -> StackWriter:
         return _Copy(target, self._load(), note)
 
     @classmethod
-    def create(cls, target: Path, count: int | None, note: Note) -> Writer:
+    def create(cls, target: Path, count: int | None, note: Tell) -> StackWriter:
         return _New(target, note)
 
     @classmethod
@@ -67,7 +68,7 @@ class Exr(Stack):
 class _Copy:
     path: Path
     file: Any
-    note: Note
+    note: Tell
 
     def put(self, image: Image, address: Address) -> None:
         part, names, _ = _picture_in(self.file)
@@ -76,7 +77,7 @@ class _Copy:
         for header in (each.header for each in self.file.parts):
             method = header["compression"].name.removesuffix("_COMPRESSION")
             if method not in _LOSSLESS:
-                self.note(f"{method} compression would change the samples: ZIP was used")
+                self.note(Loss(f"{method} compression would change the samples: ZIP", "used"))
                 header["compression"] = OpenEXR.ZIP_COMPRESSION
                 header.pop("chunkCount", None)
             if "tiles" in header and header["tiles"].mode != OpenEXR.ONE_LEVEL:
@@ -92,12 +93,12 @@ class _Copy:
 @dataclass
 class _New:
     path: Path
-    note: Note
+    note: Tell
 
     def put(self, image: Image, address: Address) -> None:
         samples = np.moveaxis(image.interleaved(), 2, 0)
         if image.peak:
-            self.note(f"the {image.bits}-bit samples were written as floats from 0 to 1")
+            self.note(Loss(f"the {image.bits}-bit samples", "written as floats from 0 to 1", True))
             samples = samples / np.float32(image.peak)
         names = ("RGB" if image.colour == "rgb" else "Y") + "A"
         header = {

@@ -16,8 +16,9 @@ from desalt.filters.picture import Array
 
 from ...frame import Header, Properties, lost
 from ..limits import check_size
+from ..notes import Loss, Tell
 from ..pixels.image import Image
-from .base import Address, Note, Page, Stack, Writer, changed, check_alike
+from .base import Address, Page, Stack, StackWriter, changed, check_alike
 
 _BLOCK = 2880  # bytes
 _BITPIX = {8: "u1", 16: ">i2", 32: ">i4", 64: ">i8", -32: ">f4", -64: ">f8"}
@@ -107,10 +108,10 @@ class Fits(Stack):
     def close(self) -> None:
         self._hdus.close()
 
-    def copy(self, target: Path, note: Note) -> Writer:
+    def copy(self, target: Path, note: Tell) -> StackWriter:
         with _quietly():
             if any(isinstance(hdu, fits.CompImageHDU) for hdu in self._hdus) or self._zipped:
-                note("a compressed FITS file was written uncompressed")
+                note(Loss("a compressed FITS file", "written uncompressed"))
                 with target.open("wb") as file:
                     for hdu in self._hdus:
                         file.write(_uncompressed(hdu))
@@ -125,7 +126,7 @@ class Fits(Stack):
             return _Copy(target)
 
     @classmethod
-    def create(cls, target: Path, count: int | None, note: Note) -> Writer:
+    def create(cls, target: Path, count: int | None, note: Tell) -> StackWriter:
         return _New(target, note)
 
     @classmethod
@@ -207,7 +208,7 @@ class _Copy:
 class _New:
     """An image, or a cube if a second picture comes."""
 
-    def __init__(self, path: Path, note: Note) -> None:
+    def __init__(self, path: Path, note: Tell) -> None:
         self._file, self._note = path.open("wb"), note
         self._first: Image | None = None
         self._count = 0
@@ -259,7 +260,7 @@ class _New:
             cards.remove(keyword, ignore_missing=True, remove_all=True)
         header.extend(cards, strip=False)
         if _Coding.of_header(old).is_scaled:
-            self._note("the FITS file's scaled numbers were written as float64 values")
+            self._note(Loss("the FITS file's scaled numbers", "written as float64 values", True))
         elif "BLANK" in old:
             header["BLANK"] = old["BLANK"]
         for axis, skipped in enumerate(place):

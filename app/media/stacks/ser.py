@@ -10,8 +10,9 @@ import numpy as np
 
 from ...frame import Header, Properties
 from ..limits import check_size
+from ..notes import Tell
 from ..pixels.image import Image
-from .base import Address, Note, Page, Stack, Writer, check_alike
+from .base import Address, Page, Stack, StackWriter, check_alike
 
 _MAGIC = b"LUCAM-RECORDER"
 _FIELDS = struct.Struct("<14s7i136s")
@@ -83,12 +84,12 @@ class Ser(Stack):
             header=Header(self.title, "the SER header and times of capture", (fields, time)),
         )
 
-    def copy(self, target: Path, note: Note) -> Writer:
+    def copy(self, target: Path, note: Tell) -> StackWriter:
         shutil.copyfile(self.path, target)
         return _Copy(target, self._fields)
 
     @classmethod
-    def create(cls, target: Path, count: int | None, note: Note) -> Writer:
+    def create(cls, target: Path, count: int | None, note: Tell) -> StackWriter:
         return _New(target)
 
 

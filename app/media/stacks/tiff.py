@@ -15,8 +15,9 @@ from desalt.filters.picture import Array
 
 from ...frame import PREMULTIPLIED, Header, Properties, lost
 from ..limits import check_size, refuse_raw
+from ..notes import Loss, Tell
 from ..pixels.image import Image
-from .base import Address, Note, Page, Stack, Writer, changed
+from .base import Address, Page, Stack, StackWriter, changed
 from .tiff_write import CFA_PATTERN, CFA_SIZE, NewTiff, can_rewrite, carried_tags, rewrite
 
 _ORIENTATIONS = {
@@ -87,18 +88,19 @@ class Tiff(Stack):
     def close(self) -> None:
         self._file.close()
 
-    def copy(self, target: Path, note: Note) -> Writer | None:
+    def copy(self, target: Path, note: Tell) -> StackWriter | None:
         with self.explained():
             pages = [page for _, page in self._pictures()]
             if not all(map(can_rewrite, pages)):
-                note("the TIFF's compression or packing cannot be redone exactly: it was left out")
+                subject = "the TIFF's compression or packing cannot be redone exactly: it"
+                note(Loss(subject, "left out"))
                 return None
             if len(pages) < len(self._file.pages) or any(page.subifds for page in pages):
                 note("copied, and not repaired: the TIFF's thumbnails or reduced levels")
         return _Copy(self.path, target)
 
     @classmethod
-    def create(cls, target: Path, count: int | None, note: Note) -> Writer:
+    def create(cls, target: Path, count: int | None, note: Tell) -> StackWriter:
         return NewTiff(target, count, note)
 
     @classmethod

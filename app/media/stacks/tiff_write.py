@@ -11,8 +11,9 @@ from desalt.filters.picture import Array
 
 from ...errors import DesaltError
 from ...frame import PREMULTIPLIED
+from ..notes import Tell
 from ..pixels.image import Image
-from .base import Address, Note
+from .base import Address
 
 CFA_SIZE, CFA_PATTERN = 33421, 33422
 
@@ -27,7 +28,7 @@ _TEXT, _DESCRIPTION, _SOFTWARE, _XMP = 2, 270, 305, 700
 class NewTiff:
     """A page for each picture, uncompressed."""
 
-    def __init__(self, path: Path, count: int | None, note: Note) -> None:
+    def __init__(self, path: Path, count: int | None, note: Tell) -> None:
         self._path, self._count, self._note = path, count, note
         self._file: Any = None
         self._big = count is None

@@ -1,6 +1,5 @@
 """Brings frames to the one size, layout and colour that an encoder was opened with."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -10,6 +9,7 @@ from desalt.filters.picture import to_picture
 
 from ...errors import DesaltError
 from ...frame import UNSPECIFIED, Frame, Properties
+from ..notes import Loss, Tell
 from ..pixels.convert import demosaiced, is_hdr, to_display, to_rgb, upright
 from ..pixels.graph import Graph
 from ..pixels.layout import FULL, Layout
@@ -40,9 +40,7 @@ class Conformer:
     The first frame decides. `note` hears of whatever the output cannot keep.
     """
 
-    def __init__(
-        self, first: Frame, format: Format, encoding: Encoding, note: Callable[[str], None]
-    ) -> None:
+    def __init__(self, first: Frame, format: Format, encoding: Encoding, note: Tell) -> None:
         self._format, self._lossless, self._note = format, encoding.lossless, note
         self._orientation = _orientation(first.properties) if format.turns else (0, False)
         first = self._prepared(first)
@@ -96,11 +94,12 @@ class Conformer:
         frame = in_levels(frame, self._lossless, self._note)
         is_lossy = not self._lossless and (self._format.muxer or not self._format.lossless)
         if is_lossy and (coloured := demosaiced(frame)) is not frame:
-            self._note("the mosaic was turned into colour: --lossless, SER, FITS or TIFF keep it")
+            mend = "--lossless, SER, FITS or TIFF keep it"
+            self._note(Loss("the mosaic", "turned into colour", mend=mend))
             frame = coloured
         if is_hdr(frame.properties) and self._format.most_bits == 8:
             self._note(
-                f"HDR is not kept in {self._format.title}: it was mapped to ordinary colours"
+                Loss(f"HDR is not kept in {self._format.title}: it", "mapped to ordinary colours")
             )
             properties = replace(frame.properties, primaries=BT709, transfer=BT709, was_yuv=False)
             frame = replace(
@@ -157,7 +156,7 @@ class Conformer:
         changed = rescaled or (self._lossless and layout != own_colour)
         if layout.bits < own.bits or coarser or changed:
             before, after = replace(own, alpha=False), replace(layout, alpha=False)
-            self._note(f"{before} was written as {after} {encoder.title}")
+            self._note(Loss(str(before), f"written as {after} {encoder.title}"))
         note_lost_tags(first, self._format, self._note)
         if "MASTERING_DISPLAY_METADATA" in first.properties.tags and encoder is not HEVC:
             self._note("not kept: HDR mastering levels")
@@ -168,7 +167,8 @@ class Conformer:
         change = f"to {picture.width}x{picture.height}"
         if self._lossless:
             raise DesaltError(_changes(change, frame))
-        self._note(f"the picture changes {change}: those frames were scaled to {width}x{height}")
+        subject = f"the picture changes {change}: those frames"
+        self._note(Loss(subject, f"scaled to {width}x{height}", True))
         shape = Fraction(picture.width, picture.height) * frame.properties.pixel_aspect
         wider = shape / (Fraction(width, height) * self.properties.pixel_aspect)
         if abs(wider - 1) > _SAME_SHAPE:

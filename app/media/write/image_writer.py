@@ -11,11 +11,12 @@ import numpy as np
 
 from ...errors import DesaltError
 from ...frame import Frame
+from ..notes import Loss, Tell
 from ..pixels.convert import upright
 from ..pixels.image import Image
 from ..pixels.planes import unpack
 from ..stacks import kind_of, open_stack, stack_type
-from ..stacks.base import Note, Writer, changed
+from ..stacks.base import StackWriter, changed
 from .conform import Conformer
 from .encoders import Encoding
 from .formats import JPEG, Format
@@ -30,12 +31,12 @@ class ImageWriter:
     """
 
     def __init__(
-        self, path: Path, format: Format, encoding: Encoding, count: int | None, note: Note
+        self, path: Path, format: Format, encoding: Encoding, count: int | None, note: Tell
     ) -> None:
         self._path, self._format, self._encoding = path, format, encoding
         self._count, self._note = count, note
         self._open = ExitStack()
-        self._writer: Writer | None = None
+        self._writer: StackWriter | None = None
         self._is_copy = False
 
     def add(self, frame: Frame) -> None:
@@ -53,7 +54,7 @@ class ImageWriter:
     def close(self) -> None:
         self._open.close()
 
-    def _start(self, first: Frame) -> Writer:
+    def _start(self, first: Frame) -> StackWriter:
         origin, kind = first.origin, self._format.title
         if (
             origin
@@ -86,7 +87,7 @@ class ImageWriter:
                     f"{format.title} cannot hold these {image.dtype} samples: write TIFF or FITS"
                 )
             how = "rounded to" if is_rounded else "written as"
-            self._note(f"the {image.dtype} samples were {how} {dtype}")
+            self._note(Loss(f"the {image.dtype} samples", f"{how} {dtype}", True))
         alpha = None if image.alpha is None else image.alpha.astype(dtype)
         if alpha is not None and not format.alpha:
             self._note(f"the transparency is not kept in {format.title}")

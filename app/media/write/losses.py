@@ -1,6 +1,5 @@
 """Says what an output cannot keep of a frame's header and tags, and of its sample type."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +7,7 @@ from desalt.filters.scale import PEAK, Scale
 
 from ...errors import DesaltError
 from ...frame import PREMULTIPLIED, Frame, lost_tags
+from ..notes import Loss, Tell
 from ..pixels.image import Image
 from ..stacks.base import changed
 from .formats import Format, is_see_through
@@ -15,7 +15,7 @@ from .formats import Format, is_see_through
 _TAG_WORDS = {"ICC_PROFILE": "the colour profile", "EXIF": "the EXIF data"}
 
 
-def note_lost_tags(frame: Frame, format: Format, note: Callable[[str], None]) -> None:
+def note_lost_tags(frame: Frame, format: Format, note: Tell) -> None:
     properties, header = frame.properties, frame.origin.header if frame.origin else None
     lost = lost_tags(properties)
     lost += [
@@ -34,7 +34,7 @@ def note_lost_tags(frame: Frame, format: Format, note: Callable[[str], None]) ->
             note("the alpha is not premultiplied, which EXR cannot say")
 
 
-def in_levels(frame: Frame, lossless: bool, note: Callable[[str], None]) -> Frame:
+def in_levels(frame: Frame, lossless: bool, note: Tell) -> Frame:
     """A frame of floats or wide integers, for an output that holds 16 bits at most."""
     if (exact := frame.exact) is None:
         return frame
@@ -53,7 +53,8 @@ def in_levels(frame: Frame, lossless: bool, note: Callable[[str], None]) -> Fram
         how = "written as 16-bit integers"
     else:
         how = f"mapped to 65,536 levels, from {scale.least:g} to {scale.most:g}"
-    note(f"the {dtype} samples were {how}")
+    note(Loss(f"the {dtype} samples", how, True))
     if not lossless and not scale.least <= exact.samples.min() <= exact.samples.max() <= scale.most:
-        note("values outside the range of the levels, and any that are not numbers, were clipped")
+        outliers = "values outside the range of the levels, and any that are not numbers,"
+        note(Loss(outliers, "clipped", True))
     return replace(frame, picture=picture, exact=None)

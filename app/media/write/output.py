@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from pathlib import Path
 
 from ...frame import Frame
+from ..notes import Note
 from ..tracks import Packet
 
 
@@ -16,7 +17,7 @@ class Output(ABC):
     """
 
     def __init__(self) -> None:
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         """What could not be kept. It only grows."""
         self.frames = 0
         """How many have been written."""
@@ -34,6 +35,6 @@ class Output(ABC):
     def abandon(self) -> Path | None:
         """Stop at once. Returns where the frames written so far are kept, if there are any."""
 
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
+    def note(self, note: Note) -> None:
+        if note not in self.notes:
+            self.notes.append(note)

@@ -1,7 +1,7 @@
 """Carries sound, subtitles, chapters and metadata from a source into the output."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from io import BytesIO
@@ -14,6 +14,7 @@ from av.stream import Stream
 from av.subtitles.codeccontext import SubtitleCodecContext
 
 from ..compat import ANY_METADATA, fraction
+from ..notes import Loss, Tell
 from ..tracks import Packet, Tracks, describe, is_cover
 from .audio import AudioEncoder
 from .formats import AVI, MKV, MOV, MP4, Format
@@ -52,7 +53,7 @@ class Remuxer:
         span: Span,
         early: list[Packet],
         lossless: bool,
-        note: Callable[[str], None],
+        note: Tell,
     ) -> None:
         """Adds the streams, so it must be made before any packet is written."""
         self._container, self._format, self._span, self._note = container, format, span, note
@@ -124,7 +125,7 @@ class Remuxer:
             encoder.position = None if format.late_start else 0
             stream = encoder.stream
             became = stream.codec_context.codec.canonical_name + " in stereo" * encoder.mixed_down
-            self._note(f"{describe(source, track)} was re-encoded as {became}")
+            self._note(Loss(describe(source, track), f"re-encoded as {became}"))
         elif source.type == "subtitle" and format.subtitles and decoder.codec.text_sub:
             stream = self._texts[track] = self._text_stream(source, format.subtitles)
         else:

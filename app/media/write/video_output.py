@@ -122,7 +122,10 @@ class VideoOutput(Output):
         return None
 
     def _open(self, first: Frame) -> None:
-        format, content = self._format, self._content
+        format, content, info = self._format, self._content, self._content.info
+        if content.trimmed and (code := content.tracks.timecode(info.rate)):
+            code = code.after(round((first.time - info.start) * info.rate))
+            content = self._content = replace(content, tracks=content.tracks.with_timecode(code))
         self._conform = Conformer(first, format, self._encoding, self.note)
         self._span = Span(self._origin(first), content.trimmed, content.end)
         name = f"file:{self._target.working}" if self._target else "pipe:1"

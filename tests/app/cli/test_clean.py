@@ -85,6 +85,7 @@ def test_the_status_tells_that_one_of_many_failed(run):
 
 def test_help_and_version(run):
     assert "clean" in run("--help")[1]
+    assert not re.search("<bool>|<list", run("--help")[1] + run("clean --help")[1])
     assert run("--version")[1].startswith("desalt 0.")
 
 

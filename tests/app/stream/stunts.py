@@ -9,7 +9,8 @@ from desalt.filters.stage import NoiseEstimate, Restored
 
 PARAMS = (
     Param("effort", "realtime", "How hard it tries.", choices=("realtime", "best")),
-    Param("degrain", 0.0, "Removes grain.", 0, 1),
+    Param("degrain", 0.0, "Removes grain.", 0, 2),
+    Param("device", "cpu", "Any other is not there."),
     Param("dawdle", 0.0, "The seconds that a frame takes at best.", 0, 1),
     Param("sees", "nothing", "What it leaves.", choices=("nothing", "specks", "fixed", "grain")),
 )
@@ -21,7 +22,8 @@ class Blind:
     It signs a picture's first sample with its effort: 1 for realtime and 2 for best.
     """
 
-    def __init__(self, effort, degrain, dawdle, sees, delay=0):
+    def __init__(self, effort, degrain, dawdle, sees, delay=0, device="cpu"):
+        self.notes = () if device == "cpu" else (f"there is no {device}",)
         self.best, self.degrain, self.dawdle, self.delay = effort == "best", degrain, dawdle, delay
         self.left, self.held = () if sees == "nothing" else (sees,), []
 
@@ -34,7 +36,9 @@ class Blind:
         ]
         planes[0][0, 0] = 1 + self.best
         density = float(np.mean(masks[0]))
-        noise = NoiseEstimate("white specks" if density else "none", density, self.left)
+        grain = (6, 6 - 2 * self.degrain) if self.degrain else None
+        kind = "white specks" if density else "none"
+        noise = NoiseEstimate(kind, density, self.left, grain, notes=self.notes)
         self.held.append(Restored(picture.with_planes(planes), masks, noise))
         return self.flush() if len(self.held) > self.delay else []
 

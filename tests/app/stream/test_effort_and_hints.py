@@ -104,6 +104,18 @@ def test_degrain_ends_its_hint_and_is_not_counted_as_repair(tmp_path, capsys):
     assert (status, "auto or dust" in said) == (2, True)
 
 
+@pytest.mark.parametrize(
+    ("flags", "after"), [("--degrain", 4), ("--degrain 2", 2), ("--degrain=.5", 5)]
+)
+def test_the_noise_before_and_after_and_the_filters_notes_are_told(tmp_path, capsys, flags, after):
+    job = make_clip(tmp_path / "a.mp4"), "-o", tmp_path / "out.mp4", "-f", "blind", "--json"
+    _, printed, said = run(capsys, *job, *flags.split(), "--device", "abacus")
+    (report,) = json.loads(printed)["files"]
+    assert (report["noise_before"], report["noise_after"]) == (6, after)
+    assert f"noise from 6.0 to {after}.0 levels" in said
+    assert (report["notes"], said.count("abacus")) == (["there is no abacus"], 1)
+
+
 def test_a_published_filter_changes_pixels_and_does_not_repair_them(tmp_path, capsys):
     *_, said = run(capsys, make_clip(tmp_path / "a.mp4"), "-o", tmp_path / "b.mp4", "-f", "none")
     assert "of the pixels changed" in said
