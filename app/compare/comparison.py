@@ -34,7 +34,7 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class Strip:
+class CropRow:
     """One piece of a clip's last frame: clean, noisy, and from each filter, best first."""
 
     source: str
@@ -55,7 +55,7 @@ class Comparison:
     """The command line that repeats it."""
     version: str = field(default_factory=lambda: metadata.version("desalt"))
     scores: list[Score] = field(default_factory=list)
-    strips: list[Strip] = field(default_factory=list)
+    strips: list[CropRow] = field(default_factory=list)
     sources: list[str] = field(default_factory=list)
     """A line that describes each."""
 
@@ -78,7 +78,7 @@ class Comparison:
                 (given,) = deque(damaged(clip, case, self.seed), maxlen=1)
                 noisy = cropper.cut(to_rgb(given).picture)
                 pieces.sort(key=lambda piece: -piece[0].psnr)
-                self.strips.append(Strip(clip.label, case, cropper.cut(picture), noisy, pieces))
+                self.strips.append(CropRow(clip.label, case, cropper.cut(picture), noisy, pieces))
 
     def by_series(self) -> dict[str, list[Score]]:
         return grouped(self.scores, lambda each: each.series)

@@ -25,17 +25,21 @@ def as_json(comparison: Comparison) -> str:
         name: [{k: None if v == math.inf else v for k, v in asdict(row).items()} for row in rows]
         for name, rows in tables.items()
     }
-    made = {"seed": comparison.seed, "version": comparison.version, "command": comparison.command}
-    return json.dumps(made | report, indent=1) + "\n"
+    return json.dumps(_how_made(comparison) | report, indent=1) + "\n"
 
 
 def as_csv(comparison: Comparison) -> str:
     text = io.StringIO()
     text.write("\N{BYTE ORDER MARK}")  # or Excel misreads names that are not ASCII
     writer = csv.writer(text)
-    writer.writerow(field.name for field in fields(Score))
-    writer.writerows(map(_cell, astuple(score)) for score in comparison.scores)
+    made = _how_made(comparison)
+    writer.writerow([*(field.name for field in fields(Score)), *made])
+    writer.writerows(map(_cell, (*astuple(score), *made.values())) for score in comparison.scores)
     return text.getvalue()
+
+
+def _how_made(comparison: Comparison) -> dict[str, object]:
+    return {"seed": comparison.seed, "version": comparison.version, "command": comparison.command}
 
 
 def _cell(value: object) -> object:

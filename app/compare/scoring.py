@@ -1,21 +1,20 @@
 """Runs one filter on one damaged clip, and measures the result."""
 
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass
-from functools import partial
+from dataclasses import astuple, dataclass, replace
 from statistics import median
+from time import perf_counter
 
 import numpy as np
 from desalt.filters import metrics
 from desalt.filters.noise import damage
 from desalt.filters.picture import Picture
 from desalt.filters.registry import lookup
-from desalt.filters.timing import timed
 
 from ..frame import Frame
 from ..media.pixels.convert import to_rgb
 from ..stream.effort import BEST
-from ..stream.fields import FieldByField
+from ..stream.processor import Processor
 from ..stream.settings import Settings
 from .clips import Clip
 from .plan import Case
@@ -51,6 +50,8 @@ class Score:
 def damaged(clip: Clip, case: Case, seed: int) -> Iterator[Frame]:
     """What the filters get: the clip's own damaged frames, or its clean ones with noise added."""
     for frame in clip.damaged or clip.frames:
+        if not clip.damaged:  # added noise lies on whole frames, whatever the source's fields
+            frame = replace(frame, properties=replace(frame.properties, fields="progressive"))
         yield frame.with_picture(damage(frame.picture, case.noises, seed, frame.index))
 
 
@@ -58,13 +59,8 @@ def score(
     clip: Clip, case: Case, seed: int, label: str, settings: Settings
 ) -> tuple[Score, Picture]:
     """The score, and the last restored picture."""
-    declared = lookup(settings.filter)
-    start = partial(declared.start, settings.at(BEST).params)  # nothing here waits on the clock
-    # Real damage is filtered as `desalt clean` would: in the source's own planes and fields.
-    interlaced = clip.damaged and clip.damaged[0].properties.fields != "progressive"
     # Making the noise twice is quick, and keeps no frames in memory.
-    inputs = (frame.picture for frame in damaged(clip, case, seed))
-    outputs = timed(FieldByField(start) if interlaced else start(), inputs)
+    outputs = _timed(Processor(settings.at(BEST)), damaged(clip, case, seed))
     measures = metrics.picture_mse, metrics.picture_mae, metrics.picture_ssim, metrics.picture_uqi
     errors, counts, times = [], [], []
     frames = zip(clip.frames, damaged(clip, case, seed), outputs, strict=True)
@@ -97,5 +93,23 @@ def score(
         attenuated=attenuated,
         true_modified=true_modified,
         ms_per_frame=1000 * median(times),
-        reconstruction=declared.reconstruction,
+        reconstruction=lookup(settings.filter).reconstruction,
     ), restored
+
+
+def _timed(processor: Processor, frames: Iterator[Frame]) -> Iterator[tuple[Picture, float]]:
+    """Each restored picture, with the seconds that the filter spent to finish it."""
+    spent = 0.0
+    for number, frame in enumerate(frames):
+        if number == 0:  # a rehearsal, which compiles the kernels
+            processor.push(frame)
+            processor.flush()
+            processor.reset()
+        finished = processor.push(frame)
+        spent += processor.filter_seconds
+        if finished:
+            yield from ((each.restored.picture, spent / len(finished)) for each in finished)
+            spent = 0.0
+    began, finished = perf_counter(), processor.flush()
+    spent += perf_counter() - began
+    yield from ((each.restored.picture, spent / len(finished)) for each in finished)

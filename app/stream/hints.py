@@ -10,27 +10,44 @@ _FAIR_SHARE = 0.2  # of the frames
 
 SEEN: dict[Leftover, str] = {
     "specks": "specks that last one frame",
+    "scratches": "scratches",
     "fixed": "specks that stay in place",
+    "faint": "faint specks",
     "grain": "grain",
 }
 """In words, and in the order in which to deal with them."""
 
+KEEN = 2.0
+"""The sensitivity for faint damage."""
+
 _OPTIONS: dict[Leftover, str] = {
     "specks": "--filter dust",
+    "scratches": "--filter dust with scratches on",
     "fixed": "a map from `desalt defects`",
+    "faint": f"--set sensitivity={KEEN:g}",
     "grain": "--degrain",
 }
 
 
-def leftovers(seen: Mapping[Leftover, int], frames: int, settings: Settings) -> list[Leftover]:
-    """What a fair share of the frames have reported, unless its remedy is in use already."""
-    in_use = {
+def is_remedied(kind: Leftover, settings: Settings) -> bool:
+    params = settings.params
+    return {
         "specks": settings.filter == "dust",
+        "scratches": settings.filter == "dust" and bool(params.get("scratches")),
         "fixed": settings.defects is not None or bool(settings.noises),  # no map holds added noise
-        "grain": bool(settings.params.get("degrain")),
-    }
-    enough = max(1, _FAIR_SHARE * frames)
-    return [kind for kind in SEEN if seen.get(kind, 0) >= enough and not in_use[kind]]
+        "faint": settings.repairs and float(params.get("sensitivity", 1)) >= KEEN,
+        "grain": bool(params.get("degrain")),
+    }[kind]
+
+
+def common(seen: Mapping[Leftover, int], frames: int) -> list[Leftover]:
+    """What a fair share of the frames have reported."""
+    return [kind for kind in SEEN if seen.get(kind, 0) >= max(1, _FAIR_SHARE * frames)]
+
+
+def leftovers(seen: Mapping[Leftover, int], frames: int, settings: Settings) -> list[Leftover]:
+    """What is `common`, unless its remedy is in use already."""
+    return [kind for kind in common(seen, frames) if not is_remedied(kind, settings)]
 
 
 def advice(left: list[Leftover]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from desalt.filters.auto.mosaic import join, split
 from desalt.filters.picture import Array, Picture
 from desalt.filters.stage import Restored, Stage
 
@@ -24,7 +25,7 @@ class ColourByColour:
         self._shapes.append((picture.height, picture.width))
         odd = (0, picture.height % 2), (0, picture.width % 2)
         even = np.pad(picture.planes[0], odd, "reflect")  # which repeats the right colour
-        planes = tuple(even[y::2, x::2] for y in (0, 1) for x in (0, 1))
+        planes = tuple(part.planes[0] for part in split(picture.with_planes([even]), "mosaic"))
         return self._joined(self._stage.push(Picture(planes, picture.peak, "other")))
 
     def flush(self) -> list[Restored]:
@@ -48,6 +49,5 @@ class ColourByColour:
 
 
 def _mosaic(planes: Sequence[Array], shape: tuple[int, int]) -> Array:
-    height, width = planes[0].shape
-    cells = np.reshape(planes, (2, 2, height, width)).transpose(2, 0, 3, 1)
-    return cells.reshape(2 * height, 2 * width)[: shape[0], : shape[1]]
+    (whole,) = join([tuple(planes)], "mosaic")
+    return whole[: shape[0], : shape[1]]

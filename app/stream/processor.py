@@ -1,56 +1,47 @@
 """What happens to each frame, in the window and in `desalt clean` alike."""
 
 from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from time import perf_counter
 
 import numpy as np
 from desalt.filters.auto.rehearsal import rehearse
-from desalt.filters.metrics import changed_share, marked_share, picture_psnr
 from desalt.filters.noise import Noise, damage
 from desalt.filters.picture import Picture
 from desalt.filters.registry import lookup
-from desalt.filters.stage import NoiseEstimate, Restored, Stage
+from desalt.filters.stage import Restored, Stage
 
-from ..errors import DesaltError
+from ..edits.corrections import Mend
 from ..frame import Frame
-from .colour import quick_rgb
 from .fields import FieldByField
 from .mosaic import ColourByColour
+from .result import Prepared, finish, is_mended, prepare
+from .result import Result as Result
 from .settings import Settings
 
 _WARM_UP_NOISE = (Noise("salt-pepper", 0.1), Noise("streak", 0.01))
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    """One moment of the source at each step. The three frames share one layout.
-
-    With no added noise, `noisy` is `original` and there is no PSNR.
-    """
-
-    original: Frame
-    noisy: Frame
-    restored: Frame
-    noise: NoiseEstimate | None
-    filter_seconds: float
-    psnr_noisy: float | None
-    psnr_restored: float | None
-    repaired_share: float
-
-
 class Processor:
-    """Adds the noise, applies the defect map, filters and measures. Frames come out in order."""
+    """Adds the noise, applies the defect map, filters, corrects and measures.
+
+    Frames come out in order.
+    """
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._split = False, False
         self._clip: tuple[int, ...] = ()
         self._stage = self._start()
-        self._waiting: deque[tuple[Frame, Frame, Picture]] = deque()
-        self._seconds = 0.0
+        self._waiting: deque[Prepared] = deque()
+        """The frames that have gone into the stage and not yet come out of the processor."""
+        self._filtered: deque[Restored] = deque()
+        """What the stage has made of the first of them."""
+        self._before: Picture | None = None
+        self.filter_seconds = 0.0
+        """What the filter took over the last frame pushed."""
 
     @property
     def settings(self) -> Settings:
@@ -58,15 +49,19 @@ class Processor:
 
     @property
     def delay(self) -> int:
-        """How many frames the filter holds back in order to look ahead."""
-        return self._stage.delay
+        """The most frames that are held back in order to look ahead."""
+        mends = any(isinstance(each, Mend) for each in self._settings.corrections)
+        return max(self._stage.delay, int(mends))
 
     def retune(self, settings: Settings) -> list[Result]:
         """Take new settings. The filter keeps what it has learned, unless its own have changed.
 
         It then starts afresh, and the frames that it held back are finished and returned.
         """
-        same = (settings.filter, settings.params) == (self._settings.filter, self._settings.params)
+        old = self._settings
+        same = all(
+            getattr(settings, n) == getattr(old, n) for n in ("filter", "params", "revision")
+        )
         finished = [] if same else self.flush()
         self._settings = settings
         self._stage = self._stage if same else self._start()
@@ -74,26 +69,25 @@ class Processor:
 
     def push(self, frame: Frame) -> list[Result]:
         """Take a frame, and return the results that are now finished."""
-        earlier = self._follow(frame)
-        original = noisy = frame
-        if noises := self._settings.noises:
-            original = quick_rgb(frame)
-            damaged = damage(original.picture, noises, self._settings.seed, frame.index)
-            noisy = original.with_picture(damaged)
-        started, mapped = perf_counter(), self._without_defects(noisy)
-        finished = self._stage.push(mapped)
-        self._seconds = perf_counter() - started
-        self._waiting.append((original, noisy, mapped))
-        return earlier + [self._measured(restored) for restored in finished]
+        earlier, given = self._follow(frame), prepare(frame, self._settings)
+        started = perf_counter()
+        self._filtered += self._stage.push(given.mapped)
+        self.filter_seconds = perf_counter() - started
+        self._waiting.append(given)
+        return earlier + self._finished(ended=False)
 
     def flush(self) -> list[Result]:
         """Finish the frames held back: the source has ended."""
-        return [self._measured(restored) for restored in self._stage.flush()]
+        self._filtered += self._stage.flush()
+        finished, self._before = self._finished(ended=True), None
+        return finished
 
     def reset(self) -> None:
         """Forget earlier frames, as after a seek."""
         self._stage.reset()
         self._waiting.clear()
+        self._filtered.clear()
+        self._before = None
 
     def _start(self) -> Stage:
         start = partial(lookup(self._settings.filter).start, self._settings.params)
@@ -113,36 +107,18 @@ class Processor:
         self._stage = self._start()
         return finished
 
-    def _without_defects(self, frame: Frame) -> Picture:
-        if self._settings.defects is None:
-            return frame.picture
-        try:
-            return self._settings.defects.repair(frame.picture, bool(frame.properties.mosaic))
-        except ValueError as error:
-            raise DesaltError(str(error)) from None
-
-    def _measured(self, restored: Restored) -> Result:
-        original, noisy, mapped = self._waiting.popleft()
-        added = noisy is not original
-        return Result(
-            original=original,
-            noisy=noisy,
-            restored=noisy.with_picture(restored.picture),
-            noise=restored.noise,
-            filter_seconds=self._seconds,
-            psnr_noisy=picture_psnr(original.picture, noisy.picture) if added else None,
-            psnr_restored=picture_psnr(original.picture, restored.picture) if added else None,
-            repaired_share=self._share(noisy.picture, mapped, restored),
-        )
-
-    def _share(self, noisy: Picture, mapped: Picture, restored: Restored) -> float:
-        """The share of pixels changed. Removing grain changes them all, and does not count."""
-        if not (self._settings.params.get("degrain") and restored.masks):
-            return changed_share(noisy, restored.picture)
-        if mapped is noisy:
-            return marked_share(restored.masks)
-        planes = zip(restored.masks, noisy.planes, mapped.planes, strict=True)
-        return marked_share([mask | (before != after) for mask, before, after in planes])
+    def _finished(self, ended: bool) -> list[Result]:
+        """A frame that is to be mended waits for the one after it."""
+        results, waiting = [], self._waiting
+        while self._filtered:
+            after = waiting[1].mapped if len(waiting) > 1 else None
+            if not (after or ended) and is_mended(waiting[0].noisy, self._settings):
+                break
+            given, around = waiting.popleft(), [each for each in (self._before, after) if each]
+            restored = self._filtered.popleft()
+            results.append(finish(given, restored, around, self._settings, self.filter_seconds))
+            self._before = given.mapped
+        return results
 
 
 def warm_up(settings: Settings) -> None:
@@ -152,7 +128,7 @@ def warm_up(settings: Settings) -> None:
     ramp = np.tile(np.arange(64, 160, dtype=np.uint8), (96, 1))
     planar = Picture((ramp, ramp[::2, ::2], ramp[::2, ::2]), 255, "yuv")
     for picture in planar, Picture((ramp,) * 3, 255, "rgb"):
-        processor = Processor(replace(settings, defects=None))
+        processor = Processor(replace(settings, defects=None, corrections=()))
         for index in range(3):  # with noise, since a blind filter has little to do without
             noisy = damage(picture, _WARM_UP_NOISE, 0, index)
             processor.push(Frame(noisy, Fraction(index), Fraction(1), index))

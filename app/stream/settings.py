@@ -9,17 +9,22 @@ from pathlib import Path
 from desalt.filters.declaration import Value
 from desalt.filters.defects import DefectMap
 from desalt.filters.noise import Noise
+from desalt.filters.plugins.loading import is_file
 from desalt.filters.reference import as_typed
-from desalt.filters.registry import DEFAULT, FilterChoice, load, lookup
+from desalt.filters.registry import DEFAULT, FilterChoice, available, load, lookup
 
 from .. import defect_file
-from ..errors import UsageError
+from ..edits import file as edits_file
+from ..edits.corrections import Correction
+from ..edits.file import Edits
+from ..errors import DesaltError, UsageError
 
 
 @dataclass(frozen=True)
 class Settings:
-    """The filter, the added noise and the defect map. Making one checks it, with `UsageError`.
+    """The filter, the added noise, the defect map and the corrections.
 
+    Making one checks it, with `UsageError`.
     `params` gains the filter's defaults, but for an effort, which is there only if it was named.
     """
 
@@ -30,6 +35,13 @@ class Settings:
     defects: DefectMap | None = None
     defects_path: Path | None = field(default=None, compare=False)
     """The file that holds `defects`, if one does."""
+    corrections: tuple[Correction, ...] = ()
+    corrected_size: tuple[int, int] | None = None
+    """The width and height of the pictures that `corrections` were made on."""
+    edits_path: Path | None = field(default=None, compare=False)
+    """The edits file that they came from, if they did."""
+    revision: int = 0
+    """Rises when the filter's own file is loaded again."""
 
     def __post_init__(self) -> None:
         with _as_usage_error():
@@ -44,27 +56,75 @@ class Settings:
     @classmethod
     def parse(
         cls,
-        filter: FilterChoice = DEFAULT,
+        filter: FilterChoice | None = None,
         assignments: Iterable[str] = (),
         noises: Iterable[str] = (),
         seed: int = 0,
         defects: Path | None = None,
+        edits: Path | None = None,
     ) -> "Settings":
         """Read settings as they are typed: `KEY=VALUE` assignments and `KIND:AMOUNT` noises.
 
+        What is typed outranks an `edits` file, whose parameters go only with its own filter.
         A filter's file is run, so `filter` must come from the user, and never from stored data.
         """
         with _as_usage_error():
-            declared = load(filter)
-            params = {}
-            for assignment in assignments:
-                key, equals, text = assignment.partition("=")
-                if not equals:
-                    raise ValueError(f"--set takes KEY=VALUE, such as size=5, not {assignment!r}")
-                params[key.strip()] = declared.param(key.strip()).parse(text)
+            name = None if filter is None else load(filter).name
+        stored = cls(name or DEFAULT) if edits is None else cls._stored(edits, name)
+        with _as_usage_error():
+            params = {**stored.params, **_params(stored.filter, assignments)}
             parsed = tuple(Noise.parse(noise) for noise in noises)
-        defect_map = defect_file.load(defects) if defects else None
-        return cls(declared.name, params, parsed, seed, defect_map, defects)
+        return replace(
+            stored,
+            params=params,
+            noises=parsed or stored.noises,
+            seed=seed or stored.seed,
+            defects=defect_file.load(defects) if defects else stored.defects,
+            defects_path=defects,
+        )
+
+    @classmethod
+    def of_edits(cls, edits: Edits) -> "Settings":
+        """It runs no file, so a filter of the user's own must have been loaded already."""
+        name = edits.filter or DEFAULT
+        if is_file(name) and name not in (each.name for each in available()):
+            raise UsageError(
+                f"they were made with the filter {name}, which is run only when you name it: "
+                "give it with --filter, or load it in the window"
+            )
+        with _as_usage_error():
+            return cls(
+                name,
+                _params(name, edits.assignments),
+                tuple(map(Noise.parse, edits.noises)),
+                edits.seed,
+                edits.defects,
+                corrections=edits.corrections,
+                corrected_size=edits.size if edits.corrections else None,
+            )
+
+    @classmethod
+    def _stored(cls, path: Path, filter: str | None) -> "Settings":
+        edits = edits_file.load(path)
+        if filter and _file_name(filter) != _file_name(edits.filter or DEFAULT):
+            edits = replace(edits, assignments=())
+        try:
+            settings = cls.of_edits(replace(edits, filter=filter or edits.filter))
+        except UsageError as error:
+            raise DesaltError(f"cannot use the edits {path}: {error}") from None
+        return replace(settings, edits_path=path)
+
+    def as_edits(self) -> Edits:
+        size = (self.defects.width, self.defects.height) if self.defects else None
+        return Edits(
+            self.filter,
+            tuple(self._assignments()),
+            tuple(map(str, self.noises)),
+            self.seed if self.noises else 0,
+            self.corrected_size or size,
+            self.defects,
+            self.corrections,
+        )
 
     @property
     def repairs(self) -> bool:
@@ -98,17 +158,38 @@ class Settings:
     def arguments(self) -> list[str]:
         """The command-line flags that give these settings, unquoted. Defaults are left out."""
         flags = [] if self.filter == DEFAULT else ["--filter", self.filter]
-        defaults = lookup(self.filter).settle({})
-        for name, value in self.params.items():
-            if name not in defaults or value != defaults[name] or name == "effort":
-                flags += ["--set", f"{name}={as_typed(value)}"]
+        for assignment in self._assignments():
+            flags += ["--set", assignment]
         for noise in self.noises:
             flags += ["--noise", str(noise)]
         if self.noises and self.seed:
             flags += ["--seed", str(self.seed)]
         if self.defects is not None and self.defects_path:
             flags += ["--defects", str(self.defects_path)]
+        if self.edits_path:
+            flags += ["--edits", str(self.edits_path)]
         return flags
+
+    def _assignments(self) -> Iterator[str]:
+        defaults = lookup(self.filter).settle({})
+        for name, value in self.params.items():
+            if name not in defaults or value != defaults[name] or name == "effort":
+                yield f"{name}={as_typed(value)}"
+
+
+def _params(filter: str, assignments: Iterable[str]) -> dict[str, Value]:
+    declared, params = lookup(filter), {}
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not equals:
+            raise ValueError(f"--set takes KEY=VALUE, such as size=5, not {assignment!r}")
+        params[key.strip()] = declared.param(key.strip()).parse(text)
+    return params
+
+
+def _file_name(filter: str) -> str:
+    """A filter's own file is the same filter from any folder."""
+    return Path(filter).name
 
 
 @contextmanager

@@ -10,6 +10,8 @@ from ..controls.basic import label, row, text_button
 
 _REMEDIES: dict[Leftover, str] = {
     "specks": "Try dust",
+    "scratches": "Try dust",
+    "faint": "Raise the sensitivity",
     "fixed": "Find defects",
     "grain": "Remove grain",
 }

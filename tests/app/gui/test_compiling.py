@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 import pytest
 from desalt.app.playback.display_frame import Pane
-from desalt.app.stream import processor
+from desalt.app.stream import result
 from desalt.app.viewer.schedule import Schedule
 
 from . import stunt_filters
@@ -58,7 +58,7 @@ def test_a_measured_run_counts_and_records_only_the_real_filter(user, tmp_path):
 
 def test_noise_that_is_still_compiling_is_not_passed_off_as_added(user, monkeypatch):
     monkeypatch.setattr(
-        processor,
+        result,
         "damage",
         lambda picture, *_: picture.with_planes(
             stunt_filters.compile_first(plane, 255) for plane in picture.planes
