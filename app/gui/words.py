@@ -2,22 +2,13 @@
 
 from math import isinf
 
+from ..inspection.words import clock as clock
+from ..inspection.words import megabytes as megabytes
+from ..inspection.words import percent as percent
 from ..playback.display_frame import DisplayFrame, Pane
 from ..playback.filtering import Filtered
 
 _ORDINARY = ("cannot", "the", "there", "no", "not", "a", "an", "this", "unexpected", "audio")
-
-
-def clock(seconds: float, decimals: int = 0) -> str:
-    ticks = int(round(max(seconds, 0), 6) * 10**decimals)
-    whole, part = divmod(ticks, 10**decimals)
-    hours, minutes = whole // 3600, whole // 60 % 60
-    text = f"{hours}:{minutes:02}:{whole % 60:02}" if hours else f"{minutes}:{whole % 60:02}"
-    return f"{text}.{part:0{decimals}}" if decimals else text
-
-
-def megabytes(count: int) -> str:
-    return f"{count / 1e6:.1f} MB" if count < 1e9 else f"{count / 1e9:.2f} GB"
 
 
 def decibels(psnr: float) -> str:
@@ -26,12 +17,6 @@ def decibels(psnr: float) -> str:
 
 def milliseconds(seconds: float) -> str:
     return f"{1000 * seconds:.{int(seconds < 0.1)}f} ms"
-
-
-def percent(share: float) -> str:
-    if 0 < share < 0.0001:
-        return "<0.01%"
-    return f"{100 * share:.{2 if 0 < share < 0.01 else 1}f}%"
 
 
 def sentence(text: str) -> str:

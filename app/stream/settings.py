@@ -143,6 +143,13 @@ class Settings:
     def has(self, param: str) -> bool:
         return any(each.name == param for each in lookup(self.filter).params)
 
+    def with_filter(self, name: str) -> "Settings":
+        """Between `auto` and `dust` the parameters carry over."""
+        new = replace(self, filter=name, params={})
+        if self.repairs and new.repairs:
+            return new.with_params(**{key: v for key, v in self.params.items() if new.has(key)})
+        return new
+
     def with_params(self, **params: Value) -> "Settings":
         return replace(self, params={**self.params, **params})
 
@@ -159,7 +166,8 @@ class Settings:
         """The command-line flags that give these settings, unquoted. Defaults are left out."""
         flags = [] if self.filter == DEFAULT else ["--filter", self.filter]
         for assignment in self._assignments():
-            flags += ["--set", assignment]
+            is_short = self.repairs and assignment == f"degrain={as_typed(1.0)}"
+            flags += ["--degrain"] if is_short else ["--set", assignment]
         for noise in self.noises:
             flags += ["--noise", str(noise)]
         if self.noises and self.seed:

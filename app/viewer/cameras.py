@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from time import monotonic
 
-from ..media.read.cameras import Camera, CameraMode, list_cameras
+from ..media.read.cameras import Camera, CameraMode, default_camera, list_cameras
 from .state import State
 from .store import Store
 
@@ -12,7 +12,8 @@ _LOOK_SECONDS = 1.0
 
 def camera_in_use(state: State) -> Camera | None:
     name = state.source.request.name if state.source else ""
-    name = "camera:0" if name == "camera" else name
+    if name == "camera":
+        return default_camera(state.cameras)
     return next((each for each in state.cameras if each.source == name), None)
 
 
@@ -46,6 +47,7 @@ class Cameras:
         self._looking, self._looked_at = False, monotonic()
         self._store.set(cameras=tuple(cameras))
         state = self._store.state
-        back = next((each for each in cameras if self._name in (each.name, None)), None)
+        back = next((each for each in cameras if each.name == self._name), None)
+        back = back if self._name else default_camera(cameras)
         if self._lost and back and state.source and not state.opening:
             self._reopen(back.source, state.source.request.mode)

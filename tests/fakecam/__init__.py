@@ -7,6 +7,7 @@ It is preloaded, so it serves child processes only:
 
 Modes: YUYV 640x480 at 30 fps and 1280x720 at 10 fps; MJPEG at both sizes at 30 fps.
 After `cause("uyvy")` it also has UYVY, with 1280x720 at 20 fps.
+After `cause("loopback")`, /dev/video2 is a virtual camera, and after `cause("fed")` one in use.
 """
 
 import os
@@ -29,14 +30,15 @@ needs_fakecam = pytest.mark.skipif(
 
 
 class FakeCamera:
-    def __init__(self, folder):
+    def __init__(self, folder, picture=None):
+        """`picture(width, height, number)` gives what it sees, as RGB."""
         self.folder = Path(folder)
         self.folder.mkdir(parents=True, exist_ok=True)
         library, code = self.folder / "fakecam.so", Path(__file__).with_name("fakecam.c")
         subprocess.run(["cc", "-O1", "-shared", "-fPIC", "-o", library, code, "-ldl"], check=True)
         for width, height in ((640, 480), (1280, 720)):
             for number in range(PICTURES):
-                rgb = _picture(width, height, number)
+                rgb = (picture or scene)(width, height, number)
                 raw = av.VideoFrame.from_ndarray(rgb).reformat(format="yuyv422", dst_color_range=1)
                 (self.folder / f"YUYV-{width}-{number}").write_bytes(raw.to_ndarray().tobytes())
                 swapped = raw.to_ndarray()[..., ::-1].tobytes()
@@ -54,11 +56,24 @@ class FakeCamera:
         (self.folder / fault).touch()
 
     def mend(self):
-        for fault in ("unplugged", "busy", "denied", "uyvy"):
+        for fault in ("unplugged", "busy", "denied", "uyvy", "loopback", "fed"):
             (self.folder / fault).unlink(missing_ok=True)
 
 
-def _picture(width, height, number):
+def sent(folder):
+    """The luma of every whole frame that the virtual camera has been sent."""
+    folder = Path(folder)
+    if not (folder / "formats").exists() or not (folder / "formats").read_text():
+        return np.empty((0, 0, 0), np.uint8)
+    (format,) = (folder / "formats").read_text().splitlines()
+    kind, width, height = format.split()
+    assert kind == "YU12"
+    pixels, data = int(width) * int(height), np.fromfile(folder / "sent", np.uint8)
+    frames = data[: len(data) - len(data) % (pixels * 3 // 2)].reshape(-1, pixels * 3 // 2)
+    return frames[:, :pixels].reshape(-1, int(height), int(width))
+
+
+def scene(width, height, number):
     corners = np.array(
         [[[40, 70, 120], [90, 160, 200]], [[60, 140, 70], [210, 190, 120]]], np.uint8
     )

@@ -1,5 +1,6 @@
 /* A simulated USB webcam for Linux, preloaded under the real FFmpeg and OpenCV V4L2 code.
  * /dev/video0 captures; /dev/video1 is its metadata node, as on a real UVC camera.
+ * /dev/video2, if switched on, is a virtual camera as v4l2loopback makes them.
  * Pictures and fault switches are files in $FAKECAM_DIR: see __init__.py. */
 #define _GNU_SOURCE
 #include <dirent.h>
@@ -24,7 +25,7 @@ static const struct mode { unsigned format, width, height, fps; } modes[MODES] =
     {V4L2_PIX_FMT_UYVY, 640, 480, 30},  {V4L2_PIX_FMT_UYVY, 1280, 720, 20}};
 
 static struct camera {
-    int node; /* 0: not ours, 1: video0, 2: video1 */
+    int node; /* 0: not ours, 1: video0, 2: video1, 3: video2 */
     int streaming, head, waiting;
     const struct mode *mode;
     struct { unsigned index; double since; } queue[BUFFERS];
@@ -46,7 +47,19 @@ static int fault(const char *name) {
     return access(path, F_OK) == 0;
 }
 
+static int open_record(const char *name, int flags) {
+    char path[4096];
+    snprintf(path, sizeof path, "%s/%s", getenv("FAKECAM_DIR"), name);
+    return REAL(open64)(path, O_WRONLY | O_CREAT | flags, 0644);
+}
+
 static int open_node(const char *path, int flags, mode_t permissions) {
+    if (!strcmp(path, "/dev/video2") && fault("loopback")) {
+        int sent = open_record("sent", O_APPEND);
+        if (sent < 0 || sent >= MAX_FD) return fail(EMFILE);
+        cameras[sent] = (struct camera){.node = 3};
+        return sent;
+    }
     int node = !strcmp(path, "/dev/video0") ? 1 : !strcmp(path, "/dev/video1") ? 2 : 0;
     if (!node) return REAL(open64)(path, flags, permissions);
     if (fault("unplugged")) return fail(ENOENT);
@@ -89,10 +102,11 @@ DIR *opendir(const char *path) {
 struct dirent64 *readdir64(DIR *dir) {
     static __thread struct dirent64 extra = {.d_ino = 1, .d_type = DT_CHR};
     struct dirent64 *entry = REAL(readdir64)(dir);
-    if (entry || dir != listing || listed == 2) return entry;
-    int saved = errno, unplugged = fault("unplugged");
+    if (entry || dir != listing) return entry;
+    int saved = errno, end = 2 + fault("loopback");
+    if (fault("unplugged") && listed < 2) listed = 2;
     errno = saved;
-    if (unplugged) return NULL;
+    if (listed >= end) return NULL;
     snprintf(extra.d_name, sizeof extra.d_name, "video%d", listed++);
     return &extra;
 }
@@ -138,12 +152,36 @@ static int dequeue(int fd, struct camera *c, struct v4l2_buffer *b) {
     return 0;
 }
 
+/* Once another program sends to it, it offers capture in place of output. */
+static int virtual_ioctl(unsigned request, void *arg) {
+    if (request == VIDIOC_QUERYCAP) {
+        unsigned kind = fault("fed") ? V4L2_CAP_VIDEO_CAPTURE : V4L2_CAP_VIDEO_OUTPUT;
+        *(struct v4l2_capability *)arg = (struct v4l2_capability){
+            .driver = "v4l2 loopback", .card = "Simulated Virtual Camera",
+            .capabilities = kind | V4L2_CAP_DEVICE_CAPS, .device_caps = kind};
+        return 0;
+    }
+    if (request != VIDIOC_S_FMT) return request == VIDIOC_G_FMT ? 0 : fail(ENOTTY);
+    struct v4l2_pix_format *pix = &((struct v4l2_format *)arg)->fmt.pix;
+    int record = open_record("formats", O_APPEND);
+    dprintf(record, "%.4s %u %u\n", (char *)&pix->pixelformat, pix->width, pix->height);
+    return REAL(close)(record);
+}
+
+static int start_streaming(struct camera *c) {
+    c->streaming = 1, c->started = now(), c->sequence = 0;
+    int record = open_record("started", O_TRUNC);
+    dprintf(record, "%f\n", c->started);
+    return REAL(close)(record);
+}
+
 int ioctl(int fd, unsigned long request, ...) {
     va_list rest;
     va_start(rest, request);
     void *arg = va_arg(rest, void *);
     va_end(rest);
     if (fd < 0 || fd >= MAX_FD || !cameras[fd].node) return REAL(ioctl)(fd, request, arg);
+    if (cameras[fd].node == 3) return virtual_ioctl(request, arg);
     if (fault("unplugged")) return fail(ENODEV);
     struct camera *c = &cameras[fd];
     struct v4l2_buffer *buffer = arg;
@@ -221,7 +259,7 @@ int ioctl(int fd, unsigned long request, ...) {
         return 0;
     }
     case VIDIOC_DQBUF: return dequeue(fd, c, buffer);
-    case VIDIOC_STREAMON: c->streaming = 1, c->started = now(), c->sequence = 0; return 0;
+    case VIDIOC_STREAMON: return start_streaming(c);
     case VIDIOC_STREAMOFF: return c->streaming = c->head = c->waiting = 0;
     default: return fail(ENOTTY);
     }

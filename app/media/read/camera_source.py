@@ -16,7 +16,7 @@ from desalt.filters.picture import to_picture
 
 from ...errors import DesaltError
 from ...frame import Frame
-from .cameras import DRIVER, FORMATS, Camera, CameraMode, list_cameras
+from .cameras import DRIVER, FORMATS, Camera, CameraMode, default_camera, list_cameras
 from .clock import now
 from .feed import Feed
 from .reader import Decoded, Reader, open_container
@@ -39,7 +39,7 @@ _FAULTS = {
 
 
 class CameraSource(Feed):
-    def __init__(self, number: int, wanted: CameraMode, cancel: Event) -> None:
+    def __init__(self, number: int | None, wanted: CameraMode, cancel: Event) -> None:
         camera = _find(number)
         super().__init__(camera.name, live=True)
         self.begin(_from_zero(_capture(camera, _choose(camera, wanted), self.note)), cancel)
@@ -53,8 +53,16 @@ def _from_zero(frames: Generator[Frame, None, None]) -> Generator[Frame, None, N
             yield replace(frame, time=frame.time - origin)
 
 
-def _find(number: int) -> Camera:
+def _find(number: int | None) -> Camera:
     cameras = list_cameras()
+    if number is None and cameras:
+        if camera := default_camera(cameras):
+            return camera
+        raise DesaltError(
+            f"the only camera is a virtual one, {cameras[0].name}: plug in a real one, "
+            f"or name that one as {cameras[0].source}"
+        )
+    number = number or 0
     if number < len(cameras):
         return cameras[number]
     if cameras:

@@ -4,7 +4,7 @@ import os
 import re
 import struct
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -23,6 +23,9 @@ _LIST_FORMATS = 0xC0405602
 _LIST_SIZES = 0xC02C564A
 _LIST_INTERVALS = 0xC034564B
 _CAPTURE = _DISCRETE = 1
+_OUTPUT = 2
+_LOOPBACK = b"v4l2 loopback"
+_OBS = "OBS Virtual Camera"
 FORMATS = {
     "YUYV": "yuyv422",
     "UYVY": "uyvy422",
@@ -90,6 +93,8 @@ class Camera:
     """FFmpeg's name for it. Empty if FFmpeg does not list it."""
     modes: tuple[CameraMode, ...] = ()
     """Empty where the system does not tell: anywhere but on Linux."""
+    virtual: bool = False
+    """It shows what a program sends to it, which may be desalt itself."""
 
     @property
     def source(self) -> str:
@@ -102,6 +107,20 @@ def list_cameras() -> list[Camera]:
     return [Camera(number, *camera) for number, camera in enumerate(found)]
 
 
+def default_camera(cameras: Sequence[Camera]) -> Camera | None:
+    """What plain `camera` means. A virtual one would feed our own picture back in."""
+    return next((each for each in cameras if not each.virtual), None)
+
+
+def loopback_devices() -> dict[str, bool]:
+    """Linux's virtual cameras, and whether each can be sent to."""
+    return {
+        device: bool(_capabilities(about) & _OUTPUT)
+        for device, _, about in _linux_nodes()
+        if about and about.startswith(_LOOPBACK)
+    }
+
+
 def _parse_rate(text: str) -> Fraction:
     with suppress(ValueError, ZeroDivisionError):
         if Fraction(1, 1000) <= (rate := Fraction(text)) <= 10**6:
@@ -109,7 +128,7 @@ def _parse_rate(text: str) -> Fraction:
     raise UsageError(f"--rate takes frames a second, such as 30 or 29.97, not {text!r}")
 
 
-def _other_cameras() -> Iterator[tuple[str, str, tuple[CameraMode, ...]]]:
+def _other_cameras() -> Iterator[tuple[str, str, tuple[CameraMode, ...], bool]]:
     try:
         devices = av.enumerate_input_devices(DRIVER)
         found = [(each.description, each.name) for each in devices if "video" in each.media_types]
@@ -117,7 +136,7 @@ def _other_cameras() -> Iterator[tuple[str, str, tuple[CameraMode, ...]]]:
         found = _logged_cameras() if DRIVER == "dshow" else []
     for name, address in found:
         if not _SCREEN.fullmatch(name):
-            yield name, f"video={address}" if DRIVER == "dshow" else address, ()
+            yield name, f"video={address}" if DRIVER == "dshow" else address, (), name == _OBS
 
 
 def _logged_cameras() -> list[tuple[str, str]]:
@@ -132,23 +151,35 @@ def _logged_cameras() -> list[tuple[str, str]]:
     return _LOGGED_CAMERA.findall("".join(text for *_, text in logs))
 
 
-def _linux_cameras() -> Iterator[tuple[str, str, tuple[CameraMode, ...]]]:
+def _linux_cameras() -> Iterator[tuple[str, str, tuple[CameraMode, ...], bool]]:
+    for device, handle, about in _linux_nodes():
+        if handle is None:
+            yield f"{device} (no permission)", device, (), False
+        elif about and _capabilities(about) & _CAPTURE:  # not a metadata node
+            name = about[16:48].split(b"\0")[0].decode(errors="replace")
+            yield name, device, _modes(handle), about.startswith(_LOOPBACK)
+
+
+def _linux_nodes() -> Iterator[tuple[str, int | None, bytes | None]]:
+    """Each video device, open unless we lack the permission, and what it says of itself."""
     nodes = (re.fullmatch(r"video(\d+)", name) for name in os.listdir("/dev"))  # noqa: PTH208
     for number in sorted({int(node[1]) for node in nodes if node}):
         device = f"/dev/video{number}"
         try:
             handle = os.open(device, os.O_RDWR | os.O_NONBLOCK)
         except PermissionError:
-            yield f"{device} (no permission)", device, ()
+            yield device, None, None
             continue
         except OSError:
             continue
         try:
-            about = _ask(handle, _QUERY_CAPABILITIES)
-            if about and struct.unpack_from("I", about, 88)[0] & _CAPTURE:  # not a metadata node
-                yield about[16:48].split(b"\0")[0].decode(errors="replace"), device, _modes(handle)
+            yield device, handle, _ask(handle, _QUERY_CAPABILITIES)
         finally:
             os.close(handle)
+
+
+def _capabilities(about: bytes) -> int:
+    return int(struct.unpack_from("I", about, 88)[0])
 
 
 def _modes(handle: int) -> tuple[CameraMode, ...]:

@@ -3,21 +3,18 @@
 import os
 from collections.abc import Container
 from datetime import datetime
-from itertools import count
 from pathlib import Path
 
 import platformdirs
 
+from ...inspection.output_name import clean_path, own_path, stem_of, unused
 from ...media.read.images import is_image
-from ...media.stacks import expanded, kind_of
 from ..state import State
-
-_LONGEST_STEM = 50
 
 
 def source_folder(state: State) -> Path:
-    own = _own_file(state)
-    return own.absolute().parent if own else Path.cwd()
+    own = own_path(_own_files(state))
+    return own.parent if own else Path.cwd()
 
 
 def snapshot_path(state: State, taken: Container[Path]) -> Path:
@@ -30,14 +27,8 @@ def recording_path(state: State) -> Path:
 
 def export_path(state: State) -> Path:
     """For a run of images it is a folder, and has no suffix of ours."""
-    own, taken = _own_file(state), [each.path for each in state.exports]
-    suffix = expanded(own).suffix.lower() if own else ""
-    is_stack = own and kind_of(own)  # whose samples only its own kind may hold
-    if is_image_run(state):
-        suffix = ""
-    elif not is_stack and not (state.moves and suffix in (".mkv", ".mov", ".webm")):
-        suffix = ".mp4" if state.moves else ".png"
-    return _unused(source_folder(state), f"{_stem(state)}-clean", suffix, taken)
+    taken = [each.path for each in state.exports]
+    return clean_path(_own_files(state), not state.moves, _kind(state), taken).absolute()
 
 
 def is_image_run(state: State) -> bool:
@@ -62,31 +53,25 @@ def map_path(state: State) -> Path:
             break
         if path and not is_image(path):  # a mask is not written over
             return path
-    return _unused(source_folder(state), f"{_stem(state)}-defects", ".txt")
+    return unused(source_folder(state), f"{_stem(state)}-defects", ".txt")
 
 
-def _own_file(state: State) -> Path | None:
-    """The user's file that is the source, or the folder of its images."""
+def _own_files(state: State) -> list[Path]:
+    """The user's files that are the source."""
     source = state.source
-    if source is None or source.request.is_demo or not source.files:
-        return None
-    return source.files[0] if len(source.files) == 1 else source.files[0].absolute().parent
+    return [] if source is None or source.request.is_demo else [*map(Path.absolute, source.files)]
 
 
-def _stem(state: State) -> str:
-    if own := _own_file(state):
-        stem = own.name if is_image_run(state) else own.stem
-        return stem.replace("%", "-")[:_LONGEST_STEM]  # a % would ask for numbered images
+def _kind(state: State) -> str:
     if state.source is None or state.source.request.is_demo:
         return "demo"
     return "camera" if state.source.request.is_camera else "stream"
 
 
+def _stem(state: State) -> str:
+    return stem_of(_own_files(state), _kind(state))
+
+
 def _stamped(state: State, usual: Path, suffix: str, taken: Container[Path] = ()) -> Path:
     folder = state.folder or (usual if usual.is_dir() else Path.cwd())
-    return _unused(folder, f"{_stem(state)}-{datetime.now():%Y%m%d-%H%M%S}", suffix, taken)
-
-
-def _unused(folder: Path, stem: str, suffix: str, taken: Container[Path] = ()) -> Path:
-    paths = (folder / f"{stem}{f'-{n}' * (n > 1)}{suffix}" for n in count(1))
-    return next(path for path in paths if path not in taken and not os.path.lexists(path))
+    return unused(folder, f"{_stem(state)}-{datetime.now():%Y%m%d-%H%M%S}", suffix, taken)

@@ -1,0 +1,1 @@
+"""Live outputs: a virtual camera, and streams."""
