@@ -22,6 +22,7 @@ def clean(
     noise: str | Iterable[str] = (),
     seed: int = 0,
     defects: Name | None = None,
+    edits: Name | None = None,
     start: float | str | None = None,
     duration: float | str | None = None,
     codec: str | None = None,
@@ -41,10 +42,6 @@ def clean(
         clean("tape.mov", "clean.mp4", filter="median", params={"size": 5})
     """
     # Imported here so that importing this package, as the window does, stays quick.
-    from dataclasses import replace
-
-    from desalt.filters.registry import DEFAULT
-
     from .media.read.cameras import CameraMode
     from .media.write.encoders import Encoding
     from .stream.batch import Batch
@@ -53,15 +50,13 @@ def clean(
     from .stream.settings import Settings
 
     noises = [noise] if isinstance(noise, str) else noise
-    settings = Settings.parse(
-        filter or DEFAULT, (), noises, seed, Path(defects) if defects else None
-    )
+    settings = Settings.parse(filter or None, (), noises, seed, _path(defects), _path(edits))
     encoding = Encoding(codec, quality, lossless)
     span = seconds(start, "start"), seconds(duration, "duration")
     options = ExportOptions(encoding, overwrite, *span, CameraMode.parse(size, rate, insecure))
     flags: dict[str, float | str | None] = {"degrain": float(degrain), "device": device}
     params = {key: value for key, value in flags.items() if value} | dict(params or {})
-    batch = Batch(replace(settings, params=params), options)
+    batch = Batch(settings.with_params(**params), options)
     sources = [source] if isinstance(source, str | PathLike) else source
     for task in plan([_named(each) for each in sources], _named(output), encoding):
         batch.clean(task)
@@ -70,6 +65,10 @@ def clean(
     if batch.errors:
         raise batch.errors[0]
     return batch.summary()
+
+
+def _path(name: Name | None) -> Path | None:
+    return Path(name) if name else None
 
 
 def _named(name: Name) -> str | Path:

@@ -17,7 +17,7 @@ from ..errors import DesaltError, UsageError
 from .memory import keep_freed_memory
 from .messages import FAILED, INTERRUPTED, WRONG_USAGE, say
 
-COMMANDS = ("view", "clean", "compare", "filters", "cameras", "defects")
+COMMANDS = ("view", "clean", "inspect", "compare", "filters", "cameras", "defects")
 _VERBOSE, _DEGRAIN = "--verbose", "--degrain"
 _NUMBER = re.compile(r"\d*\.?\d+")
 _VERBOSE_HELP = "With --verbose, any command shows its log, FFmpeg's messages and tracebacks."

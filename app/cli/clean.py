@@ -5,7 +5,6 @@ import signal
 import sys
 from typing import Annotated
 
-from desalt.filters.registry import DEFAULT
 from typer import Argument, Exit, Option
 
 from .. import log
@@ -40,16 +39,18 @@ def command(
             "--output",
             "-o",
             metavar="OUT",
-            help="A file, whose suffix picks the format; frame%04d.png; a folder/; or -.",
+            help="A file, whose suffix picks the format; frame%04d.png; a folder/; -; "
+            "camera:virtual; or udp://, tcp://, rtmp://, rtsp://.",
         ),
     ],
-    filter: shared.FilterOption = DEFAULT,
+    filter: shared.FilterOption = None,
     assignments: shared.SetOption = None,
     degrain: shared.DegrainOption = False,
     device: shared.DeviceOption = None,
     noises: shared.NoiseOption = None,
     seed: shared.SeedOption = 0,
     defects: shared.DefectsOption = None,
+    edits: shared.EditsOption = None,
     start: Annotated[
         str | None,
         Option(
@@ -94,7 +95,7 @@ def command(
     encoding = Encoding(codec, quality, lossless)
     span = seconds(start, "--start"), seconds(duration, "--duration")
     batch = Batch(
-        shared.to_settings(filter, assignments, noises, seed, defects, degrain, device=device),
+        shared.to_settings(filter, assignments, noises, seed, defects, degrain, device, edits),
         ExportOptions(encoding, overwrite, *span, CameraMode.parse(size, rate, insecure)),
     )
     tasks = plan(sources, output, encoding)
@@ -145,4 +146,5 @@ def _summary(outcome: Outcome, settings: Settings) -> str:
         )
     if report.noise_before is not None:
         parts.append(f"noise from {report.noise_before:.1f} to {report.noise_after:.1f} levels")
-    return f"wrote {outcome.task.output or 'standard output'}: {', '.join(parts)}"
+    done = "sent to" if outcome.task.live_output else "wrote"
+    return f"{done} {outcome.task.output_label}: {', '.join(parts)}"

@@ -11,12 +11,12 @@ from ..stream.settings import Settings
 _FILTER, _CAMERA = "Filter and noise", "Camera"
 
 FilterOption = Annotated[
-    str,
+    str | None,
     Option(
         "--filter",
         "-f",
         metavar="NAME",
-        help="The filter: one that `desalt filters` lists, or a Python file of your own.",
+        help="One that `desalt filters` lists, or a Python file. The default is auto.",
         rich_help_panel=_FILTER,
     ),
 ]
@@ -110,15 +110,16 @@ JsonOption = Annotated[
 
 
 def to_settings(
-    filter: str,
+    filter: str | None,
     assignments: list[str] | None,
     noises: list[str] | None,
     seed: int,
     defects: Path | None = None,
     degrain: bool = False,
     device: str | None = None,
+    edits: Path | None = None,
 ) -> Settings:
-    settings = Settings.parse(filter, assignments or (), noises or (), seed, defects)
+    settings = Settings.parse(filter, assignments or (), noises or (), seed, defects, edits)
     typed = {assignment.partition("=")[0].strip() for assignment in assignments or ()}
     if degrain and not settings.has("degrain"):
         raise UsageError(

@@ -6,6 +6,7 @@ from statistics import fmean
 from typing import Any
 
 from ..errors import DesaltError
+from ..media.send.targets import label_of
 from .destination import Task
 from .export import ExportOptions, run
 from .report import Progress, Report, Tally
@@ -58,7 +59,7 @@ class Batch:
             "files": [
                 {
                     "source": outcome.task.label,
-                    "output": str(outcome.task.output or "-"),
+                    "output": str(outcome.task.output or label_of(outcome.task.live_output or "-")),
                     "error": outcome.error and str(outcome.error),
                     **{k: v for k, v in asdict(outcome.report).items() if k != "foretold"},
                 }

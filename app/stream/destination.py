@@ -14,6 +14,7 @@ from ..media.address import without_password
 from ..media.read.base import Source
 from ..media.read.images import NUMBER, ImageRun, is_image, matches, natural_order
 from ..media.read.source import is_path
+from ..media.send.targets import is_live_target, label_of
 from ..media.stacks import expanded
 from ..media.tracks import describe
 from ..media.write.encoders import Encoding
@@ -22,6 +23,7 @@ from ..media.write.image_output import ImageFile, ImageFolder
 from ..media.write.output import Output
 from ..media.write.target import cannot_write
 from ..media.write.video_output import Content, VideoOutput
+from .sender import Sender
 
 Name = str | Path
 _SEPARATORS = (os.sep, os.altsep or os.sep)
@@ -37,6 +39,16 @@ class Task:
     """`output` is a folder, for a run of images that each keep their name."""
     spared: tuple[Path, ...] = ()
     """The inputs of all the tasks in one call, none of which may be overwritten."""
+    live_output: str | None = None
+    """A virtual camera or a stream, in place of `output`."""
+
+    @property
+    def output_label(self) -> str:
+        return (
+            label_of(self.live_output)
+            if self.live_output
+            else str(self.output or "standard output")
+        )
 
     @property
     def label(self) -> str:
@@ -50,6 +62,12 @@ def plan(sources: Sequence[Name], output: Name, encoding: Encoding) -> list[Task
     sources = [each for source in sources for each in _expanded(source)]
     if not sources or not str(output):
         raise UsageError("name a source and an output, as in: desalt clean in.mp4 -o out.mp4")
+    if is_live_target(output):
+        if len(sources) > 1 or encoding.codec or encoding.lossless:
+            raise UsageError(
+                f"{label_of(str(output))} takes one source, and no --codec or --lossless"
+            )
+        return [Task(sources[0], None, live_output=str(output))]
     path = None if output == "-" else Path(output)
     if path is None or not _is_folder(str(output), path, sources):
         format_of(path, encoding)
@@ -74,6 +92,8 @@ def plan(sources: Sequence[Name], output: Name, encoding: Encoding) -> list[Task
 def open_output(
     task: Task, source: Source, content: Content, encoding: Encoding, overwrite: bool
 ) -> Output:
+    if task.live_output:
+        return Sender.of(task.live_output, source, encoding.quality)
     path, inputs = task.output, [*source.files, *task.spared]
     if path and task.into_folder and isinstance(source, ImageRun):
         return _same_names(path, source, content, encoding, overwrite, inputs)

@@ -32,6 +32,7 @@ _LIVE_WRITING_MEGABYTES = 0  # one frame: more would only add to the delay
 _REPORT_SECONDS = 0.1
 _STOPPING_SECONDS = 0.7
 _LIVE_SECONDS = 0.5  # how far a recording may fall behind before it drops frames
+_SENDING_SECONDS = 0.04
 _FINISHING_SECONDS = 10  # for the filter to finish a recording's last frames
 _INTERLEAVING = 2  # seconds by which a file's sound may trail its picture
 _TOO_SLOW = "effort best cannot keep up: realtime from {:.1f} s on"
@@ -84,7 +85,9 @@ def run(
 ) -> Report:
     """Do one task as `export` does. `tally` holds the figures afterwards, however it ended."""
     cancel = cancel or Event()
-    if may_be_live(task.source):  # which would not wait while the filter compiles
+    if (
+        may_be_live(task.source) or task.live_output
+    ):  # which would not wait while the filter compiles
         for each in [settings.at(BEST), settings.at(REALTIME)][: 1 + settings.repairs]:
             unless_cancelled(partial(warm_up, each), cancel, task.label)
     with _opened(task, options.camera_mode, cancel) as source:
@@ -115,19 +118,18 @@ class _Job:
         self._end = None if options.duration is None else self._start + _exact(options.duration)
         content = Content(info, source.tracks, bool(options.start), self._end)
         encoding = replace(options.encoding, live=info.live)
-        if settings.defects_path:  # a mask image is an input too
-            task = replace(task, spared=(*task.spared, settings.defects_path))
-        output = open_output(task, source, content, encoding, options.overwrite)
+        others = filter(None, (settings.defects_path, settings.edits_path))
+        task = replace(task, spared=(*task.spared, *others))
+        output = tally.output = open_output(task, source, content, encoding, options.overwrite)
         self._notes: list[str] = []
         tally.notes = source.notes, output.notes, self._notes
-        _log.info("cleaning %s into %s, with %s", info, task.output, settings.arguments())
+        _log.info("cleaning %s into %s, with %s", info, task.output_label, settings.arguments())
         ends = self._end, None if info.duration is None else info.start + info.duration
         if known := [end for end in ends if end is not None]:
             tally.span = self._start, min(known)
         self._stopped, self._last_read = False, 0
-        self._decoded = (
-            Queue(LIVE_MEGABYTES, _LIVE_SECONDS) if info.live else Queue(_QUEUE_MEGABYTES)
-        )
+        patience = _SENDING_SECONDS if task.live_output else _LIVE_SECONDS
+        self._decoded = Queue(LIVE_MEGABYTES, patience) if info.live else Queue(_QUEUE_MEGABYTES)
         restored = Queue(_LIVE_WRITING_MEGABYTES if info.live else _QUEUE_MEGABYTES)
         self._writer = Writer(output, restored, tally.statistics, info.live)
         self._threads = (
@@ -143,14 +145,14 @@ class _Job:
         except BaseException as error:
             self._stop(None if self._source.info.live else _STOPPING_SECONDS)
             if isinstance(error, KeyboardInterrupt):
-                raise KeyboardInterrupt(f"stopped; {self._what_was_kept()}") from None
+                raise KeyboardInterrupt(self._stop_message()) from None
             raise
         self._stop(None)
         progress(self._tally.progress())
         if failure := writer.explained(self._what_was_kept()):
             raise failure
         if not writer.finished:
-            raise Cancelled(f"stopped; {self._what_was_kept()}")
+            raise Cancelled(self._stop_message())
         return self._tally.report()
 
     def _stop(self, patience: float | None) -> None:
@@ -174,6 +176,9 @@ class _Job:
         deadline = perf_counter() + _REPORT_SECONDS
         for thread in self._threads:
             thread.join(max(0, deadline - perf_counter()))
+
+    def _stop_message(self) -> str:
+        return "stopped" if self._task.live_output else f"stopped; {self._what_was_kept()}"
 
     def _what_was_kept(self) -> str:
         writer = self._writer
@@ -208,7 +213,11 @@ class _Job:
                     yield item
                     continue
                 began, finished = perf_counter(), processor.push(item)
-                if info.live and settings.repairs and not settings.effort:
+                if (
+                    (info.live or self._task.live_output)
+                    and settings.repairs
+                    and not settings.effort
+                ):
                     governor.observe(perf_counter() - began, 1 / float(info.rate))
                     if governor.effort != processor.settings.effort:
                         self._tally.settings = settings.at(governor.effort)

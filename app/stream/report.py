@@ -8,6 +8,7 @@ from time import perf_counter
 from desalt.filters.stage import Leftover
 
 from ..media.notes import Note, foretold
+from ..media.write.output import Output
 from .hints import leftovers
 from .settings import Settings
 from .statistics import Statistics
@@ -58,6 +59,7 @@ class Tally:
     notes: tuple[Sequence[Note], ...] = ()
     span: tuple[Fraction, Fraction] | None = None
     """The part of the source's clock that is to be written, if its end is known."""
+    output: Output | None = None
 
     def progress(self) -> Progress:
         totals, share = self.statistics, None
@@ -71,7 +73,7 @@ class Tally:
         totals = self.statistics
         return Report(
             totals.frames,
-            totals.dropped,
+            totals.dropped + (self.output.dropped if self.output else 0),
             perf_counter() - totals.began,
             totals.fps,
             totals.latency_ms.value,

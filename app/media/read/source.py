@@ -7,7 +7,7 @@ from pathlib import Path
 from threading import Event
 from urllib.parse import unquote
 
-from ...errors import DesaltError
+from ...errors import DesaltError, UsageError
 from ..address import is_url
 from ..limits import refuse_raw
 from ..stacks import RAW_SUFFIXES, kind_of
@@ -22,6 +22,7 @@ from .video_file import VideoFile
 __all__ = ["Source", "SourceInfo", "is_path", "may_be_live", "open_source"]
 
 _CAMERA = re.compile(r"camera(?::(\d+))?")
+_VIRTUAL = "camera:virtual"
 
 
 def open_source(
@@ -38,12 +39,14 @@ def open_source(
             return _open_path(Path(name), mode, cancel)
         except OSError as error:
             raise DesaltError(f"cannot read {name}: {error.strerror}") from None
+    if name.startswith(_VIRTUAL):
+        raise UsageError(f"{name} is an output, as in: desalt clean camera -o {name}")
     if name == "demo":
         return VideoFile.at(Path(str(files("desalt.assets") / "demo.mp4")), "demo")
     if name == "-":
         return PipeSource(None, cancel)
     if camera := _CAMERA.fullmatch(name):
-        return CameraSource(int(camera[1] or 0), mode, cancel)
+        return CameraSource(int(camera[1]) if camera[1] else None, mode, cancel)
     if name.lower().startswith("file://"):
         return open_source(
             Path(re.sub(r"^/(?=\w:)", "", unquote(name[len("file://") :]))), mode, cancel
@@ -53,7 +56,7 @@ def open_source(
 
 def is_path(name: str) -> bool:
     """Whether `name` means a file, a folder or a pattern."""
-    return name not in ("demo", "-") and not may_be_live(name)
+    return name not in ("demo", "-") and not (may_be_live(name) or name.startswith(_VIRTUAL))
 
 
 def may_be_live(name: object) -> bool:

@@ -24,6 +24,11 @@ class Output(ABC):
         self.working: Path | None = None
         """Where they are until `finish`."""
 
+    @property
+    def dropped(self) -> int:
+        """How many of them a live receiver has missed."""
+        return 0
+
     @abstractmethod
     def add(self, item: Frame | Packet) -> None: ...
 
