@@ -9,10 +9,12 @@ from fractions import Fraction
 from pathlib import Path
 
 from desalt.app.gui.window import Window
-from desalt.app.playback.meter import HISTORY, Meter
+from desalt.app.playback.meter import HISTORY, PlayMeter
 from desalt.app.stream.settings import Settings
+from desalt.app.viewer import choices
 from desalt.app.viewer.session import Session
-from desalt.app.viewer.state import DEMO_NOISE, State, Theme
+from desalt.app.viewer.state import State
+from desalt.app.viewer.state_parts import DEMO_NOISE, Theme
 from desalt.app.viewer.view import Mode
 from desalt.filters.registry import DEFAULT
 from PIL import Image, ImageQt
@@ -33,7 +35,7 @@ def main() -> None:
     settings = Settings(parser.parse_args().filter, noises=DEMO_NOISE)
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QApplication([])
-    window = Window(Session(State(settings=settings, theme=Theme.DARK), print))
+    window = Window(Session(State(settings=settings).changed(theme=Theme.DARK), print))
     try:
         window.resize(*WINDOW_SIZE)
         window.show()
@@ -50,11 +52,11 @@ def main() -> None:
 def still(window: Window) -> Image.Image:
     """The window in play, once its plots have filled."""
     session = window.session
-    session.open("demo")
-    until(lambda: session.meter.streak > 30)
-    session.restart()
-    session.meter = Meter(session.player.generation)
-    until(lambda: session.meter.streak > HISTORY + 10)
+    session.sources.open("demo")
+    until(lambda: session.display.meter.streak > 30)
+    session.navigation.restart()
+    session.display.meter = PlayMeter(session.player.generation)
+    until(lambda: session.display.meter.streak > HISTORY + 10)
     return grab(window)
 
 
@@ -66,17 +68,17 @@ def animation(window: Window) -> list[Image.Image]:
     window.canvas.setFixedSize(*CLIP_SIZE)
     for number in range(count):
         density = DENSITIES[number * len(DENSITIES) // count]
-        session.set_noises((replace(DEMO_NOISE[0], amount=density),))
-        session.seek(1 + Fraction(number, CLIP_RATE))
+        choices.set_noises(session, (replace(DEMO_NOISE[0], amount=density),))
+        session.navigation.seek(1 + Fraction(number, CLIP_RATE))
         until(lambda: is_final(session))
         frames.append(grab(window.canvas))
     return frames
 
 
 def is_final(session: Session) -> bool:
-    shown = session.latest
+    shown = session.display.latest
     current = shown is not None and shown.generation == session.player.generation
-    return current and not (shown.draft or shown.stand_in)
+    return current and shown.final
 
 
 def until(done: Callable[[], bool]) -> None:

@@ -13,7 +13,8 @@ from desalt.app.cli.memory import keep_freed_memory
 from desalt.app.gui import launch
 from desalt.app.stream.settings import Settings
 from desalt.app.viewer.session import Session
-from desalt.app.viewer.state import DEMO_NOISE, State
+from desalt.app.viewer.state import State
+from desalt.app.viewer.state_parts import DEMO_NOISE
 from desalt.filters.registry import DEFAULT
 from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QApplication
@@ -30,7 +31,7 @@ def main() -> None:
     asked = parser.parse_args()
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     keep_freed_memory()
-    application, session = launch.start_qt(print), Session(State(size=(1280, 720)), print)
+    application, session = launch.start_qt(print), Session(State().changed(size=(1280, 720)), print)
     sources, filters, changes = cycle(asked.sources), cycle(asked.filters), 0
 
     def change() -> None:
@@ -42,7 +43,7 @@ def main() -> None:
             return
         changes += 1
         session.set(settings=Settings(next(filters), noises=DEMO_NOISE))
-        session.open(next(sources))
+        session.sources.open(next(sources))
 
     timer = QTimer()
     timer.timeout.connect(change)

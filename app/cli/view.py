@@ -6,20 +6,22 @@ from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-from desalt.filters.registry import DEFAULT
-from typer import Argument, Context, Exit, Option
+from typer import Argument, Exit, Option
 
 from ..errors import DesaltError, UsageError
 from ..gui.display import diagnosis, require_display
 from ..media.read.cameras import CameraMode
 from ..media.read.source import is_path
+from ..media.send.targets import sink_for
+from ..media.write.encoders import DEFAULT_QUALITY
 from ..media.write.target import check_output
 from ..stream.settings import Settings
 from ..times import seconds
 from ..viewer import preferences
 from ..viewer.schedule import Schedule
 from ..viewer.session import Session
-from ..viewer.state import DEMO_NOISE, State
+from ..viewer.state import State
+from ..viewer.state_parts import DEMO_NOISE, Tool
 from . import options
 from .messages import FAILED, INTERRUPTED, print_json, say
 from .precompile import use_second_core
@@ -28,23 +30,29 @@ _SOURCE = "A file, a folder or pattern of images, a URL, `camera`, `camera:N` or
 
 
 def command(
-    context: Context,
     source: Annotated[
         str | None,
         Argument(metavar="[SOURCE]", help=f"{_SOURCE} With none, the demo plays with noise added."),
     ] = None,
-    filter: options.FilterOption = DEFAULT,
+    filter: options.FilterOption = None,
     assignments: options.SetOption = None,
     degrain: options.DegrainOption = False,
+    device: options.DeviceOption = None,
     noises: options.NoiseOption = None,
     seed: options.SeedOption = 0,
     defects: options.DefectsOption = None,
+    edits: options.EditsOption = None,
     size: options.SizeOption = None,
     rate: options.RateOption = None,
     insecure: options.InsecureOption = False,
     record: Annotated[
         Path | None, Option(metavar="FILE", help="Record the restored video from the start.")
     ] = None,
+    send: Annotated[
+        str | None,
+        Option(metavar="TARGET", help="Send it from the start: to camera:virtual, or a stream."),
+    ] = None,
+    bare: Annotated[bool, Option("--bare", help="Open the bare window too, for capture.")] = False,
     overwrite: options.OverwriteOption = False,
     time: Annotated[
         str | None,
@@ -52,15 +60,19 @@ def command(
     ] = None,
     json: options.JsonOption = False,
 ) -> None:
-    """Play a source in a window, with the original, noisy and restored pictures side by side."""
+    """Play a source in a window, with the input and the restored picture side by side."""
     use_second_core()
-    settings = options.to_settings(filter, assignments, noises, seed, defects, degrain)
+    settings = options.to_settings(
+        filter, assignments, noises, seed, defects, degrain, device, edits
+    )
     mode = CameraMode.parse(size, rate, insecure) if size or rate or insecure else None
     duration = seconds(time, "--duration")
     if duration is not None and not 0 < duration < math.inf:
         raise UsageError(f"--duration takes a number of seconds above 0, not {duration:g}")
     if record:
         check_output(record, overwrite, [Path(source)] if source and is_path(source) else [])
+    if send:
+        sink_for(send, DEFAULT_QUALITY)  # a bad one is refused before any window opens
     require_display()
     try:
         from ..gui import launch
@@ -69,15 +81,14 @@ def command(
 
     stored, complaint = preferences.load()
     measured = json or duration is not None
-    origin = context.get_parameter_source("filter")
-    names_filter = bool(assignments or degrain) or (origin is not None and origin.name != "DEFAULT")
+    names_filter = bool(filter or assignments or degrain or device or edits)
     started = _starting_state(stored, settings, source, measured, names_filter)
     application = launch.start_qt(say)
     session = Session(started, say)
     if complaint:
         session.fail(DesaltError(complaint))
     schedule = Schedule(session, record, overwrite, duration) if record or measured else None
-    begin = partial(session.open, source or "demo", mode)
+    begin = partial(_begin, session, source or "demo", mode, send, bare)
     interrupted = launch.run(application, session, begin, schedule)
 
     try:
@@ -85,13 +96,31 @@ def command(
     except DesaltError as error:
         say(str(error))
     if json:
-        effort = session.latest.sides[0].settings.effort if session.latest else None
-        figures = session.meter.report()
+        effort = session.display.latest.sides[0].settings.effort if session.display.latest else None
+        figures = session.display.meter.report()
         print_json({**figures, "filter": session.state.settings.filter, "effort": effort})
     if interrupted:
         raise Exit(INTERRUPTED)
-    if session.source_failed or (record and session.outputs.recording_failed):
+    if (
+        session.sources.failed
+        or (record and session.outputs.recording_failed)
+        or (send and session.sending.failed)
+    ):
         raise Exit(FAILED)
+
+
+def _begin(
+    session: Session, source: str, mode: CameraMode | None, send: str | None, bare: bool
+) -> None:
+    def show_bare(has_picture: bool) -> None:
+        if has_picture:  # whose size it takes
+            session.set(bare=True)
+
+    session.sources.open(source, mode)
+    if send:
+        session.sending.start(send)
+    if bare:
+        session.watch(lambda state: state.shown is not None, show_bare)
 
 
 def _starting_state(
@@ -99,12 +128,18 @@ def _starting_state(
 ) -> State:
     """The command line outranks what is stored, and alone decides what a measured run does."""
     if measured or names_filter:
-        stored = replace(stored, filter_on_trial=False, play_effort=None)
+        stored = stored.changed(filter_on_trial=False, play_effort=None)
     if measured:
-        stored = replace(stored, loop=True, demo_noise=DEMO_NOISE, record_panes=False)
+        stored = stored.changed(loop=True, demo_noise=DEMO_NOISE, record_panes=False)
     elif not names_filter:
         settings = replace(settings, filter=stored.settings.filter, params=stored.settings.params)
     if source is None and not settings.noises:
-        stored = replace(stored, loop=True, noise_is_demos=True)
-        settings = replace(settings, noises=stored.demo_noise)
-    return replace(stored, settings=settings, marking=settings.defects is not None)
+        stored = stored.changed(loop=True, noise_is_demos=True)
+        settings = replace(settings, noises=stored.demo.demo_noise)
+    if path := settings.edits_path:
+        stored = stored.changed(edits_file=path.absolute(), saved=settings.as_edits())
+    return stored.changed(
+        settings=replace(settings, edits_path=None),
+        tool=Tool.MARK if settings.defects_path else None,
+        experimenting=bool(settings.noises),
+    )

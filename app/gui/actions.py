@@ -46,7 +46,7 @@ def switch(session: Session, field: str, text: str, keys: str, **more: Any) -> C
     """The command that flips a field of the state."""
 
     def is_on(state: State) -> bool:
-        return bool(getattr(state, field))
+        return bool(state.get(field))
 
     def flip() -> None:
         session.set(**{field: not is_on(session.state)})

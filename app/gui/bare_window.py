@@ -20,7 +20,7 @@ class BareWindow(Screen):
         super().__init__(session, _restored_alone)
         self.setWindowTitle("desalt: restored")  # fixed, because capture tools find it by this
         self.setAccessibleName("Restored picture")
-        session.watch(lambda state: state.bare, self._follow)
+        session.watch(lambda state: state.chrome.bare, self._follow)
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         self.session.set(bare=False)
@@ -35,7 +35,7 @@ class BareWindow(Screen):
 
     def _take_pictures_size(self) -> None:
         """One screen pixel to a picture pixel, where the screen has the room."""
-        if (shown := self.session.latest) and (screen := self.screen()):
+        if (shown := self.session.display.latest) and (screen := self.screen()):
             seen, room = Orientation.of(shown.result.restored), screen.availableSize()
             width, height = (side / self.devicePixelRatioF() for side in seen.shape)
             share = min(max(1, _LEAST_WIDTH / width), room.width() / width, room.height() / height)

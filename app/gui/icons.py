@@ -28,8 +28,7 @@ _SHAPES = {
     "full-screen": '<path d="M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5"/>',
     "undo": '<path d="M8 5 4 9l4 4M4 9h11a5 5 0 0 1 0 10h-5"/>',
     "redo": '<path d="m16 5 4 4-4 4M20 9H9a5 5 0 0 0 0 10h5"/>',
-    "in": '<path d="M14 5H9v14h5"/>',
-    "out": '<path d="M10 5h5v14h-5"/>',
+    "send": '<path d="M3 7h12v10H3zM15 11l6-3.5v9L15 13"/>',
     "sound": f'{_SPEAKER}<path d="M15 9a4 4 0 0 1 0 6M18 6a8 8 0 0 1 0 12"/>',
     "muted": f'{_SPEAKER}<path d="m16 9.5 5 5m0-5-5 5"/>',
     "microphone": '<rect x="9" y="3" width="6" height="11" rx="3"/>'

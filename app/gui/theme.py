@@ -9,7 +9,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QColor, QGuiApplication, QPalette
 from PyQt6.QtWidgets import QApplication
 
-from ..viewer.state import Theme
+from ..viewer.state_parts import Theme
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ QToolTip { background: $field; color: $text; border: 1px solid $line; padding: 4
 QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QStatusBar::item { border: none; }
 #panel { border-left: 1px solid $line; }
-#hint { background: $field; border-top: 1px solid $line; }
+#messages, #exports { background: $field; border-top: 1px solid $line; }
 #readings { border-top: 1px solid $line; }
 QLabel[role="heading"] { color: $text; font-weight: 600; }
 QLabel[role="note"] { color: $muted; }
@@ -79,11 +79,16 @@ QToolButton:checked { background: $field; border-color: $line; color: $accent; }
 QToolButton[role="framed"] { background: $field; border-color: $line; }
 QToolButton[role="framed"]:checked { background: $accent; color: $on_accent; }
 QToolButton[role="main"] { background: $accent; color: $on_accent; padding: 4px 10px; }
+QToolButton[role="main"]:disabled { background: $field; color: $muted; }
 QToolButton[role="framed"]:hover, QToolButton:focus { border-color: $accent; }
-QComboBox, QAbstractSpinBox { background: $field; border: 1px solid $line; border-radius: 5px; }
+QComboBox, QAbstractSpinBox, QLineEdit { background: $field; border: 1px solid $line; }
+QComboBox, QAbstractSpinBox, QLineEdit { border-radius: 5px; }
 QComboBox { padding: 4px 8px; combobox-popup: 0; }
 QAbstractSpinBox { padding: 2px; }
+QLineEdit { padding: 4px; }
+QAbstractSpinBox QLineEdit { border: none; padding: 0; }
 QComboBox:hover, QComboBox:focus, QAbstractSpinBox:focus { border-color: $accent; }
+QLineEdit:focus { border-color: $accent; }
 QComboBox::drop-down { border: none; width: 22px; }
 QComboBox::down-arrow { image: url("$chevron"); width: 12px; height: 12px; }
 QComboBox QAbstractItemView { background: $field; border: 1px solid $line; padding: 3px; }
@@ -104,8 +109,11 @@ QScrollBar:vertical { width: 8px; background: transparent; }
 QScrollBar::handle:vertical { background: $line; border-radius: 4px; min-height: 24px; }
 QScrollBar::add-line:vertical, QScrollBar::sub-line:vertical { height: 0; }
 QScrollBar::add-page:vertical, QScrollBar::sub-page:vertical { background: transparent; }
-#banner { background: $field; border: 1px solid $line; border-radius: 8px; }
-#banner[failure="true"] { border: 2px solid $danger; }
+#message { border-left: 3px solid $accent; }
+#message[failure="true"] { border-color: $danger; }
+QTabBar::tab { padding: 7px 0; color: $muted; border-bottom: 1px solid $line; }
+QTabBar::tab:selected { color: $text; border-bottom: 2px solid $accent; }
+QTabBar::tab:focus { color: $accent; }
 """)
 
 

@@ -7,16 +7,16 @@ from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicatio
 from PyQt6.QtWidgets import QAbstractButton, QApplication, QMainWindow, QWidget
 
 from ..viewer.session import Session
-from ..viewer.state import State, Theme
+from ..viewer.state import State
+from ..viewer.state_parts import Theme
 from .actions import Actions
 from .bare_window import BareWindow
-from .bars.hint_bar import HintBar
-from .bars.source_box import short_name
+from .bars.export_list import ExportList
+from .bars.messages import Messages
 from .bars.status_bar import StatusBar
 from .bars.top_bar import TopBar
 from .bars.transport import Transport
-from .canvas.banner import Banner
-from .canvas.canvas import Canvas
+from .canvas.canvas import PaneCanvas
 from .canvas.gestures import Gestures
 from .canvas.overlays import caption_strip
 from .commands import menus
@@ -27,6 +27,7 @@ from .dialogs.keys import KeysDialog
 from .icons import application_icon
 from .panels.panel import Panel
 from .theme import apply_theme
+from .words import short_name
 
 _POLL_MILLISECONDS = 50
 _SCREEN_SHARE = 0.88
@@ -48,10 +49,10 @@ class Window(QMainWindow):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        apply_theme(session.state.theme)
+        apply_theme(session.state.chrome.theme)
         self.setWindowIcon(application_icon())
         self.setAcceptDrops(True)
-        self.canvas, self.bare = Canvas(session), BareWindow(session)
+        self.canvas, self.bare = PaneCanvas(session), BareWindow(session)
         self.bare.setWindowIcon(self.windowIcon())
         self._dialogs = Dialogs(self, session)
         table = menus(
@@ -69,13 +70,12 @@ class Window(QMainWindow):
             TopBar(session, self._actions),
             Transport(session, self._actions),
         )
-        self._panel, self._status = Panel(session, self._actions), StatusBar(session, self._actions)
-        Banner(session, self.canvas)
-        self._hint = HintBar(session, self._actions)
+        self._panel, self._status = Panel(session, self._actions), StatusBar(session)
+        self._under = Messages(session), ExportList(session)
         session.outputs.caption = lambda *strip: (
-            caption_strip(*strip) if session.state.overlays else None
+            caption_strip(*strip) if session.state.chrome.overlays else None
         )
-        stage = column(self.canvas, self._hint, self._transport, spacing=0)
+        stage = column(self.canvas, *self._under, self._transport, spacing=0)
         stage.setStretch(0, 1)
         middle = QWidget()
         middle.setLayout(column(self._top, row(stage, self._panel, spacing=0), spacing=0))
@@ -105,8 +105,12 @@ class Window(QMainWindow):
             self.gone.emit()
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
-        state = self.session.state
-        if event and self.timer.isActive() and (state.map_is_unsaved or state.exports):
+        state, unsaved = self.session.state, self.session.edit_files.unsaved
+        if (
+            event
+            and self.timer.isActive()
+            and (unsaved or state.map_is_unsaved or self.session.exports.unfinished)
+        ):
             event.ignore()
             self._dialogs.before_closing(self.shut)
         else:
@@ -119,7 +123,7 @@ class Window(QMainWindow):
     def dropEvent(self, event: QDropEvent | None) -> None:
         if event and (data := event.mimeData()) and data.urls():
             url = data.urls()[0]
-            self.session.open(url.toLocalFile() or url.toEncoded().data().decode())
+            self.session.sources.open(url.toLocalFile() or url.toEncoded().data().decode())
             event.acceptProposedAction()
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
@@ -129,7 +133,7 @@ class Window(QMainWindow):
         elif kind == QEvent.Type.WindowStateChange:
             self.session.set(full_screen=self.isFullScreen())
         elif kind == QEvent.Type.WindowActivate and self.timer.isActive():
-            self.session.cameras.look()
+            self.session.sources.cameras.look()
         return False
 
     def _is_for_control(self, event: QKeyEvent) -> bool:
@@ -150,11 +154,15 @@ class Window(QMainWindow):
     def _follow_state(self) -> None:
         watch = self.session.watch
         watch(_title, self.setWindowTitle)
-        watch(lambda state: state.theme, self._set_theme)
+        watch(lambda state: state.chrome.theme, self._set_theme)
         watch(lambda state: state.recent, self._list_recent)
-        watch(lambda state: state.full_screen, self._set_full_screen)
-        watch(lambda state: state.panel and not state.full_screen, self._panel.setVisible)
-        watch(lambda state: None if state.full_screen else state.hint, self._hint.show_hint)
+        watch(lambda state: state.chrome.full_screen, self._set_full_screen)
+        watch(
+            lambda state: state.chrome.panel and not state.chrome.full_screen,
+            self._panel.setVisible,
+        )
+        for bar in self._under:  # only now, since one shown without a parent would be a window
+            bar.follow_state()
         if hints := QGuiApplication.styleHints():
             hints.colorSchemeChanged.connect(self._follow_system_theme)
 
@@ -163,18 +171,20 @@ class Window(QMainWindow):
         self._transport.follow()
         if rendered := self.canvas.rendered:
             self._top.show_zoom(rendered.framing.zoom)
+            has_board = rendered.framing.spare and self.session.state.chrome.overlays
+            self._status.show_pace(None if has_board else self.canvas.captions)
 
     def _take_size(self) -> None:
         screen = self.screen()
         assert screen is not None
-        room, size = screen.availableGeometry(), self.session.state.size
+        room, size = screen.availableGeometry(), self.session.state.chrome.size
         width, height = size or (
             round(_SCREEN_SHARE * side) for side in (room.width(), room.height())
         )
         self.resize(min(width, room.width()), min(height, room.height()))
 
     def _follow_system_theme(self) -> None:
-        self._set_theme(self.session.state.theme)
+        self._set_theme(self.session.state.chrome.theme)
 
     def _set_theme(self, theme: Theme) -> None:
         apply_theme(theme)
@@ -194,7 +204,7 @@ class Window(QMainWindow):
             menu.removeAction(action)
             action.deleteLater()
         for name in recent:
-            menu.addAction(name.replace("&", "&&"), partial(self.session.open, name))
+            menu.addAction(name.replace("&", "&&"), partial(self.session.sources.open, name))
         menu.addSeparator()
         menu.addAction("&Clear the list", partial(self.session.set, recent=()))
         menu.setEnabled(bool(recent))
@@ -206,7 +216,7 @@ class Window(QMainWindow):
         elif QApplication.focusWidget() not in (None, self.canvas):
             self.canvas.setFocus()
         else:
-            self.session.set(full_screen=False, pointer=None)
+            self.session.set(full_screen=False, pointer=None, sketch=None)
 
 
 def _title(state: State) -> str:

@@ -1,14 +1,29 @@
 """Figures and names as the window writes them."""
 
+from collections.abc import Iterator
 from math import isinf
+from pathlib import PurePath
+from typing import NamedTuple
 
 from ..inspection.words import clock as clock
 from ..inspection.words import megabytes as megabytes
 from ..inspection.words import percent as percent
 from ..playback.display_frame import DisplayFrame, Pane
-from ..playback.filtering import Filtered
+from ..playback.filtered import Filtered
 
-_ORDINARY = ("cannot", "the", "there", "no", "not", "a", "an", "this", "unexpected", "audio")
+_ORDINARY = (
+    "cannot",
+    "the",
+    "there",
+    "no",
+    "not",
+    "a",
+    "an",
+    "this",
+    "unexpected",
+    "audio",
+    "sending",
+)
 
 
 def decibels(psnr: float) -> str:
@@ -35,45 +50,61 @@ def pane_name(shown: DisplayFrame, pane: Pane) -> str:
     return "Restored"
 
 
-def pane_title(shown: DisplayFrame, pane: Pane) -> str:
+class Title(NamedTuple):
+    name: str
+    figures: str
+    idle: bool = False
+    """The filter has done nothing, which is no cause for a colour."""
+
+
+def pane_title(shown: DisplayFrame, pane: Pane) -> Title:
     name, filtered = pane_name(shown, pane), shown.filtered(pane)
+    result, settings = filtered.result, filtered.settings
     if shown.awaits_noise and pane is not Pane.ORIGINAL:
-        return f"{name} · not ready"
-    if pane is Pane.INPUT and shown.has_original:
-        layers = (f"{100 * each.amount:.3g}% {each.kind}" for each in filtered.settings.noises)
-        return f"{name} · {' + '.join(layers)}"
+        return Title(f"{name} · not ready", "")
+    if pane is Pane.INPUT and result.psnr_noisy is not None:
+        layers = (f"{100 * each.amount:.3g}% {each.kind}" for each in settings.noises)
+        return Title(f"{name} · {' + '.join(layers)}", decibels(result.psnr_noisy))
     if pane not in (Pane.RESTORED, Pane.RIVAL):
-        return name
-    return "Stand-in · 3x3 median" if filtered.stand_in else f"{name} · {filtered.settings.filter}"
+        return Title(name, "")
+    psnr = result.psnr_restored
+    done = list(achieved(filtered)) if psnr is None else [decibels(psnr)]
+    figures = done or [f"nothing {verb_of(filtered)}"]
+    figures += [milliseconds(result.filter_seconds)] * shown.has_rival
+    name = filtered.delay.title if filtered.delay else f"{name} · {short_name(settings.filter)}"
+    return Title(name, " · ".join(figures), idle=not done)
+
+
+def achieved(filtered: Filtered) -> Iterator[str]:
+    """What a filter has done, where the clean picture is not known."""
+    result = filtered.result
+    if result.repaired_share:
+        yield f"{percent(result.repaired_share)} of pixels {verb_of(filtered)}"
+    if filtered.settings.params.get("degrain") and not filtered.delay:
+        grain = result.noise and result.noise.grain
+        yield "noise {:.1f} → {:.1f}".format(*grain) if grain else "grain removed"
 
 
 def verb_of(filtered: Filtered) -> str:
-    return "changed" if filtered.stand_in else filtered.settings.verb
-
-
-def pane_figures(shown: DisplayFrame, pane: Pane) -> str:
-    """The PSNR where the clean picture is known, and else the share repaired or changed."""
-    result, verb = shown.filtered(pane).result, verb_of(shown.filtered(pane))
-    if pane is Pane.INPUT and result.psnr_noisy is not None:
-        return decibels(result.psnr_noisy)
-    if pane not in (Pane.RESTORED, Pane.RIVAL) or shown.awaits_noise:
-        return ""
-    psnr = result.psnr_restored
-    score = f"{percent(result.repaired_share)} {verb}" if psnr is None else decibels(psnr)
-    return f"{score} · {milliseconds(result.filter_seconds)}" if shown.has_rival else score
+    return "changed" if filtered.delay else filtered.settings.verb
 
 
 def detected(shown: DisplayFrame) -> str:
     """Empty for a filter that does not say."""
     if (noise := shown.result.noise) is None:
         return ""
-    return f"{noise.kind}, {percent(noise.density)}" if noise.density else "none"
+    found = [noise.kind] * bool(noise.density)
+    if noise.grain and ("grain" in noise.left or shown.sides[0].settings.params.get("degrain")):
+        found.append(f"noise of {noise.grain[0]:.1f} levels")
+    return ", ".join(found) or "no damage"
 
 
 def waiting(shown: DisplayFrame) -> str:
     """Why the picture is not yet the chosen filter's. Empty if it is."""
-    if shown.awaits_noise:
-        return "Compiling the noise, on first use only."
-    if compiling := [each.settings.filter for each in shown.sides if each.stand_in]:
-        return f"Compiling {' and '.join(compiling)}, on first use only. A median stands in."
+    if reasons := [each.delay.reason for each in shown.sides if each.delay]:
+        return " ".join(dict.fromkeys(reasons))
     return "Filtering the frames before this one…" if shown.draft else ""
+
+
+def short_name(name: str) -> str:
+    return name if "://" in name else PurePath(name).name or name

@@ -91,6 +91,15 @@ def advised(settings: Settings, damage: Iterable[Damage]) -> Settings:
     return settings
 
 
+def without(kind: Damage, settings: Settings) -> Settings:
+    """`settings` that leave this damage, and whatever builds on its removal."""
+    if kind == "impulses":
+        return settings.with_filter("none")
+    if kind == "specks":
+        return settings.with_filter(DEFAULT)
+    return settings.with_params(**{"scratches": False} if kind == "scratches" else {"degrain": 0.0})
+
+
 def is_removed(kind: Damage, settings: Settings) -> bool:
     return settings.repairs if kind == "impulses" else is_remedied(kind, settings)
 

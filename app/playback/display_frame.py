@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from ..frame import Frame
 from ..stream.processor import Result
-from .filtering import Filtered, Sides
+from .filtered import Filtered, Sides, are_ready
 
 
 class Pane(Enum):
@@ -36,7 +36,7 @@ class Pace:
 class DisplayFrame:
     sides: Sides
     generation: int
-    """That of the orders that it was made under."""
+    """That of the commands that it was made under."""
     pace: Pace | None = None
     """None for a paused frame."""
     draft: bool = False
@@ -51,14 +51,17 @@ class DisplayFrame:
         return self.sides[0].time
 
     @property
-    def stand_in(self) -> bool:
-        return any(filtered.stand_in for filtered in self.sides)
+    def ready(self) -> bool:
+        """Whether it is the chosen filters' own work."""
+        return are_ready(self.sides)
+
+    @property
+    def final(self) -> bool:
+        return self.ready and not self.draft
 
     @property
     def awaits_noise(self) -> bool:
-        """Whether the noise is still compiling, so that every pane has the clean picture."""
-        first = self.sides[0]
-        return first.stand_in and bool(first.settings.noises) and self.result.psnr_noisy is None
+        return bool(self.sides[0].delay and self.sides[0].delay.noise)
 
     @property
     def has_original(self) -> bool:
@@ -71,8 +74,15 @@ class DisplayFrame:
 
     @property
     def side_by_side(self) -> tuple[Pane, ...]:
-        first = (Pane.ORIGINAL, Pane.INPUT) if self.has_original else (Pane.INPUT, Pane.REMOVED)
+        first = (Pane.ORIGINAL, Pane.INPUT) if self.has_original else (Pane.INPUT,)
         return (*first, Pane.RESTORED, *[Pane.RIVAL] * self.has_rival)
+
+    @property
+    def three_panes(self) -> tuple[Pane, ...]:
+        """For a recording, which cannot change its size."""
+        if self.has_rival:
+            return Pane.INPUT, *self.pair
+        return self.side_by_side if self.has_original else (Pane.INPUT, Pane.REMOVED, Pane.RESTORED)
 
     @property
     def pair(self) -> tuple[Pane, Pane]:

@@ -41,8 +41,8 @@ class Readings:
     history: tuple[Sample, ...] = ()
 
 
-class Meter:
-    """Measures the frames shown. The totals leave out a stand-in's frames and their time."""
+class PlayMeter:
+    """Measures the frames shown. The totals leave out those that are not ready."""
 
     def __init__(self, from_generation: int = 0) -> None:
         self.streak = 0
@@ -54,15 +54,15 @@ class Meter:
     def add(self, shown: DisplayFrame, shown_at: float, draw_seconds: float) -> None:
         if shown.generation < self._from_generation or shown.draft:
             return
-        self.streak = 0 if shown.stand_in else self.streak + 1
+        self.streak = self.streak + 1 if shown.ready else 0
         result, pace = shown.result, shown.pace
-        if not shown.stand_in:
+        if shown.ready:
             self._totals.measure(result)
         if pace is None:
             return
         if self.streak <= 1 or not self._history or self._history[-1].pace.run != pace.run:
             self._totals.pause()
-        if not shown.stand_in:
+        if shown.ready:
             self._totals.count(result.original, pace.passed, shown_at)
         results = [side.result for side in shown.sides]
         psnrs = result.psnr_noisy, *(each.psnr_restored for each in results)
@@ -79,7 +79,7 @@ class Meter:
             if len(recent) >= _LEAST_RECENT:
                 seconds = recent[-1].shown_at - recent[0].shown_at
                 fps = (len(recent) - 1) / seconds
-                if seconds > _RECENT_SECONDS / 2 and not shown.stand_in:
+                if seconds > _RECENT_SECONDS / 2 and shown.ready:
                     why = _why_slow(recent, [each.settings.filter for each in shown.sides])
         return Readings(fps, self._totals.dropped, why, history)
 

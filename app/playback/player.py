@@ -3,35 +3,39 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from threading import Event, Lock, Thread
 from time import perf_counter
 
 from ..stream.effort import BEST
-from .compiler import Abandoned, CompilerWatch
+from .commands import Commands
+from .compiling.watch import CompilerWatch, unless_abandoned
 from .display_frame import DisplayFrame, Pace
-from .filtering import Filtering, Sides
-from .orders import News, Opened, Orders, Stopped
+from .events import Opened, PlayerEvent, Stopped
+from .filtered import Sides
+from .filtering import Filtering
 from .playhead import Playhead
+from .playing import Playing
 from .switcher import SourceSwitcher
 
-# New orders end a wait for the source only after this, or a dragged timeline would show nothing.
+# New commands end a wait for the source only after this, or a dragged timeline would show nothing.
 _PATIENCE_SECONDS = 0.4
 _IDLE_SECONDS = 0.5
 
 
 class _Superseded(Exception):
-    """New orders have made the work in hand pointless."""
+    """New commands have made the work in hand pointless."""
 
 
 class Player:
-    """The playing thread. Each new order raises `generation`, which display frames carry."""
+    """The playing thread. Each new command raises `generation`, which display frames carry."""
 
     def __init__(
-        self, orders: Orders, compiler: CompilerWatch, tell: Callable[[News], None]
+        self, commands: Commands, compiler: CompilerWatch, tell: Callable[[PlayerEvent], None]
     ) -> None:
         self.generation = 0
         self.recording = False
-        self._orders, self._tell = orders, tell
+        self._commands, self._tell = commands, tell
         self._seek: Fraction | None = None
         self._steps = 0
         self._lock, self._wake = Lock(), Event()
@@ -39,7 +43,7 @@ class Player:
         self._watchers: tuple[Callable[[DisplayFrame], None], ...] = ()
         self._filtering = Filtering(compiler)
         self._switcher = SourceSwitcher(self._pass_on, self._wake.set, self._check)
-        self._playhead: Playhead | None = None
+        self._playing: Playing | None = None
         self._turn_generation, self._turn_began = 0, 0.0
         self._thread = Thread(target=self._run, name="desalt-player")
         self._thread.start()
@@ -51,9 +55,9 @@ class Player:
     def unwatch(self, watcher: Callable[[DisplayFrame], None]) -> None:
         self._watchers = tuple(each for each in self._watchers if each != watcher)
 
-    def obey(self, orders: Orders) -> None:
+    def obey(self, commands: Commands) -> None:
         with self._lock:
-            self._orders = orders
+            self._commands = commands
             self._announce()
 
     def seek(self, time: Fraction) -> None:
@@ -90,50 +94,54 @@ class Player:
                 if self._closing:
                     break
                 self._wake.clear()
-                orders, seek, steps = self._orders, self._seek, self._steps
+                commands, seek, steps = self._commands, self._seek, self._steps
                 self._seek, self._steps = None, 0
                 self._turn_generation, self._turn_began = self.generation, perf_counter()
             try:
-                self._turn(orders, seek, steps)
-            except (_Superseded, Abandoned):
+                unless_abandoned(partial(self._turn, commands, seek, steps))
+            except _Superseded:
                 pass
             except Exception as error:
-                if self._playhead:
-                    self._playhead.give_up(orders.recipe.at(BEST))
+                if self._playing:
+                    self._playing.playhead.give_up(commands.recipe.at(BEST))
                 self._stop(error)
         self._switcher.close()
         self._filtering.close()
-        self._playhead = None
+        self._playing = None
 
-    def _turn(self, orders: Orders, seek: Fraction | None, steps: int) -> None:
-        self._switcher.follow(orders.source)
-        cache, playhead = self._switcher.cache, self._playhead
+    def _turn(self, commands: Commands, seek: Fraction | None, steps: int) -> None:
+        self._switcher.follow(commands.source)
+        cache, playing, best = self._switcher.cache, self._playing, commands.recipe.at(BEST)
         if cache is None:
-            self._playhead = None
+            self._playing = None
             self.sleep(_IDLE_SECONDS)
             return
-        if playhead is None or playhead.cache is not cache:
-            playhead = self._playhead = Playhead(cache, self._filtering, self)
+        if playing is None or playing.playhead.cache is not cache:
+            playhead = Playhead(cache, self._filtering, self)
+            playing = self._playing = Playing(playhead, self._filtering, self)
         if seek is not None:
-            playhead.seek(seek)
+            playing.playhead.seek(seek)
         if steps:
-            playhead.step(steps, orders.recipe.at(BEST))
-        if orders.playing and not cache.info.still:
-            if not playhead.play(orders):
+            playing.playhead.step(steps, best)
+        plays, moved = commands.playing and not cache.info.still, seek is not None or steps != 0
+        if moved or not plays:
+            playing.pause(moved)
+        if plays:
+            if not playing.play(commands):
                 self._stop(None)
-        elif not playhead.hold(orders.recipe.at(BEST)):
+        elif not playing.playhead.hold(best):
             self.sleep(_IDLE_SECONDS)
 
-    def _pass_on(self, news: News) -> None:
-        if isinstance(news, Opened):  # the old source has played on under the same orders
+    def _pass_on(self, event: PlayerEvent) -> None:
+        if isinstance(event, Opened):  # the old source has played on under the same commands
             with self._lock:
                 self.generation += 1
                 self._turn_generation += 1
-        self._tell(news)
+        self._tell(event)
 
     def _stop(self, error: Exception | None) -> None:
         with self._lock:
-            self._orders = replace(self._orders, playing=False)
+            self._commands = replace(self._commands, playing=False)
         cache = self._switcher.cache
         self._tell(Stopped(error, bool(cache and error and error is cache.prefetcher.failure)))
 

@@ -14,7 +14,7 @@ from ..media.read.video_file import VideoFile
 from ..media.soundtrack import FileSoundtrack, Soundtrack
 from ..media.tracks import Item
 from ..stream.queue import LIVE_MEGABYTES, Queue
-from .orders import Request
+from .commands import Request
 
 SLACK_SECONDS = 0.04
 """One slow frame is made up for by the next few, so only a frame later than this is dropped."""

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 
+from .commands import Request
+from .events import Noted, NotOpened, Opened, PlayerEvent
 from .frame_cache import FrameCache
-from .orders import News, Noted, NotOpened, Opened, Request
 from .prefetch import Prefetcher
 
 _JOIN_SECONDS = 2.0
@@ -16,7 +17,10 @@ class SourceSwitcher:
     """
 
     def __init__(
-        self, tell: Callable[[News], None], wake: Callable[[], None], check: Callable[[], None]
+        self,
+        tell: Callable[[PlayerEvent], None],
+        wake: Callable[[], None],
+        check: Callable[[], None],
     ) -> None:
         self.cache: FrameCache | None = None
         self._tell, self._wake, self._check = tell, wake, check
@@ -26,7 +30,7 @@ class SourceSwitcher:
         self._notes_told = 0
 
     def follow(self, request: Request | None) -> None:
-        """Work towards `choice`, without waiting."""
+        """Work towards `request`, without waiting."""
         if request and request is not self._asked:
             self._asked = request
             self._open(request)
@@ -41,6 +45,7 @@ class SourceSwitcher:
                         prefetcher.source.info,
                         tuple(prefetcher.source.files),
                         prefetcher.soundtrack,
+                        prefetcher.source.frame_name,
                     )
                 )
             elif prefetcher.failure:

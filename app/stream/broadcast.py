@@ -37,7 +37,8 @@ class Broadcast:
     `failure`; one that stalls or leaves later is tried again.
     """
 
-    def __init__(self, target: str, rate: Fraction, quality: int | None = None) -> None:
+    def __init__(self, target: str, rate: Fraction | None, quality: int | None = None) -> None:
+        """With no `rate`, it is that of the first frame."""
         self.label, self._rate = label_of(target), rate
         self._sink = sink_for(target, quality or DEFAULT_QUALITY)
         self.notes: list[Note] = []
@@ -71,7 +72,9 @@ class Broadcast:
     def _run(self) -> None:
         try:
             if offer := self._take(None):
-                self._keep_sending(offer, Signal.of(offer.frame, self._rate))
+                self._keep_sending(
+                    offer, Signal.of(offer.frame, self._rate or 1 / offer.frame.duration)
+                )
         except Exception as error:
             self.failure = None if self._closing.is_set() else error
         finally:

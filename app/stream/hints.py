@@ -36,7 +36,7 @@ def is_remedied(kind: Leftover, settings: Settings) -> bool:
         "scratches": settings.filter == "dust" and bool(params.get("scratches")),
         "fixed": settings.defects is not None or bool(settings.noises),  # no map holds added noise
         "faint": settings.repairs and float(params.get("sensitivity", 1)) >= KEEN,
-        "grain": bool(params.get("degrain")),
+        "grain": settings.repairs and bool(params.get("degrain")),
     }[kind]
 
 

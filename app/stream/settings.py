@@ -153,6 +153,15 @@ class Settings:
     def with_params(self, **params: Value) -> "Settings":
         return replace(self, params={**self.params, **params})
 
+    def fitting(self, width: int, height: int) -> "Settings":
+        """Without a defect map or corrections that are for pictures of another size."""
+        fitting, defects = self, self.defects
+        if defects and (defects.width, defects.height) != (width, height):
+            fitting = replace(fitting, defects=None, defects_path=None)
+        if self.corrected_size not in (None, (width, height)):
+            fitting = replace(fitting, corrections=(), corrected_size=None)
+        return fitting
+
     def at(self, effort: str) -> "Settings":
         """These settings at an effort, unless one was named or the filter has none."""
         return self.with_params(effort=effort) if self.repairs and not self.effort else self

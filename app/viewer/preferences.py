@@ -16,7 +16,8 @@ from desalt.filters.noise import Noise
 from desalt.filters.plugins.loading import is_file
 
 from ..errors import DesaltError
-from .state import MOST_RECENT, State, Theme
+from .state import MOST_RECENT, State
+from .state_parts import Theme
 from .view import Mode
 
 VERSION = 1
@@ -24,16 +25,16 @@ _LARGEST_SIDE = 2**15
 _UNUSABLE = TypeError, ValueError, KeyError, OverflowError
 _KEY = re.compile(r'"(\w+)"\s*:\s*')
 
-Kind = TypeVar("Kind")
+Stored = TypeVar("Stored")
 
 
-class _Entry(NamedTuple):
+class _Preference(NamedTuple):
     get: Callable[[State], object]
     put: Callable[[State, Any], State]
     """Raises TypeError, ValueError or KeyError for a value that it cannot take."""
 
 
-def _a(kind: type[Kind], value: object) -> Kind:
+def _a(kind: type[Stored], value: object) -> Stored:
     if type(value) is not kind:
         raise TypeError(value)
     return value
@@ -43,32 +44,30 @@ def _texts(value: object) -> tuple[str, ...]:
     return tuple(_a(str, each) for each in _a(list, value))
 
 
-def _switch(name: str) -> _Entry:
+def _switch(name: str) -> _Preference:
     def put(state: State, value: object) -> State:
-        changes: dict[str, Any] = {name: _a(bool, value)}
-        return replace(state, **changes)
+        return state.changed(**{name: _a(bool, value)})
 
-    return _Entry(lambda state: getattr(state, name), put)
+    return _Preference(lambda state: state.get(name), put)
 
 
 def _put_size(state: State, value: Any) -> State:
     width, height = (_a(int, side) for side in value)
     if not (0 < width < _LARGEST_SIDE and 0 < height < _LARGEST_SIDE):
         raise ValueError(value)
-    return replace(state, size=(width, height))
+    return state.changed(size=(width, height))
 
 
 def _put_volume(state: State, value: Any) -> State:
     if type(value) not in (int, float) or not 0 <= value <= 1:
         raise ValueError(value)
-    return replace(state, volume=float(value))
+    return state.changed(volume=float(value))
 
 
 def _put_filter(state: State, value: Any) -> State:
     """A stored effort governs play only: release 0.1 stored one whether or not it was chosen."""
     settings = replace(state.settings, filter=value["name"], params=_a(dict, value["params"]))
-    return replace(
-        state,
+    return state.changed(
         settings=settings.without_effort(),
         play_effort=settings.effort if settings.repairs else None,
         filter_on_trial=_a(bool, value.get("on_trial", False)),
@@ -80,33 +79,35 @@ def _get_filter(state: State) -> object:
         return None
     settings = state.settings.without_effort()
     settings = settings.at(state.play_effort) if state.play_effort else settings
-    trial = {"on_trial": True} if state.filter_on_trial else {}
+    trial = {"on_trial": True} if state.demo.filter_on_trial else {}
     return {"name": settings.filter, "params": dict(settings.params), **trial}
 
 
 _ENTRIES = {
     **{name: _switch(name) for name in ("loop", "overlays", "panel", "record_panes", "muted")},
-    "volume": _Entry(lambda s: s.volume, _put_volume),
-    "theme": _Entry(lambda s: s.theme.value, lambda s, value: replace(s, theme=Theme(value))),
-    "mode": _Entry(
+    "volume": _Preference(lambda s: s.sound.volume, _put_volume),
+    "theme": _Preference(
+        lambda s: s.chrome.theme.value, lambda s, value: s.changed(theme=Theme(value))
+    ),
+    "mode": _Preference(
         lambda s: s.view.mode.value,
         lambda s, value: replace(s, view=replace(s.view, mode=Mode(value))),
     ),
-    "mirror": _Entry(
+    "mirror": _Preference(
         lambda s: s.view.mirror,
         lambda s, value: replace(s, view=replace(s.view, mirror=_a(bool, value))),
     ),
-    "size": _Entry(lambda s: s.size, _put_size),
-    "folder": _Entry(
-        lambda s: s.folder and str(s.folder),
-        lambda s, value: replace(s, folder=Path(_a(str, value))),
+    "size": _Preference(lambda s: s.chrome.size, _put_size),
+    "folder": _Preference(
+        lambda s: s.saving.folder and str(s.saving.folder),
+        lambda s, value: s.changed(folder=Path(_a(str, value))),
     ),
-    "recent": _Entry(lambda s: s.recent, lambda s, value: replace(s, recent=_texts(value))),
-    "filter": _Entry(_get_filter, _put_filter),
-    "demo_noise": _Entry(
-        lambda s: [str(noise) for noise in s.demo_noise],
-        lambda s, value: replace(
-            s, demo_noise=tuple(map(Noise.parse, _texts(value))) or s.demo_noise
+    "recent": _Preference(lambda s: s.recent, lambda s, value: replace(s, recent=_texts(value))),
+    "filter": _Preference(_get_filter, _put_filter),
+    "demo_noise": _Preference(
+        lambda s: [str(noise) for noise in s.demo.demo_noise],
+        lambda s, value: s.changed(
+            demo_noise=tuple(map(Noise.parse, _texts(value))) or s.demo.demo_noise
         ),
     ),
 }

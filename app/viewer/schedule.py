@@ -3,7 +3,7 @@
 from pathlib import Path
 from time import perf_counter
 
-from ..playback.meter import Meter
+from ..playback.meter import PlayMeter
 from .session import Session
 
 # A filter with a memory reaches some kernels only after a few frames, and its effort must settle.
@@ -25,19 +25,20 @@ class Schedule:
         self._left = duration
         self._polled_at: float | None = None
         self.over = False
+        session.watch(lambda s: s.source, lambda _: session.advisor.close())  # it would cost frames
 
     def poll(self) -> None:
         session, now = self._session, perf_counter()
-        shown, state = session.latest, session.state
+        shown, state = session.display.latest, session.state
         if self._polled_at is None:
             halted = not (state.playing and state.moves) and state.source
-            if session.source_failed:
+            if session.sources.failed:
                 self.over = True
-            elif session.meter.streak >= (1 if halted else _READY_STREAK):
+            elif session.display.meter.streak >= (1 if halted else _READY_STREAK):
                 self._begin()
                 self._polled_at = now
         elif self._left is not None:
-            if not (shown and shown.stand_in and state.playing):
+            if not (shown and not shown.ready and state.playing):
                 self._left -= now - self._polled_at
             self._polled_at, self.over = now, self._left <= 0
 
@@ -46,7 +47,7 @@ class Schedule:
         # Ready before the seek, so as to miss none of the frames that it brings.
         first = session.player.generation + session.state.seekable
         if session.state.moves:
-            session.meter = Meter(first)
+            session.display.meter = PlayMeter(first)
         if self._record:
             session.outputs.start_recording(self._record, self._overwrite, first)
-        session.restart()
+        session.navigation.restart()

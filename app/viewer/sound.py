@@ -3,9 +3,10 @@
 from functools import partial
 
 from ..errors import DesaltError
-from ..playback.audio import Speaker
+from ..media.soundtrack import Soundtrack
+from ..playback.audio import Microphone, Speaker
 from ..playback.display_frame import DisplayFrame
-from ..playback.orders import Opened
+from ..playback.events import Opened
 from .state import State
 from .store import Store
 
@@ -39,6 +40,17 @@ class Sound:
             self.speaker.gain = gain
 
 
+def soundtrack_for(store: Store, doing: str) -> Soundtrack | None:
+    """The sound to record or send: the source's own, or for a camera the microphone's."""
+    state = store.state
+    if state.on_camera and state.saving.microphone:
+        try:
+            return Microphone()
+        except DesaltError as error:
+            store.fail(DesaltError(f"{error}: {doing} without sound"))
+    return state.source.soundtrack() if state.source and state.source.soundtrack else None
+
+
 def _opens(speaker: Speaker) -> bool:
     try:
         speaker.open()
@@ -49,4 +61,5 @@ def _opens(speaker: Speaker) -> bool:
 
 def _gain(state: State) -> float:
     """The square suits the ear. Sound plays only at true speed."""
-    return state.volume**2 if state.playing and state.speed == 1 and not state.muted else 0.0
+    sound = state.sound
+    return sound.volume**2 if state.playing and state.speed == 1 and not sound.muted else 0.0

@@ -12,8 +12,9 @@ from typing import Any, TypeVar
 
 from .. import log
 from ..errors import DesaltError
-from ..playback.compiler import Abandoned
-from .state import Notice, State
+from ..playback.compiling.watch import unless_abandoned
+from .state import State
+from .state_parts import Notice
 
 Part = TypeVar("Part")
 Value = TypeVar("Value")
@@ -61,7 +62,7 @@ class Store:
         self._watchers = []
 
     def set(self, **changes: Any) -> None:
-        self.put(replace(self.state, **changes))
+        self.put(self.state.changed(**changes))
 
     def set_view(self, **changes: Any) -> None:
         self.set(view=replace(self.state.view, **changes))
@@ -73,7 +74,7 @@ class Store:
             self._echo(text)
         # News replaces news of its own kind, or a held key would fill the screen with it.
         for each in self.state.notices:
-            if not (each.failure or each.play) and bool(each.path) == bool(path):
+            if not (each.failure or each.play or each.offer) and bool(each.path) == bool(path):
                 self.dismiss(each)
         self._post(Notice(text, False, path, inf if lasting else monotonic() + _NOTICE_SECONDS))
 
@@ -81,6 +82,9 @@ class Store:
         """It stays, since the user may be away and other exports may follow."""
         self._echo(text)
         self._post(Notice(text, path=path, play=play))
+
+    def offer(self, text: str, button: str, act: Callable[[], object]) -> None:
+        self._post(Notice(text, offer=(button, act)))
 
     def fail(self, error: BaseException) -> None:
         mendable = isinstance(error, DesaltError)
@@ -105,11 +109,9 @@ class Store:
                 self.later(partial(then, work()))
             except Exception as error:
                 self.later(partial(self.fail, error))
-            except Abandoned:
-                pass
 
         self._jobs = [each for each in self._jobs if each.is_alive()]
-        self._jobs.append(Thread(target=job, name="desalt-job"))
+        self._jobs.append(Thread(target=unless_abandoned, args=[job], name="desalt-job"))
         self._jobs[-1].start()
 
     def poll(self) -> None:

@@ -1,7 +1,5 @@
 """Chooses the source: the demo, a camera in one of its modes, or a recent file."""
 
-from pathlib import PurePath
-
 from PyQt6.QtWidgets import QWidget
 
 from ...media.address import without_password
@@ -9,6 +7,7 @@ from ...viewer.cameras import camera_in_use
 from ...viewer.session import Session
 from ..actions import Actions
 from ..controls.basic import button, combo, row
+from ..words import short_name
 
 
 class SourceBox(QWidget):
@@ -26,11 +25,11 @@ class SourceBox(QWidget):
         name, source = self._list.itemData(index), self._session.state.source
         if source and name == source.kept_name:  # the list has no password
             name = source.request.name
-        self._session.open(name)
+        self._session.sources.open(name)
 
     def _choose_mode(self, index: int) -> None:
         if camera := camera_in_use(self._session.state):
-            self._session.open(camera.source, camera.modes[index])
+            self._session.sources.open(camera.source, camera.modes[index])
 
     def _show(self) -> None:
         state = self._session.state
@@ -61,7 +60,3 @@ class SourceBox(QWidget):
             self._modes.clear()
             self._modes.addItems(map(str, camera.modes))
             self._modes.setCurrentIndex(misses.index(min(misses)))
-
-
-def short_name(name: str) -> str:
-    return name if "://" in name else PurePath(name).name or name

@@ -1,46 +1,63 @@
-"""The bottom line: the values under the pointer, and any recording or export in progress."""
+"""The bottom line: what the source is, brief messages, the pace, and any recording or sending."""
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QProgressBar, QStatusBar, QWidget
+from PyQt6.QtWidgets import QLabel, QStatusBar, QWidget
 
+from ...inspection.words import scanning
 from ...viewer.render import readout
 from ...viewer.session import Session
-from ...viewer.state import ExportStatus, State
+from ...viewer.state import State
+from ...viewer.state_parts import Notice
 from .. import words
-from ..actions import Actions
-from ..controls.basic import button, label, row
-
-_STEPS = 1000
+from ..canvas.captions import Captions
+from ..controls.basic import label, row, set_role, text_button
+from .messages import reveal
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, session: Session, actions: Actions) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
         self.setSizeGripEnabled(False)
         self.setContentsMargins(10, 0, 8, 2)
         self._session = session
-        self._values, self._recording = label(role="note"), label(role="recording")
-        self._values.setAccessibleName("Values under the pointer")
-        self._values.setMinimumWidth(1)
-        self._recording.setAccessibleName("Recording")
-        self._export_name, self._progress, self._export = label(), QProgressBar(), QWidget()
-        self._export_name.setAccessibleName("Export status")
-        self._progress.setAccessibleName("Export progress")
-        self._progress.setTextVisible(False)
-        self._progress.setFixedWidth(100)
-        cancel = button(actions["cancel-export"], text=True, framed=True)
-        self._export.setLayout(row(self._export_name, self._progress, cancel, spacing=8))
-        self.addWidget(self._values, 1)
-        self.addPermanentWidget(self._recording)
-        self.addPermanentWidget(self._export)
-        session.watch(
-            lambda state: (state.pointer, state.shown, state.source), lambda _: self._read()
-        )
-        session.watch(self._recording_line, self._recording.setText)
-        session.watch(lambda state: state.exports, self._show_exports)
+        self._values = _named("Values under the pointer", "note")
+        self._message, self._pace = _named("Message"), _named("Pace", "note")
+        recording, sending = _named("Recording", "recording"), _named("Sending", "recording")
+        self._folder = text_button("Show in folder", "Show in folder", self._reveal)
+        line, layout = QWidget(), row(self._values, self._message, self._folder, spacing=16)
+        for each in (self._values, self._message):
+            layout.setStretchFactor(each, 1)
+        for each in (self._pace, sending, recording):
+            layout.addWidget(each)
+        line.setLayout(layout)
+        line.setFixedHeight(self._folder.sizeHint().height())  # or the picture would move
+        self.addWidget(line, 1)
+        watch = session.watch
+        watch(lambda s: (s.pointer, s.shown, s.source, s.diagnosis), lambda _: self._read())
+        watch(_brief, self._show_message)
+        for shown, text in ((recording, self._recording_line), (sending, self._sending_line)):
+            watch(text, shown.setText)
+        watch(lambda state: bool(state.saving.recording), recording.setVisible)
+        watch(lambda state: bool(state.saving.sending), sending.setVisible)
+
+    def show_pace(self, captions: Captions | None) -> None:
+        """None where the scoreboard has it."""
+        self._pace.setText((captions.warning or captions.pace_line) if captions else "")
+        set_role(self._pace, "warning" if captions and captions.warning else "note")
+
+    def _show_message(self, notice: Notice | None) -> None:
+        text = words.sentence(notice.text) if notice else ""
+        self._message.setText(" ".join(text.split("\n")))
+        self._message.setVisible(notice is not None)
+        self._values.setVisible(notice is None)
+        self._folder.setVisible(bool(notice and notice.path))
+
+    def _reveal(self) -> None:
+        if (notice := _brief(self._session.state)) and notice.path:
+            reveal(notice.path)
 
     def _read(self) -> None:
-        state, shown = self._session.state, self._session.latest
+        state, shown = self._session.state, self._session.display.latest
         if shown and state.pointer and (values := readout.values(shown, *state.pointer)):
             panes = (
                 f"{words.pane_name(shown, p)} {' '.join(map(str, v))}" for p, v in values.items()
@@ -50,33 +67,38 @@ class StatusBar(QStatusBar):
                 "     ".join(filter(None, (place, readout.channels(shown), *panes)))
             )
         elif shown and state.source:
-            picture, info = shown.result.restored.picture, state.source.info
+            result, info, findings = shown.result, state.source.info, state.diagnosis.findings
+            picture, seen = result.restored.picture, findings or result.noise
             kind = f"{picture.peak.bit_length()}-bit {readout.channels(shown) or picture.colour}"
             rate = "" if info.still else f"{float(info.rate):.4g} fps"
-            parts = f"{picture.width}x{picture.height}", kind, rate, "? lists the keys"
-            self._values.setText("  ·  ".join(filter(None, parts)))
+            fields = result.original.properties.fields
+            scan = scanning(fields, seen.cadence if seen else "progressive")
+            parts = f"{picture.width}x{picture.height}", kind, rate, scan * (scan != "progressive")
+            self._values.setText("  ·  ".join(filter(None, (*parts, "? lists the keys"))))
 
     def _recording_line(self, state: State) -> str:
-        if (status := state.recording) is None:
+        if (status := state.saving.recording) is None:
             return ""
         path = self._elided(str(status.path))
         return f"Recording {words.clock(status.seconds)} · {words.megabytes(status.bytes)} · {path}"
 
-    def _show_exports(self, exports: tuple[ExportStatus, ...]) -> None:
-        self._export.setVisible(bool(exports))
-        if exports:
-            status, waiting = exports[0], len(exports) - 1
-            parts = (
-                f"Exporting {self._elided(status.path.name)}",
-                "" if status.share is None else f"{status.share:.0%}",
-                ""
-                if status.seconds_left is None
-                else f"{words.clock(status.seconds_left + 1)} left",
-                f"{waiting} more to come" * bool(waiting),
-            )
-            self._export_name.setText(" · ".join(filter(None, parts)))
-            self._progress.setMaximum(0 if status.share is None else _STEPS)
-            self._progress.setValue(round(_STEPS * (status.share or 0)))
+    def _sending_line(self, state: State) -> str:
+        if (status := state.saving.sending) is None:
+            return ""
+        doing = "Sending" if status.connected else "Connecting"
+        missed = f" · {status.dropped} missed" * bool(status.dropped)
+        return f"{doing} to {self._elided(status.label)}{missed}"
 
     def _elided(self, text: str) -> str:
         return self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideLeft, self.width() // 5)
+
+
+def _named(name: str, role: str = "") -> QLabel:
+    made = label(role=role)
+    made.setAccessibleName(name)
+    made.setMinimumWidth(1)
+    return made
+
+
+def _brief(state: State) -> Notice | None:
+    return next((each for each in reversed(state.notices) if each.is_brief), None)

@@ -10,10 +10,11 @@ from ..actions import Actions
 from ..controls.basic import STRETCH, button, column, combo, label, named, row
 from ..words import clock
 from .damage_strip import DamageStrip
-from .timeline import Timeline
+from .timeline import Timeline, TimelineWheel
 from .volume import Volume
 
-_LEAST_DIGITS, _ROOMY_DIGITS = 74, 108
+_LEAST_DIGITS, _ROOMY_DIGITS = 78, 114
+_LONGEST_NAME = 20
 
 
 class Transport(QWidget):
@@ -27,12 +28,13 @@ class Transport(QWidget):
         speed.addItems(f"{each:g}x" for each in SPEEDS)
         play = button(actions["play"])
         play.setIconSize(QSize(20, 20))
-        self._keeping = [button(actions[name]) for name in ("snapshot", "record", "export")]
+        self._keeping = [button(actions[name]) for name in ("snapshot", "record", "send", "export")]
         self._strip, self._number = DamageStrip(session), self._number_box()
         volume, microphone = Volume(session, actions), button(actions["microphone"])
         seeking = QWidget()
+        TimelineWheel(session, self._timeline, self._strip)
         seeking.setLayout(column(self._timeline, self._strip, spacing=0))
-        part = [button(actions[name]) for name in ("in-point", "out-point")]
+        part = [button(actions[name], text=True) for name in ("in-point", "out-point")]
         loop = button(actions["loop"])
         buttons = row(
             button(actions["previous"]),
@@ -45,9 +47,9 @@ class Transport(QWidget):
             volume,
             STRETCH,
             microphone,
-            *self._keeping[:2],
+            *self._keeping[:3],
             *part,
-            self._keeping[2],
+            self._keeping[3],
             spacing=3,
         )
         speed.setFixedWidth(self.fontMetrics().horizontalAdvance("0.25x") + 34)
@@ -62,7 +64,7 @@ class Transport(QWidget):
         session.watch(lambda state: state.last_frame, self._set_last_frame)
         session.watch(lambda state: SPEEDS.index(state.speed), speed.setCurrentIndex)
         session.watch(actions.is_enabled("faster"), speed.setVisible)
-        session.watch(_length, self._make_room)
+        session.watch(_widest_time, self._make_room)
         session.watch(lambda state: state.shown, lambda _: self.follow())
 
     def type_frame(self) -> None:
@@ -72,16 +74,20 @@ class Transport(QWidget):
 
     def follow(self) -> None:
         """Show the time of the frame on the screen."""
-        state, shown = self._session.state, self._session.latest
+        state, shown = self._session.state, self._session.display.latest
         if state.source and shown:
-            self._timeline.show_time(shown.time)
+            self._timeline.show_number(state.source.number_at(shown.time))
             self._strip.follow()
             if not self._number.hasFocus():
                 with QSignalBlocker(self._number):
                     self._number.setValue(min(state.source.number_at(shown.time), state.last_frame))
             info = state.source.info
             now = clock(float(shown.time - info.start), 0 if shown.pace and state.playing else 2)
-            self._time.setText("Still" if info.still else now + _length(state))
+            name = state.source.frame_name(shown.result.original.index)
+            name = self.fontMetrics().elidedText(
+                name, Qt.TextElideMode.ElideLeft, self._time.width()
+            )
+            self._time.setText("Still" if info.still else name or now + _length(state))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         """In a narrow window the buttons lose their words, and *Snapshot* is left to the menu."""
@@ -104,17 +110,20 @@ class Transport(QWidget):
         return box
 
     def _go_to(self, number: int) -> None:
-        self._session.set(playing=False)
-        self._session.go_to(number)
+        self._session.navigation.pause_at(number)
 
     def _set_last_frame(self, last: int) -> None:
         with QSignalBlocker(self._number):
             self._number.setMaximum(last)
         self._number.setFixedWidth(self.fontMetrics().horizontalAdvance(f" frame {last} ") + 10)
 
-    def _make_room(self, length: str) -> None:
-        widest = f" {length.removeprefix(' / ') or '0:00'}0.00{length} "
-        self._time.setFixedWidth(self.fontMetrics().horizontalAdvance(widest))
+    def _make_room(self, widest: str) -> None:
+        self._time.setFixedWidth(self.fontMetrics().horizontalAdvance(f" {widest}0 "))
+
+
+def _widest_time(state: State) -> str:
+    length, name = _length(state), state.source.frame_name(0) if state.source else ""
+    return name[-_LONGEST_NAME:] or f"{length.removeprefix(' / ') or '0:00'}.00{length}"
 
 
 def _length(state: State) -> str:

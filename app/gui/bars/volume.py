@@ -16,8 +16,8 @@ class Volume(QWidget):
         self._slider.setFixedWidth(56)
         self._slider.valueChanged.connect(lambda to: session.set(volume=to / 100, muted=False))
         self.setLayout(row(button(actions["muted"]), self._slider, spacing=0))
-        session.watch(lambda state: state.volume, self._show)
-        session.watch(lambda state: state.no_speaker, self._explain)
+        session.watch(lambda state: state.sound.volume, self._show)
+        session.watch(lambda state: state.sound.no_speaker, self._explain)
 
     def _show(self, volume: float) -> None:
         with QSignalBlocker(self._slider):

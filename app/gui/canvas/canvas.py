@@ -6,9 +6,11 @@ from time import perf_counter
 from PyQt6.QtCore import QRect, QRectF, Qt
 from PyQt6.QtGui import QColor, QPainter, QPaintEvent, QRegion
 
+from ...edits.corrections import in_frame
 from ...viewer.render.framing import Framing, Rect
 from ...viewer.render.renderer import Rendered
 from ...viewer.session import Session
+from ...viewer.state_parts import Tool
 from ...viewer.view import Mode
 from ..theme import DARK, colours
 from . import marks, overlays
@@ -19,26 +21,18 @@ from .screen import Screen
 _POINTER_FROM_ZOOM = 4
 
 
-class Canvas(Screen):
+class PaneCanvas(Screen):
     def __init__(self, session: Session) -> None:
         super().__init__(session, lambda state: state.view)
         self.captions: Captions | None = None
         self._defect_layer = lru_cache(1)(marks.defect_layer)
+        self._outlines = lru_cache(2)(marks.outline_layer)
         self.setAccessibleName("Picture")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(320, 200)
         session.watch(captions, self._caption)
         session.watch(
-            lambda s: (
-                s.wipe,
-                s.pointer,
-                s.marking,
-                s.brushing,
-                s.overlays,
-                s.full_screen,
-                s.opening,
-            ),
-            lambda _: self.update(),
+            lambda s: (s.wipe, s.pointer, s.editing, s.chrome, s.opening), lambda _: self.update()
         )
 
     @property
@@ -49,7 +43,7 @@ class Canvas(Screen):
     @property
     def em(self) -> float:
         """The size of the captions' type, in device pixels. Full screen is for a whole room."""
-        if self.session.state.full_screen:
+        if self.session.state.chrome.full_screen:
             return self.canvas_view.size[1] / 30
         return min(max(self.height() / 44, 14), 20) * self.devicePixelRatioF()
 
@@ -69,7 +63,7 @@ class Canvas(Screen):
 
     def paint(self, painter: QPainter, event: QPaintEvent) -> None:
         state, rendered = self.session.state, self.rendered
-        theme = DARK if state.full_screen else colours()
+        theme = DARK if state.chrome.full_screen else colours()
         whole = QRectF(0, 0, *self.canvas_view.size)
         painter.fillRect(whole.toRect().adjusted(0, 0, 1, 1), QColor(theme.stage))
         if rendered is None:
@@ -88,7 +82,7 @@ class Canvas(Screen):
             painter.setClipRect(cell_area)
             marks.paint_wipe(painter, cell_area, self.wipe_place(framing), ratio)
             painter.setClipping(False)
-        if self.captions and state.overlays:
+        if self.captions and state.chrome.overlays:
             self._paint_captions(painter, rendered, areas, self.captions)
             if framing.spare and event.region().intersects(self._logical(framing.spare)):
                 overlays.paint_scoreboard(painter, QRectF(*framing.spare), self.captions, theme)
@@ -104,11 +98,18 @@ class Canvas(Screen):
 
     def _paint_marks(self, painter: QPainter, rendered: Rendered) -> None:
         state, framing, ratio = self.session.state, rendered.framing, self.devicePixelRatioF()
-        if state.marking and (defects := rendered.shown.sides[0].settings.defects):
+        editing, shown = state.editing, rendered.shown
+        if editing.marks_defects and (defects := shown.sides[0].settings.defects):
             cell = framing.cells[0]  # the others stay clear, to show what the map does
             painter.drawImage(cell.x, cell.y, self._defect_layer(defects, framing, ratio))
-        if state.pointer and state.marking and state.brushing:
-            marks.paint_brush(painter, framing, state.pointer, state.brush, ratio)
+        if editing.outlines or editing.corrects:
+            made = in_frame(state.settings.corrections, shown.result.original.index)
+            drawn = (*made, *filter(None, [editing.sketch]))
+            for cell in framing.cells:
+                repairs = shown.result if cell is framing.cells[0] else None
+                painter.drawImage(cell.x, cell.y, self._outlines(repairs, drawn, framing, ratio))
+        if state.pointer and editing.tool in (Tool.BRUSH, Tool.MEND):
+            marks.paint_brush(painter, framing, state.pointer, editing.brush, ratio)
         elif state.pointer and (framing.zoom >= _POINTER_FROM_ZOOM or not self.underMouse()):
             marks.paint_pointer(painter, framing, state.pointer, ratio)
 
@@ -122,8 +123,9 @@ class Canvas(Screen):
                 paint_chip(painter, area, corner, overlays.title_runs(pane, title), em)
         cells, em = [QRectF(*cell) for cell in rendered.framing.cells], 0.85 * em
         first, last = cells[0], cells[-1]
-        if rendered.framing.spare is None:
-            last = paint_chip(painter, last, BOTTOM_RIGHT, overlays.pace_runs(captions), em)
+        # Else the scoreboard or the status line has them.
+        if self.session.state.chrome.full_screen and rendered.framing.spare is None:
+            last = paint_chip(painter, last, BOTTOM_RIGHT, [(captions.pace_line, DARK.text)], em)
             area = first if len(cells) > 1 else last
             first = paint_chip(painter, area, BOTTOM_LEFT, [(captions.warning, DARK.noisy)], em)
         if rendered.levels:
@@ -138,7 +140,7 @@ class Canvas(Screen):
         painter.setFont(font)
         painter.setPen(QColor(colours().muted))
         idle = "Drop a video or an image here, or choose a source above."
-        opening = state.opening or (state.source and not self.session.source_failed)
+        opening = state.opening or (state.source and not self.session.sources.failed)
         painter.drawText(area, Qt.AlignmentFlag.AlignCenter, "Opening…" if opening else idle)
 
     def _caption(self, captions: Captions | None) -> None:

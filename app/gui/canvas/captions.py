@@ -15,27 +15,30 @@ class Figure:
 
 @dataclass(frozen=True)
 class Captions:
-    titles: dict[Pane, tuple[str, str]]
-    """Each pane's name and its figures."""
+    titles: dict[Pane, words.Title]
     headline: Figure
     pace: tuple[Figure, ...]
     warning: str
     recording: str
 
     @property
+    def pace_line(self) -> str:
+        return " · ".join(f"{each.value} {each.name}" for each in self.pace)
+
+    @property
     def spoken(self) -> str:
         """All of it in a line, for a screen reader."""
-        titles = (" ".join(title).strip() for title in self.titles.values())
+        titles = (f"{title.name} {title.figures}".strip() for title in self.titles.values())
         figures = (f"{each.value} {each.name}" for each in (self.headline, *self.pace))
         return ". ".join(filter(None, (*titles, *figures, self.warning, self.recording)))
 
 
 def captions(state: State) -> Captions | None:
-    shown, readings, recording = state.shown, state.readings, state.recording
+    shown, readings, recording = state.shown, state.readings, state.saving.recording
     if shown is None:
         return None
     result, filtered = shown.result, shown.sides[0]
-    maker = "the stand-in" if filtered.stand_in else filtered.settings.filter
+    maker = "the stand-in" if filtered.delay else words.short_name(filtered.settings.filter)
     if shown.awaits_noise:
         headline = Figure("…", "getting ready")
     elif result.psnr_restored is None or result.psnr_noisy is None or result.psnr_noisy > 999:
@@ -47,19 +50,15 @@ def captions(state: State) -> Captions | None:
         headline = Figure(
             f"{'-' if gain < 0 else '+'}{words.decibels(abs(gain))}", f"PSNR gained by {maker}"
         )
-    effort = None if filtered.stand_in else filtered.settings.effort
-    pace = [
-        Figure(words.milliseconds(result.filter_seconds), f"at {effort}" if effort else "to filter")
-    ]
+    effort = None if filtered.delay else filtered.settings.effort
+    pace = [Figure(words.milliseconds(result.filter_seconds), "a frame")] * (not shown.has_rival)
+    pace += [Figure(effort, "effort")] if effort else []
     playing = state.moves and state.playing
     if playing:
         fps = f"{readings.fps:.1f}" if readings.fps else "-"
         pace = [Figure(fps, "fps"), *pace, Figure(str(readings.dropped), "dropped")]
     return Captions(
-        {
-            p: (words.pane_title(shown, p), words.pane_figures(shown, p))
-            for p in state.view.panes(shown)
-        },
+        {pane: words.pane_title(shown, pane) for pane in state.view.panes(shown)},
         headline,
         tuple(pace),
         words.waiting(shown) or readings.why_slow * playing,

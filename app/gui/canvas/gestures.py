@@ -1,4 +1,4 @@
-"""What the mouse and the keys do on the canvas: zoom, pan, wipe, point, mark and brush."""
+"""What the mouse and the keys do on the canvas: zoom, pan, wipe, point, and work a tool."""
 
 from enum import Enum, auto
 
@@ -6,11 +6,11 @@ from PyQt6.QtCore import QEvent, QObject, QPointF, Qt
 from PyQt6.QtGui import QMouseEvent, QWheelEvent
 from PyQt6.QtWidgets import QApplication
 
-from ...viewer.damage import defects
+from ...viewer.editing.tool_hand import ToolHand
 from ...viewer.render.defect_layer import MARK_SIDE
 from ...viewer.render.framing import Framing
 from ...viewer.view import Mode
-from .canvas import Canvas
+from .canvas import PaneCanvas
 
 _NOTCH = 120  # Qt's unit for one click of a wheel
 _WIPE_GRIP = 18
@@ -23,15 +23,16 @@ class _Drag(Enum):
     UNDECIDED = auto()
     PAN = auto()
     WIPE = auto()
+    TOOL = auto()
 
 
 class Gestures(QObject):
-    def __init__(self, canvas: Canvas) -> None:
+    def __init__(self, canvas: PaneCanvas) -> None:
         QObject.__init__(self, canvas)
         self._canvas, self._session = canvas, canvas.session
         self._drag: _Drag | None = None
         self._pressed: tuple[QPointF, Framing] | None = None
-        self._stroke: defects.Stroke | None = None
+        self._tools = ToolHand(self._session, self._session.display)
         self._turned = 0
         self._aim: Framing | None = None
         self._left_by_wheel: object = None
@@ -70,6 +71,13 @@ class Gestures(QObject):
                 centred = framing.panned(cell.width / 2 - across, cell.height / 2 - below)
                 self._session.set_view(viewport=centred)
 
+    def use_tool(self) -> None:
+        """As a click on the pixel under the pointer does."""
+        pointer = self._session.state.pointer
+        if self._tools.press(pointer, erases=False):
+            self._tools.move(pointer, inside=True, is_far=False)
+        self._tools.release(pointer, 0)
+
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         if isinstance(event, QWheelEvent):
             self._wheel(event)
@@ -94,59 +102,50 @@ class Gestures(QObject):
         self._left_by_wheel = place, self._canvas.framing
 
     def _mouse(self, event: QMouseEvent, framing: Framing) -> None:
-        place, state = self._place(event.position()), self._session.state
-        if event.type() == QEvent.Type.MouseMove:
+        place, state, kind = self._place(event.position()), self._session.state, event.type()
+        if kind == QEvent.Type.MouseMove:
             self._move(event.position(), framing)
-        elif self._stroke:
-            self._stroke = None
-        elif event.button() not in (_LEFT, _MIDDLE) and not self._brushes(event):
-            return
-        elif self._brushes(event) and not self._grips_wipe(place[0], framing):
-            shifted = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
-            self._stroke = defects.Stroke(self._session, erase=shifted or event.button() == _RIGHT)
-            self._pressed = event.position(), framing
-            self._move(event.position(), framing)
-        elif event.type() == QEvent.Type.MouseButtonRelease:
-            if (
-                self._drag is _Drag.UNDECIDED
-                and state.marking
-                and event.button() == _LEFT
-                and (pixel := framing.pixel_at(*place))
-            ):
+        elif kind == QEvent.Type.MouseButtonRelease:
+            if self._drag in (_Drag.UNDECIDED, _Drag.TOOL) and event.button() != _MIDDLE:
                 reach = MARK_SIDE * self._canvas.devicePixelRatioF() / 2 / framing.zoom
-                defects.toggle(self._session, *pixel, reach=int(reach - 0.5))
+                self._tools.release(framing.pixel_at(*place), int(reach - 0.5))
             self._drag = None
-        elif event.type() == QEvent.Type.MouseButtonDblClick and not state.marking:
-            self._session.set(full_screen=not state.full_screen)
-        else:
-            self._pressed = event.position(), framing
-            self._drag = _Drag.WIPE if self._grips_wipe(place[0], framing) else _Drag.UNDECIDED
+        elif kind == QEvent.Type.MouseButtonDblClick and not state.editing.tool:
+            if event.button() == _LEFT:
+                self._session.set(full_screen=not state.chrome.full_screen)
+        elif drag := self._drag_for(event, framing):
+            self._pressed, self._drag = (event.position(), framing), drag
             self._move(event.position(), framing)
+
+    def _drag_for(self, press: QMouseEvent, framing: Framing) -> _Drag | None:
+        place, button = self._place(press.position()), press.button()
+        if button in (_LEFT, _MIDDLE) and self._grips_wipe(place[0], framing):
+            return _Drag.WIPE
+        shifted = bool(press.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        erases = shifted or button == _RIGHT
+        if button in (_LEFT, _RIGHT) and self._tools.press(framing.pixel_at(*place), erases):
+            return _Drag.TOOL
+        return _Drag.UNDECIDED if button in (_LEFT, _MIDDLE) else None
 
     def _move(self, position: QPointF, framing: Framing) -> None:
         place, cell = self._place(position), framing.cells[0]
-        if self._stroke:
-            # Within the pane where it began, or a stroke into the next would cross the picture.
-            start = self._place(self._pressed[0]) if self._pressed else place
-            within = any(each.holds(*start) and each.holds(*place) for each in framing.cells)
-            self._stroke.move_to(framing.pixel_at(*place) if within else None)
-        elif self._drag is _Drag.WIPE:
+        if self._drag is _Drag.WIPE:
             self._session.set(wipe=min(max((place[0] - cell.x) / cell.width, 0), 1))
         elif self._drag and self._pressed:
             moved, began = position - self._pressed[0], self._pressed[1]
-            if (
-                self._drag is _Drag.PAN
-                or moved.manhattanLength() >= QApplication.startDragDistance()
-            ):
+            is_far = moved.manhattanLength() >= QApplication.startDragDistance()
+            if self._drag is _Drag.TOOL:
+                # Within the pane where it began, or a stroke into the next would cross the picture.
+                start = self._place(self._pressed[0])
+                own = next((each for each in framing.cells if each.holds(*start)), cell)
+                edge = framing.pixel_at(*own.nearest(*place))
+                self._tools.move(edge, inside=own.holds(*place), is_far=is_far)
+            elif self._drag is _Drag.PAN or is_far:
                 self._drag = _Drag.PAN
                 self._session.set_view(viewport=began.panned(*self._place(moved)))
         if self._drag is not _Drag.PAN:
             self._session.set(pointer=framing.pixel_at(*place))
         self._canvas.setCursor(self._cursor(place[0], framing))
-
-    def _brushes(self, event: QMouseEvent) -> bool:
-        state, pressed = self._session.state, event.type() != QEvent.Type.MouseButtonRelease
-        return pressed and state.marking and state.brushing and event.button() in (_LEFT, _RIGHT)
 
     def _grips_wipe(self, x: float, framing: Framing) -> bool:
         """Anywhere will do while there is nothing to pan or to mark."""
@@ -155,7 +154,7 @@ class Gestures(QObject):
             abs(x - self._canvas.wipe_place(framing))
             <= _WIPE_GRIP * self._canvas.devicePixelRatioF()
         )
-        idle = framing.zoom <= framing.fit and not state.marking
+        idle = framing.zoom <= framing.fit and not state.editing.tool
         return state.view.mode is Mode.WIPE and (near or idle)
 
     def _cursor(self, x: float, framing: Framing) -> Qt.CursorShape:

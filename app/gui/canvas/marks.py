@@ -1,10 +1,14 @@
-"""Paints what points at pixels: the defect map, the pointer and the wipe. All in device pixels."""
+"""Paints what points at pixels: marks, outlines, the pointer and the wipe. In device pixels."""
 
 from desalt.filters.defects import DefectMap
+from desalt.filters.picture import Array
 from PyQt6.QtCore import QLineF, QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QImage, QPainter, QPen, QPolygonF
 
+from ...edits.corrections import Correction
+from ...stream.result import Result
 from ...viewer.render import defect_layer as layers
+from ...viewer.render import outlines
 from ...viewer.render.defect_layer import MARK_SIDE
 from ...viewer.render.framing import Framing
 
@@ -13,8 +17,18 @@ _SHADOW = QColor(0, 0, 0, 190)
 
 def defect_layer(defects: DefectMap, framing: Framing, ratio: float) -> QImage:
     """An image the size of a cell, since thousands of marks are too many to paint every frame."""
-    rgba = layers.defect_layer(defects.mask(), framing, ratio)
-    image = QImage(rgba.tobytes(), *framing.cells[0][2:], QImage.Format.Format_RGBA8888)
+    return _image(layers.defect_layer(defects.mask(), framing, ratio))
+
+
+def outline_layer(
+    repaired: Result | None, corrections: tuple[Correction, ...], framing: Framing, ratio: float
+) -> QImage:
+    repairs = outlines.repaired_pixels(repaired) if repaired else None
+    return _image(outlines.outline_layer(repairs, corrections, framing, ratio))
+
+
+def _image(rgba: Array) -> QImage:
+    image = QImage(rgba.tobytes(), rgba.shape[1], len(rgba), QImage.Format.Format_RGBA8888)
     return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
 
 

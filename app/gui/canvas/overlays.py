@@ -26,13 +26,9 @@ Run = tuple[str, str]
 """Some text and its colour."""
 
 
-def title_runs(pane: Pane, title: tuple[str, str]) -> list[Run]:
-    return [(title[0], DARK.text), (title[1], _FIGURE_COLOURS.get(pane, DARK.text))]
-
-
-def pace_runs(captions: Captions) -> list[Run]:
-    unbroken = (f"{e.value} {e.name}".replace(" ", "\N{NO-BREAK SPACE}") for e in captions.pace)
-    return [(" · ".join(unbroken), DARK.text)]
+def title_runs(pane: Pane, title: words.Title) -> list[Run]:
+    colour = DARK.muted if title.idle else _FIGURE_COLOURS.get(pane, DARK.text)
+    return [(title.name, DARK.text), (title.figures, colour)]
 
 
 def paint_chip(
@@ -81,9 +77,7 @@ def caption_strip(top: Array, shown: DisplayFrame, panes: tuple[Pane, ...]) -> N
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for number, pane in enumerate(panes):
-            runs = title_runs(
-                pane, (words.pane_title(shown, pane), words.pane_figures(shown, pane))
-            )
+            runs = title_runs(pane, words.pane_title(shown, pane))
             area = QRectF(number * width, 0, width, 2 * rows)  # a chip may fill half its area
             paint_chip(painter, area, TOP_LEFT, runs, min(width / 28, rows / 6))
 
@@ -98,14 +92,22 @@ def paint_scoreboard(painter: QPainter, cell: QRectF, captions: Captions, colour
     ) -> None:
         width = (cell.width() - 3 * unit) / of
         box = QRectF(cell.left() + 1.5 * unit + place * width, top + down * unit, width, 6 * unit)
-        painter.setFont(_font(painter, size * unit, bold=size > 2))
+        painter.setFont(_font(painter, size * unit, bold=size > 1.5))
         painter.setPen(QColor(colour))
         painter.drawText(box, Align.AlignHCenter | Align.AlignTop | Qt.TextFlag.TextWordWrap, text)
 
-    write(captions.headline.value, colours.restored, 4.6, 0.6)
+    gains = captions.headline.value.startswith("+") and captions.headline.value != "+0.0 dB"
+    write(captions.headline.value, colours.restored if gains else colours.text, 4.6, 0.6)
     write(captions.headline.name, colours.muted, 1.25, 6.2)
     for place, figure in enumerate(captions.pace):
-        write(figure.value, colours.text, 2.05, 9.8, place, len(captions.pace))
+        write(
+            figure.value,
+            colours.text,
+            2.05 if len(captions.pace) < 4 else 1.6,
+            9.8,
+            place,
+            len(captions.pace),
+        )
         write(figure.name, colours.muted, 1.1, 12.5, place, len(captions.pace))
     write(captions.warning, colours.noisy, 1.05, 15.2)
 

@@ -43,8 +43,8 @@ class Screen(QWidget):
         if self._renderer is None:
             self._renderer = Renderer(self._ready.emit)
             self.session.player.watch(self._renderer.show)
-            if self.session.latest:
-                self._renderer.show(self.session.latest)
+            if self.session.display.latest:
+                self._renderer.show(self.session.display.latest)
             self._stage()
 
     def stop(self) -> None:

@@ -10,9 +10,10 @@ from ..actions import Command, Menus
 from ..canvas.gestures import Gestures
 from ..dialogs.dialogs import Dialogs
 from .file import file_menu
+from .filter import filter_menu
 from .play import play_menu
-from .repair import defects_menu, filter_menu
-from .view import pixels_menu, view_menu
+from .repair import repair_menu
+from .view import view_menu
 
 
 def menus(
@@ -29,12 +30,11 @@ def menus(
         "&File": [*file_menu(session, dialogs), None, Command("quit", "&Quit", "Q Ctrl+Q", close)],
         "&Play": play_menu(session, type_frame),
         "&View": [
-            *view_menu(session),
+            *view_menu(session, gestures),
             Command("escape", "Dismiss, or leave full screen", "Esc", escape),
         ],
-        "Pi&xels": pixels_menu(session, gestures),
-        "F&ilter": filter_menu(session),
-        "&Defects": defects_menu(session, dialogs),
+        "&Repair": repair_menu(session, dialogs, gestures.use_tool),
+        "F&ilter": filter_menu(session, dialogs),
         "&Help": [
             Command("manual", "&Manual", "Shift+F1", dialogs.manual),
             Command("keys", "&Keys", "? F1", list_keys),

@@ -20,17 +20,14 @@ def file_menu(session: Session, dialogs: Dialogs) -> Entries:
             clipboard.setText(line)
             session.tell(f"Copied{caveat}: {line}")
 
-    def can_export(state: State) -> bool:
-        return bool(state.source and state.source.info.seekable)
-
     marking = partial(Command, enabled=lambda state: state.seekable)
     return [
         Command("open", "&Open…", "Ctrl+O", dialogs.open_file, icon="open"),
         Command("open-folder", "Open a &folder of images…", "", dialogs.open_folder),
         Command("open-url", "Open &URL…", "Ctrl+L", dialogs.open_url),
         Submenu("Open re&cent"),
-        Command("camera", "Ca&mera", "Ctrl+K", partial(session.open, "camera")),
-        Command("demo", "&Demo", "Ctrl+D", partial(session.open, "demo")),
+        Command("camera", "Ca&mera", "Ctrl+K", partial(session.sources.open, "camera")),
+        Command("demo", "&Demo", "Ctrl+D", partial(session.sources.open, "demo")),
         None,
         Command(
             "snapshot",
@@ -53,36 +50,51 @@ def file_menu(session: Session, dialogs: Dialogs) -> Entries:
             "R",
             outputs.toggle_recording,
             enabled=lambda state: state.moves,
-            icon=lambda state: "stop" if state.recording else "record",
-            short=lambda state: "Stop" if state.recording else "Record",
+            icon=lambda state: "stop" if state.saving.recording else "record",
+            short=lambda state: "Stop" if state.saving.recording else "Record",
         ),
         Command(
             "record-to",
             "Record &to…",
             "Shift+R",
             dialogs.record_to,
-            enabled=lambda state: state.moves and not state.recording,
+            enabled=lambda state: state.moves and not state.saving.recording,
+        ),
+        Command(
+            "send",
+            "Send to a &virtual camera or a stream, or stop",
+            "V",
+            dialogs.send,
+            checked=lambda state: state.saving.sending is not None,
+            icon="send",
+            short=lambda state: "Sending" if state.saving.sending else "Send to",
         ),
         switch(
             session,
             "record_panes",
             "Record the panes side b&y side",
             "",
-            enabled=lambda s: not s.recording,
+            enabled=lambda s: not s.saving.recording,
         ),
         switch(
             session,
             "microphone",
-            "Record the m&icrophone too",
+            "Record or send the m&icrophone too",
             "",
-            enabled=lambda state: state.on_camera and not state.recording,
+            enabled=lambda state: state.on_camera and not state.saving.recording,
             icon="microphone",
         ),
         Command("folder", "Fo&lder for snapshots and recordings…", "", dialogs.choose_folder),
         None,
-        marking("in-point", "Export from t&his frame", "I", session.set_in_point, icon="in"),
         marking(
-            "out-point", "Export up to this frame", "Shift+I", session.set_out_point, icon="out"
+            "in-point", "Export from t&his frame", "I", session.navigation.set_in_point, short="In"
+        ),
+        marking(
+            "out-point",
+            "Export up to this frame",
+            "Shift+I",
+            session.navigation.set_out_point,
+            short="Out",
         ),
         Command(
             "whole",
@@ -91,14 +103,13 @@ def file_menu(session: Session, dialogs: Dialogs) -> Entries:
             partial(session.set, in_point=None, out_point=None),
             enabled=lambda state: (state.in_point, state.out_point) != (None, None),
         ),
-        Command("export", "&Export…", "Ctrl+E", dialogs.export, enabled=can_export, icon="export"),
         Command(
-            "cancel-export",
-            "C&ancel the export",
-            "",
-            session.exports.cancel,
-            enabled=lambda state: bool(state.exports),
-            short="Cancel",
+            "export",
+            "&Export…",
+            "Ctrl+E",
+            dialogs.export,
+            enabled=lambda state: state.is_file,
+            icon="export",
         ),
         Command("copy-command", "Copy comma&nd", "Ctrl+C", copy_command, enabled=_has_source),
     ]

@@ -19,16 +19,17 @@ def play_menu(session: Session, type_frame: Callable[[], object]) -> Entries:
         return bool(state.moves and state.source and not state.source.info.live)
 
     def change_volume(steps: int) -> None:
-        volume = round(session.state.volume + steps * _VOLUME_STEP, 2)
+        volume = round(session.state.sound.volume + steps * _VOLUME_STEP, 2)
         session.set(volume=min(max(volume, 0), 1), muted=False)
 
     def is_audible(state: State) -> bool:
-        return state.has_sound and not state.no_speaker
+        return state.has_sound and not state.sound.no_speaker
 
     def to_damage(name: str, text: str, key: str, direction: int) -> Command:
-        jump = partial(session.go_to_damage, direction)
+        jump = partial(session.navigation.go_to_damage, direction)
         return Command(name, text, key, jump, enabled=lambda state: subject(state) is not None)
 
+    zoom, show_whole = session.navigation.zoom_timeline, partial(session.set, zoomed_span=None)
     sounding = partial(Command, enabled=is_audible)
     stepping = partial(Command, enabled=moves)
     seeking = partial(Command, enabled=lambda state: state.seekable)
@@ -41,22 +42,31 @@ def play_menu(session: Session, type_frame: Callable[[], object]) -> Entries:
             lambda: session.set(playing=not session.state.playing),
             icon=lambda state: "pause" if state.playing and state.moves else "play",
         ),
-        stepping("previous", "P&revious frame", ",", partial(session.step, -1), icon="previous"),
-        stepping("next", "&Next frame", ".", partial(session.step, 1), icon="next"),
+        stepping(
+            "previous",
+            "P&revious frame",
+            ",",
+            partial(session.navigation.step, -1),
+            icon="previous",
+        ),
+        stepping("next", "&Next frame", ".", partial(session.navigation.step, 1), icon="next"),
         None,
-        seeking("back", "&Back 5 seconds", "Left", partial(session.skip, -5)),
-        seeking("forward", "&Forward 5 seconds", "Right", partial(session.skip, 5)),
-        seeking("far-back", "Back a minute", "Down", partial(session.skip, -60)),
-        seeking("far-forward", "Forward a minute", "Up", partial(session.skip, 60)),
-        seeking("restart", "To the &start", "Home", session.restart),
+        seeking("back", "&Back 5 seconds", "Left", partial(session.navigation.skip, -5)),
+        seeking("forward", "&Forward 5 seconds", "Right", partial(session.navigation.skip, 5)),
+        seeking("far-back", "Back a minute", "Down", partial(session.navigation.skip, -60)),
+        seeking("far-forward", "Forward a minute", "Up", partial(session.navigation.skip, 60)),
+        seeking("restart", "To the &start", "Home", session.navigation.restart),
         seeking("go-to", "&Go to a frame by number", "G", type_frame),
+        seeking("timeline-in", "Zoom the timeline &in", "Ctrl++ Ctrl+=", partial(zoom, 1)),
+        seeking("timeline-out", "Zoom the timeline out", "Ctrl+-", partial(zoom, -1)),
+        seeking("timeline-whole", "The whole timeline", "Ctrl+0", show_whole),
         None,
         to_damage("previous-damage", "Pre&vious damaged frame", "J", -1),
         to_damage("next-damage", "Next &damaged frame", "K", 1),
         to_damage("worst-damage", "W&orst frame", "W", 0),
         None,
-        pacing("slower", "Slo&wer", "[", partial(session.change_speed, -1)),
-        pacing("faster", "F&aster", "]", partial(session.change_speed, 1)),
+        pacing("slower", "Slo&wer", "[", partial(session.navigation.change_speed, -1)),
+        pacing("faster", "F&aster", "]", partial(session.navigation.change_speed, 1)),
         pacing("true-speed", "&True speed", "Backspace", partial(session.set, speed=1.0)),
         switch(session, "loop", "&Loop", "L Shift+L", icon="loop", enabled=lambda s: s.seekable),
         None,
@@ -66,7 +76,7 @@ def play_menu(session: Session, type_frame: Callable[[], object]) -> Entries:
             "&Mute",
             "A",
             enabled=is_audible,
-            icon=lambda state: "muted" if state.muted or state.no_speaker else "sound",
+            icon=lambda state: "muted" if state.sound.muted or state.sound.no_speaker else "sound",
         ),
         sounding("quieter", "&Quieter", "/", partial(change_volume, -1)),
         sounding("louder", "Lo&uder", "*", partial(change_volume, 1)),

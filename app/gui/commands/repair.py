@@ -1,55 +1,73 @@
-"""The Filter and Defects menus."""
+"""The Repair menu: the advice, corrections and the defect map."""
 
+from collections.abc import Callable
 from functools import partial
 
-from ...viewer.damage import defects
+from ...viewer.damage.advisor import has_advice
+from ...viewer.editing import history
+from ...viewer.editing.correcting import choose_tool
 from ...viewer.session import Session
 from ...viewer.state import State
-from ..actions import Command, Entries, switch
+from ...viewer.state_parts import Tool
+from ..actions import Command, Entries, Submenu, switch
 from ..dialogs.dialogs import Dialogs
 
 _FAINT = 2  # as a sensitivity
 
 
-def filter_menu(session: Session) -> Entries:
-    def swap() -> None:
-        settings, rival = session.state.settings, session.state.rival
-        if rival:
-            session.use_filter(rival)
-            session.set(rival=settings)
-
+def repair_menu(session: Session, dialogs: Dialogs, use_tool: Callable[[], object]) -> Entries:
+    of_file = partial(Command, enabled=_is_file)
     return [
-        Command("previous-filter", "&Previous filter", "PgUp", partial(session.cycle_filter, -1)),
-        Command("next-filter", "&Next filter", "PgDown", partial(session.cycle_filter, 1)),
-        Command("swap", "&Swap A and B", "X", swap, enabled=lambda state: state.rival is not None),
+        Command("advice", "&Apply the advice", "Y", session.advisor.apply, enabled=has_advice),
         None,
-        Command("more-noise", "&More noise", "N", partial(session.nudge_noise, 1)),
-        Command("less-noise", "&Less noise", "Shift+N", partial(session.nudge_noise, -1)),
+        _tool(session, Tool.KEEP, "&Keep a detail", "E", "Keep"),
+        _tool(session, Tool.MEND, "&Mend what was missed", "H", "Mend"),
+        switch(session, "outlines", "&Outline the repairs", "U", short="Outline"),
+        Command(
+            "use-tool",
+            "Use the &tool at the pointer",
+            "Return Enter",
+            use_tool,
+            enabled=lambda state: state.editing.tool is not None and state.pointer is not None,
+        ),
+        Command(
+            "undo",
+            "&Undo",
+            "Ctrl+Z",
+            partial(history.undo, session),
+            enabled=lambda state: bool(state.editing.undos),
+            icon="undo",
+        ),
+        Command(
+            "redo",
+            "&Redo",
+            "Ctrl+Shift+Z Ctrl+Y",
+            partial(history.redo, session),
+            enabled=lambda state: bool(state.editing.redos),
+            icon="redo",
+        ),
+        None,
+        of_file("save-edits", "&Save edits", "Ctrl+S", dialogs.edits.save, short="Save"),
+        of_file("save-edits-as", "Sa&ve edits as…", "", dialogs.edits.save_as),
+        of_file("load-edits", "&Load edits…", "", dialogs.edits.load),
+        None,
+        Submenu("&Defect map", _defect_commands(session, dialogs)),
     ]
 
 
-def defects_menu(session: Session, dialogs: Dialogs) -> Entries:
-    def toggle_defect() -> None:
-        if pointer := session.state.pointer:
-            defects.toggle(session, *pointer)
-
-    def toggle_brush() -> None:
-        session.set(brushing=not _is_brushing(session.state), marking=True)
-
-    def has_map(state: State) -> bool:
-        return state.settings.defects is not None
-
+def _defect_commands(session: Session, dialogs: Dialogs) -> list[Command]:
     def finder(name: str, text: str, keys: str, sensitivity: float) -> Command:
         return Command(
             name,
             text,
             keys,
-            partial(dialogs.find_defects, sensitivity),
-            enabled=lambda state: state.source is not None and state.finding is None,
+            partial(dialogs.edits.find_defects, sensitivity),
+            enabled=lambda state: state.source is not None and state.editing.finding is None,
             short="Find defects",
         )
 
-    editing = partial(Command, enabled=has_map)
+    edits = dialogs.edits
+    of_map = partial(Command, enabled=lambda state: state.settings.defects is not None)
     return [
         finder("find-defects", "&Find defects", "Shift+D", 1),
         finder("find-fainter", "Find f&ainter defects", "", _FAINT),
@@ -58,41 +76,28 @@ def defects_menu(session: Session, dialogs: Dialogs) -> Entries:
             "St&op the search",
             "",
             session.finder.cancel,
-            enabled=lambda state: state.finding is not None,
+            enabled=lambda state: state.editing.finding is not None,
             short="Stop",
         ),
-        None,
-        switch(session, "marking", "&Mark defects", "D", short="Mark"),
-        Command("brush", "&Brush", "Shift+B", toggle_brush, _is_brushing),
-        Command(
-            "toggle-defect",
-            "Add or r&emove this defect",
-            "Return Enter",
-            toggle_defect,
-            enabled=lambda state: state.marking and state.pointer is not None,
-        ),
-        Command(
-            "undo",
-            "&Undo",
-            "Ctrl+Z",
-            partial(defects.undo, session),
-            enabled=lambda state: bool(state.undos),
-            icon="undo",
-        ),
-        Command(
-            "redo",
-            "&Redo",
-            "Ctrl+Shift+Z Ctrl+Y",
-            partial(defects.redo, session),
-            enabled=lambda state: bool(state.redos),
-            icon="redo",
-        ),
-        None,
-        Command("load-map", "&Load a defect map…", "", dialogs.load_map, short="Load…"),
-        editing("save-map", "&Save the defect map…", "Ctrl+S", dialogs.save_map, short="Save…"),
-        editing("clear-map", "&Clear the defect map", "", dialogs.clear_map, short="Clear"),
+        _tool(session, Tool.MARK, "&Mark defects", "D", "Mark"),
+        _tool(session, Tool.BRUSH, "&Brush defects, in every frame", "Shift+B", "Brush"),
+        Command("load-map", "&Load a defect map…", "", edits.load_map, short="Load…"),
+        of_map("save-map", "&Save the defect map…", "Ctrl+Shift+S", edits.save_map, short="Save…"),
+        of_map("clear-map", "&Clear the defect map", "", edits.clear_map, short="Clear"),
     ]
 
 
-def _is_brushing(state: State) -> bool:
-    return state.marking and state.brushing
+def _tool(session: Session, tool: Tool, text: str, key: str, short: str) -> Command:
+    return Command(
+        tool.value,
+        text,
+        key,
+        partial(choose_tool, session, tool),
+        checked=lambda state: state.editing.tool is tool,
+        enabled=_is_file if tool in (Tool.KEEP, Tool.MEND) else lambda state: True,
+        short=short,
+    )
+
+
+def _is_file(state: State) -> bool:
+    return state.is_file

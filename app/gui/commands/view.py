@@ -1,11 +1,12 @@
-"""The View and Pixels menus: how the picture is shown."""
+"""The View menu: how the picture is shown."""
 
 from collections.abc import Callable
 from functools import partial
 
 from ...viewer.render.framing import Viewport
 from ...viewer.session import Session
-from ...viewer.state import State, Theme
+from ...viewer.state import State
+from ...viewer.state_parts import Theme
 from ...viewer.view import Mode
 from ..actions import Command, Entries, Submenu, switch
 from ..canvas.gestures import Gestures
@@ -21,13 +22,13 @@ _MODES = {
 }
 
 
-def view_menu(session: Session) -> Entries:
+def view_menu(session: Session, gestures: Gestures) -> Entries:
     def mode(number: int, mode: Mode) -> Command:
         return Command(
             mode.value,
             _MODES[mode][0],
             str(number),
-            lambda: session.set(view=session.state.view.choosing(mode, session.latest)),
+            lambda: session.set(view=session.state.view.choosing(mode, session.display.latest)),
             checked=lambda state: state.view.mode is mode,
             short=_MODES[mode][1],
         )
@@ -44,7 +45,7 @@ def view_menu(session: Session) -> Entries:
     def theme(theme: Theme) -> Command:
         choose = partial(session.set, theme=theme)
         return Command(
-            theme.value, f"&{theme.value.title()}", "", choose, lambda s: s.theme is theme
+            theme.value, f"&{theme.value.title()}", "", choose, lambda s: s.chrome.theme is theme
         )
 
     def view_switch(name: str, text: str, key: str) -> Command:
@@ -60,6 +61,8 @@ def view_menu(session: Session) -> Entries:
         wipe("Left", -1),
         wipe("Right", 1),
         None,
+        *_zooming(session, gestures),
+        None,
         view_switch("mirror", "&Mirror", "M"),
         view_switch("stretch", "Stretch the &contrast", "C"),
         switch(session, "overlays", "C&aptions", "O"),
@@ -71,7 +74,7 @@ def view_menu(session: Session) -> Entries:
     ]
 
 
-def pixels_menu(session: Session, gestures: Gestures) -> Entries:
+def _zooming(session: Session, gestures: Gestures) -> Entries:
     def arrows(name: str, modifier: str, move: Callable[[int, int], None]) -> list[Command]:
         return [
             Command(
@@ -85,22 +88,22 @@ def pixels_menu(session: Session, gestures: Gestures) -> Entries:
 
     return [
         Command("zoom-in", "Zoom &in", "+ =", partial(gestures.zoom, 1), icon="zoom-in"),
-        Command("zoom-out", "Zoom &out", "-", partial(gestures.zoom, -1), icon="zoom-out"),
+        Command("zoom-out", "Zoom o&ut", "-", partial(gestures.zoom, -1), icon="zoom-out"),
         Command(
             "fit",
-            "&Fit",
+            "Fit",
             "0",
             partial(session.set_view, viewport=Viewport()),
             checked=lambda state: state.view.viewport.zoom is None,
         ),
         Command(
             "actual-size",
-            "&Actual size, 1:1",
+            "Actual si&ze, 1:1",
             "Z",
             gestures.actual_size,
             checked=lambda state: state.view.viewport.zoom == 1,
             short="1:1",
         ),
-        Submenu("&Pan", arrows("Pan", "Shift", gestures.pan)),
+        Submenu("Pan", arrows("Pan", "Shift", gestures.pan)),
         Submenu("Move the poi&nter", arrows("Pointer", "Alt", gestures.move_pointer)),
     ]

@@ -9,6 +9,7 @@ from PyQt6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
     QComboBox,
+    QFormLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -58,6 +59,29 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
         font.setPointSizeF(0.92 * font.pointSizeF())
         made.setFont(font)
     return made
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    if widget.property("role") != role and (style := widget.style()):
+        widget.setProperty("role", role)
+        style.polish(widget)
+
+
+def field_title(text: str) -> QLabel:
+    """All are of one width, so that the controls after them line up."""
+    made = label()
+    metrics = made.fontMetrics()
+    made.setFixedWidth(metrics.horizontalAdvance("Sensitivity  "))
+    made.setText(metrics.elidedText(text, Qt.TextElideMode.ElideRight, made.width()))
+    made.setToolTip(text)
+    return made
+
+
+def add_field(form: QFormLayout, title: str, field: QWidget | QLayout) -> None:
+    """With a label as tall as its field, or Qt would set it above the field's baseline."""
+    made = label(title)
+    made.setMinimumHeight(field.sizeHint().height())
+    form.addRow(made, field)
 
 
 def button(action: QAction, text: bool = False, framed: bool = False) -> QToolButton:

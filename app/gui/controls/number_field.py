@@ -3,7 +3,7 @@
 from PyQt6.QtCore import QSignalBlocker, Qt, pyqtSignal
 from PyQt6.QtWidgets import QAbstractSpinBox, QDoubleSpinBox, QSlider, QWidget
 
-from .basic import label, named, row
+from .basic import field_title, named, row
 
 _LARGEST = 1e9
 
@@ -15,8 +15,7 @@ class NumberField(QWidget):
     def __init__(self, title: str, name: str, tip: str) -> None:
         super().__init__()
         self._low = 0.0
-        self.title = label(title)
-        self.title.setMinimumWidth(self.fontMetrics().horizontalAdvance("Density "))
+        self.title = field_title(title)
         self._slider = named(QSlider(Qt.Orientation.Horizontal), name, tip)
         self._box = named(QDoubleSpinBox(), f"{name}, exactly", tip)
         self._box.setFocusPolicy(Qt.FocusPolicy.StrongFocus)

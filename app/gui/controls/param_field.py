@@ -7,7 +7,7 @@ from math import floor, log10
 from desalt.filters.declaration import Param, Value
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QLayout, QLineEdit, QWidget
 
-from .basic import column, combo, label, named, row, switch
+from .basic import column, combo, field_title, label, named, row, switch
 from .number_field import NumberField
 
 
@@ -31,11 +31,11 @@ class ParamField(QWidget):
             self._control = combo(name, lambda index: changed(param.choices[index]))
             self._control.addItems(param.choices)
             self._control.setToolTip(param.summary)
-            line = row(label(title), self._control)
+            line = row(field_title(title), self._control)
         elif isinstance(param.default, str):
             text = self._control = named(QLineEdit(), name, param.summary)
             text.editingFinished.connect(lambda: changed(text.text()))
-            line = row(label(title), text)
+            line = row(field_title(title), text)
         else:
             line = self._control = NumberField(title, name, param.summary)
             dragged = param if param.bounded else _with_likely_range(param)

@@ -9,6 +9,8 @@ from PyQt6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from ...viewer.saving.naming import completed
 
+ANY = "All files (*)"
+
 Then = Callable[[Path], object]
 
 

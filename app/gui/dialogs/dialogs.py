@@ -8,33 +8,33 @@ from PyQt6.QtGui import QGuiApplication
 from PyQt6.QtWidgets import QWidget
 
 from ...media.write.formats import BY_SUFFIX
-from ...viewer.damage import defects
 from ...viewer.saving import naming
 from ...viewer.session import Session
-from .asking import Then, ask, ask_existing, ask_new, present
+from .asking import ANY, Then, ask, ask_existing, ask_new, present
+from .edits import EditDialogs
 from .export import ExportDialog
 from .help import ManualDialog, about_box, details
+from .send import SendDialog
 from .url import UrlDialog
 
-_ANY = "All files (*)"
-_VIDEOS = f"Video (*.mp4 *.mkv *.mov *.webm *.avi *.gif);;{_ANY}"
-_MASKS = "Maps and masks (*.txt *.map *.png *.tif *.tiff *.bmp *.fit *.fits);;"
-_MAPS = f"Defect maps (*.txt *.map);;{_ANY}"
+_VIDEOS = f"Video (*.mp4 *.mkv *.mov *.webm *.avi *.gif);;{ANY}"
+_FILTERS = "Python files (*.py)"
 
 
 class Dialogs:
     def __init__(self, parent: QWidget, session: Session) -> None:
         self._parent, self._session = parent, session
+        self.edits = EditDialogs(parent, session)
 
     def open_file(self) -> None:
-        self._ask_existing("Open a video or an image", _ANY, self._open)
+        self._ask_existing("Open a video or an image", ANY, self._open)
 
     def open_folder(self) -> None:
         self._ask_existing("Open a folder of images", None, self._open)
 
     def open_url(self) -> None:
         dialog = UrlDialog(self._parent)
-        dialog.chosen.connect(self._session.open)
+        dialog.chosen.connect(self._session.sources.open)
         present(dialog)
 
     def choose_folder(self) -> None:
@@ -49,38 +49,24 @@ class Dialogs:
     def export(self) -> None:
         present(ExportDialog(self._parent, self._session))
 
-    def find_defects(self, sensitivity: float) -> None:
-        find = partial(self._session.finder.start, sensitivity)
-        if defects.misfit(self._session.state):  # then it is replaced, and not added to
-            self._once_map_is_safe(find)
-        else:
-            find()
+    def send(self) -> None:
+        """Ask where to, or stop."""
+        if self._session.state.saving.sending:
+            self._session.sending.stop()
+            return
+        dialog = SendDialog(self._parent)
+        dialog.chosen.connect(self._session.sending.start)
+        present(dialog)
 
-    def load_map(self) -> None:
-        load = partial(defects.load, self._session)
-        self._once_map_is_safe(
-            partial(self._ask_existing, "Load a defect map", _MASKS + _MAPS, load)
-        )
-
-    def clear_map(self) -> None:
-        self._once_map_is_safe(partial(defects.clear, self._session))
-
-    def save_map(self, then: Callable[[], object] = bool) -> None:
-        def save(path: Path) -> None:
-            defects.save(self._session, path)
-            if not self._session.state.map_is_unsaved:
-                then()
-
-        path = naming.map_path(self._session.state)
-        suffixes = ".txt", ".map", path.suffix.lower()
-        ask_new(self._parent, "Save the defect map", path, _MAPS, suffixes, save)
+    def load_filter(self) -> None:
+        self._ask_existing("Load your own filter", _FILTERS, self._session.own_filters.load)
 
     def before_closing(self, close: Callable[[], object]) -> None:
         """Ask about all that closing would lose, and `close` if the user agrees."""
-        then = partial(self._once_map_is_safe, close)
-        if exports := self._session.state.exports:
+        then = partial(self.edits.once_all_is_safe, close)
+        if exports := self._session.exports.unfinished:
             more = f", with {len(exports) - 1} more to come" * (len(exports) > 1)
-            text = f"{exports[0].path.name} is still being exported{more}."
+            text = f"{exports[0].name} is still being exported{more}. It can go on next time."
             ask(self._parent, text, {"Stop and close": then})
         else:
             then()
@@ -96,19 +82,8 @@ class Dialogs:
             clipboard.setText(details(self._session.state))
             self._session.tell("Copied. The details name your files, but hold no password.")
 
-    def _once_map_is_safe(self, then: Callable[[], object]) -> None:
-        """Do `then` once any unsaved marks are saved or given up."""
-        if self._session.state.map_is_unsaved:
-            text, save = (
-                "The defect map has changes that are not saved.",
-                partial(self.save_map, then),
-            )
-            ask(self._parent, text, {"Save": save, "Discard": then})
-        else:
-            then()
-
     def _open(self, path: Path) -> None:
-        self._session.open(str(path))
+        self._session.sources.open(str(path))
 
     def _ask_existing(self, title: str, kinds: str | None, then: Then) -> None:
         ask_existing(self._parent, title, naming.source_folder(self._session.state), kinds, then)

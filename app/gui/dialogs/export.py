@@ -20,6 +20,8 @@ from PyQt6.QtWidgets import (
 )
 
 from ...errors import DesaltError
+from ...inspection import words
+from ...inspection.estimate import Estimate
 from ...media.read.cameras import CameraMode
 from ...media.write.encoders import DEFAULT_QUALITY, Encoding
 from ...media.write.formats import BY_SUFFIX
@@ -27,11 +29,21 @@ from ...media.write.target import check_output
 from ...stream.effort import BEST, REALTIME
 from ...stream.export import ExportOptions
 from ...viewer.saving import naming
-from ...viewer.saving.exports import Export, part
-from ...viewer.saving.forecast import Forecast, forecast
-from ...viewer.saving.kinds import Kind, kinds_for
+from ...viewer.saving.forecast import Forecast, cost, forecast
+from ...viewer.saving.job import Export, part
+from ...viewer.saving.kinds import ExportKind, kinds_for
 from ...viewer.session import Session
-from ..controls.basic import STRETCH, combo, label, named, row, switch, text_button
+from ..controls.basic import (
+    STRETCH,
+    add_field,
+    combo,
+    label,
+    named,
+    row,
+    set_role,
+    switch,
+    text_button,
+)
 from ..words import sentence
 from .asking import ask, ask_name
 
@@ -68,7 +80,7 @@ class ExportDialog(QDialog):
         except DesaltError as error:
             self._show_forecast(self._cancel, Forecast(refusal=str(error)))
             return
-        queued = any(each.path == job.path for each in self._session.state.exports)
+        queued = job.path in self._session.exports.unfinished
         if queued or (any(job.path.iterdir()) if job.path.is_dir() else os.path.lexists(job.path)):
             what = "Replace images of the same name" if self._kind.folder else "Replace"
             job = replace(job, options=replace(job.options, overwrite=True))
@@ -103,7 +115,10 @@ class ExportDialog(QDialog):
         self._quality.setRange(1, 100)
         self._quality.setValue(DEFAULT_QUALITY)
         self._quality.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
-        self._effort = combo("Export effort", lambda _: None)
+        self._quality.valueChanged.connect(self._look_ahead)
+        self._cost = label()
+        self._cost.setAccessibleName("Time and size")
+        self._effort = combo("Export effort", lambda _: self._look_ahead())
         self._effort.addItems((BEST, REALTIME))
         self._effort.setCurrentText(settings.effort or BEST)
         self._noise = switch(
@@ -114,7 +129,7 @@ class ExportDialog(QDialog):
         self._warning.setAccessibleName("Export warning")
         self._losses.setAccessibleName("What will be lost")
         self._losses.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self._losses.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
+        self._losses.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
         for each in (self._name, self._start_at, self._length, self._quality):
             each.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
@@ -125,19 +140,20 @@ class ExportDialog(QDialog):
         self._name.setMinimumWidth(_NAME_WIDTH)
         whole = text_button("Whole", "Export all of it", self._take_whole)
         span = row(self._start_at, label("for"), self._length, whole, STRETCH)
-        form.addRow("To", row(self._name, text_button("Browse…", "Browse", self._browse)))
-        form.addRow("Format", self._format)
-        form.addRow("From", span)
+        add_field(form, "To", row(self._name, text_button("Browse…", "Browse", self._browse)))
+        add_field(form, "Format", self._format)
+        add_field(form, "From", span)
         form.addRow("", self._lossless)
-        form.addRow("Codec", self._codec)
-        form.addRow("Quality", self._quality)
-        form.addRow("Effort", self._effort)
+        add_field(form, "Codec", self._codec)
+        add_field(form, "Quality", self._quality)
+        add_field(form, "Effort", self._effort)
         form.addRow("", self._noise)
+        add_field(form, "Takes", self._cost)
         form.addRow(self._warning)
         form.addRow(self._losses)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        words = "Add to the queue" if state.exports else "Export"
-        start = buttons.addButton(words, QDialogButtonBox.ButtonRole.AcceptRole)
+        text = "Add to the list" if state.saving.is_exporting else "Export"
+        start = buttons.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole)
         assert start is not None
         start.setAccessibleName("Start the export")
         buttons.accepted.connect(self.accept)
@@ -158,8 +174,13 @@ class ExportDialog(QDialog):
         return box
 
     @property
-    def _kind(self) -> Kind:
+    def _kind(self) -> ExportKind:
         return self._kinds[self._format.currentIndex()]
+
+    @property
+    def _has_quality(self) -> bool:
+        is_lossy = self._kind.is_lossy(self._session.state.inputs, self._codec.currentData())
+        return is_lossy and not self._lossless.isChecked()
 
     def _job(self) -> Export:
         state, kind = self._session.state, self._kind
@@ -171,12 +192,12 @@ class ExportDialog(QDialog):
         settings = state.applied.without_effort().at(self._effort.currentText())
         settings = settings if self._noise.isChecked() else replace(settings, noises=())
         lossless = self._lossless.isChecked()
-        quality = self._quality.value() if kind.has_quality and not lossless else None
+        quality = self._quality.value() if self._has_quality else None
         encoding = Encoding(self._codec.currentData(), quality, lossless)
         mode = self._source.request.mode or CameraMode()
         options = ExportOptions(encoding, False, *part(state), mode)
         numbered = kind.suffix if kind.folder else None
-        return Export(self._source.request.name, path, settings, options, numbered)
+        return Export(self._source.request.name, path, settings.as_edits(), options, numbered)
 
     def _check(self, job: Export) -> None:
         inputs = self._session.state.inputs
@@ -185,7 +206,8 @@ class ExportDialog(QDialog):
         if not os.path.isdir(job.path.parent):  # noqa: PTH112  # never raises
             raise DesaltError(f"there is no folder {job.path.parent}")
         if not self._kind.folder:
-            check_output(job.path, overwrite=True, inputs=inputs)
+            mask = filter(None, [self._session.state.settings.defects_path])
+            check_output(job.path, overwrite=True, inputs=[*inputs, *mask])
         elif os.path.isfile(job.path):  # noqa: PTH113
             raise DesaltError(f"{job.path} is a file: name a folder")
         elif len(inputs) > 1 and job.path.resolve() == inputs[0].parent.resolve():
@@ -232,7 +254,7 @@ class ExportDialog(QDialog):
         can_be_exact = kind.allows(self._codec.currentData(), lossless=True)
         self._lossless.setChecked(self._lossless.isChecked() and can_be_exact)
         self._form.setRowVisible(self._lossless, can_be_exact)
-        self._form.setRowVisible(self._quality, kind.has_quality and not self._lossless.isChecked())
+        self._form.setRowVisible(self._quality, self._has_quality)
         noises = " + ".join(map(str, state.settings.noises)) * self._noise.isChecked()
         warnings = (
             noises and f"The added noise ({noises}) will be saved, as far as the filter leaves it.",
@@ -240,6 +262,10 @@ class ExportDialog(QDialog):
         )
         self._warning.setText("\n".join(each for each in warnings if each))
         self._form.setRowVisible(self._warning, any(warnings))
+        self._look_ahead()
+
+    def _look_ahead(self) -> None:
+        self._cost.setText("Estimating…")
         self._cancel.set()
         self._cancel = Event()
         self._show_losses("Checking what will be kept…", "note")
@@ -254,16 +280,21 @@ class ExportDialog(QDialog):
             return
         if told.refusal:
             self._timer.stop()
+            self._cost.setText("")
             self._show_losses(f"{sentence(told.refusal)}.", "refusal")
         else:
             lines = [f"• {sentence(each)}." for each in told.losses]
             self._show_losses("\n".join(lines) or "Nothing is lost.", "")
+            work = partial(cost, self._job(), cancel)
+            self._session.in_background(work, partial(self._show_cost, cancel))
+
+    def _show_cost(self, cancel: Event, estimate: Estimate | None) -> None:
+        if not cancel.is_set():
+            self._cost.setText(words.cost(estimate) if estimate else "not known")
 
     def _show_losses(self, text: str, role: str) -> None:
         self._losses.setText(text)
-        self._losses.setProperty("role", role)
-        if style := self._losses.style():
-            style.polish(self._losses)
+        set_role(self._losses, role)
 
     def _show_part(self) -> None:
         state, whole = self._session.state, self._source.info.duration or 0
@@ -271,6 +302,7 @@ class ExportDialog(QDialog):
         with QSignalBlocker(self._start_at), QSignalBlocker(self._length):
             self._start_at.setValue(float(start))
             self._length.setValue(float(min(state.out_point or whole, whole) - start))
+        self._look_ahead()
 
     def _move_part(self, seconds: float) -> None:
         state = self._session.state

@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QGridLayout, QScr
 from ..actions import Actions
 from ..controls.basic import STRETCH, column, label, row
 
-_COLUMNS = ("File", "Defects", "Help"), ("Play", "Filter"), ("View", "Pixels")
+_COLUMNS = ("File", "Repair"), ("Play", "Filter"), ("View", "Help")
 _MOUSE = "The wheel zooms, a drag pans or moves the wipe, and a double click fills the screen."
 
 

@@ -5,12 +5,11 @@ from PyQt6.QtWidgets import QProgressBar, QWidget
 from ...viewer.damage import defects
 from ...viewer.session import Session
 from ...viewer.state import State
+from ...viewer.state_parts import Tool
 from ..actions import Actions
 from ..controls.basic import STRETCH, button, column, label, row
-from ..controls.number_field import NumberField
 from ..words import sentence
-
-_WIDEST_BRUSH = 51
+from .brush_width import brush_width
 
 
 class DefectsBox(QWidget):
@@ -20,19 +19,16 @@ class DefectsBox(QWidget):
         find, mark, brush, load, save, clear = (
             button(actions[name], text=True, framed=True) for name in names
         )
-        undo, redo = button(actions["undo"]), button(actions["redo"])
         summary = label(role="note", wrap=True)
         summary.setAccessibleName("Defect map")
         progress, finding = QProgressBar(), QWidget()
         progress.setAccessibleName("Search progress")
         progress.setTextVisible(False)
         finding.setLayout(row(progress, button(actions["stop-finding"], text=True, framed=True)))
-        width = NumberField("Width", "Brush width", "The brush's width, in the picture's pixels.")
-        width.set_range(1, _WIDEST_BRUSH, 2, 0)
-        width.changed.connect(lambda pixels: session.set(brush=round(pixels)))
+        width = brush_width(session)
         self.setLayout(
             column(
-                row(label("Defect map", "heading"), STRETCH, undo, redo, spacing=0),
+                label("Hot and dead pixels", "heading"),
                 row(find, mark, brush, STRETCH),
                 finding,
                 width,
@@ -42,25 +38,26 @@ class DefectsBox(QWidget):
         )
         watch = session.watch
         watch(_summary, summary.setText)
-        watch(lambda state: state.finding is not None, finding.setVisible)
-        watch(lambda state: round(100 * (state.finding or 0)), progress.setValue)
-        watch(lambda state: state.marking, brush.setVisible)
-        watch(lambda state: state.marking and state.brushing, width.setVisible)
-        watch(lambda state: state.brush, width.show_value)
-        for each in (undo, redo):
-            watch(lambda state: bool(state.undos or state.redos), each.setVisible)
+        watch(lambda state: bool(_summary(state)), summary.setVisible)
+        watch(lambda state: state.editing.finding is not None, finding.setVisible)
+        watch(lambda state: round(100 * (state.editing.finding or 0)), progress.setValue)
+        watch(lambda state: state.editing.marks_defects, brush.setVisible)
+        watch(lambda state: state.editing.tool is Tool.BRUSH, width.setVisible)
         for each in (load, save, clear):
-            watch(lambda s: s.marking or s.settings.defects is not None, each.setVisible)
+            watch(
+                lambda s: s.editing.marks_defects or s.settings.defects is not None, each.setVisible
+            )
 
 
 def _summary(state: State) -> str:
     marked, hint = state.settings.defects, ""
-    if state.marking and state.brushing:
-        hint = " Drag to mark. Shift or the right button erases."
-    elif state.marking:
-        hint = " Zoom in, and click a pixel to add or remove it."
+    if state.editing.tool is Tool.BRUSH:
+        hint = " Drag to mark, in every frame. Shift or the right button erases."
+    elif state.editing.marks_defects:
+        hint = " Click a pixel to add or remove it, in every frame."
     if marked is None:
-        return hint.strip() or "Hot and dead pixels, repaired before the filter."
+        seen = "Some have been seen." if "fixed" in state.diagnosis.damage else ""
+        return hint.strip() or seen
     if reason := defects.misfit(state):
         return sentence(reason)
     return f"{defects.counted(marked)}{', not saved' * state.map_is_unsaved}.{hint}"

@@ -4,17 +4,20 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby
 
-from desalt.filters.declaration import Param, Value
+from desalt.filters.declaration import Filter, Param, Value
 from desalt.filters.registry import available, lookup
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QStandardItem, QStandardItemModel
 from PyQt6.QtWidgets import QWidget
 
 from ...stream.settings import Settings
+from ...viewer import choices
 from ...viewer.session import Session
 from ...viewer.state import State
-from ..controls.basic import column, combo, empty, label
+from ..actions import Actions
+from ..controls.basic import STRETCH, button, column, combo, empty, label, row
 from ..controls.param_field import ParamField
+from ..words import short_name
 
 _RECONSTRUCTION = "A reconstruction: its paper leaves details open."
 _AUTOMATIC = "automatic"
@@ -22,19 +25,22 @@ _EFFORT = "Automatic takes best while it keeps up. Paused frames get best."
 
 
 class FilterBox(QWidget):
-    def __init__(self, session: Session, rival: bool) -> None:
+    def __init__(self, session: Session, actions: Actions, rival: bool) -> None:
         super().__init__()
         self._session, self._rival = session, rival
         self._name = "Rival filter" if rival else "Filter"
         self._list = combo(self._name, self._choose)
-        self._list.setModel(self._catalogue())
         self._list.setMaxVisibleItems(40)
         self._summary = label(role="note", wrap=True)
-        self._params = column()
+        self._params, self._listed = column(), list[Filter]()
         self._fields: dict[str, ParamField] = {}
         heading = label("Compare with" if rival else "Filter", "heading")
-        self.setLayout(column(heading, self._list, self._summary, self._params))
-        session.watch(self._chosen_name, self._show_filter)
+        own = [] if rival else [button(actions["load-filter"], text=True, framed=True)]
+        self.setLayout(column(row(heading, STRETCH, *own), self._list, self._summary, self._params))
+        session.watch(
+            lambda state: (self._chosen_name(state), state.settings.revision),
+            lambda chosen: self._show_filter(chosen[0]),
+        )
         session.watch(self._values, self._show_params)
 
     def _chosen(self, state: State) -> Settings | None:
@@ -45,17 +51,19 @@ class FilterBox(QWidget):
         return chosen.filter if chosen else None
 
     def _catalogue(self) -> QStandardItemModel:
-        model = QStandardItemModel(self)
+        model = QStandardItemModel(self._list)
         if self._rival:
             model.appendRow(QStandardItem("Nothing"))
-        for suits, group in groupby(available(), lambda each: each.suits):
+        for suits, group in groupby(self._listed, lambda each: each.suits):
             heading, bold = QStandardItem(suits.value), self.font()
             bold.setBold(True)
             heading.setFont(bold)
             heading.setFlags(Qt.ItemFlag.NoItemFlags)
             model.appendRow(heading)
             for each in group:
-                item = QStandardItem(each.name + "  (reconstruction)" * each.reconstruction)
+                item = QStandardItem(
+                    short_name(each.name) + "  (reconstruction)" * each.reconstruction
+                )
                 item.setData(each.name, Qt.ItemDataRole.UserRole)
                 item.setToolTip(each.summary)
                 model.appendRow(item)
@@ -64,6 +72,9 @@ class FilterBox(QWidget):
     def _show_filter(self, name: str | None) -> None:
         empty(self._params)
         self._fields = {}
+        if self._listed != (every := available()):  # a filter of the user's own has been loaded
+            self._listed = every
+            self._list.setModel(self._catalogue())
         self._list.setCurrentIndex(self._list.findData(name) if name else 0)
         self._summary.setVisible(name is not None)
         if name:
@@ -73,17 +84,18 @@ class FilterBox(QWidget):
             self._summary.setToolTip(declared.paper)
             for param in sorted(declared.params, key=lambda each: each.name != "degrain"):
                 self._add_field(param, Settings(name).repairs)
+            self._show_params(self._values(self._session.state))
 
     def _add_field(self, param: Param, repairs: bool) -> None:
         title, changed = param.name, partial(self._set_param, param.name)
         if repairs and param.name == "effort":
             if self._rival:  # both sides play at one effort
                 return
-            choices = (_AUTOMATIC, *param.choices)
-            param = replace(param, default=_AUTOMATIC, summary=_EFFORT, choices=choices)
-            title, changed = "Effort in play", partial(self._set_effort)
+            efforts = (_AUTOMATIC, *param.choices)
+            param = replace(param, default=_AUTOMATIC, summary=_EFFORT, choices=efforts)
+            title, changed = "Play effort", partial(self._set_effort)
         elif repairs:
-            title = "Remove grain" if param.name == "degrain" else param.name.capitalize()
+            title = param.name.capitalize()
         field = ParamField(self._name, param, changed, title, explained=not repairs)
         self._fields[param.name] = field
         self._params.addWidget(field)
@@ -95,7 +107,8 @@ class FilterBox(QWidget):
 
     def _show_params(self, named: tuple[str | None, dict[str, Value]]) -> None:
         for name, field in self._fields.items():
-            field.show_value(named[1][name])
+            if name in named[1]:  # a filter's file may have just been loaded again
+                field.show_value(named[1][name])
 
     def _choose(self, index: int) -> None:
         name = self._list.itemData(index)
@@ -104,10 +117,10 @@ class FilterBox(QWidget):
         if self._rival:
             self._session.set(rival=Settings(name) if name else None)
         else:
-            self._session.choose_filter(name)
+            choices.choose_filter(self._session, name)
 
     def _set_effort(self, value: Value) -> None:
-        self._session.set_play_effort(None if value == _AUTOMATIC else str(value))
+        choices.set_play_effort(self._session, None if value == _AUTOMATIC else str(value))
 
     def _set_param(self, name: str, value: Value) -> None:
         if chosen := self._chosen(self._session.state):
@@ -115,4 +128,4 @@ class FilterBox(QWidget):
             if self._rival:
                 self._session.set(rival=chosen)
             else:
-                self._session.use_filter(chosen)
+                choices.use_filter(self._session, chosen)

@@ -6,6 +6,7 @@ from functools import partial
 from desalt.filters.noise import Noise
 from PyQt6.QtWidgets import QWidget
 
+from ...viewer import choices
 from ...viewer.session import Session
 from ..controls.basic import STRETCH, column, label, row, text_button
 from .noise_row import NoiseRow
@@ -18,7 +19,7 @@ class NoiseBox(QWidget):
         self._rows: list[NoiseRow] = []
         self._stack = column(spacing=10)
         self._seed = text_button("Reseed", "New seed", self._reseed)
-        self._more = text_button("Add", "Add noise", session.add_noise)
+        self._more = text_button("Add", "Add noise", partial(choices.add_noise, session))
         head = row(label("Added noise", "heading"), STRETCH, self._seed, self._more)
         self.setLayout(column(head, self._stack))
         session.watch(lambda state: state.settings.noises, self._show)
@@ -42,12 +43,12 @@ class NoiseBox(QWidget):
     def _change(self, place: int, noise: Noise | None) -> None:
         noises = list(self._session.state.settings.noises)
         noises[place : place + 1] = [noise] if noise else []
-        self._session.set_noises(tuple(noises))
+        choices.set_noises(self._session, tuple(noises))
 
     def _raise(self, place: int) -> None:
         noises = list(self._session.state.settings.noises)
         noises.insert(place - 1, noises.pop(place))
-        self._session.set_noises(tuple(noises))
+        choices.set_noises(self._session, tuple(noises))
 
     def _reseed(self) -> None:
         settings = self._session.state.settings

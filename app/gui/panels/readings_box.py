@@ -28,6 +28,7 @@ class ReadingsBox(QFrame):
         self.setLayout(layout)
         session.watch(lambda state: state.readings.history, self._plot)
         session.watch(_detected, detected.setText)
+        session.watch(lambda state: bool(_detected(state)), detected.setVisible)
         self._session, self._roomy = session, True
         session.watch(lambda state: bool(state.settings.noises), lambda _: self.fit(self._roomy))
 
@@ -56,7 +57,7 @@ class ReadingsBox(QFrame):
 
 def _detected(state: State) -> str:
     if state.shown is None:
-        return "Detected: -"
+        return ""
     if found := words.detected(state.shown):
         return f"Detected: {found}"
-    return f"Changed by the filter: {words.percent(state.shown.result.repaired_share)} of pixels"
+    return ""

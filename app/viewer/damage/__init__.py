@@ -1,1 +1,1 @@
-"""Finds the damage in a source, and edits its defect map."""
+"""Finds the damage in a source, advises on it, and edits its defect map."""

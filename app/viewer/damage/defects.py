@@ -8,14 +8,13 @@ import numpy as np
 from desalt.filters.defects import DefectMap
 
 from ... import defect_file
+from ...edits.corrections import Pixel
 from ...errors import DesaltError
 from ...media.write.target import check_output
-from ..state import MapVersion, State
+from ..editing import history
+from ..state import State
+from ..state_parts import Tool, Version
 from ..store import Store
-
-Pixel = tuple[int, int]
-
-_MOST_UNDOS = 100
 
 
 def misfit(state: State, defects: DefectMap | None = None) -> str:
@@ -67,7 +66,7 @@ class Stroke:
         last, self._last = self._last, pixel
         if pixel is None or (defects := _editable(self._store)) is None:
             return
-        swept = _swept(last or pixel, pixel, self._store.state.brush, defects)
+        swept = _swept(last or pixel, pixel, self._store.state.editing.brush, defects)
         pixels = defects.pixels - swept if self._erase else defects.pixels | swept
         if pixels != defects.pixels:
             (_use if self._begun else _change)(self._store, replace(defects, pixels=pixels), None)
@@ -85,7 +84,7 @@ def add(store: Store, found: DefectMap) -> None:
         )
     if found != old:
         _change(store, found)
-    store.set(marking=True)
+    _show_marks(store)
 
 
 def load(store: Store, path: Path) -> None:
@@ -94,14 +93,16 @@ def load(store: Store, path: Path) -> None:
             store.fail(DesaltError(reason.partition(": ")[0]))
         else:
             _change(store, defects, path)
-            store.set(marking=True)
+            _show_marks(store)
 
     store.in_background(lambda: defect_file.load(path), use)
 
 
 def save(store: Store, path: Path) -> None:
-    def outdated(versions: tuple[MapVersion, ...]) -> tuple[MapVersion, ...]:
-        return tuple((each, None if held_in == path else held_in) for each, held_in in versions)
+    def outdated(versions: tuple[Version, ...]) -> tuple[Version, ...]:
+        return tuple(
+            v._replace(defects_path=None) if v.defects_path == path else v for v in versions
+        )
 
     if defects := store.state.settings.defects:
         try:
@@ -111,7 +112,9 @@ def save(store: Store, path: Path) -> None:
             store.fail(error)
         else:
             _use(store, defects, path)
-            store.set(undos=outdated(store.state.undos), redos=outdated(store.state.redos))
+            store.set(
+                undos=outdated(store.state.editing.undos), redos=outdated(store.state.editing.redos)
+            )
             store.tell(f"Defect map saved as {path}", path)
 
 
@@ -119,16 +122,9 @@ def clear(store: Store) -> None:
     _change(store, None)
 
 
-def undo(store: Store) -> None:
-    if undos := store.state.undos:
-        store.set(undos=undos[:-1], redos=(*store.state.redos, _version(store.state)))
-        _use(store, *undos[-1])
-
-
-def redo(store: Store) -> None:
-    if redos := store.state.redos:
-        store.set(redos=redos[:-1], undos=(*store.state.undos, _version(store.state)))
-        _use(store, *redos[-1])
+def _show_marks(store: Store) -> None:
+    if not store.state.editing.marks_defects:
+        store.set(tool=Tool.MARK)
 
 
 def _editable(store: Store) -> DefectMap | None:
@@ -150,14 +146,9 @@ def _swept(start: Pixel, end: Pixel, width: int, within: DefectMap) -> set[Pixel
     return {(x, y) for x, y in places.tolist() if 0 <= x < within.width and 0 <= y < within.height}
 
 
-def _version(state: State) -> MapVersion:
-    return state.settings.defects, state.settings.defects_path
-
-
 def _change(store: Store, defects: DefectMap | None, path: Path | None = None) -> None:
-    store.set(undos=(*store.state.undos, _version(store.state))[-_MOST_UNDOS:], redos=())
-    _use(store, defects, path)
+    history.change(store, defects=defects, defects_path=path)
 
 
 def _use(store: Store, defects: DefectMap | None, path: Path | None) -> None:
-    store.set(settings=replace(store.state.settings, defects=defects, defects_path=path))
+    history.amend(store, defects=defects, defects_path=path)

@@ -13,7 +13,7 @@ from ...errors import Cancelled, DesaltError
 from ...frame import Frame
 from ...media.read.source import open_source
 from ...playback.display_frame import DisplayFrame
-from ...playback.orders import Opened
+from ...playback.events import Opened
 from ...playback.player import Player
 from ..render.slot import Slot
 from ..store import Store
@@ -33,7 +33,7 @@ class DefectFinder:
 
     def start(self, sensitivity: float = 1) -> None:
         store, state = self._store, self._store.state
-        if (source := state.source) is None or state.finding is not None:
+        if (source := state.source) is None or state.editing.finding is not None:
             return
         cancel, played = self._cancel, self._played = Event(), Slot[Frame]()
         if source.info.seekable:
@@ -97,7 +97,9 @@ class DefectFinder:
             defects.add(self._store, found)
             self._store.tell(f"Found {defects.counted(found)}.")
         else:
-            self._store.tell("No defects were found. Try Defects > Find fainter defects.")
+            self._store.tell(
+                "No defects were found. Try Repair > Defect map > Find fainter defects."
+            )
 
 
 def _read(source: Opened, cancel: Event) -> Generator[Frame, None, None]:

@@ -15,8 +15,8 @@ from desalt.filters.stage import Leftover, NoiseEstimate
 
 from ...media.read.source import open_source
 from ...playback.display_frame import DisplayFrame
-from ...playback.orders import Opened
-from ...stream.effort import REALTIME
+from ...playback.events import Opened
+from ...stream.effort import BEST
 from ...stream.processor import Processor, Result
 from ...stream.settings import Settings
 from ..state import State
@@ -31,13 +31,13 @@ _log = logging.getLogger(__name__)
 
 
 def subject(state: State) -> tuple[Opened, Settings] | None:
-    """What there is to scan: a local file with damage of its own."""
+    """What there is to scan: a local file with damage of its own, at an export's effort."""
     source, settings = state.source, state.applied
     if not (source and source.files and 0 < state.last_frame < _MOST_FRAMES) or settings.noises:
         return None
     if settings.has("degrain"):  # grain does not count as damage
         settings = settings.with_params(degrain=0.0)
-    return source, replace(settings.at(REALTIME), seed=0)
+    return source, replace(settings.at(BEST), seed=0, corrections=(), corrected_size=None)
 
 
 class DamageScan:
@@ -55,7 +55,7 @@ class DamageScan:
 
     def note(self, shown: DisplayFrame) -> None:
         """Take a shown frame's figure, where the scan has not come yet."""
-        if (source := self._store.state.source) and not (shown.stand_in or shown.draft):
+        if (source := self._store.state.source) and shown.final:
             number = source.number_at(shown.time)
             if 0 <= number < len(self.shares) and np.isnan(self.shares[number]):
                 self.shares[number] = shown.result.repaired_share
@@ -126,9 +126,10 @@ class DamageScan:
 
     def _must_wait(self) -> bool:
         state = self._store.state
-        if state.recording or state.exports or state.finding is not None:
+        saving, searching = state.saving, state.editing.finding is not None
+        if saving.recording or saving.sending or saving.is_exporting or searching:
             return True
-        if state.shown is None or state.shown.stand_in or state.shown.draft:
+        if state.shown is None or not state.shown.final or state.diagnosis.checking:
             return True
         recent = state.readings.history[-10:] if state.playing else ()
         loads = [

@@ -19,14 +19,14 @@ _OUTLINE_FROM_ZOOM = 4
 
 def defect_layer(mask: Array, framing: Framing, ratio: float) -> Array:
     """RGBA, the size of a cell: boxes round a few defects; thin outlines or faint dots for many."""
-    covered, line = _on_screen(mask, framing), max(1, round(ratio))
+    covered, line = on_screen(mask, framing), max(1, round(ratio))
     layer = np.zeros((*covered.shape, 4), np.uint8)
-    inside = _grown(covered, max(line, round((MARK_SIDE * ratio - framing.zoom) / 2) - line))
-    shadow = _grown(inside, 2 * line)
-    outline = _grown(covered, line) > covered
+    inside = grown(covered, max(line, round((MARK_SIDE * ratio - framing.zoom) / 2) - line))
+    shadow = grown(inside, 2 * line)
+    outline = grown(covered, line) > covered
     if (shadow > covered).mean() <= _MOST_BOXED:
         layer[shadow > inside] = 0, 0, 0, _SHADOW_ALPHA
-        marks = _grown(inside, line) > inside
+        marks = grown(inside, line) > inside
     elif framing.zoom >= _OUTLINE_FROM_ZOOM or outline.mean() <= _MOST_COVER:
         marks = outline
     else:
@@ -36,7 +36,7 @@ def defect_layer(mask: Array, framing: Framing, ratio: float) -> Array:
     return layer
 
 
-def _on_screen(mask: Array, framing: Framing) -> Array:
+def on_screen(mask: Array, framing: Framing) -> Array:
     """1 at each pixel of a cell that shows any part of a defect."""
     seen, cell = framing.orientation.upright(mask.view(np.uint8)), framing.cells[0]
     for axis, length in ((1, cell.width), (0, cell.height)):
@@ -47,5 +47,5 @@ def _on_screen(mask: Array, framing: Framing) -> Array:
     return np.ascontiguousarray(seen)
 
 
-def _grown(marks: Array, by: int) -> Array:
+def grown(marks: Array, by: int) -> Array:
     return cv2.dilate(marks, np.ones((2 * by + 1, 2 * by + 1), np.uint8))

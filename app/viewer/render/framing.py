@@ -19,6 +19,10 @@ class Rect(NamedTuple):
     def holds(self, x: float, y: float) -> bool:
         return self.x <= x < self.x + self.width and self.y <= y < self.y + self.height
 
+    def nearest(self, x: float, y: float) -> tuple[float, float]:
+        right, bottom = self.x + self.width - 1, self.y + self.height - 1
+        return min(max(x, self.x), right), min(max(y, self.y), bottom)
+
 
 @dataclass(frozen=True)
 class Viewport:

@@ -5,9 +5,11 @@ import shlex
 import sys
 from dataclasses import replace
 
+from desalt.filters.plugins.loading import is_file
+
 from ...media.address import without_password
 from ..state import State
-from .exports import part
+from .job import part
 from .naming import as_output, export_path, is_image_run
 
 
@@ -19,7 +21,14 @@ def command_line(state: State) -> tuple[str, str]:
         settings = settings.at(state.play_effort)
     if settings.defects_path:
         settings = replace(settings, defects_path=settings.defects_path.absolute())
-    flags = settings.arguments() + (source.request.mode.arguments() if source.request.mode else [])
+    editing = state.editing
+    is_saved = editing.edits_file and settings.as_edits() == editing.saved
+    flags = ["--edits", str(editing.edits_file)] if is_saved else settings.arguments()
+    if is_saved and is_file(settings.filter):
+        flags += ["--filter", settings.filter]
+    if settings.corrections and not is_saved:
+        left_out.append("the corrections, until the edits are saved")
+    flags += source.request.mode.arguments() if source.request.mode else []
     if source.info.live:
         # `view` would otherwise take the filter that the window had last.
         named = [] if "--filter" in flags else ["--filter", settings.filter]
@@ -32,7 +41,7 @@ def command_line(state: State) -> tuple[str, str]:
         words += ["--duration", f"{duration:.6f}".rstrip("0").rstrip(".")] if duration else []
     if without_password(source.request.name) != source.request.name:
         left_out.append("the password")
-    if state.map_is_unsaved:
+    if settings.defects and not (settings.defects_path or is_saved):
         left_out.append("the unsaved defect map")
     return join(["desalt", *words]), f", without {' or '.join(left_out)}" * bool(left_out)
 

@@ -1,104 +1,142 @@
-"""The queue of exports, which run one at a time as `desalt clean` does."""
+"""The list of exports. One runs at a time, as `desalt clean` does, and the rest wait."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
-from math import ceil, floor
+from itertools import count
 from pathlib import Path
 from threading import Event
 from time import perf_counter
 
 from ...errors import Cancelled
-from ...stream.export import ExportOptions, export
-from ...stream.report import Progress
+from ...stream.export import export
+from ...stream.report import Progress, Report
 from ...stream.settings import Settings
-from ..state import ExportStatus, State
+from ..state_parts import ExportStatus
 from ..store import Store
-from .naming import as_output
+from .job import Export, forget, remember, remembered
 
 _FAIR_SECONDS = 1.0  # of running, before the time left means anything
 
 
-@dataclass(frozen=True)
-class Export:
-    source: str
-    path: Path
-    settings: Settings
-    options: ExportOptions
-    numbered: str | None = None
-    """If `path` is a folder: the suffix of its numbered images, or "" to keep each one's name."""
-
-    @property
-    def output(self) -> str:
-        if self.numbered:
-            return str(self.path / f"%06d{self.numbered}")
-        return as_output(self.path, self.numbered is not None)
-
-
-def part(state: State) -> tuple[float | None, float | None]:
-    """The start and the duration that the in and out points mean, in whole microseconds.
-
-    They are rounded inwards, or a frame on either side would be taken too.
-    """
-    start = ceil((state.in_point or 0) * 10**6)
-    length = None if state.out_point is None else floor(state.out_point * 10**6) - start
-    return start / 10**6 or None, length / 10**6 if length else None
+@dataclass
+class _Listed:
+    job: Export
+    stored_in: Path | None
+    status: ExportStatus
+    stop: Event | None = None
+    """Ends its thread. None while it has none."""
+    pause: Event = field(default_factory=Event)
+    cancelled: bool = False
+    timed_from: tuple[float, float] | None = None
+    """When frames began to come, after any compile or pause, and the share done by then."""
 
 
 class Exports:
     def __init__(self, store: Store, open_source: Callable[[str], object]) -> None:
         self._store, self._open = store, open_source
-        self._queue: list[Export] = []
-        self._cancel = Event()
+        self._numbers, self._closing = count(), False
+        self._list: dict[int, _Listed] = {}
+        for job, path in remembered():
+            self._append(job, path, cut_off=True)
+        self._schedule()
+
+    @property
+    def unfinished(self) -> list[Path]:
+        """Those that closing would cut off."""
+        return [e.job.path for e in self._list.values() if e.status.phase != "cut off"]
 
     def add(self, job: Export) -> None:
-        """Play pauses, to give it the cores, unless it is being recorded."""
+        """Play pauses, to give it the cores, unless it is being recorded or sent."""
+        for each in [*self._list.values()]:
+            if each.job.path == job.path and each.status.phase != "running":
+                self.cancel(each.status.number)
+        self._append(job, remember(job), cut_off=False)
         state = self._store.state
-        self._queue.append(job)
-        playing = state.playing and state.recording is not None
-        self._store.set(exports=(*state.exports, ExportStatus(job.path)), playing=playing)
-        if len(self._queue) == 1:
-            self._run(job)
+        self._store.set(
+            playing=state.playing and bool(state.saving.recording or state.saving.sending)
+        )
+        self._schedule()
 
-    def cancel(self) -> None:
-        """Stop the one that is running. The next then starts."""
-        self._cancel.set()
+    def pause_or_resume(self, number: int) -> None:
+        if listed := self._list.get(number):
+            goes = listed.status.phase in ("running", "waiting")
+            listed.status = replace(listed.status, phase="paused" if goes else "waiting")
+            self._schedule()
+
+    def cancel(self, number: int) -> None:
+        """Stop it, and delete what it has made so far."""
+        if listed := self._list.get(number):
+            listed.cancelled = True
+            if listed.stop:
+                listed.stop.set()
+            else:
+                self._remove(listed)
 
     def close(self) -> None:
-        del self._queue[1:]
-        self.cancel()
+        """They stay stored, to go on next time."""
+        self._closing = True
+        for listed in self._list.values():
+            if listed.stop:
+                listed.stop.set()
 
-    def _run(self, job: Export) -> None:
-        store, cancel = self._store, Event()
-        self._cancel = cancel
-        first: tuple[float, float] | None = None  # when frames began to come, after any compile
+    def _append(self, job: Export, path: Path | None, cut_off: bool) -> None:
+        status = ExportStatus(next(self._numbers), job.path, "cut off" if cut_off else "waiting")
+        self._list[status.number] = _Listed(job, path, status)
+
+    def _schedule(self) -> None:
+        every = self._list.values()
+        is_busy = self._closing or any(e.cancelled or e.status.phase == "running" for e in every)
+        if not is_busy and (due := next((e for e in every if e.status.phase == "waiting"), None)):
+            due.status = replace(due.status, phase="running", seconds_left=None)
+            due.timed_from = None
+            self._start(due)
+        for each in every:
+            (each.pause.clear if each.status.phase == "running" else each.pause.set)()
+        self._store.set(exports=tuple(each.status for each in every))
+
+    def _start(self, listed: _Listed) -> None:
+        if listed.stop:  # it has only been paused
+            return
+        store, job, stop = self._store, listed.job, Event()
+        listed.stop = stop
 
         def report(progress: Progress) -> None:
-            nonlocal first
-            now, share, left = perf_counter(), progress.share, None
-            if share:
-                first = first or (now, share)
-                if now - first[0] > _FAIR_SECONDS and share > first[1]:
-                    left = (1 - share) * (now - first[0]) / (share - first[1])
-            store.later(partial(self._show, ExportStatus(job.path, share, left)))
+            store.later(partial(self._show, listed, progress.share))
 
-        def work() -> Callable[[], None]:
+        def work() -> Report | Exception:
             try:
-                done = export(job.source, job.output, job.settings, job.options, report, cancel)
-            except Cancelled as error:
-                return partial(store.tell, f"Export {error}", job.path, lasting=True)
-            finally:
-                store.later(self._next)
-            text = "\n".join((f"Exported to {job.path}", *done.notes))
-            return partial(store.tell_of_export, text, job.path, partial(self._open, str(job.path)))
+                settings = Settings.of_edits(job.edits)
+                return export(job.source, job.output, settings, job.options, report, stop)
+            except Exception as error:
+                return error
 
-        store.in_background(work, lambda tell: tell())
+        store.in_background(work, partial(self._ended, listed))
 
-    def _show(self, status: ExportStatus) -> None:
-        self._store.set(exports=(status, *self._store.state.exports[1:]))
+    def _show(self, listed: _Listed, share: float | None) -> None:
+        now, left = perf_counter(), None
+        if share and listed.status.phase == "running":
+            since, done = listed.timed_from = listed.timed_from or (now, share)
+            if now - since > _FAIR_SECONDS and share > done:
+                left = (1 - share) * (now - since) / (share - done)
+        listed.status = replace(listed.status, share=share, seconds_left=left)
+        self._schedule()
 
-    def _next(self) -> None:
-        del self._queue[0]
-        self._store.set(exports=self._store.state.exports[1:])
-        if self._queue:
-            self._run(self._queue[0])
+    def _ended(self, listed: _Listed, outcome: Report | Exception) -> None:
+        path, listed.stop = listed.job.path, None
+        if isinstance(outcome, Report):
+            listed.cancelled = False
+            text = "\n".join((f"Exported to {path}", *outcome.notes))
+            self._store.tell_of_export(text, path, partial(self._open, str(path)))
+        elif not isinstance(outcome, Cancelled):
+            self._store.fail(outcome)
+        if listed.cancelled or isinstance(outcome, Report):
+            self._remove(listed)
+        else:  # as by a full disk, after which it can go on
+            listed.status = replace(listed.status, phase="cut off", seconds_left=None)
+            self._schedule()
+
+    def _remove(self, listed: _Listed) -> None:
+        forget(listed.stored_in)
+        del self._list[listed.status.number]
+        self._schedule()

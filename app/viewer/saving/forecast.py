@@ -1,20 +1,26 @@
-"""Says beforehand what an export will lose, by exporting its first frames to a scratch folder."""
+"""Says beforehand what an export will lose and cost, by trying it in a scratch folder."""
 
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event
 
 from ...errors import DesaltError
+from ...inspection.estimate import Estimate, estimate
 from ...media.read.source import open_source
 from ...media.write.encoders import FFV1
 from ...media.write.formats import choose, format_of
 from ...stream.export import export
 from ...stream.settings import Settings
-from .exports import Export
+from .job import Export
 
 _TRIAL_SECONDS = 0.001  # the first frame alone
+_CONTROLS = {
+    "with no --codec": "with the automatic codec",
+    "--codec": "the codec",
+    "--lossless": "Lossless",
+}
 
 
 @dataclass(frozen=True)
@@ -26,11 +32,11 @@ class Forecast:
 
 def forecast(job: Export, cancel: Event) -> Forecast:
     options = replace(job.options, start=None, duration=_TRIAL_SECONDS)
-    settings, encoding = Settings("none", noises=job.settings.noises), options.encoding
+    settings, encoding = Settings.parse("none", noises=job.edits.noises), options.encoding
     with TemporaryDirectory(prefix="desalt-") as scratch:
         trial = replace(job, path=Path(scratch, "out" + job.path.suffix * (job.numbered is None)))
         try:
-            notes = export(job.source, trial.output, settings, options, cancel=cancel).notes
+            notes = export(job.source, trial.output, settings, options, cancel=cancel).foretold
             written = next(each for each in Path(scratch).rglob("*") if each.is_file())
             format = format_of(written, encoding)
             if not (encoding.lossless or (format.lossless and not format.muxer)):
@@ -41,17 +47,20 @@ def forecast(job: Export, cancel: Event) -> Forecast:
                     notes.insert(0, f"{encoder.title} is lossy: every sample may change a little")
         except DesaltError as error:
             return Forecast(refusal=_for_dialog(str(error).replace(str(trial.path), job.path.name)))
-    return Forecast(tuple(map(_for_dialog, notes)))
+    return Forecast(tuple(notes))
 
 
-def _for_dialog(note: str) -> str:
-    """What will be, in place of what was; and the dialog's words for the command line's flags."""
-    for said, meant in (
-        (" was ", " will be "),
-        (" were ", " will be "),
-        ("with no --codec", "with the automatic codec"),
-        ("--codec", "the codec"),
-        ("--lossless", "Lossless"),
-    ):
-        note = note.replace(said, meant)
-    return note
+def cost(job: Export, cancel: Event) -> Estimate | None:
+    """None where it cannot be told. `forecast` gives any reason."""
+    options, name = job.options, job.output.removeprefix(str(job.path.parent))
+    with suppress(DesaltError), open_source(job.source, options.camera_mode, cancel) as source:
+        part = options.start, options.duration
+        return estimate(source, name, Settings.of_edits(job.edits), options.encoding, part, cancel)
+    return None
+
+
+def _for_dialog(refusal: str) -> str:
+    """With the dialog's words for the command line's flags."""
+    for flag, control in _CONTROLS.items():
+        refusal = refusal.replace(flag, control)
+    return refusal

@@ -27,7 +27,7 @@ def recording_path(state: State) -> Path:
 
 def export_path(state: State) -> Path:
     """For a run of images it is a folder, and has no suffix of ours."""
-    taken = [each.path for each in state.exports]
+    taken = [each.path for each in state.saving.exports]
     return clean_path(_own_files(state), not state.moves, _kind(state), taken).absolute()
 
 
@@ -47,8 +47,8 @@ def completed(typed: Path, suffix: str, known: Container[str]) -> Path:
 
 def map_path(state: State) -> Path:
     """The file that the map was last in, or else a new name."""
-    versions = (*state.undos, (state.settings.defects, state.settings.defects_path))
-    for defects, path in reversed(versions):
+    earlier = (each[:2] for each in reversed(state.editing.undos))
+    for defects, path in ((state.settings.defects, state.settings.defects_path), *earlier):
         if defects is None:
             break
         if path and not is_image(path):  # a mask is not written over
@@ -73,5 +73,5 @@ def _stem(state: State) -> str:
 
 
 def _stamped(state: State, usual: Path, suffix: str, taken: Container[Path] = ()) -> Path:
-    folder = state.folder or (usual if usual.is_dir() else Path.cwd())
+    folder = state.saving.folder or (usual if usual.is_dir() else Path.cwd())
     return unused(folder, f"{_stem(state)}-{datetime.now():%Y%m%d-%H%M%S}", suffix, taken)

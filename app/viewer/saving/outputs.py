@@ -5,26 +5,22 @@ from functools import partial
 from pathlib import Path
 
 from ...errors import DesaltError
-from ...media.soundtrack import Soundtrack
 from ...media.write.image_output import save_image
-from ...playback.audio import Microphone
-from ...playback.display_frame import DisplayFrame
 from ...playback.player import Player
 from ...stream.recorder import Recorder
+from ..display import Display
 from ..render.images import Images
 from ..render.strip import Captioner, strip
-from ..state import RecordingStatus
+from ..sound import soundtrack_for
+from ..state_parts import RecordingStatus
 from ..store import Store
 from . import naming
 from .recording import Recording
 
 
 class Outputs:
-    def __init__(
-        self, store: Store, player: Player, latest: Callable[[], DisplayFrame | None]
-    ) -> None:
-        """`latest` gives the display frame on the screen."""
-        self._store, self._player, self._latest = store, player, latest
+    def __init__(self, store: Store, player: Player, display: Display) -> None:
+        self._store, self._player, self._display = store, player, display
         self.recording_failed = False
         self._recording: Recording | None = None
         self.caption: Captioner | None = None
@@ -34,11 +30,11 @@ class Outputs:
 
     def snapshot(self, panes: bool) -> None:
         """Save the restored frame, or all the panes side by side."""
-        store, shown = self._store, self._latest()
+        store, shown = self._store, self._display.latest
         if shown is None or shown.draft:
             self._put_off = partial(self.snapshot, panes)
             return
-        if shown.stand_in:
+        if not shown.ready:
             store.tell("No snapshot was taken: the filter is still compiling.")
             return
         path = naming.snapshot_path(store.state, self._snapshots)
@@ -62,14 +58,16 @@ class Outputs:
         try:
             if not state.moves:
                 raise DesaltError("a still cannot be recorded: take a snapshot, or export it")
-            sound = self._soundtrack()
+            sound = soundtrack_for(self._store, "recording")
             recorder = Recorder(path, overwrite, state.inputs, sound)
         except DesaltError as error:
             if sound:
                 sound.close()
             self._recording_fails(error)
         else:
-            self._recording = Recording(recorder, state.record_panes, self.caption, generation)
+            self._recording = Recording(
+                recorder, state.saving.record_panes, self.caption, generation
+            )
             self._player.watch(self._recording.take)
             self._player.recording = True
             self.poll()
@@ -92,15 +90,6 @@ class Outputs:
             if recorder.error:
                 self.stop_recording()
 
-    def _soundtrack(self) -> Soundtrack | None:
-        state = self._store.state
-        if state.on_camera and state.microphone:
-            try:
-                return Microphone()
-            except DesaltError as error:
-                self._store.fail(DesaltError(f"{error}: recording without sound"))
-        return state.source.soundtrack() if state.source and state.source.soundtrack else None
-
     def _recorded(self, recording: Recording) -> None:
         recorder = recording.recorder
         if recorder.error:
@@ -110,8 +99,8 @@ class Outputs:
         lines = [f"Recording saved as {recorder.path}" + f", at effort {efforts}" * bool(efforts)]
         if recorder.statistics.dropped:
             lines.append(f"The encoder had no time for {recorder.statistics.dropped} frames.")
-        if recording.stand_ins:
-            lines.append(f"A median stood in for {recording.stand_ins} frames, during a compile.")
+        if recording.unready:
+            lines.append(f"A median stood in for {recording.unready} frames, during a compile.")
         self._store.tell("\n".join(lines), recorder.path, lasting=len(lines) > 1)
 
     def _recording_fails(self, error: Exception) -> None:

@@ -9,6 +9,7 @@ from desalt.filters import registry
 from PyQt6.QtCore import QEvent
 from PyQt6.QtWidgets import QApplication
 
+from ..stream.stunts import replace_auto
 from . import stunt_filters
 from .footage import picture, write_clip
 from .user import User
@@ -27,20 +28,30 @@ def short_clip(tmp_path_factory):
 
 
 @pytest.fixture
-def start(qtbot, monkeypatch, tmp_path, clip):
-    """Opens windows, and fails the test if closing them leaves a window or a thread behind."""
+def real_filters():
+    pass
+
+
+@pytest.fixture
+def start(request, qtbot, monkeypatch, tmp_path, clip):
+    """Opens windows, and fails the test if closing them leaves a window or a thread behind.
+
+    Unless the test has `real_filters`, an understudy plays `auto` and `dust`.
+    """
+    if "real_filters" not in request.fixturenames:
+        replace_auto(monkeypatch)
     every = (*registry.declarations(), *stunt_filters.FILTERS)
     monkeypatch.setattr(registry, "declarations", lambda: every)
     threads, windows = set(threading.enumerate()), []
 
     def start(source=clip, filter="none", noises=(), settle=True, **state):
         echoed, settings = [], Settings.parse(filter, noises=noises)
-        session = Session(State(settings=settings, folder=tmp_path, **state), echoed.append)
+        session = Session(State(settings=settings).changed(folder=tmp_path, **state), echoed.append)
         windows.append(Window(session))
         windows[-1].resize(1280, 720)
         windows[-1].show()
         user = User(windows[-1], echoed)
-        session.open(str(source))
+        session.sources.open(str(source))
         if settle:
             user.settle()
         return user

@@ -28,13 +28,13 @@ def test_with_noise_the_panes_carry_their_psnr(start):
     user.press("Z")
     user.settle()
     for pane, name in ((Pane.INPUT, "Noisy · 30% salt-pepper"), (Pane.RESTORED, "Restored · add")):
-        assert titles[pane] == (name, f"{psnr(picture(1), user.pane(pane)):.1f} dB")
+        assert titles[pane][:2] == (name, f"{psnr(picture(1), user.pane(pane)):.1f} dB")
 
 
-def test_without_noise_it_shows_what_was_removed_and_the_share_changed(start):
+def test_without_noise_it_shows_what_was_removed_a_key_away_and_the_share_changed(start):
     user = start(filter="add")
-    assert user.panes == [Pane.INPUT, Pane.REMOVED, Pane.RESTORED]
-    assert "Restored · add 100.0% changed" in user.canvas.accessibleDescription()
+    assert user.panes == [Pane.INPUT, Pane.RESTORED]
+    assert "Restored · add 100.0% of pixels changed" in user.canvas.accessibleDescription()
     user.press("O")
     user.click("What was removed")
     user.settle()
@@ -83,7 +83,7 @@ def test_two_filters_run_on_the_same_noise(start):
     first, second = user.pane(Pane.RESTORED), user.pane(Pane.RIVAL)
     np.testing.assert_array_equal(second, np.minimum(first.astype(int) + 9, 255))
     for pane, name, shown in ((Pane.RESTORED, "A · none", first), (Pane.RIVAL, "B · add", second)):
-        title, figures = user.canvas.captions.titles[pane]
+        title, figures, _ = user.canvas.captions.titles[pane]
         assert title == name
         assert figures.startswith(f"{psnr(picture(2), shown):.1f} dB · ")
         assert figures.endswith(" ms")

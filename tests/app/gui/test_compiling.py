@@ -17,7 +17,7 @@ def user(start):
     stunt_filters.compiled.clear()
     user = start(filter="add", noises=["salt-pepper:0.1"])
     user.choose("Filter", "compiling")
-    user.until(lambda: user.shown.stand_in)
+    user.until(lambda: not user.shown.ready)
     return user
 
 
@@ -36,7 +36,7 @@ def test_a_labelled_median_stands_in_until_the_filter_is_ready(user):
 def test_another_filter_works_meanwhile(user):
     user.choose("Filter", "slow")
     user.settle()
-    assert not any(shown.stand_in for shown in user.watch(2))
+    assert all(shown.ready for shown in user.watch(2))
 
 
 def test_closing_cuts_the_compile_short(user):
@@ -47,11 +47,15 @@ def test_a_measured_run_counts_and_records_only_the_real_filter(user, tmp_path):
     schedule = Schedule(user.session, tmp_path / "out.mkv", False, duration=0.4)
     user.window.timer.timeout.connect(schedule.poll)
     user.watch(15)
-    assert (schedule.over, user.state.recording) == (False, None)
+    assert (schedule.over, user.state.saving.recording) == (False, None)
     stunt_filters.compiled.set()
-    user.until(lambda: schedule.over and user.state.recording and user.state.recording.seconds)
+    user.until(
+        lambda: (
+            schedule.over and user.state.saving.recording and user.state.saving.recording.seconds
+        )
+    )
     user.window.close()
-    report = user.session.meter.report()
+    report = user.session.display.meter.report()
     assert report["psnr_restored"] == report["psnr_noisy"]  # a median would have raised it
     assert np.median(read_clip(tmp_path / "out.mkv")[0][1][..., 2]) < 30  # from the start again
 
@@ -66,20 +70,20 @@ def test_noise_that_is_still_compiling_is_not_passed_off_as_added(user, monkeypa
     )
     user.until(lambda: "the noise" in user.canvas.captions.warning)
     assert user.panes == [Pane.ORIGINAL, Pane.INPUT, Pane.RESTORED]
-    assert user.canvas.captions.titles[Pane.INPUT] == ("Noisy · not ready", "")
+    assert user.canvas.captions.titles[Pane.INPUT] == ("Noisy · not ready", "", False)
 
 
 def test_a_file_that_is_being_recorded_waits_for_a_compile(user, tmp_path):
     user.choose("Filter", "add")
     user.settle()
     user.press("R")
-    user.until(lambda: user.state.recording.seconds)
+    user.until(lambda: user.state.saving.recording.seconds)
     user.choose("Filter", "compiling")
-    user.until(lambda: user.shown.stand_in)
+    user.until(lambda: not user.shown.ready)
     assert len({shown.time for shown in user.watch(3)}) == 1
-    seconds = user.state.recording.seconds
+    seconds = user.state.saving.recording.seconds
     stunt_filters.compiled.set()
-    user.until(lambda: user.state.recording.seconds > seconds + 0.2)
+    user.until(lambda: user.state.saving.recording.seconds > seconds + 0.2)
     user.window.close()
     (path,) = tmp_path.glob("*.mp4")
     roughness = [np.abs(np.diff(rgb[..., 1].astype(int))).mean() for _, rgb in read_clip(path)]

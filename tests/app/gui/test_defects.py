@@ -7,6 +7,7 @@ from desalt.app import defect_file
 from desalt.app.playback.display_frame import Pane
 from desalt.app.viewer.damage import defects
 from desalt.app.viewer.render.defect_layer import DEFECT_RGB
+from desalt.app.viewer.state_parts import Tool
 from desalt.filters.defects import DefectMap
 from PyQt6.QtCore import Qt
 from PyQt6.QtTest import QTest
@@ -44,7 +45,7 @@ def test_a_click_adds_a_defect_and_another_removes_it(user):
     assert is_repaired(user)
     assert marks(user) == (20, 30)
     assert user.control("Defect map").text().startswith("1 pixel, not saved")
-    QTest.mouseClick(user.canvas, LEFT, pos=user.place(20, 30, cell=2))
+    QTest.mouseClick(user.canvas, LEFT, pos=user.place(20, 30, cell=1))
     assert not is_repaired(user)
     assert marks(user) is None
 
@@ -62,7 +63,7 @@ def test_a_map_is_loaded_edited_and_saved(user, tmp_path):
     defect_file.save(DefectMap(WIDTH, HEIGHT, columns=frozenset({20})), tmp_path / "old.txt")
     user.menu("load-map")
     user.answer(tmp_path / "old.txt")
-    user.until(lambda: user.state.marking)
+    user.until(lambda: user.state.editing.marks_defects)
     assert is_repaired(user)
     QTest.mouseClick(user.canvas, LEFT, pos=user.place(5, 6))
     user.menu("save-map")
@@ -108,7 +109,7 @@ def test_a_stroke_of_the_brush_is_one_step_to_undo_and_redo(user):
 
 
 def test_undo_past_a_save_leaves_the_map_unsaved(user, tmp_path):
-    user.press("D", "Alt+Up", "Return", "Ctrl+S")
+    user.press("D", "Alt+Up", "Return", "Ctrl+Shift+S")
     user.answer(tmp_path / "map.txt")
     user.press("Alt+Up", "Alt+Up", "Return", "Ctrl+Z")
     assert not user.state.map_is_unsaved
@@ -121,7 +122,7 @@ def test_undo_past_a_save_leaves_the_map_unsaved(user, tmp_path):
 @pytest.mark.parametrize("zooms", [0, 3, 5])
 def test_many_marks_leave_the_picture_in_sight(start, tmp_path, zooms):
     cv2.imwrite(str(tmp_path / "large.png"), np.full((600, 800), 90, np.uint8))
-    user = start(tmp_path / "large.png", overlays=False, marking=True)
+    user = start(tmp_path / "large.png", overlays=False, tool=Tool.MARK)
     places = np.random.default_rng(0).integers(0, (800, 600), (7000, 2)).tolist()
     defects.add(user.session, DefectMap(800, 600, frozenset(map(tuple, places))))
     user.press(*"+" * zooms)
@@ -135,10 +136,14 @@ def test_many_marks_leave_the_picture_in_sight(start, tmp_path, zooms):
 def test_a_search_can_be_stopped_and_marks_nothing(start):
     user = start()
     user.press("Shift+D")
-    assert user.state.finding is not None
+    assert user.state.editing.finding is not None
     user.menu("stop-finding")
     user.window.close()
-    assert (user.state.finding, user.state.settings.defects, user.echoed) == (None, None, [])
+    assert (user.state.editing.finding, user.state.settings.defects, user.echoed) == (
+        None,
+        None,
+        [],
+    )
 
 
 def test_a_map_of_another_size_is_refused_with_the_reason(user, tmp_path):
@@ -152,7 +157,7 @@ def test_a_map_of_another_size_is_refused_with_the_reason(user, tmp_path):
 def test_unsaved_marks_outlive_another_source_and_closing_offers_to_save_them(user, tmp_path):
     user.press("D", "Alt+Up", "Return")
     cv2.imwrite(str(tmp_path / "other.png"), np.zeros((5, 5), np.uint8))
-    user.session.open(str(tmp_path / "other.png"))
+    user.session.sources.open(str(tmp_path / "other.png"))
     user.settle()
     assert "not applied" in user.messages
     assert not user.window.close()

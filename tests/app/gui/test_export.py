@@ -128,7 +128,7 @@ def test_a_dotted_name_gets_its_suffix_and_replaces_nothing_unasked(start, short
     user = start(short_clip)
     user.export(tmp_path / "take 1.5")
     user.reply("Cancel")
-    assert (old.read_text(), user.state.exports) == ("precious", ())
+    assert (old.read_text(), user.state.saving.exports) == ("precious", ())
     user.export()
     user.reply("Replace")
     user.exported()
@@ -144,7 +144,7 @@ def test_a_bad_name_is_refused_in_the_dialog(start, short_clip, tmp_path, name, 
     user = start(source)
     user.export(tmp_path / name)
     assert why in user.losses()
-    assert user.state.exports == ()
+    assert user.state.saving.exports == ()
 
 
 def test_exports_queue_show_the_time_left_and_end_with_play(start, tmp_path, monkeypatch):
@@ -154,9 +154,11 @@ def test_exports_queue_show_the_time_left_and_end_with_play(start, tmp_path, mon
     user.export(tmp_path / "first.mp4")
     user.choose("Filter", "none")
     user.export(tmp_path / "second.mp4")
-    user.until(lambda: " left · 1 more" in user.control("Export status").text())
-    assert user.control("Export progress").value() > 0
-    user.click("Cancel the export")
+    first, second = user.controls("Export status")
+    user.until(lambda: first.text().endswith(" left"))
+    assert second.text() == "second.mp4 · waiting"
+    assert user.controls("Export progress")[0].value() > 0
+    user.controls("Cancel the export")[0].click()
     user.exported()
     assert not (tmp_path / "first.mp4").exists()
     assert len(read_clip(tmp_path / "second.mp4")) == 200
@@ -172,7 +174,7 @@ def test_closing_asks_before_it_ends_an_export(start, tmp_path):
     user.export(tmp_path / "second.mp4")
     assert not user.window.close()
     assert "first.mp4 is still being exported" in user.reply("Cancel")
-    assert len(user.state.exports) == 2
+    assert len(user.state.saving.exports) == 2
     user.window.close()
     user.reply("Stop and close")
     assert not user.window.isVisible()

@@ -1,4 +1,4 @@
-"""Finding the damage: the strip, the frame's number, the hints, and the filter's effort."""
+"""Finding the damage: the strip, the frame's number, and the filter's effort."""
 
 import numpy as np
 import pytest
@@ -56,20 +56,6 @@ def test_the_frames_number_is_shown_and_can_be_typed(start, specked):
     user.until(lambda: user.control("Frame number").text() == "frame 38")
 
 
-def test_a_hint_stays_until_its_remedy_is_taken_or_it_is_dismissed(start):
-    user = start(filter="blind")
-    user.choose("Filter sees", "grain")
-    assert user.control("Hint").text() == "blind has left grain."
-    user.click("Follow the hint")
-    assert user.control("Filter degrain, exactly").value() == 1
-    assert user.controls("Hint") == []
-    user.choose("Filter sees", "fixed")
-    assert user.control("Follow the hint").text() == "Find defects"
-    user.click("Dismiss the hint")
-    user.watch(3)
-    assert user.controls("Hint") == []
-
-
 def effort(user):
     return user.shown.frame(Pane.RESTORED).picture.planes[0][0, 0], user.shown.sides[
         0
@@ -79,7 +65,7 @@ def effort(user):
 def test_play_gives_up_best_and_says_so_and_a_paused_frame_gets_it_back(start):
     user = start(filter="blind")
     user.type("Filter dawdle, exactly", "0.05")
-    user.until(lambda: "at realtime" in user.canvas.accessibleDescription())
+    user.until(lambda: "realtime effort" in user.canvas.accessibleDescription())
     assert {each.sides[0].settings.effort for each in user.watch(12)} == {"realtime"}
     user.press("Space")
     user.settle()

@@ -111,7 +111,7 @@ def test_a_bad_source_gets_one_message_and_the_old_one_plays_on(start, tmp_path,
         sound.setparams((1, 2, 8000, 0, "NONE", ""))
         sound.writeframes(bytes(800))
     user = start()
-    user.session.open(str(tmp_path / name))
+    user.session.sources.open(str(tmp_path / name))
     message = user.control("Message")
     assert cause in message.text()
     assert name in message.text()
@@ -141,7 +141,7 @@ def test_full_screen_is_all_picture_with_larger_captions(start):
     user.settle()
     assert len(user.panes) == 2
     user.press("Esc")
-    user.until(lambda: not user.window.isFullScreen() and user.controls("Filter"))
+    user.until(lambda: not user.window.isFullScreen() and user.controls("Page"))
 
 
 def test_the_bare_window_shows_the_restored_picture_and_nothing_else(start):
@@ -152,7 +152,7 @@ def test_the_bare_window_shows_the_restored_picture_and_nothing_else(start):
     user.until(lambda: bare.rendered and bare.rendered.canvas_view == bare.canvas_view)
     np.testing.assert_array_equal(pixels(bare), (picture(2) + 3).repeat(5, 0).repeat(5, 1))
     bare.close()
-    assert not user.state.bare
+    assert not user.state.chrome.bare
 
 
 def test_the_theme_and_the_panel_can_be_switched(start):
@@ -214,7 +214,7 @@ def test_nothing_piles_up_over_many_changes_of_source_and_filter(start, clip, sh
 
     def held_after(changes):
         for number in range(changes):
-            user.session.open(str((clip, short_clip)[number % 2]))
+            user.session.sources.open(str((clip, short_clip)[number % 2]))
             user.choose("Filter", ("add", "trailing", "late", "none")[number % 4])
             user.settle()
         user.hold(0)
@@ -234,7 +234,7 @@ def test_nothing_piles_up_over_many_changes_of_source_and_filter(start, clip, sh
 def test_only_a_filter_chosen_for_footage_follows_into_footage(
     start, clip, monkeypatch, tried, kept
 ):
-    monkeypatch.setattr("desalt.app.viewer.session.DEFAULT", "blind")
+    monkeypatch.setattr("desalt.app.viewer.sources.DEFAULT", "blind")
     user = start()
     if not tried:
         user.choose("Filter", "add")

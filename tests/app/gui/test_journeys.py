@@ -20,7 +20,9 @@ def panning(count):
     return [scene[:, number : number + WIDTH].copy() for number in range(count)]
 
 
-def test_a_dirty_film_is_mended_with_dust_and_ten_seconds_are_saved_with_sound(start, tmp_path):
+def test_a_dirty_film_is_mended_with_dust_and_ten_seconds_are_saved_with_sound(
+    real_filters, start, tmp_path
+):
     true, worst = film(60), 6
     dirtied = dirty(true)
     for shift in range(20, 160, 20):  # the same dirt again, in other places
@@ -31,9 +33,9 @@ def test_a_dirty_film_is_mended_with_dust_and_ten_seconds_are_saved_with_sound(s
     user = start(reel, "auto")
 
     user.press("Space")
-    user.until(lambda: "specks that last one frame" in user.control("Hint").text())
-    user.click("Follow the hint")
-    assert user.control("Filter").currentText() == "dust"
+    user.until(lambda: user.control("Film dirt, in this source").text() == "found")
+    user.click("Apply the advice")
+    assert user.control("Film dirt").isChecked()
     user.until(lambda: user.session.scan.done)
     user.press("W")
     user.settle()
@@ -73,7 +75,7 @@ def test_hot_pixels_are_found_the_map_is_corrected_and_saved_and_the_clip_export
     for pixel in (missed, (20, 30)):
         QTest.mouseClick(user.canvas, LEFT, pos=user.place(*pixel))
     assert user.state.settings.defects.pixels == hot - {(20, 30)} | {missed}
-    user.press("Ctrl+Z", "Ctrl+S")
+    user.press("Ctrl+Z", "Ctrl+Shift+S")
     user.answer(tmp_path / "sensor")
     assert defect_file.load(tmp_path / "sensor.txt").pixels == hot | {missed}
     user.press("Ctrl+E")

@@ -20,7 +20,9 @@ def only(user, folder, pattern):
 
 
 def record(user, seconds):
-    user.until(lambda: user.state.recording and user.state.recording.seconds >= seconds)
+    user.until(
+        lambda: user.state.saving.recording and user.state.saving.recording.seconds >= seconds
+    )
 
 
 def test_a_snapshot_is_the_restored_frame_at_full_resolution(start, tmp_path):
@@ -33,7 +35,7 @@ def test_a_snapshot_is_the_restored_frame_at_full_resolution(start, tmp_path):
     (second,) = user.until(lambda: {n.path for n in user.state.notices} - {first})
     panes = cv2.imread(str(second))[..., ::-1]
     np.testing.assert_array_equal(panes[:, :WIDTH], picture(3))
-    np.testing.assert_array_equal(panes[:, 2 * WIDTH :], picture(3) + 3)
+    np.testing.assert_array_equal(panes[:, WIDTH:], picture(3) + 3)
 
 
 def test_a_snapshot_keeps_sixteen_bits(start, tmp_path):
@@ -97,7 +99,7 @@ def test_an_unwritable_folder_gets_a_message_and_playback_goes_on(start, tmp_pat
     user.until(lambda: any(notice.failure for notice in user.state.notices))
     assert "unexpected" not in user.messages.lower()
     assert user.watch(2)
-    assert user.state.recording is None
+    assert user.state.saving.recording is None
 
 
 def test_a_name_without_its_suffix_needs_consent_to_replace_a_file(start, tmp_path):
@@ -105,7 +107,7 @@ def test_a_name_without_its_suffix_needs_consent_to_replace_a_file(start, tmp_pa
     old.write_text("precious")
     user = start()
     for words in ("Cancel", "Replace"):
-        assert (old.read_text(), user.state.recording) == ("precious", None)
+        assert (old.read_text(), user.state.saving.recording) == ("precious", None)
         user.menu("record-to")
         user.dialog(QFileDialog).findChild(QLineEdit, "fileNameEdit").setText(str(old)[:-4])
         user.dialog(QFileDialog).accept()

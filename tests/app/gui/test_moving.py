@@ -120,7 +120,7 @@ def test_it_plots_psnr_and_time_and_names_the_detected_noise(start):
     filtering, whole, budget = user.control("Frame time, ms").series
     assert budget.values == [pytest.approx(1000 / RATE)]
     assert 0 < filtering.values[-1] < whole.values[-1]
-    assert user.control("Detected noise").text() == "Detected: test specks, 12.5%"
+    assert user.control("Detected noise").text() == "Detected: test specks"
     assert f"{user.state.readings.fps:.1f} fps" in user.canvas.accessibleDescription()
 
 

@@ -32,7 +32,7 @@ def test_it_has_controls_and_its_error_stops_nothing_for_good(start, tmp_path):
     assert (user.shown.result.restored.picture.planes[0] == 200).all()
 
     user.choose("Filter", "median")
-    user.choose("Filter", str(path))
+    user.choose("Filter", path.name)
     assert user.state.settings.filter == str(path)
     preferences.save(State(), replace(State(), settings=user.state.settings))
     assert "mine.py" not in preferences.location().read_text()

@@ -53,7 +53,7 @@ def test_zoom_and_pan_are_linked_and_magnify_without_blending(start, tmp_path):
 def test_the_wheel_zooms_about_the_pointer(start):
     user = start()
     user.hold(0)
-    place, fitted = user.place(28, 30, cell=2), user.canvas.rendered.framing.zoom
+    place, fitted = user.place(28, 30, cell=1), user.canvas.rendered.framing.zoom
     for _ in range(3):
         user.wheel(place, 1)
     user.settle()
@@ -72,7 +72,7 @@ def test_shrinking_does_not_alias(start, tmp_path):
 def test_the_readout_gives_the_values_under_the_pointer(start):
     user = start(filter="add")
     user.hold(2)
-    user.point(user.place(10, 40, cell=2))
+    user.point(user.place(10, 40, cell=1))
     red, green, blue = picture(2)[40, 10]
     text = user.control("Values under the pointer").text
     assert "x 10  y 40" in text()
@@ -125,8 +125,15 @@ def test_narrow_eight_bit_data_is_stretched_on_request(start, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("size", "columns", "rows"), [((160, 90), 2, 2), ((90, 160), 3, 1), ((400, 40), 1, 3)]
+    ("size", "noises", "columns", "rows"),
+    [
+        ((160, 90), ["blob:0.1"], 2, 2),
+        ((90, 160), ["blob:0.1"], 3, 1),
+        ((400, 40), ["blob:0.1"], 1, 3),
+        ((160, 120), [], 2, 1),
+        ((240, 90), [], 1, 2),
+    ],
 )
-def test_the_panes_are_arranged_to_suit_the_picture(start, tmp_path, size, columns, rows):
-    cells = start(still(tmp_path, picture(0, *size))).canvas.rendered.framing.cells
+def test_the_panes_are_arranged_to_suit_the_picture(start, tmp_path, size, noises, columns, rows):
+    cells = start(still(tmp_path, picture(0, *size)), noises=noises).canvas.rendered.framing.cells
     assert (len({cell.x for cell in cells}), len({cell.y for cell in cells})) == (columns, rows)

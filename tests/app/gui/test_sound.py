@@ -90,7 +90,7 @@ def test_a_recording_keeps_the_sound_in_step_across_drops_and_a_seek(
     user.press("Space")
     record(user, 0.8)
     user.press("Right")
-    record(user, user.state.recording.seconds + 0.8)
+    record(user, user.state.saving.recording.seconds + 0.8)
     user.window.close()
     frames, sound = read_clip(path), read_sound(path)
     assert len(sound) / 8000 == pytest.approx(frames[-1][0], abs=0.15)

@@ -6,7 +6,15 @@ import numpy as np
 from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt
 from PyQt6.QtGui import QAction, QImage, QKeySequence, QMouseEvent, QWheelEvent
 from PyQt6.QtTest import QTest
-from PyQt6.QtWidgets import QApplication, QFileDialog, QLineEdit, QListView, QMessageBox, QWidget
+from PyQt6.QtWidgets import (
+    QApplication,
+    QFileDialog,
+    QFrame,
+    QLineEdit,
+    QListView,
+    QMessageBox,
+    QWidget,
+)
 
 PATIENCE = 120  # seconds: a kernel may have to compile, on a loaded machine
 LEFT, NO_KEYS = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -31,7 +39,7 @@ class User:
 
     @property
     def shown(self):
-        return self.session.latest
+        return self.session.display.latest
 
     @property
     def frame_number(self):
@@ -57,7 +65,7 @@ class User:
 
         def settled():
             shown, rendered = self.shown, self.canvas.rendered
-            final = shown and not (shown.draft or shown.stand_in or self.state.opening)
+            final = shown and shown.final and not self.state.opening
             current = final and shown.generation == self.session.player.generation
             return current and rendered.canvas_view == self.canvas.canvas_view
 
@@ -100,6 +108,18 @@ class User:
         return [each for each in widgets if each.accessibleName() == name and each.isVisible()]
 
     def control(self, name):
+        """It turns the panel's page, if the control is on the other."""
+        for tabs in self.controls("Page") * (not self.controls(name)):
+            pages = [e for e in tabs.parent().findChildren(QFrame) if e.parent() is tabs.parent()]
+            hidden = (
+                each
+                for page in pages
+                for each in page.findChildren(QWidget)
+                if each.isVisibleTo(page)
+            )
+            if any(each.accessibleName() == name for each in hidden):
+                QTest.mouseClick(tabs, LEFT, pos=tabs.tabRect(1 - tabs.currentIndex()).center())
+                QApplication.processEvents()
         (found,) = self.until(lambda: self.controls(name))
         return found
 
@@ -171,7 +191,7 @@ class User:
             self.focus()
 
     def exported(self):
-        self.until(lambda: not self.state.exports and "Exported to" in self.messages)
+        self.until(lambda: not self.state.saving.exports and "Exported to" in self.messages)
 
     def pane(self, pane):
         """What a pane shows on the screen."""

@@ -69,7 +69,7 @@ def test_a_camera_that_is_plugged_in_again_is_picked_up(start):
 def test_defects_are_found_in_a_cameras_picture_as_it_plays(start):
     user = start("camera")
     user.press("Shift+D")
-    user.until(lambda: user.state.finding is None and user.messages)
+    user.until(lambda: user.state.editing.finding is None and user.messages)
     assert "found" in user.messages.lower()
     assert (user.state.playing, user.echoed) == (True, [])
 
@@ -87,11 +87,11 @@ def test_without_a_microphone_a_recording_is_silent_and_says_so(start, tmp_path,
 def test_a_demonstration_is_recorded_with_captions_while_noise_and_filter_change(start, tmp_path):
     def record_more():
         user.settle()
-        record(user, user.state.recording.seconds + 0.5)
+        record(user, user.state.saving.recording.seconds + 0.5)
 
     user = start("camera", noises=["salt-pepper:0.1"])
     user.menu("record-panes")
-    user.click("Record the microphone too")
+    user.click("Record or send the microphone too")
     user.click("Record, or stop")
     record(user, 0.5)
     user.type("Noise amount, exactly", "30")

@@ -8,8 +8,8 @@ import pytest
 from desalt.app.frame import Frame
 from desalt.app.playback import clock
 from desalt.app.playback.display_frame import DisplayFrame, Pace
-from desalt.app.playback.filtering import Filtered
-from desalt.app.playback.meter import Meter
+from desalt.app.playback.filtered import Delay, Filtered
+from desalt.app.playback.meter import PlayMeter
 from desalt.app.stream.processor import Result
 from desalt.app.stream.settings import Settings
 from desalt.app.viewer.render.slot import Slot
@@ -26,8 +26,9 @@ def frame(number):
 
 def shown(number, run=0, stand_in=False, generation=0, decode=0.0):
     result = Result(*[frame(number)] * 3, None, 0.002, 10, 20 if stand_in else 30, 0.5)
+    delay = Delay("Stand-in", "Compiling.") if stand_in else None
     pace = Pace(run, number, float(TICK), decode, 0.003)
-    return DisplayFrame((Filtered(Settings("none"), result, stand_in),), generation, pace)
+    return DisplayFrame((Filtered(Settings("none"), result, delay),), generation, pace)
 
 
 def metered(meter, *frames):
@@ -37,7 +38,7 @@ def metered(meter, *frames):
 
 
 def test_the_report_counts_drops_but_not_pauses_stand_ins_or_late_results():
-    meter = metered(Meter(from_generation=1), shown(0), shown(1, stand_in=True, generation=1))
+    meter = metered(PlayMeter(from_generation=1), shown(0), shown(1, stand_in=True, generation=1))
     metered(meter, *(shown(number, generation=1) for number in (10, 11, 14)))
     metered(meter, *(shown(number, run=1, generation=1) for number in (90, 91)))
     assert meter.report() == pytest.approx(
@@ -59,7 +60,7 @@ def test_the_report_counts_drops_but_not_pauses_stand_ins_or_late_results():
 )
 def test_lag_is_put_down_to_its_cause(step, decode, why):
     frames = [shown(number, decode=decode) for number in range(0, 60, step)]
-    told = metered(Meter(), *frames).readings(frames[-1]).why_slow
+    told = metered(PlayMeter(), *frames).readings(frames[-1]).why_slow
     assert why in told
     assert bool(told) == bool(why)
 

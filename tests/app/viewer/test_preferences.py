@@ -6,7 +6,8 @@ import pytest
 from desalt.app.cli.view import _starting_state
 from desalt.app.stream.settings import Settings
 from desalt.app.viewer import preferences
-from desalt.app.viewer.state import DEMO_NOISE, State, Theme
+from desalt.app.viewer.state import State
+from desalt.app.viewer.state_parts import DEMO_NOISE, Theme
 from desalt.app.viewer.view import Mode, View
 from desalt.filters.noise import Noise
 
@@ -26,7 +27,7 @@ VERSION_1 = {
     "filter": {"name": "median", "params": {"size": 5}},
     "demo_noise": ["blob:0.2"],
 }
-MEANT = State(
+MEANT = State().changed(
     loop=False,
     overlays=False,
     panel=False,
@@ -56,8 +57,8 @@ def test_what_is_saved_comes_back():
 def test_only_what_the_window_changed_is_saved():
     preferences.save(State(), MEANT)
     from_command_line = State(settings=Settings("none"))
-    preferences.save(from_command_line, replace(from_command_line, theme=Theme.DARK))
-    assert preferences.load()[0] == replace(MEANT, theme=Theme.DARK)
+    preferences.save(from_command_line, from_command_line.changed(theme=Theme.DARK))
+    assert preferences.load()[0] == MEANT.changed(theme=Theme.DARK)
 
 
 @pytest.mark.parametrize("content", [b"", b"{", b"[]", b"{}", b'{"version": "1"}', b"\xff\x00\xfe"])
@@ -92,7 +93,7 @@ def test_the_stored_filter_and_noise_yield_to_the_command_line_and_to_a_measured
     def started(source=None, measured=False, names_filter=False):
         return _starting_state(MEANT, Settings("none"), source, measured, names_filter).settings
 
-    assert started() == replace(MEANT.settings, noises=MEANT.demo_noise)
+    assert started() == replace(MEANT.settings, noises=MEANT.demo.demo_noise)
     assert started("clip.mp4") == MEANT.settings
     assert started("clip.mp4", names_filter=True) == Settings("none")
     assert started(measured=True) == Settings("none", noises=DEMO_NOISE)
@@ -114,9 +115,9 @@ def test_a_typing_error_costs_one_setting_at_most_and_the_file_is_kept(
 ):
     settings_file.write_text(text := json.dumps(VERSION_1, indent=2).replace(right, wrong))
     state, complaint = preferences.load()
-    assert state == replace(MEANT, **lost)
+    assert state == MEANT.changed(**lost)
     assert "window.damaged.json" in complaint
-    preferences.save(state, changed := replace(state, volume=0.5, muted=True))
+    preferences.save(state, changed := state.changed(volume=0.5, muted=True))
     assert preferences.load() == (changed, "")
     assert settings_file.with_name("window.damaged.json").read_text() == text
 
@@ -137,12 +138,14 @@ def test_a_stored_effort_governs_play_only(settings_file):
     state, _ = preferences.load()
     assert (state.play_effort, state.settings) == ("realtime", Settings("auto", {"sensitivity": 2}))
     for effort in ("best", None):
-        preferences.save(state, state := replace(state, play_effort=effort))
+        preferences.save(state, state := state.changed(play_effort=effort))
         assert preferences.load() == (state, "")
 
 
 def test_a_filter_on_trial_is_stored_as_one_unless_the_command_line_names_it():
-    preferences.save(State(), replace(MEANT, filter_on_trial=True))
+    preferences.save(State(), MEANT.changed(filter_on_trial=True))
     stored, _ = preferences.load()
     for named in (False, True):
-        assert _starting_state(stored, MEANT.settings, "a", False, named).filter_on_trial != named
+        assert (
+            _starting_state(stored, MEANT.settings, "a", False, named).demo.filter_on_trial != named
+        )

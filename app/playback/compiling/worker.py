@@ -5,10 +5,10 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from threading import get_ident
 from time import perf_counter
 
-from ..frame import Frame
-from ..stream.processor import Processor, Result
-from ..stream.settings import Settings
-from .compiler import CompilerWatch
+from ...frame import Frame
+from ...stream.processor import Processor, Result
+from ...stream.settings import Settings
+from .watch import CompilerWatch, unless_abandoned
 
 _CHECK_SECONDS = 0.01
 # A worker may wait on a kernel that compiles in the shared pool, where the watch cannot trace it.
@@ -26,7 +26,7 @@ class FilterWorker:
         self._worker = ThreadPoolExecutor(1, thread_name_prefix="desalt-worker")
         self._thread = self._worker.submit(get_ident).result()
         self._processor: Processor | None = None
-        self._left_running: Future[list[Result]] | None = None
+        self._left_running: Future[list[Result] | None] | None = None
 
     @property
     def busy(self) -> bool:
@@ -54,7 +54,7 @@ class FilterWorker:
             return None
         if self._left_running:  # its frame is long gone, and must not come out now
             self._left_running = self._processor = None
-        future, began = self._worker.submit(work), perf_counter()
+        future, began = self._worker.submit(unless_abandoned, work), perf_counter()
         while not wait([future], _CHECK_SECONDS).done:
             slow = self._compiler.compiling and perf_counter() - began > _PATIENCE_SECONDS
             if slow or self._compiler.holds_up(self._thread):

@@ -1,16 +1,27 @@
 """Watches Numba compile, so that playback can go round a compile and closing can cut it short."""
 
 from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
 from threading import get_ident
-from typing import Any
+from typing import Any, TypeVar
 
 from numba.core import event
 
 _COMPILE, _LOCK, _PASS = "numba:compile", "numba:compiler_lock", "numba:run_pass"
 
+Value = TypeVar("Value")
 
-class Abandoned(SystemExit):
-    """Unwinds a compile, and ends a thread in silence. Numba would catch an `Exception`."""
+
+class _Abandoned(SystemExit):
+    """Unwinds a compile, which nothing else can stop. Numba would catch an `Exception`."""
+
+
+def unless_abandoned(work: Callable[[], Value]) -> Value | None:
+    """Wrap all that a thread does which might compile. None means that closing cut it short."""
+    with suppress(_Abandoned):
+        return work()
+    return None
 
 
 class CompilerWatch(event.Listener):  # type: ignore[misc]  # Numba has no types
@@ -32,7 +43,7 @@ class CompilerWatch(event.Listener):  # type: ignore[misc]  # Numba has no types
         return self._depths[_LOCK, thread] > 0 and self.compiling
 
     def abandon(self) -> None:
-        """Make every compile raise `Abandoned` at its next pass, until `close`."""
+        """Cut every compile short at its next pass, until `close`."""
         self._abandoned = True
 
     def close(self) -> None:
@@ -42,7 +53,7 @@ class CompilerWatch(event.Listener):  # type: ignore[misc]  # Numba has no types
     def on_start(self, happening: Any) -> None:
         self._depths[happening.kind, get_ident()] += 1
         if self._abandoned and happening.kind == _PASS:
-            raise Abandoned
+            raise _Abandoned
 
     def on_end(self, happening: Any) -> None:
         key = happening.kind, get_ident()
