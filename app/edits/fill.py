@@ -10,6 +10,7 @@ _RING = 6  # pixels round the hole, by which another frame is matched
 _REACH = 32  # how far the picture may have moved
 _MATCH_LEVELS, _MATCH_SHARE = 5, 0.5  # a match errs by this, and this share of the ring's contrast
 _AGREEING_LEVELS = 24  # two frames that differ by more cannot both be right
+_STANDS_OUT = 1.5  # times the difference that the ring has
 _STILLNESS = 1e-4  # among equal matches, the nearest wins
 
 
@@ -31,7 +32,7 @@ def _fill(plane: Array, hole: Array, others: list[Array], peak: int) -> None:
     patch = plane[box].astype(np.float32) / unit
     spatial = _inpainted(patch, hole)
     found = (_match(patch, hole, other, top, left, unit) for other in others)
-    match [each for each in found if each is not None]:
+    match [each for each in found if each is not None and _lacks_it(each, patch, hole)]:
         case [before, after]:
             # Where one of them has dirt of its own, the surroundings decide between them.
             agree = np.abs(before - after) < _AGREEING_LEVELS
@@ -41,6 +42,13 @@ def _fill(plane: Array, hole: Array, others: list[Array], peak: int) -> None:
         case _:
             fill = spatial
     plane[box][hole] = np.clip(np.rint(fill[hole] * unit), 0, peak)
+
+
+def _lacks_it(other: Array, patch: Array, hole: Array) -> bool:
+    """A repeated frame, or one with the same scratch, would only bring the damage back."""
+    differences = np.abs(other - patch)
+    usual = np.percentile(differences[~hole], 95)
+    return bool(differences[hole].max() > _STANDS_OUT * usual + _MATCH_LEVELS)
 
 
 def _inpainted(patch: Array, hole: Array) -> Array:

@@ -93,9 +93,11 @@ QComboBox::drop-down { border: none; width: 22px; }
 QComboBox::down-arrow { image: url("$chevron"); width: 12px; height: 12px; }
 QComboBox QAbstractItemView { background: $field; border: 1px solid $line; padding: 3px; }
 QComboBox QAbstractItemView { selection-background-color: $accent; selection-color: $on_accent; }
-QCheckBox::indicator:unchecked { width: 12px; height: 12px; border-radius: 3px; }
+QCheckBox::indicator { width: 12px; height: 12px; border-radius: 3px; }
+QCheckBox::indicator:checked { background: $ticked; border: 1px solid $ticked; }
+QCheckBox::indicator:checked { image: url("$tick"); }
 QCheckBox::indicator:unchecked { background: $field; border: 1px solid $muted; }
-QCheckBox::indicator:unchecked:focus { border-color: $accent; }
+QCheckBox::indicator:focus { border-color: $text; }
 QFileDialog QToolButton { background: $muted; }
 QSlider { min-height: 20px; }
 QSlider::groove { height: 4px; border-radius: 2px; background: $line; }
@@ -129,8 +131,10 @@ def apply_theme(theme: Theme) -> None:
     assert isinstance(application, QApplication)
     system_is_light = hints.colorScheme() == Qt.ColorScheme.Light
     chosen = LIGHT if theme is Theme.LIGHT or (theme is Theme.SYSTEM and system_is_light) else DARK
-    chevron = Path(str(files("desalt.assets") / "chevron.svg")).as_posix()
-    sheet = _SHEET.substitute(asdict(chosen), chevron=chevron)
+    chevron, tick = (
+        Path(str(files("desalt.assets") / f"{name}.svg")).as_posix() for name in ("chevron", "tick")
+    )
+    sheet = _SHEET.substitute(asdict(chosen), chevron=chevron, tick=tick, ticked=LIGHT.accent)
     if application.styleSheet() != sheet:
         application.setStyleSheet("")
         application.setStyle("Fusion")

@@ -13,7 +13,7 @@ from .. import words
 from ..theme import colours
 from .timeline import HANDLE, name_of, number_at, place_of
 
-_HEIGHT = 18
+_HEIGHT, _LANE = 24, 6  # the lane along the top is for corrections
 _REDRAW_SECONDS = 0.3
 _CLICK_REACH = 3  # points: a click takes the worst frame so near
 
@@ -72,10 +72,12 @@ class DamageStrip(QWidget):
         firsts = np.round(np.linspace(0, len(shares) - 1, span, endpoint=False)).astype(int)
         peaks = np.fmax.reduceat(shares, firsts)
         known = np.flatnonzero(~np.isnan(peaks))
-        heights = np.sqrt(peaks[known] / max(peaks[known].max(initial=0), 1e-9)) * (_HEIGHT - 2)
+        heights = np.sqrt(peaks[known] / max(peaks[known].max(initial=0), 1e-9)) * (
+            _HEIGHT - _LANE - 1
+        )
         stands_out = peaks[known] > self._session.scan.usual()
         for colour, tops in (
-            (theme.field, np.full(len(known), _HEIGHT)),
+            (theme.field, np.full(len(known), _HEIGHT - _LANE)),
             (theme.muted, heights * ~stands_out),
             (theme.noisy, heights * stands_out),
         ):
@@ -103,17 +105,17 @@ class DamageStrip(QWidget):
         for each, first in zip(state.settings.corrections, self._corrected_frames(), strict=True):
             colour = QColor(theme.accent if isinstance(each, Keep) else theme.restored)
             if state.span[0] <= first <= state.span[1]:
-                painter.fillRect(QRectF(self._place_within(first) - 2, 0, 4, _HEIGHT / 2), colour)
+                painter.fillRect(QRectF(self._place_within(first) - 3, 0, 6, _LANE - 1), colour)
             if isinstance(each, Keep):
                 last = np.inf if each.last is None else self._number_of(each.last)
                 left, right = self._place_within(first), self._place_within(last)
-                painter.fillRect(QRectF(left, 0, right - left, 2), colour)
+                painter.fillRect(QRectF(left, 2, right - left, 2), colour)
 
     def _paint_ends(self, painter: QPainter) -> None:
         """While it is zoomed, the names of its first and last frames."""
         state, area = (
             self._session.state,
-            QRectF(self.rect()).adjusted(HANDLE / 2, 0, -HANDLE / 2, 0),
+            QRectF(self.rect()).adjusted(HANDLE / 2, _LANE, -HANDLE / 2, 0),
         )
         sides = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight
         for number, side in zip(state.zoomed_span or (), sides, strict=False):

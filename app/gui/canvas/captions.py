@@ -12,6 +12,9 @@ class Figure:
     value: str
     name: str
 
+    def __str__(self) -> str:
+        return f"{self.name}: {self.value}" if self.value.isalpha() else f"{self.value} {self.name}"
+
 
 @dataclass(frozen=True)
 class Captions:
@@ -23,13 +26,13 @@ class Captions:
 
     @property
     def pace_line(self) -> str:
-        return " · ".join(f"{each.value} {each.name}" for each in self.pace)
+        return " · ".join(map(str, self.pace))
 
     @property
     def spoken(self) -> str:
         """All of it in a line, for a screen reader."""
         titles = (f"{title.name} {title.figures}".strip() for title in self.titles.values())
-        figures = (f"{each.value} {each.name}" for each in (self.headline, *self.pace))
+        figures = map(str, (self.headline, *self.pace))
         return ". ".join(filter(None, (*titles, *figures, self.warning, self.recording)))
 
 

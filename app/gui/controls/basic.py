@@ -13,6 +13,7 @@ from PyQt6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QSizePolicy,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -20,6 +21,9 @@ from PyQt6.QtWidgets import (
 
 Control = TypeVar("Control", bound=QWidget)
 Box = TypeVar("Box", bound=QBoxLayout)
+
+INDENT = 20
+"""Of a check box's text, and of the fields that belong to it."""
 
 STRETCH = None
 """Among a row's or a column's items, the space that is left over."""
@@ -71,7 +75,7 @@ def field_title(text: str) -> QLabel:
     """All are of one width, so that the controls after them line up."""
     made = label()
     metrics = made.fontMetrics()
-    made.setFixedWidth(metrics.horizontalAdvance("Sensitivity  "))
+    made.setFixedWidth(metrics.horizontalAdvance("Sensitivity") + INDENT + 4)
     made.setText(metrics.elidedText(text, Qt.TextElideMode.ElideRight, made.width()))
     made.setToolTip(text)
     return made
@@ -80,7 +84,7 @@ def field_title(text: str) -> QLabel:
 def add_field(form: QFormLayout, title: str, field: QWidget | QLayout) -> None:
     """With a label as tall as its field, or Qt would set it above the field's baseline."""
     made = label(title)
-    made.setMinimumHeight(field.sizeHint().height())
+    made.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
     form.addRow(made, field)
 
 

@@ -12,7 +12,7 @@ from ...viewer import choices
 from ...viewer.session import Session
 from ...viewer.state import State
 from ..actions import Actions
-from ..controls.basic import STRETCH, button, column, label, row, set_role, switch
+from ..controls.basic import INDENT, STRETCH, button, column, label, row, set_role, switch
 from ..controls.param_field import ParamField
 from ..words import short_name
 
@@ -54,7 +54,7 @@ class RepairsBox(QWidget):
             name, words = _SLIDERS[kind]
             change: Callable[..., None] = partial(self._set, name)
             field = ParamField("Repair", lookup(DEFAULT).param(name), change, words, False)
-            field.setContentsMargins(20, 0, 0, 0)
+            field.findChild(QLabel).setIndent(INDENT)
             self._layout.addWidget(field)
             watch(
                 lambda s: (

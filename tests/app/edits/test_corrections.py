@@ -81,6 +81,14 @@ def test_dirt_in_the_next_frame_is_not_copied_in():
     np.testing.assert_allclose(planes_of(run(frames(given), STROKE))[1], true[1], atol=3)
 
 
+@pytest.mark.parametrize("repeats", [[0], [0, 2]])
+def test_frames_with_the_same_dirt_are_not_drawn_on(repeats):
+    true = np.tile(np.linspace(90, 160, 96).astype(np.uint8), (3, 64, 1))
+    given = true.copy()
+    given[[1, *repeats], *BLOTCH] = 170
+    np.testing.assert_allclose(planes_of(run(frames(given), STROKE))[1], true[1], atol=3)
+
+
 @pytest.mark.parametrize("count", [1, 3])
 def test_without_a_like_frame_the_surroundings_fill_it(count):
     ramp = np.tile(np.linspace(90, 160, 96).astype(np.uint8), (64, 1))

@@ -65,7 +65,7 @@ def effort(user):
 def test_play_gives_up_best_and_says_so_and_a_paused_frame_gets_it_back(start):
     user = start(filter="blind")
     user.type("Filter dawdle, exactly", "0.05")
-    user.until(lambda: "realtime effort" in user.canvas.accessibleDescription())
+    user.until(lambda: "effort: realtime" in user.canvas.accessibleDescription())
     assert {each.sides[0].settings.effort for each in user.watch(12)} == {"realtime"}
     user.press("Space")
     user.settle()
