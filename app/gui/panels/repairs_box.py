@@ -54,7 +54,8 @@ class RepairsBox(QWidget):
             name, words = _SLIDERS[kind]
             change: Callable[..., None] = partial(self._set, name)
             field = ParamField("Repair", lookup(DEFAULT).param(name), change, words, False)
-            field.findChild(QLabel).setIndent(INDENT)
+            for each in field.findChildren(QLabel):
+                each.setIndent(INDENT)
             self._layout.addWidget(field)
             watch(
                 lambda s: (
