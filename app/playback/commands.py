@@ -46,8 +46,12 @@ class Recipe:
         return self if fitting is self.settings else Recipe.of(fitting, self.rival)
 
     @property
-    def uncorrected(self) -> "Recipe":
-        return Recipe.of(replace(self.settings, corrections=(), corrected_size=None), self.rival)
+    def filtering(self) -> list[dict[str, object]]:
+        """Equal for two recipes that differ only in their corrections."""
+        return [
+            vars(side) | {"corrections": (), "corrected_size": None, "defects_path": None}
+            for side in self.sides
+        ]
 
     @property
     def filters(self) -> list[str]:

@@ -65,7 +65,7 @@ class Playhead:
         if self._shows(recipe):
             return False
         shown, self._shown = self._shown, None
-        if shown and shown[1] and shown[0].uncorrected == recipe.uncorrected:
+        if shown and shown[1] and shown[0].filtering == recipe.filtering:
             self._recorrect(shown[1], recipe)
             return True
         frame = self._at(self.time, 0)[-1]

@@ -17,7 +17,6 @@ class Display:
         """The display frame on the screen. `state.shown` follows it a few times a second."""
         self._read_at = 0.0
         self._told: set[str] = set()
-        store.watch(lambda state: state.source, lambda _: self._told.clear())
 
     def add(self, shown: DisplayFrame, draw_seconds: float) -> None:
         before, self.latest, now = self.latest, shown, perf_counter()

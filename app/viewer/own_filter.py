@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from desalt.filters.declaration import Filter
 from desalt.filters.plugins.loading import is_file
-from desalt.filters.registry import load
+from desalt.filters.registry import load, resolve
 
 from ..errors import DesaltError
 from ..stream.settings import Settings
@@ -31,24 +32,27 @@ class OwnFilters:
 
     def poll(self) -> None:
         """A file must be the same at two looks, since an editor may save it in steps."""
-        for name in filter(is_file, self._store.state.commands.recipe.filters):
+        state = self._store.state
+        if any(each.phase != "cut off" for each in state.saving.exports):
+            return  # or an export would change its filter halfway
+        for name in filter(is_file, state.commands.recipe.filters):
             before, stamp = self._seen.get(name), _stamp(name)
             self._seen[name] = stamp
             if self._loaded.setdefault(name, stamp) != stamp and stamp and stamp == before:
                 self._load(name, choose=False)
 
     def _load(self, name: str, choose: bool) -> None:
-        def work() -> None:
-            try:
-                load(name)
-            except ValueError as error:
-                raise DesaltError(str(error)) from None
-
+        """The file runs in the background. The filter and its settings then change together."""
         self._loaded[name] = _stamp(name)
-        self._store.in_background(work, partial(self._use, name, choose))
+        self._store.in_background(partial(_declared, name), partial(self._use, choose))
 
-    def _use(self, name: str, choose: bool, _: None) -> None:
-        store, state = self._store, self._store.state
+    def _use(self, choose: bool, declared: Filter) -> None:
+        store, state, name = self._store, self._store.state, declared.name
+        try:
+            load(name)
+        except (DesaltError, ValueError) as error:  # it has changed again
+            store.fail(DesaltError(str(error)))
+            return
         store.set(
             settings=_renewed(state.settings, name, state.settings.revision + 1),
             rival=state.rival and _renewed(state.rival, name, 0),
@@ -57,6 +61,13 @@ class OwnFilters:
         if choose:
             choices.choose_filter(store, name)
         store.tell(f"{Path(name).name} is loaded. Saving it loads it again.")
+
+
+def _declared(name: str) -> Filter:
+    try:
+        return resolve(name)
+    except ValueError as error:
+        raise DesaltError(str(error)) from None
 
 
 def _renewed(settings: Settings, name: str, revision: int) -> Settings:

@@ -56,7 +56,7 @@ class FakeCamera:
         (self.folder / fault).touch()
 
     def mend(self):
-        for fault in ("unplugged", "busy", "denied", "uyvy", "loopback", "fed"):
+        for fault in ("unplugged", "busy", "denied", "uyvy", "loopback", "fed", "sent", "formats"):
             (self.folder / fault).unlink(missing_ok=True)
 
 

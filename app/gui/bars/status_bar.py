@@ -49,7 +49,8 @@ class StatusBar(QStatusBar):
         text = words.sentence(notice.text) if notice else ""
         self._message.setText(" ".join(text.split("\n")))
         self._message.setVisible(notice is not None)
-        self._values.setVisible(notice is None)
+        for each in (self._values, self._pace):
+            each.setVisible(notice is None)
         self._folder.setVisible(bool(notice and notice.path))
 
     def _reveal(self) -> None:

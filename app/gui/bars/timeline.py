@@ -79,7 +79,10 @@ class Timeline(QSlider):
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
         """Jump to the click, and drag on from there."""
         if event and event.button() == Qt.MouseButton.LeftButton:
-            self.setValue(number_at(self._session.state, self, event.position().x()))
+            number = number_at(self._session.state, self, event.position().x())
+            with QSignalBlocker(self):  # the handle may be there already, if the frame is outside
+                self.setValue(number)
+            self._session.navigation.go_to(number)
         super().mousePressEvent(event)
 
     def _set_span(self, span: tuple[int, int]) -> None:

@@ -45,3 +45,23 @@ def test_stored_settings_load_no_code(settings_file, tmp_path):
     state, complaint = preferences.load()
     assert (state.settings.filter, "filter" in complaint) == ("auto", True)
     assert not (tmp_path / "ran").exists()
+
+
+def test_it_is_loaded_from_the_window_and_again_whenever_it_is_saved(start, tmp_path):
+    def level():
+        return user.shown.result.restored.picture.planes[0][0, 0]
+
+    (path := tmp_path / "mine.py").write_text(SOURCE)
+    user = start()
+    user.hold(0)
+    user.click("Load your own filter")
+    user.answer(path)
+    user.type("Filter level, exactly", "20")
+    user.until(lambda: level() == 20)
+    path.write_text("def denoise(plane")
+    user.until(lambda: "SyntaxError" in user.messages)
+    assert level() == 20
+    path.write_text("def denoise(plane, level=1, more=5): return plane * 0 + level + more")
+    user.until(lambda: level() == 25)
+    assert "SyntaxError" not in user.messages
+    assert (bool(user.controls("Filter more")), user.controls("Filter gain")) == (True, [])

@@ -9,8 +9,9 @@ from desalt.app.playback import audio
 from desalt.app.playback.display_frame import Pane
 from PyQt6.QtWidgets import QApplication
 
-from tests.fakecam import CORNER_COLOUR
+from tests.fakecam import CORNER_COLOUR, FakeCamera, scene, sent
 
+from ..stream.stunts import damaged, grain_of
 from .footage import read_clip, read_sound
 from .test_keeping import only, record
 
@@ -112,3 +113,28 @@ def test_a_demonstration_is_recorded_with_captions_while_noise_and_filter_change
     lengths = [(np.median(title.max(axis=2), axis=0) < 60).sum() for title in titles]
     assert 20 < lengths[0] < lengths[2]  # dark backings: "Original" is short, and has no figure
     assert (np.abs(titles[2] - (95, 220, 154)).max(axis=2) < 45).sum() > 100  # the PSNR's green
+
+
+def test_a_dim_webcam_is_cleaned_in_one_click_and_sent_on_even_while_unplugged(
+    start, tmp_path, monkeypatch
+):
+    def next_sent():
+        count = len(sent(webcam.folder))
+        return user.until(lambda: list(sent(webcam.folder)[count + 3 :]))[-1]
+
+    webcam = FakeCamera(tmp_path / "dim", lambda *size: damaged(scene(*size) // 2, "grain"))
+    webcam.cause("loopback")
+    monkeypatch.setenv("FAKECAM_DIR", str(webcam.folder))
+    user = start("demo", "auto", ["salt-pepper:0.1"], noise_is_demos=True)
+    user.press("Ctrl+K")
+    user.click("Drop the noise")
+    user.until(lambda: user.control("Noise and grain, in this source").text() == "found")
+    user.click("Apply the advice")
+    user.settle()
+    user.click("Send to a virtual camera or a stream, or stop")
+    user.click("Start sending")
+    user.until(lambda: user.control("Sending").text().startswith("Sending to camera:virtual"))
+    assert grain_of(next_sent()) < 1 < 3 < grain_of(user.shown.result.noisy.picture.planes[0])
+    webcam.cause("unplugged")
+    user.until(lambda: "unplugged" in user.messages)
+    assert next_sent().shape == (480, 640)
