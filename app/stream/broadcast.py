@@ -50,6 +50,7 @@ class Broadcast:
         """Set once the first try to connect has ended, either way."""
         self._changed, self._closing = Condition(), Event()
         self._offered: _Offer | None = None
+        self._taken_at = 0.0
         self._thread = Thread(target=self._run, name="desalt-send", daemon=True)
         self._thread.start()
 
@@ -58,12 +59,18 @@ class Broadcast:
         with self._changed:
             self.dropped += self._offered is not None and self.settled.is_set()
             self._offered = _Offer(frame, soundtrack)
-            self._changed.notify()
+            self._changed.notify_all()
+
+    def wait_for_room(self) -> None:
+        """Let the last frame be taken first, unless the receiver has stalled or left."""
+        with self._changed:
+            patience = self._taken_at + _HICCUP_SECONDS - perf_counter()
+            self._changed.wait_for(lambda: self._offered is None, patience)
 
     def close(self) -> None:
         with self._changed:
             self._closing.set()
-            self._changed.notify()
+            self._changed.notify_all()
         self._thread.join(_CLOSING_SECONDS if self.connected else 0)
         while self._thread.is_alive():
             self._sink.interrupt()
@@ -117,7 +124,8 @@ class Broadcast:
     def _take(self, patience: float | None) -> _Offer | None:
         with self._changed:
             self._changed.wait_for(lambda: self._offered or self._closing.is_set(), patience)
-            offer, self._offered = self._offered, None
+            offer, self._offered, self._taken_at = self._offered, None, perf_counter()
+            self._changed.notify_all()
             return offer
 
 

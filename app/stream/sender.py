@@ -5,6 +5,7 @@ from time import perf_counter, sleep
 from ..frame import Frame
 from ..media.read.base import Source
 from ..media.read.video_file import VideoFile
+from ..media.send.sink import FASTEST
 from ..media.soundtrack import FileSoundtrack, Soundtrack
 from ..media.tracks import Item
 from ..media.write.output import Output
@@ -18,6 +19,7 @@ class Sender(Output):
         super().__init__()
         self._broadcast, self.notes, self._live = broadcast, broadcast.notes, source.info.live
         self._tracks = source.tracks
+        self._can_wait = not self._live and source.info.rate <= FASTEST
         self._track = min(source.tracks.audio, default=None)
         self._soundtrack = None if self._track is None else Soundtrack()
         if isinstance(source, VideoFile) and self._track is not None:
@@ -41,6 +43,8 @@ class Sender(Output):
                 self._soundtrack.decode(item)
             return
         sleep(max(self._due(item) - perf_counter(), 0))
+        if self._can_wait:
+            broadcast.wait_for_room()
         broadcast.offer(item, self._soundtrack)
         broadcast.settled.wait()
         if broadcast.failure:

@@ -12,7 +12,7 @@ from ...frame import Frame, Properties
 from ..pixels.convert import is_hdr, to_display, upright
 from ..pixels.planes import BT601, BT709, BT2020, pack, reformat
 
-_SLOWEST, _FASTEST, _USUAL = Fraction(5), Fraction(60), Fraction(30)
+_SLOWEST, FASTEST, _USUAL = Fraction(5), Fraction(60), Fraction(30)
 _BLACK = 16, 128, 128
 
 
@@ -27,7 +27,7 @@ class Signal:
     @classmethod
     def of(cls, frame: Frame, rate: Fraction) -> "Signal":
         width, height = _shape(frame)
-        rate = _USUAL if rate < _SLOWEST else min(rate, _FASTEST)
+        rate = _USUAL if rate < _SLOWEST else min(rate, FASTEST)
         return cls(_even(width), _even(height), rate.limit_denominator(1001))
 
 

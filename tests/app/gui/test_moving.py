@@ -51,13 +51,12 @@ def test_play_goes_on_from_the_paused_frame_and_pause_holds_it(start):
     user.click("Play or pause")
     user.watch(3)
     user.press("Space")
-    QTest.qWait(200)
+    user.press(".")
+    user.until(lambda: user.shown.pace is None)
     numbers = [shown.result.original.index for shown in played]
     assert numbers == sorted(set(numbers))
     assert numbers[0] > 20
-    user.press(".")
-    user.settle()
-    assert user.frame_number == played[-2].result.original.index + 1
+    assert user.frame_number == numbers[-1] == numbers[-2] + 1
 
 
 def test_speed_sets_when_frames_fall_due(start):

@@ -14,7 +14,7 @@ from desalt.app.gui import display
 
 from tests.fakecam import CORNER_COLOUR, FakeCamera, needs_fakecam
 
-from .footage import RATE, read_clip
+from .footage import read_clip
 from .user import PATIENCE
 
 DESALT = [sys.executable, "-c", "from desalt.app.cli import main; main()"]
@@ -60,8 +60,7 @@ def test_ctrl_c_finishes_the_recording_and_reports(clip, tmp_path):
     process.send_signal(signal.SIGINT)
     status, report, _ = finish(process)
     assert (status, report["psnr_noisy"], report["psnr_restored"]) == (130, None, None)
-    frames = read_clip(out)
-    assert frames[-1][0] * RATE == pytest.approx(report["frames"] + report["dropped"], abs=12)
+    assert len(read_clip(out)) >= report["frames"] > 0  # the screen can only show fewer
 
 
 def test_a_measured_run_of_a_missing_file_fails(tmp_path):
