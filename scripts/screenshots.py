@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from desalt.app.gui.window import Window
 from desalt.app.playback.meter import HISTORY, PlayMeter
@@ -18,7 +19,6 @@ from desalt.app.viewer.state_parts import DEMO_NOISE, Theme
 from desalt.app.viewer.view import Mode
 from desalt.filters.registry import DEFAULT
 from PIL import Image, ImageQt
-from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication, QWidget
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
@@ -42,7 +42,12 @@ def main() -> None:
         IMAGES.mkdir(exist_ok=True)
         still(window).save(IMAGES / "window.png", optimize=True)
         first, *rest = animation(window)
-        options = {"duration": 1000 // CLIP_RATE, "loop": 0, "quality": 35, "method": 6}
+        options: dict[str, Any] = {
+            "duration": 1000 // CLIP_RATE,
+            "loop": 0,
+            "quality": 35,
+            "method": 6,
+        }
         first.save(IMAGES / "demo.webp", save_all=True, append_images=rest, **options)
     finally:
         window.shut()
@@ -77,8 +82,7 @@ def animation(window: Window) -> list[Image.Image]:
 
 def is_final(session: Session) -> bool:
     shown = session.display.latest
-    current = shown is not None and shown.generation == session.player.generation
-    return current and shown.final
+    return bool(shown and shown.final and shown.generation == session.player.generation)
 
 
 def until(done: Callable[[], bool]) -> None:
@@ -86,7 +90,8 @@ def until(done: Callable[[], bool]) -> None:
     while not done():
         if time.monotonic() > deadline:
             raise SystemExit("the window did not get there")
-        QTest.qWait(2)
+        QApplication.processEvents()
+        time.sleep(0.002)
 
 
 def grab(widget: QWidget) -> Image.Image:

@@ -13,7 +13,7 @@ from ..errors import DesaltError
 from ..frame import Frame
 from ..inspection import words
 from ..inspection.estimate import Estimate, estimate
-from ..inspection.findings import Findings, advised
+from ..inspection.findings import DamageReport, advised
 from ..inspection.output_name import clean_path
 from ..inspection.sampling import inspect
 from ..media.address import without_password
@@ -37,7 +37,7 @@ _ALWAYS_LISTED = "impulses", "specks", "scratches", "grain"
 class _Inspected:
     info: SourceInfo
     first: Frame
-    findings: Findings
+    findings: DamageReport
     command: str
     estimate: Estimate | None
     notes: list[str]
@@ -119,7 +119,8 @@ def _lines(found: _Inspected) -> list[str]:
         facts += [f"{float(info.rate):.4g} fps"]
         facts += [words.scanning(found.first.properties.fields, findings.cadence)]
     if info.duration and not info.still:
-        facts += [f"{words.clock(round(info.duration))} long ({_frames(info)} frames)"]
+        length = words.clock(float(info.duration), 2 * (info.duration < 10))
+        facts += [f"{length} long ({_frames(info)} frames)"]
     lines = [f"{info.label}: {', '.join(facts)}", ""]
     for kind, title in words.TITLES.items():
         if kind in _ALWAYS_LISTED or kind in findings.damage:

@@ -8,6 +8,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from ..edits import file as edits_file
 from ..errors import DesaltError, UsageError
 from ..gui.display import diagnosis, require_display
 from ..media.read.cameras import CameraMode
@@ -103,7 +104,7 @@ def command(
         raise Exit(INTERRUPTED)
     if (
         session.sources.failed
-        or (record and session.outputs.recording_failed)
+        or (record and session.captures.recording_failed)
         or (send and session.sending.failed)
     ):
         raise Exit(FAILED)
@@ -137,7 +138,7 @@ def _starting_state(
         stored = stored.changed(loop=True, noise_is_demos=True)
         settings = replace(settings, noises=stored.demo.demo_noise)
     if path := settings.edits_path:
-        stored = stored.changed(edits_file=path.absolute(), saved=settings.as_edits())
+        stored = stored.changed(edits_file=path.absolute(), saved=edits_file.load(path))
     return stored.changed(
         settings=replace(settings, edits_path=None),
         tool=Tool.MARK if settings.defects_path else None,

@@ -72,7 +72,7 @@ class Window(QMainWindow):
         )
         self._panel, self._status = Panel(session, self._actions), StatusBar(session)
         self._under = Messages(session), ExportList(session)
-        session.outputs.caption = lambda *strip: (
+        session.captures.caption = lambda *strip: (
             caption_strip(*strip) if session.state.chrome.overlays else None
         )
         stage = column(self.canvas, *self._under, self._transport, spacing=0)

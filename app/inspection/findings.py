@@ -52,7 +52,7 @@ class Spread:
 
 
 @dataclass(frozen=True)
-class Findings:
+class DamageReport:
     frames: int = 0
     """How many were judged."""
     damage: Mapping[Damage, Spread] = field(default_factory=dict)
@@ -65,7 +65,7 @@ class Findings:
     cadence: Cadence = "progressive"
 
     @classmethod
-    def of(cls, runs: Sequence[Sequence[Sighting]]) -> "Findings":
+    def of(cls, runs: Sequence[Sequence[Sighting]]) -> "DamageReport":
         if not (every := [each for run in runs for each in run]):
             return cls()
         left = Counter(kind for each in every for kind in each.noise.left)

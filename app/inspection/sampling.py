@@ -15,7 +15,7 @@ from ..media.read.base import Source, SourceInfo
 from ..stream.effort import BEST
 from ..stream.processor import Processor
 from ..stream.settings import Settings
-from .findings import Findings, Sighting
+from .findings import DamageReport, Sighting
 
 RUN = 12
 """Frames in a row."""
@@ -27,7 +27,7 @@ _WIDEST, _TALLEST = 1920, 1088  # larger pictures are cropped, in another place 
 _GRID = 16  # a crop on it keeps chroma, fields and mosaics in step
 
 
-def inspect(source: Source, cancel: Event | None = None) -> Findings:
+def inspect(source: Source, cancel: Event | None = None) -> DamageReport:
     """A source that cannot be sought is judged by its next frames."""
     with closing(_runs(source)) as runs:
         findings = inspect_runs(runs, source.info.start, cancel)
@@ -38,7 +38,7 @@ def inspect(source: Source, cancel: Event | None = None) -> Findings:
 
 def inspect_runs(
     runs: Iterable[Iterable[Frame]], start: Fraction, cancel: Event | None = None
-) -> Findings:
+) -> DamageReport:
     """`start` is the time of the source's first frame."""
     sightings: list[list[Sighting]] = []
     for place, run in enumerate(runs):
@@ -49,7 +49,7 @@ def inspect_runs(
             seen += [Sighting.of(each, start) for each in processor.push(_cropped(frame, place))]
         seen += [Sighting.of(each, start) for each in processor.flush()]
         sightings.append(seen[min(_SETTLING, len(seen) // 2) :])
-    return Findings.of([each for each in sightings if each])
+    return DamageReport.of([each for each in sightings if each])
 
 
 def _runs(source: Source) -> Generator[Iterator[Frame], None, None]:

@@ -4,7 +4,7 @@ from desalt.filters.stage import Cadence
 
 from ..frame import FieldOrder
 from .estimate import Estimate
-from .findings import Damage, Findings
+from .findings import Damage, DamageReport
 
 TITLES: dict[Damage, str] = {
     "impulses": "Specks and dropouts",
@@ -45,7 +45,7 @@ def scanning(fields: FieldOrder, cadence: Cadence) -> str:
     return "interlaced, though not flagged so" if cadence == "interlaced" else "progressive"
 
 
-def extent(findings: Findings, kind: Damage, timed: bool = True) -> str:
+def extent(findings: DamageReport, kind: Damage, timed: bool = True) -> str:
     """How much of a kind of damage there is, and if the clip is `timed`, where."""
     if (spread := findings.damage.get(kind)) is None:
         return "none found"

@@ -49,5 +49,5 @@ class Schedule:
         if session.state.moves:
             session.display.meter = PlayMeter(first)
         if self._record:
-            session.outputs.start_recording(self._record, self._overwrite, first)
+            session.captures.start_recording(self._record, self._overwrite, first)
         session.navigation.restart()

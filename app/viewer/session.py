@@ -14,11 +14,11 @@ from .display import Display
 from .editing.edit_files import EditFiles
 from .navigation import Navigation
 from .own_filter import OwnFilters
+from .saving.captures import Captures
 from .saving.exports import Exports
-from .saving.outputs import Outputs
 from .saving.sending import Sending
 from .sound import Sound
-from .sources import Sources
+from .sources import SourceOpener
 from .state import State
 from .store import Store
 
@@ -32,11 +32,11 @@ class Session(Store):
         self.player = Player(state.commands, self._compiler, self._hear_later)
         self.watch(lambda state: state.commands, self.player.obey)
         self.display, self.sound = Display(self), Sound(self)
-        self.outputs = Outputs(self, self.player, self.display)
+        self.captures = Captures(self, self.player, self.display)
         self.sending = Sending(self, self.player, self.display)
         self.scan, self.finder = DamageScan(self), DefectFinder(self, self.player)
         self.advisor, self.edit_files = Advisor(self, self.scan), EditFiles(self)
-        self.sources = Sources(self, self.outputs, self.finder, self.edit_files)
+        self.sources = SourceOpener(self, self.captures, self.finder, self.edit_files)
         self.navigation = Navigation(self, self.player, self.display, self.scan)
         self.exports, self.own_filters = Exports(self, self.sources.open), OwnFilters(self)
 
@@ -51,7 +51,7 @@ class Session(Store):
 
     def poll(self) -> None:
         super().poll()
-        for part in (self.display, self.outputs, self.sending, self.advisor, self.own_filters):
+        for part in (self.display, self.captures, self.sending, self.advisor, self.own_filters):
             part.poll()
         self.sources.cameras.poll()
 
@@ -63,7 +63,7 @@ class Session(Store):
         self.finder.cancel()
         for part in (self.exports, self.scan, self.advisor, self.sound):
             part.close()
-        self.outputs.stop_recording()
+        self.captures.stop_recording()
         self.sending.stop()
         self.player.close()
         self.finish_jobs()

@@ -14,16 +14,16 @@ from .damage import defects
 from .damage.finder import DefectFinder
 from .editing.edit_files import EditFiles
 from .render.framing import Viewport
-from .saving.outputs import Outputs
+from .saving.captures import Captures
 from .state import MOST_RECENT, State
 from .store import Store
 
 
-class Sources:
+class SourceOpener:
     def __init__(
-        self, store: Store, outputs: Outputs, finder: DefectFinder, edit_files: EditFiles
+        self, store: Store, captures: Captures, finder: DefectFinder, edit_files: EditFiles
     ) -> None:
-        self._store, self._outputs, self._finder = store, outputs, finder
+        self._store, self._captures, self._finder = store, captures, finder
         self._edit_files = edit_files
         self.failed = False
         """Whether no source could be opened, or the present one has broken down."""
@@ -51,14 +51,14 @@ class Sources:
                     self.cameras.set_lost(state.on_camera and event.at_source)
                     store.fail(event.error)
                 if event.error or not state.seekable:
-                    self._outputs.stop_recording()
+                    self._captures.stop_recording()
                     self._finder.source_ended()
             case Noted():
                 store.tell(event.text, echo=True)
 
     def _request(self, name: str, mode: CameraMode | None) -> None:
         request = Request(name, mode)
-        self._outputs.stop_recording()
+        self._captures.stop_recording()
         state = _with_noise_for(request, self._store.state)
         self._store.put(replace(state, asked=request, opening=True))
 

@@ -12,7 +12,7 @@ from desalt.filters.noise import Noise
 
 from ..edits.corrections import Correction
 from ..edits.file import Edits
-from ..inspection.findings import Damage, Findings
+from ..inspection.findings import Damage, DamageReport
 
 DEMO_NOISE = (Noise("salt-pepper", 0.3),)
 
@@ -169,7 +169,7 @@ class Diagnosis:
     """What is known of the source's own damage."""
 
     checking: bool = False
-    findings: Findings | None = None
+    findings: DamageReport | None = None
     seen: frozenset[Damage] = frozenset()
     """What play and the scan have met besides."""
 

@@ -41,7 +41,7 @@ def captions(state: State) -> Captions | None:
     if shown is None:
         return None
     result, filtered = shown.result, shown.sides[0]
-    maker = "the stand-in" if filtered.delay else words.short_name(filtered.settings.filter)
+    maker = "a median" if filtered.delay else words.short_name(filtered.settings.filter)
     if shown.awaits_noise:
         headline = Figure("…", "getting ready")
     elif result.psnr_restored is None or result.psnr_noisy is None or result.psnr_noisy > 999:
@@ -60,12 +60,13 @@ def captions(state: State) -> Captions | None:
     if playing:
         fps = f"{readings.fps:.1f}" if readings.fps else "-"
         pace = [Figure(fps, "fps"), *pace, Figure(str(readings.dropped), "dropped")]
+    on_air = ["SENDING"] * bool(state.saving.sending and state.chrome.full_screen)
+    if recording:
+        on_air.append(f"REC {words.clock(recording.seconds)} · {words.megabytes(recording.bytes)}")
     return Captions(
         {pane: words.pane_title(shown, pane) for pane in state.view.panes(shown)},
         headline,
         tuple(pace),
         words.waiting(shown) or readings.why_slow * playing,
-        f"REC {words.clock(recording.seconds)} · {words.megabytes(recording.bytes)}"
-        if recording
-        else "",
+        " · ".join(on_air),
     )

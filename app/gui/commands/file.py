@@ -12,7 +12,7 @@ from ..dialogs.dialogs import Dialogs
 
 
 def file_menu(session: Session, dialogs: Dialogs) -> Entries:
-    outputs = session.outputs
+    captures = session.captures
 
     def copy_command() -> None:
         if clipboard := QGuiApplication.clipboard():
@@ -33,7 +33,7 @@ def file_menu(session: Session, dialogs: Dialogs) -> Entries:
             "snapshot",
             "&Snapshot",
             "S",
-            partial(outputs.snapshot, panes=False),
+            partial(captures.snapshot, panes=False),
             enabled=_has_picture,
             icon="snapshot",
         ),
@@ -41,14 +41,14 @@ def file_menu(session: Session, dialogs: Dialogs) -> Entries:
             "snapshot-panes",
             "Snapshot of the &panes",
             "Shift+S",
-            partial(outputs.snapshot, panes=True),
+            partial(captures.snapshot, panes=True),
             enabled=_has_picture,
         ),
         Command(
             "record",
             "&Record, or stop",
             "R",
-            outputs.toggle_recording,
+            captures.toggle_recording,
             enabled=lambda state: state.moves,
             icon=lambda state: "stop" if state.saving.recording else "record",
             short=lambda state: "Stop" if state.saving.recording else "Record",

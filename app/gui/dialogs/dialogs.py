@@ -42,7 +42,7 @@ class Dialogs:
         self._ask_existing(title, None, lambda path: self._session.set(folder=path))
 
     def record_to(self) -> None:
-        start = partial(self._session.outputs.start_recording, overwrite=True)
+        start = partial(self._session.captures.start_recording, overwrite=True)
         path = naming.recording_path(self._session.state)
         ask_new(self._parent, "Record to", path, _VIDEOS, BY_SUFFIX, start)
 

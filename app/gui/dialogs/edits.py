@@ -7,7 +7,7 @@ from pathlib import Path
 from PyQt6.QtWidgets import QWidget
 
 from ...viewer.damage import defects
-from ...viewer.editing.edit_files import Work, beside_source
+from ...viewer.editing.edit_files import SourceEdits, beside_source
 from ...viewer.saving import naming
 from ...viewer.session import Session
 from ..words import short_name
@@ -25,12 +25,12 @@ class EditDialogs:
         self._parent, self._session, self._files = parent, session, session.edit_files
 
     def save(self) -> None:
-        if work := self._files.present:
-            self._save(work, bool)
+        if edited := self._files.present:
+            self._save(edited, bool)
 
     def save_as(self) -> None:
-        if work := self._files.present:
-            self._save_as(work, bool)
+        if edited := self._files.present:
+            self._save_as(edited, bool)
 
     def load(self) -> None:
         self._ask_existing("Load edits", _EDITS, self._files.load)
@@ -64,24 +64,24 @@ class EditDialogs:
     def once_all_is_safe(self, then: Next) -> None:
         """Do `then` once every source's corrections, and the map, are saved or given up."""
         then = partial(self._once_map_is_safe, then)
-        for work in reversed(self._files.unsaved):
-            text = f"The corrections to {short_name(work.source.info.label)} are not saved."
-            answers = {"Save": partial(self._save, work, then), "Discard": then}
+        for edited in reversed(self._files.unsaved):
+            text = f"The corrections to {short_name(edited.source.info.label)} are not saved."
+            answers = {"Save": partial(self._save, edited, then), "Discard": then}
             then = partial(ask, self._parent, text, answers)
         then()
 
-    def _save(self, work: Work, then: Next) -> None:
-        if (path := work.path) and self._files.save(work, path):
+    def _save(self, edited: SourceEdits, then: Next) -> None:
+        if (path := edited.path) and self._files.save(edited, path):
             then()
         else:
-            self._save_as(work, then)
+            self._save_as(edited, then)
 
-    def _save_as(self, work: Work, then: Next) -> None:
+    def _save_as(self, edited: SourceEdits, then: Next) -> None:
         def save(path: Path) -> None:
-            if self._files.save(work, path):
+            if self._files.save(edited, path):
                 then()
 
-        path = work.editing.edits_file or beside_source(work.source) or Path.cwd() / "edits.txt"
+        path = edited.editing.edits_file or beside_source(edited.source) or Path.cwd() / "edits.txt"
         ask_new(self._parent, "Save edits", path, _EDITS, [".txt"], save)
 
     def _once_map_is_safe(self, then: Next) -> None:

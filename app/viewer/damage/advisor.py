@@ -11,7 +11,7 @@ from desalt.filters.stage import Leftover
 
 from ...errors import DesaltError
 from ...frame import Frame
-from ...inspection.findings import Damage, Findings, Sighting, advised
+from ...inspection.findings import Damage, DamageReport, Sighting, advised
 from ...inspection.sampling import RUN, inspect, inspect_runs
 from ...media.read.source import open_source
 from ...playback.display_frame import DisplayFrame
@@ -87,8 +87,8 @@ class Advisor:
         if not (seen := self._store.state.diagnosis.seen).issuperset(damage):
             self._store.set(seen=seen.union(damage))
 
-    def _begin(self, work: Callable[[], Findings]) -> None:
-        def guarded() -> Findings | None:
+    def _begin(self, work: Callable[[], DamageReport]) -> None:
+        def guarded() -> DamageReport | None:
             try:
                 return work()
             except DesaltError as error:  # play meets it too, and tells the user
@@ -99,7 +99,7 @@ class Advisor:
         self._store.set(checking=True)
         self._store.in_background(guarded, partial(self._finished, self._stop))
 
-    def _finished(self, stop: Event, findings: Findings | None) -> None:
+    def _finished(self, stop: Event, findings: DamageReport | None) -> None:
         if not stop.is_set():
             self._store.set(checking=False, findings=findings)
 
@@ -111,6 +111,6 @@ def _is_wanted(state: State) -> bool:
     return is_in_sight and not state.opening and bool(state.shown and state.shown.ready)
 
 
-def _inspect_file(source: Opened, stop: Event) -> Findings:
+def _inspect_file(source: Opened, stop: Event) -> DamageReport:
     with open_source(source.request.name, source.request.mode, stop) as opened:
         return inspect(opened, stop)

@@ -22,7 +22,7 @@ _SUFFIX = ".edits.txt"
 
 
 @dataclass(frozen=True)
-class Work:
+class SourceEdits:
     """One source's edits, and where they go."""
 
     source: Opened
@@ -46,16 +46,16 @@ def beside_source(source: Opened) -> Path | None:
 class EditFiles:
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._held: dict[str, Work] = {}
+        self._held: dict[str, SourceEdits] = {}
         """By the source's name."""
 
     @property
-    def present(self) -> Work | None:
+    def present(self) -> SourceEdits | None:
         state = self._store.state
-        return Work(state.source, state.applied, state.editing) if state.source else None
+        return SourceEdits(state.source, state.applied, state.editing) if state.source else None
 
     @property
-    def unsaved(self) -> list[Work]:
+    def unsaved(self) -> list[SourceEdits]:
         present = self.present if self._store.state.corrections_are_unsaved else None
         return [*filter(None, [present]), *self._held.values()]
 
@@ -64,7 +64,9 @@ class EditFiles:
         if state.source is None:  # any corrections are the command line's, and for this source
             return state
         if state.corrections_are_unsaved:
-            self._held[state.source.kept_name] = Work(state.source, state.applied, state.editing)
+            self._held[state.source.kept_name] = SourceEdits(
+                state.source, state.applied, state.editing
+            )
         held = self._held.pop(source.kept_name, None)
         own, editing = (held.settings, held.editing) if held else (Settings(), Editing())
         return state.changed(
@@ -113,17 +115,17 @@ class EditFiles:
             noise_is_demos=False,
         )
 
-    def save(self, work: Work, path: Path) -> bool:
-        store, edits = self._store, work.settings.as_edits()
+    def save(self, edited: SourceEdits, path: Path) -> bool:
+        store, edits = self._store, edited.settings.as_edits()
         try:
-            check_output(path, overwrite=True, inputs=work.source.files)
+            check_output(path, overwrite=True, inputs=edited.source.files)
             write_text(path, file.as_text(edits), overwrite=True)
         except DesaltError as error:
             store.fail(error)
             return False
-        if work.source is store.state.source:
+        if edited.source is store.state.source:
             store.set(edits_file=path.absolute(), saved=edits)
-        self._held.pop(work.source.kept_name, None)
+        self._held.pop(edited.source.kept_name, None)
         store.tell(f"Edits saved as {path}", path)
         return True
 

@@ -85,7 +85,7 @@ def test_a_recording_never_overwrites_the_source(start, short_clip, tmp_path):
     source = shutil.copy(short_clip, tmp_path)
     (tmp_path / "link.mkv").symlink_to(source)
     user = start(source)
-    user.session.outputs.start_recording(tmp_path / "link.mkv", overwrite=True)
+    user.session.captures.start_recording(tmp_path / "link.mkv", overwrite=True)
     user.until(lambda: "input" in user.messages)
     assert (tmp_path / "short.mkv").read_bytes() == short_clip.read_bytes()
 

@@ -18,7 +18,7 @@ from . import naming
 from .recording import Recording
 
 
-class Outputs:
+class Captures:
     def __init__(self, store: Store, player: Player, display: Display) -> None:
         self._store, self._player, self._display = store, player, display
         self.recording_failed = False
