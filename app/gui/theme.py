@@ -111,8 +111,6 @@ QScrollBar:vertical { width: 8px; background: transparent; }
 QScrollBar::handle:vertical { background: $line; border-radius: 4px; min-height: 24px; }
 QScrollBar::add-line:vertical, QScrollBar::sub-line:vertical { height: 0; }
 QScrollBar::add-page:vertical, QScrollBar::sub-page:vertical { background: transparent; }
-#message { border-left: 3px solid $accent; }
-#message[failure="true"] { border-color: $danger; }
 QTabBar::tab { padding: 7px 0; color: $muted; border-bottom: 1px solid $line; }
 QTabBar::tab:selected { color: $text; border-bottom: 2px solid $accent; }
 QTabBar::tab:focus { color: $accent; }

@@ -40,9 +40,7 @@ class Messages(QFrame):
     def _card(self, notice: Notice) -> QFrame:
         heading, *details = notice.text.split("\n")
         shown = "\n".join([sentence(heading), *details[-_MOST_DETAIL_LINES:]])
-        card, text = QFrame(), label(shown, wrap=True)
-        card.setObjectName("message")
-        card.setProperty("failure", notice.failure)
+        card, text = QFrame(), label(shown, "refusal" if notice.failure else "", wrap=True)
         text.setAccessibleName("Message")
         text.setAccessibleDescription(notice.text)
         text.setMinimumWidth(1)

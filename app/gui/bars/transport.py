@@ -13,7 +13,7 @@ from .damage_strip import DamageStrip
 from .timeline import Timeline, TimelineWheel
 from .volume import Volume
 
-_LEAST_DIGITS, _ROOMY_DIGITS = 78, 114
+_LEAST_DIGITS, _ROOMY_DIGITS = 78, 120
 _LONGEST_NAME = 20
 
 
@@ -34,7 +34,7 @@ class Transport(QWidget):
         seeking = QWidget()
         TimelineWheel(session, self._timeline, self._strip)
         seeking.setLayout(column(self._timeline, self._strip, spacing=0))
-        part = [button(actions[name], text=True) for name in ("in-point", "out-point")]
+        self._part = [button(actions[name], text=True) for name in ("in-point", "out-point")]
         loop = button(actions["loop"])
         buttons = row(
             button(actions["previous"]),
@@ -48,7 +48,7 @@ class Transport(QWidget):
             STRETCH,
             microphone,
             *self._keeping[:3],
-            *part,
+            *self._part,
             self._keeping[3],
             spacing=3,
         )
@@ -57,8 +57,9 @@ class Transport(QWidget):
         layout.setContentsMargins(8, 2, 8, 2)
         self.setLayout(layout)
         self.setMinimumWidth(_LEAST_DIGITS * self.fontMetrics().horizontalAdvance("0"))
-        for each in (seeking, self._number, loop, *part):
+        for each in (seeking, self._number, loop):
             session.watch(lambda state: state.seekable, each.setVisible)
+        session.watch(lambda state: state.seekable, lambda _: self._fit())
         session.watch(lambda state: state.has_sound, volume.setVisible)
         session.watch(lambda state: state.on_camera, microphone.setVisible)
         session.watch(lambda state: state.last_frame, self._set_last_frame)
@@ -90,10 +91,15 @@ class Transport(QWidget):
             self._time.setText("Still" if info.still else name or now + _length(state))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
-        """In a narrow window the buttons lose their words, and *Snapshot* is left to the menu."""
+        self._fit()
+
+    def _fit(self) -> None:
+        """In a narrow window the buttons lose their words, and some are left to the menu."""
         roomy = self.width() > _ROOMY_DIGITS * self.fontMetrics().horizontalAdvance("0")
         style = Qt.ToolButtonStyle
         self._keeping[0].setVisible(roomy)
+        for each in self._part:
+            each.setVisible(roomy and self._session.state.seekable)
         for each in self._keeping:
             each.setToolButtonStyle(
                 style.ToolButtonTextBesideIcon if roomy else style.ToolButtonIconOnly

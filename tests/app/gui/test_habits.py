@@ -267,6 +267,7 @@ def test_the_window_and_its_dialogs_fit_half_of_1920x1080(start, short_clip):
     assert user.window.size() == room
     for name in ("Time", "Volume", "Frame number", "Export", "Side panel", "View"):
         assert user.control(name).width() >= user.control(name).minimumSizeHint().width()
+    assert user.control("Time").geometry().right() < user.control("Frame number").x()
     for key, kind in (("?", KeysDialog), ("Ctrl+E", ExportDialog)):
         user.press(key)
         dialog = user.dialog(kind)

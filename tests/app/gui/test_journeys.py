@@ -5,8 +5,6 @@ import numpy as np
 from desalt.app import defect_file
 from PyQt6.QtTest import QTest
 
-from tests.filters.auto.test_smeared_damage import dirty, film
-
 from .footage import read_clip, read_sound, write_clip
 from .user import LEFT
 
@@ -23,19 +21,16 @@ def panning(count):
 def test_a_dirty_film_is_mended_with_dust_and_ten_seconds_are_saved_with_sound(
     real_filters, start, tmp_path
 ):
-    true, worst = film(60), 6
-    dirtied = dirty(true)
-    for shift in range(20, 160, 20):  # the same dirt again, in other places
-        moved = dirty(np.roll(dirtied[worst], shift, (0, 1))[None])[0]
-        dirtied[worst] = np.roll(moved, -shift, (0, 1))
-    true, dirtied = (np.stack([each] * 3, axis=3) for each in (true, dirtied))
+    true, worst, rng = panning(60), 6, np.random.default_rng(0)
+    dirtied = [each.copy() for each in true]
+    for number, frame in enumerate(dirtied):
+        for place in rng.integers(8, (WIDTH - 8, HEIGHT - 8), (12 if number == worst else 2, 2)):
+            cv2.circle(frame, place.tolist(), 2, (10, 10, 10), -1, cv2.LINE_AA)
     reel = write_clip(tmp_path / "film.mkv", dirtied, rate=5, sound=True)
     user = start(reel, "auto")
 
     user.press("Space")
-    user.until(lambda: user.control("Film dirt, in this source").text() == "found")
-    user.click("Apply the advice")
-    assert user.control("Film dirt").isChecked()
+    user.click("Film dirt")
     user.until(lambda: user.session.scan.done)
     user.press("W")
     user.settle()

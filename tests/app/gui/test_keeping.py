@@ -41,7 +41,7 @@ def test_a_snapshot_is_the_restored_frame_at_full_resolution(start, tmp_path):
 def test_a_snapshot_keeps_sixteen_bits(start, tmp_path):
     frame = np.arange(29_000, 29_768, dtype=np.uint16).reshape(24, 32)
     user = start(write_clip(tmp_path / "deep.mkv", [frame] * 2))
-    user.click("Snapshot")
+    user.press("S")
     saved = cv2.imread(str(only(user, tmp_path, "*.png")), cv2.IMREAD_UNCHANGED)
     np.testing.assert_array_equal(saved, frame)
 
