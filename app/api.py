@@ -32,6 +32,11 @@ def clean(
     size: str | None = None,
     rate: float | str | None = None,
     insecure: bool = False,
+    resume: bool = False,
+    workers: int = 1,
+    cluster: str | None = None,
+    log: Name | None = None,
+    masks: Name | None = None,
 ) -> dict[str, Any]:
     """Do what `desalt clean` does, and return what its `--json` prints.
 
@@ -53,12 +58,16 @@ def clean(
     settings = Settings.parse(filter or None, (), noises, seed, _path(defects), _path(edits))
     encoding = Encoding(codec, quality, lossless)
     span = seconds(start, "start"), seconds(duration, "duration")
-    options = ExportOptions(encoding, overwrite, *span, CameraMode.parse(size, rate, insecure))
+    mode = CameraMode.parse(size, rate, insecure)
+    table, shown = (_named(name) if name else None for name in (log, masks))
+    options = ExportOptions(
+        encoding, overwrite, *span, mode, resume, workers, cluster, table, shown
+    )
     flags: dict[str, float | str | None] = {"degrain": float(degrain), "device": device}
     params = {key: value for key, value in flags.items() if value} | dict(params or {})
     batch = Batch(settings.with_params(**params), options)
     sources = [source] if isinstance(source, str | PathLike) else source
-    for task in plan([_named(each) for each in sources], _named(output), encoding):
+    for task in plan([_named(each) for each in sources], _named(output), encoding, shown, table):
         batch.clean(task)
     if len(batch.errors) > 1:
         raise DesaltError("\n".join(map(str, batch.errors)))

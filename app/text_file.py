@@ -1,9 +1,18 @@
 """Writes maps and reports: whole or not at all."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from .media.write.target import Target, cannot_write
+
+# Some spreadsheets split at semicolons or tabs, and then take no notice of our quotes.
+_BEFORE_A_FORMULA = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=[\s"]*[=+@-])""")
+
+
+def as_cell(text: str) -> str:
+    """A spreadsheet would run a name such as =SUM(A1).png, unless an apostrophe comes first."""
+    return _BEFORE_A_FORMULA.sub("'", text)
 
 
 def check_writable(path: Path, overwrite: bool, inputs: Iterable[Path] = ()) -> None:

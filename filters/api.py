@@ -66,7 +66,7 @@ class Step:
             levels, back = self._as_levels(frame)
             picture = to_picture(levels)
         else:
-            picture, back = to_picture(frame, self._peak), np.asarray
+            picture, back = to_picture(frame, self._peak), partial(np.asarray, dtype=frame.dtype)
         self._waiting.append((frame.ndim, back))
         return self._arrays(self._stage.push(picture))
 
@@ -116,8 +116,12 @@ def restore(
     source = iter(frames)
 
     def outputs() -> Iterator[Array]:
-        for frame in source:
-            yield from step._push(frame)
+        try:
+            for frame in source:
+                yield from step._push(frame)
+        except Exception:
+            yield from step.flush()  # the frames before the failure are still good
+            raise
         yield from step.flush()
 
     return outputs()

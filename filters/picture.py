@@ -98,11 +98,16 @@ def _checked(image: Array) -> Array:
     if not isinstance(image, np.ndarray):
         raise TypeError(
             f"a picture must be a NumPy array, not {type(image).__name__}: "
-            "convert it with np.asarray(picture, np.uint8)"
+            "convert it with np.asarray(picture)"
+        )
+    if image.dtype.kind not in "uif":
+        raise TypeError(
+            f"a picture must hold integers or floats, not {image.dtype}: "
+            "convert it, as with .astype(np.uint8)"
         )
     if image.dtype.kind != "u" or image.dtype.itemsize > 2:
         raise TypeError(
-            f"a picture must be uint8 or uint16, not {image.dtype}: "
+            f"this takes uint8 or uint16, not {image.dtype}, though filters take any numbers: "
             "scale it to 0..255 or 0..65535 and convert it with .astype()"
         )
     check_shape(image)

@@ -109,9 +109,9 @@ def _application(chosen: str) -> typer.Typer:
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
+        from ..version import VERSION
 
-        print(f"desalt {version('desalt')}")
+        print(f"desalt {VERSION}")
         raise typer.Exit
 
 

@@ -3,6 +3,8 @@
 import os
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Annotated
 
 from typer import Argument, Exit, Option
@@ -22,7 +24,7 @@ from .messages import FAILED, INTERRUPTED, print_json, say
 from .precompile import use_second_core
 from .progress import ProgressBar
 
-_OUTPUT = "Output"
+_OUTPUT, _JOBS = "Output", "Long jobs"
 
 
 def command(
@@ -30,7 +32,7 @@ def command(
         list[str],
         Argument(
             metavar="SOURCE...",
-            help="Files, a folder or pattern of images, a URL, camera, camera:N, demo, or -.",
+            help="Files, a folder or a pattern, a URL, camera, camera:N, demo, or -.",
         ),
     ],
     output: Annotated[
@@ -80,6 +82,43 @@ def command(
             rich_help_panel=_OUTPUT,
         ),
     ] = False,
+    resume: Annotated[
+        bool,
+        Option(
+            "--resume",
+            help="Go on with a job that was stopped, and pass over finished files.",
+            rich_help_panel=_JOBS,
+        ),
+    ] = False,
+    workers: Annotated[
+        int,
+        Option(metavar="N", help="Share a clip among this many processes.", rich_help_panel=_JOBS),
+    ] = 1,
+    cluster: Annotated[
+        str | None,
+        Option(
+            metavar="ADDRESS",
+            help="Share it among the workers of this Dask scheduler.",
+            rich_help_panel=_JOBS,
+        ),
+    ] = None,
+    frame_log: Annotated[
+        str | None,
+        Option(
+            "--log",
+            metavar="FILE.csv",
+            help="Write what was found and repaired in each frame.",
+            rich_help_panel=_JOBS,
+        ),
+    ] = None,
+    masks: Annotated[
+        str | None,
+        Option(
+            metavar="OUT",
+            help="Write which samples were repaired, as a lossless video or a stack.",
+            rich_help_panel=_JOBS,
+        ),
+    ] = None,
     size: shared.SizeOption = None,
     rate: shared.RateOption = None,
     insecure: shared.InsecureOption = False,
@@ -92,23 +131,22 @@ def command(
         raise UsageError("--json and -o - both need standard output: give one")
     if output == "-" and sys.stdout.isatty():
         raise UsageError("-o - writes video: pipe it into a program, as in | ffmpeg -i - OUT")
-    encoding = Encoding(codec, quality, lossless)
+    encoding, mode = Encoding(codec, quality, lossless), CameraMode.parse(size, rate, insecure)
     span = seconds(start, "--start"), seconds(duration, "--duration")
     batch = Batch(
         shared.to_settings(filter, assignments, noises, seed, defects, degrain, device, edits),
-        ExportOptions(encoding, overwrite, *span, CameraMode.parse(size, rate, insecure)),
+        ExportOptions(encoding, overwrite, *span, mode, resume, workers, cluster, frame_log, masks),
     )
-    tasks = plan(sources, output, encoding)
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    tasks = plan(sources, output, encoding, masks, frame_log)
     try:
-        _clean_all(batch, tasks)
+        with _stopping_on_signals():
+            _clean_all(batch, tasks)
     except KeyboardInterrupt as interrupt:
-        say(str(interrupt) or "stopped")
-        if as_json:
-            print_json(batch.summary())
+        with suppress(OSError):  # after a hang-up there is no terminal
+            say(str(interrupt) or "stopped")
+            if as_json:
+                print_json(batch.summary())
         os._exit(INTERRUPTED)  # an orderly exit would wait for a filter that is still compiling
-    finally:
-        signal.signal(signal.SIGTERM, previous)
     if as_json:
         print_json(batch.summary())
     if len(tasks) == 1 and batch.errors:
@@ -118,26 +156,42 @@ def command(
         raise Exit(FAILED)
 
 
+@contextmanager
+def _stopping_on_signals() -> Iterator[None]:
+    """As on Ctrl-C. One that is ignored, as SIGHUP is under `nohup`, stays so."""
+    known = (getattr(signal, name, None) for name in ("SIGTERM", "SIGHUP"))
+    heeded = [each for each in known if each and signal.getsignal(each) != signal.SIG_IGN]
+    previous = {each: signal.signal(each, signal.default_int_handler) for each in heeded}
+    try:
+        yield
+    finally:
+        for each, handler in previous.items():
+            signal.signal(each, handler)
+
+
 def _clean_all(batch: Batch, tasks: list[Task]) -> None:
-    for task in tasks:
-        with ProgressBar(task.label) as bar:
+    with ProgressBar(tasks) as bar:
+        for task in tasks:
+            bar.next_source()
             outcome = batch.clean(task, bar.show)
-        if outcome.error is None:
-            say(_summary(outcome, batch.settings))
-            if hint := advice(outcome.report.left):
-                say(hint)
-        elif len(tasks) > 1:
-            log.failure(outcome.error)
-            say(str(outcome.error))
+            if outcome.error is None:
+                say(_summary(outcome, batch.settings))
+                if hint := advice(outcome.report.left):
+                    say(hint)
+            elif len(tasks) > 1:
+                log.failure(outcome.error)
+                say(str(outcome.error))
 
 
 def _summary(outcome: Outcome, settings: Settings) -> str:
-    report = outcome.report
+    report, task = outcome.report, outcome.task
+    if report.skipped:
+        return f"{task.output} is finished already"
     parts = [f"{report.frames} frame{'s' * (report.frames != 1)} in {report.seconds:.1f} s"]
     if report.effort:
         parts[0] += f" at effort {report.effort}"
-    if report.dropped:
-        parts.append(f"{report.dropped} dropped")
+    counts = {"done earlier": report.resumed, "dropped": report.dropped, "missing": report.missing}
+    parts += [f"{count} {words}" for words, count in counts.items() if count]
     if report.psnr_noisy is None:
         parts.append(f"{report.repaired_share:.2%} of the pixels {settings.verb}")
     else:
@@ -146,5 +200,4 @@ def _summary(outcome: Outcome, settings: Settings) -> str:
         )
     if report.noise_before is not None:
         parts.append(f"noise from {report.noise_before:.1f} to {report.noise_after:.1f} levels")
-    done = "sent to" if outcome.task.live_output else "wrote"
-    return f"{done} {outcome.task.output_label}: {', '.join(parts)}"
+    return f"{'sent to' if task.live_output else 'wrote'} {task.output_label}: {', '.join(parts)}"

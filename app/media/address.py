@@ -22,7 +22,12 @@ def without_password(name: str) -> str:
     if not is_url(name):
         return name
     scheme, _, rest = name.partition("://")
-    return _SECRET.sub(r"\1***", f"{scheme}://{rest[_host_start(rest) :]}")
+    return without_secrets(f"{scheme}://{rest[_host_start(rest) :]}")
+
+
+def without_secrets(text: str) -> str:
+    """With values such as `pwd=` and `token=` hidden."""
+    return _SECRET.sub(r"\1***", text)
 
 
 def _host_start(rest: str) -> int:

@@ -12,6 +12,9 @@ ANY_METADATA: dict[str, Any] = (
 )
 
 
+LIBRARY = f"PyAV {av.__version__}"
+
+
 def log_ffmpeg() -> None:
     """Have FFmpeg's messages go to the logger `libav`. Its debug level would quote logins."""
     av.logging.set_level(av.logging.INFO)

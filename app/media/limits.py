@@ -27,6 +27,7 @@ def check_header(path: Path, label: str) -> None:
     """Check the sizes that FFmpeg would allocate unchecked (PNG), or misreport (Y4M)."""
     with path.open("rb") as file:
         head = file.read(256)
+    check_not_dicom(head, label)
     if head.startswith(_PNG):
         width, height, bits, kind = struct.unpack_from(">2I2B", head.ljust(32, b"\0"), len(_PNG))
         check_size(label, width, height)
@@ -38,6 +39,15 @@ def check_header(path: Path, label: str) -> None:
     elif head.startswith(_Y4M):
         sides = dict(re.findall(rb" ([WH])(\d+)", head.partition(b"\n")[0]))
         check_size(label, int(sides.get(b"W", 0)), int(sides.get(b"H", 0)))
+
+
+def check_not_dicom(head: bytes, label: str) -> None:
+    """FFmpeg would take some of its pictures for a video, and miss the rest."""
+    if head[128:132] == b"DICM":
+        raise DesaltError(
+            f"{label} is a DICOM file, which desalt does not read: "
+            "export its frames as a TIFF stack or as PNG images"
+        )
 
 
 def refuse_raw(path: Path, kind: str) -> NoReturn:

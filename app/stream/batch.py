@@ -7,8 +7,10 @@ from typing import Any
 
 from ..errors import DesaltError
 from ..media.send.targets import label_of
+from ..version import VERSION
 from .destination import Task
 from .export import ExportOptions, run
+from .pipeline import Controls
 from .report import Progress, Report, Tally
 from .settings import Settings
 
@@ -30,7 +32,7 @@ class Batch:
         """Run one task and record how it went, even if Ctrl-C ends it."""
         tally, failure = Tally(self.settings), None
         try:
-            run(task, self.settings, self.options, tally, progress)
+            run(task, self.settings, self.options, tally, Controls(progress or (lambda _: None)))
         except DesaltError as error:
             failure = error
         except KeyboardInterrupt as interrupt:
@@ -47,12 +49,14 @@ class Batch:
     def summary(self) -> dict[str, Any]:
         """What `--json` prints: totals and means, then each source's own figures under `files`."""
         reports = [outcome.report for outcome in self.outcomes]
-        busy = sum(report.frames / report.fps for report in reports if report.frames)
-        frames = sum(report.frames for report in reports)
+        worked = [(each.frames - each.resumed, each.fps) for each in reports if each.fps]
+        busy = sum(frames / fps for frames, fps in worked)
         return {
-            "frames": frames,
+            "version": VERSION,
+            "frames": sum(report.frames for report in reports),
             "dropped": sum(report.dropped for report in reports),
-            "fps": frames / busy if busy else 0.0,
+            "missing": sum(report.missing for report in reports),
+            "fps": sum(frames for frames, _ in worked) / busy if busy else 0.0,
             "latency_ms": _mean(report.latency_ms for report in reports),
             "psnr_noisy": _mean(report.psnr_noisy for report in reports),
             "psnr_restored": _mean(report.psnr_restored for report in reports),

@@ -3,23 +3,34 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil
 from pathlib import Path
+from threading import Event
 
 from ..errors import DesaltError, UsageError
 from ..frame import Frame
 from ..media.address import without_password
 from ..media.read.base import Source
-from ..media.read.images import NUMBER, ImageRun, is_image, matches, natural_order
-from ..media.read.source import is_path
+from ..media.read.cameras import CameraMode
+from ..media.read.images import (
+    NUMBER,
+    ImageRun,
+    images_in,
+    is_image,
+    matches,
+    natural_order,
+    videos_in,
+)
+from ..media.read.source import is_path, open_source
 from ..media.send.targets import is_live_target, label_of
 from ..media.stacks import expanded
 from ..media.tracks import describe
 from ..media.write.encoders import Encoding
 from ..media.write.formats import BY_SUFFIX, format_of
-from ..media.write.image_output import ImageFile, ImageFolder
+from ..media.write.image_output import ImageFile, ImageFolder, Naming
 from ..media.write.output import Output
 from ..media.write.target import cannot_write
 from ..media.write.video_output import Content, VideoOutput
@@ -41,6 +52,28 @@ class Task:
     """The inputs of all the tasks in one call, none of which may be overwritten."""
     live_output: str | None = None
     """A virtual camera or a stream, in place of `output`."""
+    masks: "Task | None" = None
+    log: Path | None = None
+
+    def absolute(self) -> "Task":
+        """For a process in another working folder."""
+        source = self.source
+        if isinstance(source, tuple):
+            source = tuple(path.absolute() for path in source)
+        elif _is_file_name(source):
+            source = Path(source).absolute()
+        return replace(
+            self, source=source, output=self.output and self.output.absolute(), spared=()
+        )
+
+    def size(self) -> int:
+        """The source's bytes, as far as they are known without opening it."""
+        with suppress(OSError, DesaltError):
+            if not isinstance(self.source, tuple) and _is_file_name(self.source):
+                path = Path(self.source)
+                files = images_in(path) if path.is_dir() else matches(path) or [path]
+                return sum(each.stat().st_size for each in files)
+        return 0
 
     @property
     def output_label(self) -> str:
@@ -57,36 +90,58 @@ class Task:
         return without_password(str(self.source))
 
 
-def plan(sources: Sequence[Name], output: Name, encoding: Encoding) -> list[Task]:
+def plan(
+    sources: Sequence[Name],
+    output: Name,
+    encoding: Encoding,
+    masks: Name | None = None,
+    log: Name | None = None,
+) -> list[Task]:
     """One task for each source, or one for all if they are images and the output is one clip."""
-    sources = [each for source in sources for each in _expanded(source)]
-    if not sources or not str(output):
-        raise UsageError("name a source and an output, as in: desalt clean in.mp4 -o out.mp4")
-    if is_live_target(output):
-        if len(sources) > 1 or encoding.codec or encoding.lossless:
-            raise UsageError(
-                f"{label_of(str(output))} takes one source, and no --codec or --lossless"
-            )
-        return [Task(sources[0], None, live_output=str(output))]
-    path = None if output == "-" else Path(output)
-    if path is None or not _is_folder(str(output), path, sources):
-        format_of(path, encoding)
-        if len(sources) == 1:
-            return [Task(sources[0], path)]
-        if all(_is_file_name(source) and is_image(Path(source)) for source in sources):
-            return [Task(tuple(natural_order(map(Path, sources))), path)]
-        raise UsageError(f"{len(sources)} sources need a folder to go to, as in: -o cleaned/")
-    spared = tuple(Path(source) for source in sources if _is_file_name(source))
-    tasks = [_into(path, source, len(sources) == 1, encoding, spared) for source in sources]
-    claimed: dict[Path | None, Task] = {}
+    tasks = _tasks(sources, output, encoding)
+    if len(tasks) > 1:
+        for flag, name in ("--masks", masks), ("--log", log):
+            if name and not _is_folder(str(name), Path(name), sources):
+                raise UsageError(f"with many sources {flag} names a folder: {flag} {flag[2:]}/")
+    if masks:
+        if masks == "-" or is_live_target(masks):
+            raise UsageError("--masks names a file or a folder, as in --masks masks.mkv")
+        pairs = zip(tasks, _tasks(sources, masks, Encoding(lossless=True)), strict=False)
+        tasks = [replace(task, masks=its_masks) for task, its_masks in pairs]
+    if log:
+        tasks = [replace(task, log=_log_of(task, log, len(tasks) > 1)) for task in tasks]
+    claimed: dict[str, Task] = {}
     for task in tasks:
-        if (other := claimed.setdefault(task.output, task)) is not task:
-            raise UsageError(f"{other.label} and {task.label} would both become {task.output}")
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise cannot_write(path, error) from None
+        for path in filter(
+            None, (task.output, task.masks.output if task.masks else None, task.log)
+        ):
+            if other := claimed.get(os.path.realpath(path)):
+                if other is task:
+                    raise UsageError(f"{path} is named twice: each output needs a name of its own")
+                raise UsageError(f"{other.label} and {task.label} would both become {path}")
+            claimed[os.path.realpath(path)] = task
     return tasks
+
+
+def expand(source: Name) -> list[Name]:
+    """The videos in a folder that has no images, or those that a pattern matches."""
+    if not _is_file_name(source):
+        return [source]
+    path = Path(source)
+    if os.path.isdir(path):  # noqa: PTH112
+        with suppress(DesaltError):
+            return [*([] if images_in(path) else videos_in(path))] or [source]
+    elif not os.path.lexists(source):  # not every shell expands a pattern
+        found = matches(path)
+        if found and not any(map(is_image, found)):
+            return [*found]
+    return [source]
+
+
+def open_task(task: Task, mode: CameraMode, cancel: Event) -> Source:
+    if isinstance(task.source, tuple):
+        return ImageRun(task.label, list(task.source), mode.rate)
+    return open_source(task.source, mode, cancel)
 
 
 def open_output(
@@ -95,19 +150,33 @@ def open_output(
     if task.live_output:
         return Sender.of(task.live_output, source, encoding.quality)
     path, inputs = task.output, [*source.files, *task.spared]
-    if path and task.into_folder and isinstance(source, ImageRun):
-        return _same_names(path, source, content, encoding, overwrite, inputs)
-    if path is None or format_of(path, encoding).muxer:
-        return VideoOutput(path, encoding, content, overwrite, inputs)
     output: Output
-    if NUMBER.search(path.name):
-        output = _numbered(path, encoding, overwrite, inputs)
+    if path and (naming := naming_of(task, source, content, encoding)):
+        output = ImageFolder(
+            path.parent if naming.numbered else path, naming, encoding, overwrite, inputs
+        )
+    elif path is None or format_of(path, encoding).muxer:
+        return VideoOutput(path, encoding, content, overwrite, inputs)
     else:
         output = ImageFile(path, encoding, overwrite, inputs, expected_frames(content))
     if streams := source.tracks.streams:
         lost = ", ".join(describe(stream, track) for track, stream in streams.items())
         output.note(f"not kept in images: {lost}")
     return output
+
+
+def naming_of(task: Task, source: Source, content: Content, encoding: Encoding) -> Naming | None:
+    """How the output's images are named, if it is a folder of them."""
+    path = task.output
+    if path and task.into_folder and isinstance(source, ImageRun):
+        return _same_names(path, source, content, encoding)
+    if path and NUMBER.search(path.name) and not format_of(path, encoding).muxer:
+        before, digits, after = NUMBER.split(path.name, maxsplit=1)
+        taken = [each.name for each in matches(path)]
+        return Naming(
+            lambda _, number: f"{before}{number:0{int(digits or 1)}d}{after}", taken, True
+        )
+    return None
 
 
 def expected_frames(content: Content) -> int | None:
@@ -117,47 +186,56 @@ def expected_frames(content: Content) -> int | None:
     return ceil((min(known) - info.start) * info.rate) if known else None
 
 
-def _numbered(pattern: Path, encoding: Encoding, overwrite: bool, inputs: list[Path]) -> Output:
-    before, digits, after = NUMBER.split(pattern.name, maxsplit=1)
+def _tasks(named: Sequence[Name], output: Name, encoding: Encoding) -> list[Task]:
+    sources = [each for source in named for each in expand(source)]
+    if not sources or not str(output):
+        raise UsageError("name a source and an output, as in: desalt clean in.mp4 -o out.mp4")
+    if is_live_target(output):
+        if len(sources) > 1 or encoding.codec or encoding.lossless:
+            label = label_of(str(output))
+            raise UsageError(f"{label} takes one source, and no --codec or --lossless")
+        return [Task(sources[0], None, live_output=str(output))]
+    path = None if output == "-" else Path(output)
+    if path is None or not _is_folder(str(output), path, named):
+        format_of(path, encoding)
+        if len(sources) == 1:
+            return [Task(sources[0], path)]
+        if all(_is_file_name(source) and is_image(Path(source)) for source in sources):
+            return [Task(tuple(natural_order(map(Path, sources))), path)]
+        raise UsageError(f"{len(sources)} sources need a folder to go to, as in: -o cleaned/")
+    spared = tuple(Path(source) for source in sources if _is_file_name(source))
+    _make(path)
+    return [_into(path, source, len(sources) == 1, encoding, spared) for source in sources]
 
-    def name_of(frame: Frame, number: int) -> str:
-        return f"{before}{number:0{int(digits or 1)}d}{after}"
 
-    taken = [path.name for path in matches(pattern)]
-    return ImageFolder(pattern.parent, name_of, encoding, overwrite, inputs, taken)
+def _log_of(task: Task, log: Name, is_batch: bool) -> Path:
+    path = Path(log)
+    if is_batch or _is_folder(str(log), path):
+        _make(path)
+        return path / f"{task.output.name if task.output else 'video'}.csv"
+    if path.suffix.lower() != ".csv":
+        raise UsageError(f"--log writes a table: end its name in .csv, as in {path.stem}.csv")
+    return path
 
 
-def _same_names(
-    folder: Path,
-    source: ImageRun,
-    content: Content,
-    encoding: Encoding,
-    overwrite: bool,
-    inputs: list[Path],
-) -> Output:
-    names = {path: _writable_name(path, encoding) for path in source.files}
-    if len(set(names.values())) < len(names):
+def _make(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise cannot_write(folder, error) from None
+
+
+def _same_names(folder: Path, source: ImageRun, content: Content, encoding: Encoding) -> Naming:
+    names = {path.name: _writable_name(path, encoding) for path in source.files}
+    if len(set(names.values())) < len(source.files):
         raise DesaltError(f"two images would get one name: number them, as in {folder}/%04d.png")
-
-    def name_of(frame: Frame, number: int) -> str:
-        assert frame.origin
-        return names[frame.origin.path]
 
     def count_from(frame: Frame) -> int:
         assert frame.origin
         left = (expected_frames(content) or 0) + round(content.info.start * content.info.rate)
         return min(frame.origin.count or left, left - frame.index)
 
-    return ImageFolder(folder, name_of, encoding, overwrite, inputs, names.values(), count_from)
-
-
-def _expanded(source: Name) -> list[Name]:
-    """The videos that a pattern matches, since not every shell expands one."""
-    if _is_file_name(source) and not os.path.lexists(source):
-        found = matches(Path(source))
-        if found and not any(map(is_image, found)):
-            return [*found]
-    return [source]
+    return Naming(lambda name, _: names[name], names.values(), count_from=count_from)
 
 
 def _is_file_name(source: Name) -> bool:
@@ -170,10 +248,10 @@ def _is_run(source: Name) -> bool:
     return os.path.isdir(source) or (not os.path.lexists(source) and bool(matches(Path(source))))  # noqa: PTH112
 
 
-def _is_folder(typed: str, path: Path, sources: Sequence[Name]) -> bool:
+def _is_folder(typed: str, path: Path, sources: Sequence[Name] = ()) -> bool:
     if typed.endswith(_SEPARATORS) or os.path.isdir(path):  # noqa: PTH112
         return True
-    return not path.suffix and (len(sources) > 1 or _is_run(sources[0]))
+    return not path.suffix and (len(sources) > 1 or any(map(_is_run, sources)))
 
 
 def _into(

@@ -9,6 +9,7 @@ from desalt.filters.stage import Leftover
 
 from ..frame import Frame
 from .processor import Result
+from .record.finding import Finding
 
 
 class Median:
@@ -53,19 +54,20 @@ class Statistics:
         self._intervals, self._interval_seconds = 0, 0.0
 
     def measure(self, result: Result) -> None:
+        self.add(Finding.of(result))
+
+    def add(self, finding: Finding) -> None:
         self.measured += 1
-        self._changed += result.repaired_share
-        if noise := result.noise:
-            self.left.update(noise.left)
-            self.notes += [note for note in noise.notes if note not in self.notes]
-            if noise.grain:
-                self._grain = self._grain[0] + noise.grain[0], self._grain[1] + noise.grain[1]
-                self._grainy += 1
-        self.filter_ms.add(1000 * result.filter_seconds)
-        if result.psnr_noisy is not None and result.psnr_restored is not None:
-            self._errors = self._errors or [0.0, 0.0]
-            self._errors[0] += 10 ** (-result.psnr_noisy / 10)
-            self._errors[1] += 10 ** (-result.psnr_restored / 10)
+        self._changed += finding.share
+        self.left.update(finding.left)
+        self.notes += [note for note in finding.notes if note not in self.notes]
+        if finding.grain:
+            self._grain = self._grain[0] + finding.grain[0], self._grain[1] + finding.grain[1]
+            self._grainy += 1
+        self.filter_ms.add(1000 * finding.filter_seconds)
+        if finding.psnrs:
+            pairs = zip(self._errors or (0, 0), finding.psnrs, strict=True)
+            self._errors = [error + 10 ** (-psnr / 10) for error, psnr in pairs]
 
     def count(self, frame: Frame, number: int | None, now: float | None = None) -> None:
         """Count a frame. `number` is its place among all that were offered, if any can be lost."""

@@ -2,11 +2,14 @@
 
 import hashlib
 import sys
-from functools import cache, partial, wraps
+from functools import cache, wraps
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+
+from numba import objmode
+from numba.extending import overload
 
 from ..declaration import Filter
 from ..picture import Plane
@@ -63,11 +66,24 @@ def from_function(function: Function, name: str, origin: str = "") -> Filter:
     return declare(guarded, name, origin)
 
 
+def _print(*values: object, **how: Any) -> None:
+    """A filter's own `print`. Standard output may be carrying video or JSON."""
+    print(*values, **{"file": sys.stderr, **how})
+
+
+@overload(_print)  # type: ignore[untyped-decorator]  # Numba has no types
+def _compiled_print(*values: Any) -> Any:
+    def in_python(*values: Any) -> None:
+        with objmode():
+            _print(*values)
+
+    return in_python
+
+
 @cache
 def _module(path: Path, source: bytes) -> ModuleType:
     module = ModuleType(f"desalt_filter_{hashlib.sha256(bytes(path)).hexdigest()[:8]}")
-    # Standard output may be carrying video or JSON.
-    vars(module).update(__file__=str(path), print=partial(print, file=sys.stderr))
+    vars(module).update(__file__=str(path), print=_print)
     sys.modules[module.__name__] = module
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))  # last, so that the files beside it hide no library

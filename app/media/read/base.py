@@ -68,6 +68,14 @@ class Source(ABC):
         self._stop = Event()
         return self._read(start, with_tracks, self._stop)
 
+    def seeks_exactly(self) -> bool:
+        """Whether a frame can be reached without reading all before it. Asking may take long."""
+        return self.info.seekable
+
+    def packets(self, start: Fraction) -> Generator[Packet, None, None]:
+        """The other tracks from about `start`, or earlier, where they can be read alone."""
+        yield from ()
+
     def frame_name(self, index: int) -> str:
         """A frame's timecode, or its file's name. Empty if it has neither. Any thread may ask."""
         info = self.info

@@ -1,9 +1,11 @@
 """Images as a source: a folder, a pattern, or the pages of a stack."""
 
 import glob
+import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, suppress
+from copy import copy
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import groupby
@@ -17,11 +19,17 @@ from ...errors import DesaltError
 from ...frame import Frame, Origin
 from ..pixels.image import Image
 from ..stacks import expanded, open_stack
-from ..stacks.base import Page
-from .base import Source, SourceInfo
+from ..stacks.base import Page, Stack
+from ..write.target import is_partial
+from .base import DEFAULT_RATE, Source, SourceInfo
+from .promise import Amount, lost, shortfall
 
 IMAGE_SUFFIXES = {".tif", ".tiff", ".png", ".jpg", ".jpeg", ".bmp", ".webp", ".tga", ".jp2"}
 IMAGE_SUFFIXES |= {".pgm", ".ppm", ".pnm", ".pam", ".dpx", ".exr", ".fits", ".fit", ".fts"}
+VIDEO_SUFFIXES = {".mp4", ".m4v", ".mov", ".qt", ".3gp", ".mkv", ".webm", ".avi", ".dv", ".mxf"}
+VIDEO_SUFFIXES |= {".ts", ".mts", ".m2ts", ".m2t", ".mpg", ".mpeg", ".m2v", ".vob", ".mod", ".tod"}
+VIDEO_SUFFIXES |= {".wmv", ".asf", ".flv", ".ogv", ".rm", ".gif", ".y4m", ".nut", ".ser", ".mjpeg"}
+VIDEO_SUFFIXES |= {".h264", ".264", ".h265", ".hevc", ".ivf"}
 NUMBER = re.compile(r"%(0\d+)?d(?![A-Za-z])")
 """Where a frame's number goes in a name. In `50%done.png` and `a%20d.png` there is none."""
 
@@ -43,9 +51,12 @@ class ImageRun(Source):
     A stack's channels and slices come one after another, each with all its times.
     """
 
-    def __init__(self, label: str, paths: list[Path], rate: Fraction) -> None:
+    def __init__(self, label: str, paths: list[Path], rate: Fraction | None = None) -> None:
+        """With no `rate`, it is the one that the first file states, or else 25."""
         super().__init__()
-        self.files, self._duration = paths, 1 / rate
+        self.files, self._label = paths, label
+        rate = rate or _stated_rate(paths[0]) or DEFAULT_RATE
+        self._duration, self._size = 1 / rate, self._bytes()
         self._entries = [entry for path in paths for entry in self._entries_of(path)]
         self._scalers: dict[tuple[int, ...], Scaler] = {}
         with closing(self.frames()) as frames:
@@ -72,18 +83,31 @@ class ImageRun(Source):
     def _read(self, start: Fraction | None, with_tracks: bool, stop: Event) -> Iterator[Frame]:
         entries = self._entries
         first = max(0, min(int((start or 0) / self._duration), len(entries) - 1))
-        for path, indices in groupby(range(first, len(entries)), lambda n: entries[n].path):
+        for path, group in groupby(range(first, len(entries)), lambda n: entries[n].path):
+            indices = list(group)
             try:
-                with closing(open_stack(path)) as stack:
-                    for index in indices:
-                        if stop.is_set():
-                            return
-                        image = stack.read(entries[index].page.address)
-                        while stack.notes:
-                            self.note(stack.notes.pop())
-                        yield self._frame(image, index)
+                stack = open_stack(path)
             except DesaltError as error:
-                self.note(str(error))
+                self.note(lost(str(error), len(indices)))
+                continue
+            with closing(stack):
+                for index in indices:
+                    if stop.is_set():
+                        return
+                    if image := self._image(stack, entries[index]):
+                        yield self._frame(image, index)
+        self._compare(self._label, Amount(size=self._size), Amount(size=self._bytes()))
+
+    def _image(self, stack: Stack, entry: _Entry) -> Image | None:
+        try:
+            return stack.read(entry.page.address)
+        except DesaltError as error:
+            place = "" if entry.count == 1 else f"{stack.place(entry.page.address)}: "
+            self.note(lost(f"{place}{error}", 1))
+            return None
+        finally:
+            while stack.notes:
+                self.note(stack.notes.pop())
 
     def _entries_of(self, path: Path) -> list[_Entry]:
         try:
@@ -92,20 +116,32 @@ class ImageRun(Source):
                 for page in stack.pages():
                     clips.setdefault(page.clip, []).append(page)
         except DesaltError as error:
-            self.note(str(error))
+            self.note(lost(str(error), 1))
             return []
-        if stack.cut_short:
-            self.note(f"{path} is cut short: its last pictures are missing")
         pages = [page for clip in clips.values() for page in clip]
-        count = 0 if stack.cut_short else len(pages)
+        self._compare(str(path), Amount(stack.stated), Amount(len(pages), whole=stack.whole))
+        count = len(pages) if stack.whole else 0
         return [_Entry(path, page, number, count) for number, page in enumerate(pages)]
+
+    def _compare(self, label: str, promised: Amount, arrived: Amount) -> None:
+        if note := shortfall(label, promised, arrived, 1 / self._duration):
+            self.note(note)
+
+    def _bytes(self) -> int | None:
+        """They grow while a camera is still adding to the files, or to their folder."""
+        try:
+            paths = images_in(Path(self._label)) if os.path.isdir(self._label) else self.files  # noqa: PTH112
+            return sum(path.stat().st_size for path in paths)
+        except (OSError, DesaltError):
+            return None
 
     def _frame(self, image: Image, index: int) -> Frame:
         entry = self._entries[index]
         page = entry.page
         if page.channel not in self._scalers:
             self._scalers[page.channel] = self._scaler_for(page.channel, image)
-        scaler = self._scalers[page.channel]
+        # A copy, so that a frame's levels do not depend on where the reading began.
+        scaler = copy(self._scalers[page.channel])
         frame = image.frame(scaler, index * self._duration, self._duration, index)
         origin = Origin(entry.path, page.address, entry.number, entry.count, image.header)
         return replace(frame, clip=page.clip, origin=origin)
@@ -120,11 +156,19 @@ class ImageRun(Source):
         spread = (entries[n] for n in np.unique(np.linspace(0, len(entries) - 1, count, dtype=int)))
         for path, surveyed in groupby(spread, lambda entry: entry.path):
             with suppress(DesaltError), closing(open_stack(path)) as stack:
-                images = (stack.read(entry.page.address) for entry in surveyed)
-                extents += [Extent.of(np.stack(each.planes)) for each in images if not each.peak]
+                for entry in surveyed:
+                    with suppress(DesaltError):
+                        if not (image := stack.read(entry.page.address)).peak:
+                            extents.append(Extent.of(np.stack(image.planes)))
         if extents:
             scaler.expect(Extent.union(extents), floats=like.dtype.kind == "f")
         return scaler
+
+
+def _stated_rate(path: Path) -> Fraction | None:
+    with suppress(DesaltError), closing(open_stack(path)) as stack:
+        return stack.rate()
+    return None
 
 
 def is_image(path: Path) -> bool:
@@ -132,11 +176,22 @@ def is_image(path: Path) -> bool:
 
 
 def images_in(folder: Path) -> list[Path]:
+    return _files_in(folder, is_image)
+
+
+def videos_in(folder: Path) -> list[Path]:
+    """Without what a stopped run has left."""
+    return _files_in(
+        folder, lambda path: path.suffix.lower() in VIDEO_SUFFIXES and not is_partial(path)
+    )
+
+
+def _files_in(folder: Path, is_wanted: Callable[[Path], bool]) -> list[Path]:
     try:
         paths = [path for path in folder.iterdir() if not path.name.startswith(".")]
     except OSError as error:
         raise DesaltError(f"cannot read {folder}: {error.strerror}") from None
-    return natural_order(path for path in paths if is_image(path) and path.is_file())
+    return natural_order(path for path in paths if is_wanted(path) and path.is_file())
 
 
 def matches(pattern: Path) -> list[Path]:

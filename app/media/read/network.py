@@ -3,7 +3,7 @@
 import errno
 import logging
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -11,7 +11,6 @@ from itertools import count
 from threading import Event
 
 import av
-from av.container import InputContainer
 
 from ...errors import DesaltError
 from ..address import without_password
@@ -21,9 +20,10 @@ from . import tls
 from .base import Source
 from .clock import now
 from .feed import Feed
-from .playlist import Fetcher
-from .reader import Decoded, Reader, open_container
+from .playlist import SIGNATURE, Fetcher
+from .reader import Carrier, Decoded, Reader, open_container
 from .video_file import VideoFile
+from .web import Web, WebError, WebFile
 
 TIMEOUT_SECONDS = 10.0
 RETRY_SECONDS = (0.5, 1.0, 2.0, 4.0, 8.0)
@@ -33,6 +33,12 @@ _OPTIONS = {
     "overrun_nonfatal": "1",
     "analyzeduration": "1000000",  # microseconds, which add to the wait for the first picture
     "fpsprobesize": "2",
+}
+_WEB_OPTIONS = {
+    "protocol_whitelist": "http,https,crypto,data",  # a server may not name a local file
+    "http_persistent": "0",  # or FFmpeg would take our connection for one of its own
+    "max_reload": "1000000",  # `Fetcher` decides how long to wait for a segment
+    "m3u8_hold_counters": "1000000",
 }
 _UNTIMED = {"mpjpeg", "mjpeg", "jpeg_pipe"}  # FFmpeg would make up 25 fps for these
 _PLAYLIST = "hls"
@@ -45,10 +51,8 @@ def open_url(url: str, cancel: Event, insecure: bool = False) -> Source:
     label = without_password(url)
     connect = partial(_connect, url, label, insecure)
     reader = unless_cancelled(connect, cancel, label)
-    container = reader.container
-    # A live playlist has a size too: only a duration makes one a file.
-    is_file = container.duration or (container.size and container.format.name != _PLAYLIST)
-    if url.lower().startswith("http") and is_file:
+    carrier = reader.carrier
+    if carrier and (reader.container.duration or (isinstance(carrier, WebFile) and carrier.size)):
         reader.close()
         return unless_cancelled(partial(VideoFile, label, connect), cancel, label)
     return StreamSource(label, reader, connect, cancel)
@@ -82,10 +86,12 @@ class StreamSource(Feed):
                 except av.FFmpegError as error:
                     reason = _reason(error)
                 else:
-                    if reader.container.duration:  # a recording, played to its end
+                    if reader.container.duration or isinstance(reader.carrier, Fetcher):  # its end
                         return
             if self._last is None:
                 raise DesaltError(f"{self._label} sent no picture: {reason}")
+            if isinstance(reader.carrier, Fetcher) and reader.carrier.frozen:
+                raise DesaltError(f"lost {self._label}: {reason}")
             reader = self._reconnected(reason)
 
     def _connection(self, reader: Reader) -> Iterator[Item]:
@@ -146,30 +152,42 @@ class StreamSource(Feed):
 def _connect(url: str, label: str, insecure: bool) -> Reader:
     began = now()
     try:
-        return Reader(_container(url, insecure), label, promptly=True)
+        if url.lower().startswith(("http://", "https://")):
+            return _from_the_web(url, label, Web(insecure, TIMEOUT_SECONDS, RETRY_SECONDS))
+        options = _OPTIONS | tls.ffmpeg_options(insecure)
+        return Reader(open_container(url, None, options, timeout=TIMEOUT_SECONDS), label, True)
+    except WebError as error:
+        reason = str(error)
     except av.FFmpegError as error:
         # RTSP reports a timeout as bad data.
         reason = _silence() if now() - began >= TIMEOUT_SECONDS else _reason(error)
-        may_be_distrust = error.errno == errno.EIO and not insecure
-    if may_be_distrust:
-        reason = tls.distrust(url, TIMEOUT_SECONDS) or reason
+        if isinstance(error, av.UnknownError) or error.errno == errno.EIO:
+            reason = (not insecure and tls.distrust(url, TIMEOUT_SECONDS)) or reason
     # Raised out here, with no tie to FFmpeg's error, which quotes the password.
     raise DesaltError(f"cannot open {label}: {reason}")
 
 
-def _container(url: str, insecure: bool) -> InputContainer:
-    options = _OPTIONS | tls.ffmpeg_options(insecure)
-    if not url.lower().startswith("http"):
-        return open_container(url, None, options, timeout=TIMEOUT_SECONDS)
-    format = None
+def _from_the_web(url: str, label: str, web: Web) -> Reader:
+    fetcher = Fetcher(web)
+    carrier: Carrier = fetcher
+    file: str | WebFile = url
+    format: str | None = _PLAYLIST
     if not url.partition("?")[0].lower().endswith(".m3u8"):
-        others = {"format_whitelist": ",".join(av.formats_available - {_PLAYLIST})}
-        with suppress(av.ArgumentError):  # as for a playlist, before any segment is fetched
-            return open_container(url, None, options | others, timeout=TIMEOUT_SECONDS)
-        format = _PLAYLIST
-    options["http_persistent"] = "0"  # or FFmpeg would take our connection for one of its own
-    fetcher = Fetcher(insecure, TIMEOUT_SECONDS)
-    return open_container(url, format, options, timeout=TIMEOUT_SECONDS, io_open=fetcher)
+        body = WebFile(web, url)
+        if body.opening().startswith(SIGNATURE):
+            body.close()
+        else:
+            carrier = file = body
+            format = "mpjpeg" if body.content_type == "multipart/x-mixed-replace" else None
+    try:
+        container = open_container(file, format, _OPTIONS | _WEB_OPTIONS, io_open=fetcher)
+        return Reader(container, label, promptly=True, carrier=carrier)
+    except (av.FFmpegError, DesaltError):
+        carrier.close()
+        if carrier.failure or carrier.lost:
+            words = carrier.failure.strerror if carrier.failure else carrier.lost[0][0]
+            raise WebError(str(words)) from None
+        raise
 
 
 def _reason(error: av.FFmpegError) -> str:

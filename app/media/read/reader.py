@@ -23,12 +23,16 @@ from ..tracks import Packet, Tracks, is_cover
 from .base import DEFAULT_RATE
 from .cameras import DRIVER
 from .clock import Splicer
+from .ending import Ending
+from .promise import Amount, lost
 
 _TEXT_FORMATS = {"tty", "bin", "xbin", "adf", "idf"}  # FFmpeg would draw these as pictures
 _ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}  # FFmpeg's own ignore the alpha
 _ORDINARY_RATE = 1000  # above it, a rate may be only the clock's own
 _BROADCAST_CLOCK = 90_000
 _MILLISECOND = Fraction(1, 1000)
+_SUSPECT_FRAMES = 16  # a decoder gives its frames out late
+_LEAST_SEGMENT = Fraction(1, 4)  # seconds
 _MOST_DECODER_THREADS = 4  # each holds a frame, and more would only wait for the filter
 
 
@@ -48,6 +52,18 @@ class Decoded:
         return image.frame(self.scaler, time, self.duration, index)
 
 
+class Carrier:
+    """Brings FFmpeg a source's bytes, and keeps what went wrong: FFmpeg would not pass it on."""
+
+    def __init__(self) -> None:
+        self.failure: av.FFmpegError | None = None
+        self.lost: list[tuple[str, float]] = []
+        """Parts that could not be had: each in words, with its seconds of picture."""
+
+    def close(self) -> None:
+        pass
+
+
 def open_container(
     file: Any,
     format: str | None = None,
@@ -65,8 +81,14 @@ class Reader:
     Owns the container from here on. `promptly` trades speed for frames that come at once.
     """
 
-    def __init__(self, container: InputContainer, label: str, promptly: bool = False) -> None:
-        self.container, self._label = container, label
+    def __init__(
+        self,
+        container: InputContainer,
+        label: str,
+        promptly: bool = False,
+        carrier: Carrier | None = None,
+    ) -> None:
+        self.container, self._label, self.carrier = container, label, carrier
         try:
             self.stream = _main_video(container, label)
             check_size(label, self.stream.codec_context.width, self.stream.codec_context.height)
@@ -84,6 +106,9 @@ class Reader:
         self.spliced = False
         self.reached = Fraction(0)
         """The latest time that any track has got to."""
+        self._packets_end, self._broke_off = 0, False
+        self._suspect = 0
+        """For so many more frames, a gap in time is due to damage, and is no pause."""
         self._decoder = _decoder(self.stream, promptly)
         self._properties = PropertyReader(self.stream)
         self._scaler = Scaler(counts=True)
@@ -108,7 +133,8 @@ class Reader:
                 continue
             for raw in self._decode(packet, note):
                 check_size(self._label, raw.width, raw.height)
-                last = self._timed(raw, last)
+                previous, last = last, self._timed(raw, last)
+                self._check_gap(previous, last, note)
                 yield last
 
     def other_tracks(self) -> Iterator[Packet]:
@@ -126,8 +152,26 @@ class Reader:
         )
         return self.reached if self.timed and self.reached else Fraction(length)
 
+    def stated_end(self) -> Fraction | None:
+        stream, container = self.stream, self.container
+        if not self.timed:
+            return None
+        if container.format.name == "avi":  # FFmpeg shrinks the duration of one that is cut short
+            return stream.frames * self.tick
+        if stream.duration:
+            return ((stream.start_time or 0) + stream.duration) * self.tick
+        return Fraction(container.duration, av.time_base) if container.duration else None
+
+    def arrived(self, ending: Ending | None) -> Amount:
+        """How much has come, once all is read."""
+        whole = not ending or ending.is_whole(self.container.format.name, self._packets_end)
+        size = ending.size if ending else None
+        return Amount(end=self.reached or None, size=size, whole=whole and not self._broke_off)
+
     def unreadable(self) -> DesaltError:
         """The error for a source that gave no frame at all."""
+        if self.carrier and self.carrier.failure:
+            return DesaltError(f"cannot read {self._label}: {self.carrier.failure.strerror}")
         if not self.stream.codec_context.width:
             return DesaltError(f"{self._label} is damaged, or larger than the limit of {LIMIT}")
         return DesaltError(f"{self._label} is damaged or cut short: no picture can be decoded")
@@ -136,6 +180,8 @@ class Reader:
         if self._demuxer:
             self._demuxer.close()  # it holds the last packet
         self.container.close()
+        if self.carrier:
+            self.carrier.close()
 
     def _packets(
         self, stop: Event, note: Callable[[str], None]
@@ -147,8 +193,13 @@ class Reader:
             for packet in map(_copied, self._demuxer) if self._is_device else self._demuxer:
                 if stop.is_set():
                     return
+                self._note_lost_parts(note)
                 if not packet.size:
                     continue
+                self._packets_end = max(self._packets_end, (packet.pos or 0) + packet.size)
+                self._broke_off = packet.is_corrupt
+                if packet.is_corrupt:
+                    self._suspect = _SUSPECT_FRAMES
                 if splicer:
                     stamp = packet.dts
                     splicer.mend(packet)
@@ -158,15 +209,35 @@ class Reader:
                     self.reached = max(self.reached, Fraction(end))
                 yield packet
         except av.InvalidDataError:
-            note(
-                f"{self._label} is damaged, and could not be read past {float(self.reached):.2f} s"
-            )
+            if not (self.carrier and self.carrier.failure):
+                past = f"{float(self.reached):.2f} s"
+                note(f"{self._label} is damaged, and could not be read past {past}")
         except BlockingIOError:  # a camera with no frame yet: a drained decoder would take no more
             raise
         except av.FFmpegError:
-            yield None
-            raise
+            if not (self.carrier and self.carrier.failure):
+                yield None
+                raise
+        self._note_lost_parts(note)
         yield None
+        if self.carrier and self.carrier.failure:
+            raise self.carrier.failure
+
+    def _note_lost_parts(self, note: Callable[[str], None]) -> None:
+        while self.carrier and self.carrier.lost:
+            words, seconds = self.carrier.lost.pop(0)
+            note(lost(f"{self._label} lacks {words}", round(seconds * self.rate)))
+
+    def _check_gap(self, last: Decoded | None, new: Decoded, note: Callable[[str], None]) -> None:
+        is_playlist = self.container.format.name == "hls"
+        if is_playlist and self.carrier:  # which counts what is lost
+            return
+        if last and (self._suspect or is_playlist):
+            end = last.time + last.duration
+            count = round((new.time - end) * self.rate)
+            if count > (0 if self._suspect else _LEAST_SEGMENT * self.rate):
+                note(lost(f"{self._label} has a gap at {float(end):.2f} s", count))
+        self._suspect = max(0, self._suspect - 1)
 
     def _decode(
         self, packet: "av.Packet[Any] | None", note: Callable[[str], None]
@@ -177,6 +248,7 @@ class Reader:
         except av.FFmpegError:
             frames, damaged = [], True
         if damaged:
+            self._suspect = _SUSPECT_FRAMES
             note(f"{self._label} has damaged packets: some frames are patched up or missing")
         return frames
 

@@ -9,12 +9,12 @@ from urllib.parse import unquote
 
 from ...errors import DesaltError, UsageError
 from ..address import is_url
-from ..limits import refuse_raw
+from ..limits import check_header, refuse_raw
 from ..stacks import RAW_SUFFIXES, kind_of
-from .base import DEFAULT_RATE, Source, SourceInfo
+from .base import Source, SourceInfo
 from .camera_source import CameraSource
 from .cameras import CameraMode
-from .images import ImageRun, images_in, is_image, matches
+from .images import ImageRun, images_in, is_image, matches, videos_in
 from .network import open_url
 from .pipe import PipeSource
 from .video_file import VideoFile
@@ -71,9 +71,9 @@ def _open_path(path: Path, mode: CameraMode, cancel: Event) -> Source:
     if path.is_dir():
         if not (paths := images_in(path)):
             _check_not_raw(path.iterdir())
-            raise DesaltError(
-                f"{path} holds no images: for videos, name them, as in {path / '*.mp4'}"
-            )
+            videos = videos_in(path)
+            mend = f"name one video, such as {videos[0]}" if videos else "nor any video"
+            raise DesaltError(f"{path} holds no images{':' if videos else ','} {mend}")
     elif path.exists():
         _check_not_raw([path])
         if not kind_of(path):
@@ -83,10 +83,16 @@ def _open_path(path: Path, mode: CameraMode, cancel: Event) -> Source:
         raise DesaltError(f"there is no file {path}")
     elif not (paths := [each for each in paths if is_image(each)]):
         raise DesaltError(f"{path} matches no images: name one video")
-    return ImageRun(str(path), paths, mode.rate or DEFAULT_RATE)
+    run = ImageRun(str(path), paths, mode.rate)
+    if path.is_dir() and (videos := videos_in(path)):
+        pattern = path / f"*{videos[0].suffix}"
+        run.note(f"only the images in {path} are read: for its videos, name {pattern}")
+    return run
 
 
 def _check_not_raw(paths: Iterable[Path]) -> None:
     for path in paths:
         if path.suffix.lower() in RAW_SUFFIXES:
             refuse_raw(path, path.suffix[1:].upper())
+        if path.suffix.lower() == ".dcm":
+            check_header(path, str(path))

@@ -16,10 +16,11 @@ from ..compat import fraction
 from ..limits import check_header
 from ..tracks import Packet
 from .base import Source, SourceInfo
+from .ending import Ending
+from .promise import Amount, shortfall
 from .reader import Decoded, Reader, open_container
 
 _LARGEST_TO_MEASURE = 256 * 2**20  # bytes: counting a file's packets must not hold up opening it
-_SHORTFALL = Fraction(1, 2)  # seconds by which a sound file may fall short of its stated length
 _SEEK_MARGINS = (0, 1, 4, 16)  # seconds: a seek may land late, where the file has no index
 
 
@@ -30,6 +31,7 @@ class VideoFile(Source):
         self.files = [path] if path else []
         self._spliced = False  # its clock jumps, so that FFmpeg's own seek cannot be trusted
         with self._reader() as reader:
+            self._size = path.stat().st_size if path else None
             self.tracks = reader.tracks()
             decoded = reader.read(Event(), False, lambda note: None)
             opening = [item for item in islice(decoded, 2) if isinstance(item, Decoded)]
@@ -37,13 +39,13 @@ class VideoFile(Source):
                 raise reader.unreadable()
             first = opening[0]
             still = len(opening) == 1 and not self.tracks.audio
-            self._stated_end = None if still else _stated_end(reader)
+            self._stated_end = None if still else reader.stated_end()
             numbering = _finest_rate(reader)
             average = fraction(reader.stream.average_rate) or reader.rate
             steady = not reader.timed or abs(average / numbering - 1) < 0.001
             doubtful = self._stated_end is None or reader.jumpy
         end = first.time + first.duration if still else self._stated_end
-        if doubtful and not still and path and path.stat().st_size <= _LARGEST_TO_MEASURE:
+        if doubtful and not still and self._size and self._size <= _LARGEST_TO_MEASURE:
             with self._reader() as scanner:
                 end, self._spliced = scanner.measure(), scanner.spliced
         self.info = SourceInfo(
@@ -64,6 +66,13 @@ class VideoFile(Source):
     def at(cls, path: Path, label: str | None = None) -> "VideoFile":
         label = label or str(path)
         return cls(label, partial(read_file, path, label), path)
+
+    def seeks_exactly(self) -> bool:
+        with self._reader() as scanner:
+            if scanner.jumpy and not self._spliced:
+                scanner.measure()
+                self._spliced = scanner.spliced
+            return scanner.timed and not self._spliced
 
     def packets(self, start: Fraction) -> Generator[Packet, None, None]:
         """The other tracks from about `start`, or earlier, with no frame decoded."""
@@ -115,13 +124,15 @@ class VideoFile(Source):
 
     def _finish(self, reader: Reader, stop: Event) -> None:
         self._spliced |= reader.spliced
-        if stop.is_set() or self._stated_end is None:
+        if stop.is_set():
             return
-        if reader.reached < self._stated_end - _SHORTFALL:
-            self.note(
-                f"{self._label} is cut short: it ends at {float(reader.reached):.2f} s "
-                f"of {float(self._stated_end):.2f} s"
-            )
+        try:
+            ending = Ending.of_file(self.files[0]) if self.files else None
+        except OSError:  # it was moved while it was open
+            ending = None
+        promised = Amount(end=self._stated_end, size=self._size)
+        if note := shortfall(self._label, promised, reader.arrived(ending), reader.rate):
+            self.note(note)
 
     @contextmanager
     def _reader(self) -> Iterator[Reader]:
@@ -146,17 +157,6 @@ def read_file(path: Path, label: str, promptly: bool = False) -> Reader:
             "empty" if path.stat().st_size == 0 else "damaged, cut short, or not a video or image"
         )
         raise DesaltError(f"cannot read {label}: it is {state}") from None
-
-
-def _stated_end(reader: Reader) -> Fraction | None:
-    stream, container = reader.stream, reader.container
-    if not reader.timed:
-        return None
-    if container.format.name == "avi":  # FFmpeg shrinks the duration of one that is cut short
-        return stream.frames * reader.tick
-    if stream.duration:
-        return ((stream.start_time or 0) + stream.duration) * reader.tick
-    return Fraction(container.duration, av.time_base) if container.duration else None
 
 
 def _finest_rate(reader: Reader) -> Fraction:

@@ -4,8 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from fractions import Fraction
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 from desalt.filters.picture import Array
@@ -29,13 +30,32 @@ class Page:
     """Equal for pictures whose values are in the same units."""
 
 
-class StackWriter(Protocol):
-    """Writes the pictures of one file."""
+@dataclass(frozen=True)
+class NewFile:
+    """A file that is to be written."""
 
+    path: Path
+    name: str
+    """The name that it will have when it is whole."""
+    count: int | None
+    """About how many pictures will come, if that is known."""
+    tell: Tell
+    record: str = ""
+    """What was done to them, for a header that has a place for it."""
+
+
+class StackWriter(ABC):
+    """Writes the pictures of one file. Until it is complete, it shows only those that were put."""
+
+    @abstractmethod
     def put(self, image: Image, address: Address) -> None:
         """Write a picture: a copy puts it at `address`, and a new file after the last."""
 
-    def close(self) -> None: ...
+    def complete(self) -> None:  # noqa: B027
+        """No more will come."""
+
+    def close(self) -> None:  # noqa: B027
+        pass
 
 
 class Stack(ABC):
@@ -46,12 +66,22 @@ class Stack(ABC):
     def __init__(self, path: Path) -> None:
         self.path = path
         self.notes: list[str] = []
-        self.cut_short = False
-        """`pages` found that some are missing."""
+        self.stated: int | None = None
+        """How many pictures its header counts, if it does, once `pages` has been called."""
+        self.whole = True
+        """False if `pages` found that it breaks off."""
 
     def pages(self) -> list[Page]:
         """In the file's order."""
         return [Page()]
+
+    def place(self, address: Address) -> str:
+        """A picture's name for people."""
+        return f"picture {address[0] + 1}" if address else "its picture"
+
+    def rate(self) -> Fraction | None:
+        """Frames a second, if it states that."""
+        return None
 
     @abstractmethod
     def read(self, address: Address) -> Image: ...
@@ -59,7 +89,7 @@ class Stack(ABC):
     def close(self) -> None:  # noqa: B027
         pass
 
-    def copy(self, target: Path, note: Tell) -> StackWriter | None:
+    def copy(self, new: NewFile) -> StackWriter | None:
         """Start a copy in which only the samples will differ, or None if that cannot be done.
 
         All else stays as it is, whether or not desalt understands it. The stack must stay open.
@@ -67,7 +97,7 @@ class Stack(ABC):
         return None
 
     @classmethod
-    def create(cls, target: Path, count: int | None, note: Tell) -> StackWriter:
+    def create(cls, new: NewFile) -> StackWriter:
         """Start a new file, for about `count` pictures."""
         raise NotImplementedError
 

@@ -2,20 +2,24 @@
 
 import struct
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from desalt.filters.picture import Array
 
 from ...errors import DesaltError
 from ...frame import Header
-from ..notes import Tell
 from ..pixels.image import Image
-from .base import Address, StackWriter, changed
+from .base import Address, NewFile, StackWriter, changed
 from .decodable import Decodable
 
 _HEADER_BYTES, _GENERIC_BYTES = 2048, 1664
-_START, _DESCRIPTOR = 4, 800  # where these fields are
+_START, _ORIENTATION, _DESCRIPTOR = 4, 768, 800  # where these fields are
+_RATES, _FASTEST = (1724, 1940), 1000  # of film, and of television
+_ORIENTATIONS = {1: (0, True), 2: (2, True), 3: (2, False)}  # as turns, and then a mirror
+_ORIENTATIONS |= {4: (3, True), 5: (3, False), 6: (1, False), 7: (1, True)}
 _LUMA, _RGB, _RGBA = 6, 50, 51
 _PLAIN = {1, 2, 3, 4, _LUMA, _RGB, _RGBA}  # one component; or red, green, blue and alpha in turn
 _PACKED, _PADDED_BELOW = 0, 1
@@ -27,44 +31,65 @@ class Dpx(Decodable):
 
     def read(self, address: Address) -> Image:
         header = Header(self.title, "the DPX header, with its time code and key code")
-        return replace(super().read(address), header=header)
+        image, (orientation,) = super().read(address), self._fields(_ORIENTATION, "H")
+        turns, mirrored = _ORIENTATIONS.get(orientation, (0, False))
+        properties = replace(image.properties, quarter_turns=turns, mirrored=mirrored)
+        return replace(image, properties=properties, header=header)
 
-    def copy(self, target: Path, note: Tell) -> StackWriter | None:
+    def rate(self) -> Fraction | None:
+        (start,) = self._fields(_START, "I")
+        stated = (self._fields(at, "f")[0] for at in _RATES if at + 4 <= start)
+        if not (rate := next((each for each in stated if 1 <= each <= _FASTEST), None)):
+            return None
+        television = Fraction(1000 * round(rate), 1001)
+        is_television = abs(rate - television) < min(0.005, abs(rate - round(rate)))
+        return television if is_television else Fraction(rate).limit_denominator(1000)
+
+    def _fields(self, at: int, layout: str) -> tuple[Any, ...]:
+        with self.explained(), self.path.open("rb") as file:
+            header = file.read(_HEADER_BYTES).ljust(_HEADER_BYTES, b"\0")
+        return struct.unpack_from(_order(header) + layout, header, at)
+
+    def copy(self, new: NewFile) -> StackWriter | None:
         with self.explained():
             data = self.path.read_bytes()
         if data[:4] in (b"SDPX", b"XPDS") and data[_DESCRIPTOR] in _PLAIN:
-            return _Copy(target, data)
-        note("not kept: the DPX header, which describes another order of samples")
+            return _DpxCopy(new.path, data, self.read(()))
+        new.tell("not kept: the DPX header, which describes another order of samples")
         return None
 
     @classmethod
-    def create(cls, target: Path, count: int | None, note: Tell) -> StackWriter:
-        return _New(target)
+    def create(cls, new: NewFile) -> StackWriter:
+        return _NewDpx(new.path)
 
 
 @dataclass
-class _Copy:
+class _DpxCopy(StackWriter):
     path: Path
     data: bytes
+    before: Image
 
     def put(self, image: Image, address: Address) -> None:
-        order, samples = ">" if self.data.startswith(b"SDPX") else "<", image.interleaved()
+        order, samples = _order(self.data), image.interleaved()
         (start,) = struct.unpack_from(order + "I", self.data, _START)
         bits, packing = struct.unpack_from(order + "3xBH", self.data, _DESCRIPTOR)
         # A row should end on a whole word, but some scanners run on. Reading back tells which.
         for rows in len(samples), 1:
-            body = _packed(samples, rows, bits, packing, order)[: len(self.data) - start]
-            self.path.write_bytes(self.data[:start] + body + self.data[start + len(body) :])
+            old, new = (
+                np.frombuffer(_packed(each, rows, bits, packing, order), np.uint8)
+                for each in (self.before.interleaved(), samples)
+            )
+            # Only the bits that differ are turned, so that a word's spare ones stay.
+            data = np.frombuffer(self.data, np.uint8).copy()
+            data[start : start + len(new)] ^= (old ^ new)[: len(data) - start]
+            self.path.write_bytes(data.tobytes())
             if not changed(Dpx(self.path).read(()).interleaved(), samples).any():
                 return
         raise DesaltError("this DPX packs its samples in an unusual way: write TIFF files")
 
-    def close(self) -> None:
-        pass
-
 
 @dataclass
-class _New:
+class _NewDpx(StackWriter):
     path: Path
 
     def put(self, image: Image, address: Address) -> None:
@@ -90,8 +115,9 @@ class _New:
             struct.pack_into(">" + layout, header, at, *values)
         self.path.write_bytes(header + body)
 
-    def close(self) -> None:
-        pass
+
+def _order(header: bytes) -> str:
+    return ">" if header.startswith(b"SDPX") else "<"
 
 
 def _packed(samples: Array, rows: int, bits: int, packing: int, order: str) -> bytes:

@@ -9,14 +9,17 @@ from typing import Any
 
 import numpy as np
 import OpenEXR
+from desalt.filters.picture import Array
 
 from ...frame import PREMULTIPLIED, Header, Properties, lost
 from ..limits import check_size
 from ..notes import Loss, Tell
 from ..pixels.image import Image
-from .base import Address, Stack, StackWriter
+from . import exr_header
+from .base import Address, NewFile, Stack, StackWriter
 
 _LOSSLESS = {"NO", "RLE", "ZIPS", "ZIP", "PIZ", "HTJ2K256", "HTJ2K32", "ZSTD"}
+_WINDOWS = ("dataWindow", "displayWindow")
 _TYPES = ("float16", "float32", "uint32")
 _MAIN_LAYERS = ("", "rgba.", "combined.", "beauty.", "image.")
 
@@ -31,30 +34,33 @@ class Exr(Stack):
         count = sum(len(each.channels) for each in file.parts)
         others = lost("the EXR's other channels") if count > len(names) + bool(alpha) else {}
         aspect = Fraction(part.header["pixelAspectRatio"]).limit_denominator(1000) or Fraction(1)
+        stored, _ = _overlap(part.header)
+        if part.channels[names[0]].pixels[stored].size < part.channels[names[0]].pixels.size:
+            others |= lost("the EXR's pixels outside its display window")
         return Image.of(
-            np.stack([part.channels[name].pixels for name in names]),
+            np.stack([_displayed(part, name) for name in names]),
             Properties(pixel_aspect=aspect, tags={PREMULTIPLIED: b"", **others}),
-            alpha=part.channels[alpha].pixels if alpha else None,
+            alpha=_displayed(part, alpha) if alpha else None,
             white=1,
             header=Header(self.title, "the EXR's attributes"),
         )
 
-    def copy(self, target: Path, note: Tell) -> StackWriter:
-        return _Copy(target, self._load(), note)
+    def copy(self, new: NewFile) -> StackWriter:
+        return _ExrCopy(new.path, self._load(), new.tell)
 
     @classmethod
-    def create(cls, target: Path, count: int | None, note: Tell) -> StackWriter:
-        return _New(target, note)
+    def create(cls, new: NewFile) -> StackWriter:
+        return _NewExr(new.path, new.tell)
 
     @classmethod
     def stored_type(cls, dtype: np.dtype[Any]) -> np.dtype[Any]:
         return dtype if dtype.name in _TYPES else np.dtype(np.float32)
 
     def _load(self) -> Any:
-        with self.explained(), self.path.open("rb") as stream:
+        with self.explained():
+            stream = io.BytesIO(exr_header.disguised(self.path.read_bytes()))
             headers = [part.header for part in OpenEXR.File(stream, header_only=True).parts]
-            for header in headers:
-                first, last = header["dataWindow"]
+            for first, last in (header[name] for header in headers for name in _WINDOWS):
                 check_size(str(self.path), *(int(side) + 1 for side in last.astype(int) - first))
             stream.seek(0)
             with redirect_stdout(io.StringIO()):  # where it reports the parts that it leaves out
@@ -65,15 +71,19 @@ class Exr(Stack):
 
 
 @dataclass
-class _Copy:
+class _ExrCopy(StackWriter):
     path: Path
     file: Any
     note: Tell
 
     def put(self, image: Image, address: Address) -> None:
         part, names, _ = _picture_in(self.file)
+        stored, shown = _overlap(part.header)
         for name, plane in zip(names, image.planes, strict=True):
-            part.channels[name].pixels[:] = plane
+            pixels = part.channels[name].pixels
+            pixels[stored] = plane[shown]
+            if pixels[stored].size < pixels.size:
+                self.note("copied, and not repaired: the EXR's pixels outside its display window")
         for header in (each.header for each in self.file.parts):
             method = header["compression"].name.removesuffix("_COMPRESSION")
             if method not in _LOSSLESS:
@@ -86,12 +96,9 @@ class _Copy:
                 header.pop("chunkCount", None)
         _save(self.file, self.path)
 
-    def close(self) -> None:
-        pass
-
 
 @dataclass
-class _New:
+class _NewExr(StackWriter):
     path: Path
     note: Tell
 
@@ -109,15 +116,29 @@ class _New:
         channels = dict(zip(names, map(np.ascontiguousarray, samples), strict=False))
         _save(OpenEXR.File(header, channels), self.path)
 
-    def close(self) -> None:
-        pass
-
 
 def _save(file: Any, path: Path) -> None:
     """By way of memory, since the library would not tell of a full disk."""
     stream = io.BytesIO()
     file.write(stream)
-    path.write_bytes(stream.getbuffer())
+    path.write_bytes(exr_header.restored(stream.getvalue()))
+
+
+def _overlap(header: Any) -> list[tuple[slice, ...]]:
+    """The pixels that are both stored and shown: in the data window, and in the display window."""
+    windows = np.array([header[name] for name in _WINDOWS], np.int64)[..., ::-1]
+    first = windows[:, 0].max(axis=0)
+    end = np.maximum(first, windows[:, 1].min(axis=0) + 1)
+    return [tuple(map(slice, first - corner, end - corner)) for corner in windows[:, 0]]
+
+
+def _displayed(part: Any, name: str) -> Array:
+    """A channel in the display window, which is black where nothing is stored."""
+    (first, last), pixels = part.header["displayWindow"], part.channels[name].pixels
+    plane = np.zeros((last - first + 1)[::-1], pixels.dtype)
+    stored, shown = _overlap(part.header)
+    plane[shown] = pixels[stored]
+    return plane
 
 
 def _picture_in(file: Any) -> tuple[Any, list[str], str | None]:

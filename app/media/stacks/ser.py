@@ -1,18 +1,19 @@
 """SER, the planetary cameras' video: a header, raw frames, and each frame's time of capture."""
 
-import shutil
 import struct
+from functools import cached_property
 from math import prod
 from pathlib import Path
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 import numpy as np
+from desalt.filters.picture import Array
 
 from ...frame import Header, Properties
 from ..limits import check_size
-from ..notes import Tell
 from ..pixels.image import Image
-from .base import Address, Page, Stack, StackWriter, check_alike
+from .base import Address, NewFile, Page, Stack, StackWriter, check_alike
+from .copier import Copier, Extent
 
 _MAGIC = b"LUCAM-RECORDER"
 _FIELDS = struct.Struct("<14s7i136s")
@@ -61,51 +62,81 @@ class Ser(Stack):
             if not known or min(fields.width, fields.height) < 1:
                 raise ValueError("its header is damaged")
         check_size(str(path), fields.width, fields.height)
-        self._fields = fields
+        with self.explained():
+            self.stated = fields.frames or None  # a capture that was broken off has no count
+            self._fields, self._timed = _counted(fields, path.stat().st_size)
 
     def pages(self) -> list[Page]:
-        fields = self._fields
-        held = (self.path.stat().st_size - _FIELDS.size) // (fields.offset(1) - _FIELDS.size)
-        self.cut_short = held < fields.frames
-        # A capture that was broken off never had its count filled in.
-        return [Page((number,)) for number in range(min(held, fields.frames or held))]
+        held = self._fields.frames
+        spare = self.path.stat().st_size - self._fields.offset(held)
+        self.whole = held >= (self.stated or 0) and bool(self._timed or self.stated or not spare)
+        return [Page((number,)) for number in range(held)]
 
     def read(self, address: Address) -> Image:
         fields, (number,) = self._fields, address
         with self.explained(), self.path.open("rb") as file:
-            file.seek(fields.offset(number))
-            samples = np.fromfile(file, fields.dtype, prod(fields.shape)).reshape(fields.shape)
+            planes = np.moveaxis(self._samples(number), 2, 0)
             file.seek(fields.offset(fields.frames) + _TIME_BYTES * number)
-            time = file.read(_TIME_BYTES) if fields.frames else b""
-        planes = np.moveaxis(samples, 2, 0)
+            time = file.read(_TIME_BYTES) if self._timed else b""
+            bits = self._bits
+        if bits and planes.max() >> bits:
+            self.notes.append(f"{self.path} has samples beyond its {bits} bits: read as 16")
+            bits = None
         return Image.of(
             planes[::-1] if fields.colour == _BGR else planes,
             Properties(mosaic=_MOSAICS.get(fields.colour)),
+            bits,
             header=Header(self.title, "the SER header and times of capture", (fields, time)),
         )
 
-    def copy(self, target: Path, note: Tell) -> StackWriter:
-        shutil.copyfile(self.path, target)
-        return _Copy(target, self._fields)
+    def copy(self, new: NewFile) -> StackWriter:
+        return _SerCopy(self.path, new.path, self._fields)
 
     @classmethod
-    def create(cls, target: Path, count: int | None, note: Tell) -> StackWriter:
-        return _New(target)
+    def create(cls, new: NewFile) -> StackWriter:
+        return _NewSer(new.path)
+
+    @cached_property
+    def _bits(self) -> int | None:
+        """The stated depth, unless the samples fill 16 bits, as some capture programs have it."""
+        bits, count = self._fields.bits, self._fields.frames
+        if not 8 < bits < 16:
+            return None
+        surveyed = (self._samples(number) for number in {0, count // 2, count - 1})
+        return None if any(samples.max() >> bits for samples in surveyed) else bits
+
+    def _samples(self, number: int) -> Array:
+        fields = self._fields
+        start = fields.offset(number)
+        samples = np.fromfile(self.path, fields.dtype, prod(fields.shape), offset=start)
+        if samples.size < prod(fields.shape):
+            raise ValueError("it is cut short")
+        return samples.reshape(fields.shape)
 
 
-class _Copy:
-    def __init__(self, path: Path, fields: _Fields) -> None:
-        self._file, self._fields = path.open("r+b"), fields
+class _SerCopy(StackWriter):
+    def __init__(self, source: Path, target: Path, fields: _Fields) -> None:
+        self._source, self._file, self._fields = source.open("rb"), target.open("wb"), fields
+        frames = (self._extent(number) for number in range(fields.frames))
+        self._copier = Copier(self._source, self._file, frames, _FIELDS.size)
 
     def put(self, image: Image, address: Address) -> None:
-        self._file.seek(self._fields.offset(*address))
-        self._file.write(self._fields.packed(image))
+        self._copier.copy_picture(self._extent(*address), self._fields.packed(image))
+        _count(self._file, self._fields, address[0] + 1)
+
+    def complete(self) -> None:
+        self._copier.complete()
+        _count(self._file, self._fields, self._fields.frames)
 
     def close(self) -> None:
-        self._file.close()
+        with self._source:
+            self._file.close()
+
+    def _extent(self, number: int) -> Extent:
+        return self._fields.offset(number), self._fields.offset(number + 1)
 
 
-class _New:
+class _NewSer(StackWriter):
     def __init__(self, path: Path) -> None:
         self._file = path.open("wb")
         self._first: Image | None = None
@@ -116,17 +147,38 @@ class _New:
         own, time = image.header_of(Ser.title) or (None, b"")
         if self._first is None:
             self._first, self._fields = image, own or _fields_for(image)
-            self._file.write(_FIELDS.pack(*self._fields._replace(frames=0)))
         check_alike(self._first, image, Ser.title)
+        self._file.seek(self._fields.offset(len(self._times)))
         self._file.write(self._fields.packed(image))
+        _count(self._file, self._fields, len(self._times) + 1)
         self._times.append(time)
 
     def close(self) -> None:
         with self._file as file:
             if all(len(time) == _TIME_BYTES for time in self._times):
+                file.seek(self._fields.offset(len(self._times)))
                 file.write(b"".join(self._times))
-            file.seek(0)
-            file.write(_FIELDS.pack(*self._fields._replace(frames=len(self._times))))
+
+
+def _count(file: IO[bytes], fields: _Fields, frames: int) -> None:
+    """Write the header. This follows each frame, so that a killed job leaves a true one."""
+    file.seek(0)
+    file.write(_FIELDS.pack(*fields._replace(frames=frames)))
+    file.flush()
+
+
+def _counted(fields: _Fields, size: int) -> tuple[_Fields, bool]:
+    """With the number of frames that a file of this size holds; and whether their times follow."""
+    frame, body = fields.offset(1) - _FIELDS.size, size - _FIELDS.size
+    stated = max(fields.frames, 0)
+    spare = body - stated * frame
+    if stated and (spare == stated * _TIME_BYTES or 0 <= spare < frame):
+        return fields, spare > 0
+    if spare > 0 and body % frame and body % (frame + _TIME_BYTES) == 0:
+        return fields._replace(frames=body // (frame + _TIME_BYTES)), True
+    if 0 < spare < stated * _TIME_BYTES + frame and stated and body % frame:  # the times are cut
+        return fields, True
+    return fields._replace(frames=max(body, 0) // frame), False
 
 
 def _fields_for(image: Image) -> _Fields:

@@ -1,13 +1,13 @@
 """Reads TIFF, through tifffile: FFmpeg reads only the first page, and few of the sample types."""
 
 import logging
-import shutil
+import struct
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import product
+from itertools import chain, product
 from math import prod
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 import tifffile
@@ -15,9 +15,11 @@ from desalt.filters.picture import Array
 
 from ...frame import PREMULTIPLIED, Header, Properties, lost
 from ..limits import check_size, refuse_raw
-from ..notes import Loss, Tell
+from ..notes import Loss
 from ..pixels.image import Image
-from .base import Address, Page, Stack, StackWriter, changed
+from . import ome
+from .base import Address, NewFile, Page, Stack, StackWriter, changed
+from .copier import Copier, Extent
 from .tiff_write import CFA_PATTERN, CFA_SIZE, NewTiff, can_rewrite, carried_tags, rewrite
 
 _ORIENTATIONS = {
@@ -44,11 +46,11 @@ class Tiff(Stack):
 
     title = "TIFF"
 
-    def __init__(self, path: Path, writable: bool = False) -> None:
+    def __init__(self, path: Path, writable: IO[bytes] | None = None) -> None:
         super().__init__(path)
         with self.explained():
             # An OME file may name others, which are not ours to open.
-            file: Any = tifffile.TiffFile(path, mode="r+" if writable else "r", _multifile=False)
+            file: Any = tifffile.TiffFile(writable or path, _multifile=False)
         self._file = file
 
     def pages(self) -> list[Page]:
@@ -60,7 +62,7 @@ class Tiff(Stack):
             pictures = list(self._pictures())
             # Its last header may point to another, which is not there.
             self._file.filehandle.seek(self._file.pages.next_page_offset)
-            self.cut_short = any(self._file.filehandle.read(self._file.tiff.offsetsize))
+            self.whole = not any(self._file.filehandle.read(self._file.tiff.offsetsize))
             places = self._places()
             return [
                 Page((number, channel), (*clip, channel), (*unit, channel))
@@ -69,6 +71,9 @@ class Tiff(Stack):
                 for channel in range(1 if _is_rgb(page) else page.samplesperpixel)
                 if channel != _alpha_channel(page)
             ]
+
+    def place(self, address: Address) -> str:
+        return f"page {address[0] + 1}"
 
     def read(self, address: Address) -> Image:
         number, channel = address
@@ -88,24 +93,54 @@ class Tiff(Stack):
     def close(self) -> None:
         self._file.close()
 
-    def copy(self, target: Path, note: Tell) -> StackWriter | None:
+    def copy(self, new: NewFile) -> StackWriter | None:
         with self.explained():
             pages = [page for _, page in self._pictures()]
             if not all(map(can_rewrite, pages)):
                 subject = "the TIFF's compression or packing cannot be redone exactly: it"
-                note(Loss(subject, "left out"))
+                new.tell(Loss(subject, "left out"))
                 return None
             if len(pages) < len(self._file.pages) or any(page.subifds for page in pages):
-                note("copied, and not repaired: the TIFF's thumbnails or reduced levels")
-        return _Copy(self.path, target)
+                new.tell("copied, and not repaired: the TIFF's thumbnails or reduced levels")
+        return _TiffCopy(self, new)
 
     @classmethod
-    def create(cls, target: Path, count: int | None, note: Tell) -> StackWriter:
-        return NewTiff(target, count, note)
+    def create(cls, new: NewFile) -> StackWriter:
+        return NewTiff(new)
 
     @classmethod
     def stored_type(cls, dtype: np.dtype[Any]) -> np.dtype[Any]:
         return dtype
+
+    def extents(self) -> dict[int, list[Extent]]:
+        """Where each picture's samples are, by its page."""
+        headless = bool(self._headless())
+        return {
+            number: [
+                (start + skip, start + skip + size)
+                for start, size in zip(page.dataoffsets, page.databytecounts, strict=False)
+            ]
+            for number, page in self._pictures()
+            for skip in [number * page.nbytes * headless]
+        }
+
+    def links(self) -> list[Extent]:
+        """Where each page points to the next."""
+        form, handle, links = self._file.tiff, self._file.filehandle, []
+        for number in range(len(self._file.pages)):
+            handle.seek(start := self._page(number).offset)
+            (tags,) = struct.unpack(form.tagnoformat, handle.read(form.tagnosize))
+            start += form.tagnosize + tags * form.tagsize
+            links.append((start, start + form.offsetsize))
+        return links
+
+    def rename(self, source_name: str, new: NewFile) -> None:
+        """Make an OME description true of a copy."""
+        if self._file.is_ome:
+            tag = self._file.pages.first.tags["ImageDescription"]
+            old = tag.astuple()[3].rstrip(b"\0")
+            if (description := ome.for_copy(old, source_name, new)) != old:
+                tag.overwrite(description)
 
     def patch(self, image: Image, address: Address) -> None:
         """Write the samples that differ into the file itself."""
@@ -224,16 +259,45 @@ class Tiff(Stack):
         return Header(self.title, words if worth_telling else "", kept)
 
 
-class _Copy:
-    def __init__(self, source: Path, target: Path) -> None:
-        shutil.copyfile(source, target)
-        self._tiff = Tiff(target, writable=True)
+class _TiffCopy(StackWriter):
+    """Until it is complete, its chain of pages ends with the last that was cleaned."""
+
+    def __init__(self, source: Tiff, new: NewFile) -> None:
+        self._extents = source.extents()
+        self._source, self._file = source.path.open("rb"), new.path.open("w+b")
+        self._copier = Copier(self._source, self._file, chain(*self._extents.values()))
+        self._copier.copy_rest(self._copier.size)
+        self._file.truncate(self._copier.size)
+        self._file.seek(0)
+        self._tiff = Tiff(new.path, self._file)
+        self._links = self._tiff.links()
+        self._tiff.rename(source.path.name, new)
+        self._last = 0
+        self._link(0, cut=True)
 
     def put(self, image: Image, address: Address) -> None:
+        for extent in self._extents[address[0]]:
+            self._copier.copy_picture(extent)
         self._tiff.patch(image, address)
+        if self._last < address[0] < len(self._links):
+            self._link(address[0], cut=True)
+            self._link(self._last, cut=False)
+            self._last = address[0]
+        self._file.flush()
+
+    def complete(self) -> None:
+        self._copier.complete()
+        self._link(self._last, cut=False)
 
     def close(self) -> None:
-        self._tiff.close()
+        with self._source, self._file:
+            self._tiff.close()
+
+    def _link(self, number: int, cut: bool) -> None:
+        start, end = self._links[number]
+        self._source.seek(start)
+        self._file.seek(start)
+        self._file.write(bytes(end - start) if cut else self._source.read(end - start))
 
 
 def _is_rgb(page: Any) -> bool:

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,9 +10,8 @@ from desalt.filters.picture import Array
 
 from ...errors import DesaltError
 from ...frame import PREMULTIPLIED
-from ..notes import Tell
 from ..pixels.image import Image
-from .base import Address
+from .base import Address, NewFile, StackWriter
 
 CFA_SIZE, CFA_PATTERN = 33421, 33422
 
@@ -25,13 +23,13 @@ _GEOTIFF = {33550, 33922, 34264, 34735, 34736}  # those of its tags that are not
 _TEXT, _DESCRIPTION, _SOFTWARE, _XMP = 2, 270, 305, 700
 
 
-class NewTiff:
+class NewTiff(StackWriter):
     """A page for each picture, uncompressed."""
 
-    def __init__(self, path: Path, count: int | None, note: Tell) -> None:
-        self._path, self._count, self._note = path, count, note
+    def __init__(self, new: NewFile) -> None:
+        self._path, self._count, self._note = new.path, new.count, new.tell
         self._file: Any = None
-        self._big = count is None
+        self._big = new.count is None
 
     def put(self, image: Image, address: Address) -> None:
         samples, properties = image.interleaved(), image.properties
@@ -59,6 +57,7 @@ class NewTiff:
             metadata=None,
             **kept,
         )
+        self._file.filehandle.flush()
 
     def close(self) -> None:
         if self._file:

@@ -32,6 +32,8 @@ class Encoding:
     lossless: bool = False
     live: bool = False
     """It must keep up with a camera, and hold back no frames."""
+    record: str = ""
+    """What was done to the frames, for the output's own metadata."""
 
     def __post_init__(self) -> None:
         if self.codec is not None and self.codec not in NAMED:
@@ -63,7 +65,7 @@ class Encoder:
     full_range: bool | None = None
     """The only range that its YUV may have, if there is just one."""
     hides_aspect: int = 0
-    """In Matroska, where PyAV cannot state one: 1 if only its frames do, 2 if nothing does."""
+    """In a pipe, whose header cannot state one: 1 if only its frames do, 2 if nothing does."""
     formats: tuple[str, ...] = ()
     """Its pixel formats, where the library does not list them."""
 
@@ -212,7 +214,7 @@ JPEG = Encoder("JPEG", "mjpeg", _quantised, full_range=True)
 FFV1 = Encoder(
     "FFV1", "ffv1", _ffv1, oddness=lambda layout, properties: 2, lossless=True, hides_aspect=1
 )
-PNG = Encoder("PNG", "png", oddness=lambda layout, properties: 2, lossless=True)
+PNG = Encoder("PNG", "png", oddness=lambda layout, properties: 2, lossless=True, hides_aspect=1)
 GIF = Encoder("GIF", "gif", formats=("bgra",))
 TIFF = Encoder(
     "TIFF",

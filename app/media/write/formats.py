@@ -181,7 +181,7 @@ def choose(format: Format, encoding: Encoding, frame: Frame) -> Choice:
     ]
     keeps_all = encoding.lossless or format.muxer is None or encoders[0] is e.FFV1
     if keeps_all and (exact := [choice for choice in choices if choice.layout == own]):
-        stretched = frame.properties.pixel_aspect != 1
+        stretched = frame.properties.pixel_aspect != 1 and format is PIPE
         return min(exact, key=lambda choice: stretched * choice.encoder.hides_aspect)
     if encoding.lossless and format.muxer:
         raise DesaltError(

@@ -3,7 +3,6 @@
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from fractions import Fraction
-from pathlib import Path
 from typing import cast
 
 import av
@@ -11,15 +10,15 @@ import numpy as np
 
 from ...errors import DesaltError
 from ...frame import Frame
-from ..notes import Loss, Tell
+from ..notes import Loss
 from ..pixels.convert import upright
 from ..pixels.image import Image
 from ..pixels.planes import unpack
 from ..stacks import kind_of, open_stack, stack_type
-from ..stacks.base import StackWriter, changed
+from ..stacks.base import NewFile, StackWriter, changed
 from .conform import Conformer
 from .encoders import Encoding
-from .formats import JPEG, Format
+from .formats import JPEG, TIFF, Format
 from .image_tags import tagged_jpeg, tagged_png
 from .losses import note_lost_tags
 
@@ -27,14 +26,12 @@ from .losses import note_lost_tags
 class ImageWriter:
     """Writes one image file.
 
-    Where its `count` frames are all those of a file of the same kind, it is a patched copy of that.
+    Where its frames are all those of a file of the same kind, it is a patched copy of that.
     """
 
-    def __init__(
-        self, path: Path, format: Format, encoding: Encoding, count: int | None, note: Tell
-    ) -> None:
-        self._path, self._format, self._encoding = path, format, encoding
-        self._count, self._note = count, note
+    def __init__(self, new: NewFile, format: Format, encoding: Encoding) -> None:
+        self._new, self._format, self._encoding = new, format, encoding
+        self._path, self._note = new.path, new.tell
         self._open = ExitStack()
         self._writer: StackWriter | None = None
         self._is_copy = False
@@ -51,6 +48,10 @@ class ImageWriter:
         else:
             self._writer.put(self._own(frame) or self._conformed(frame), ())
 
+    def complete(self) -> None:
+        if self._writer:
+            self._writer.complete()
+
     def close(self) -> None:
         self._open.close()
 
@@ -59,20 +60,21 @@ class ImageWriter:
         if (
             origin
             and kind_of(origin.path) == kind
-            and (origin.number, origin.count) == (0, self._count)
+            and (origin.number, origin.count) == (0, self._new.count)
         ):
             source = self._open.enter_context(closing(open_stack(origin.path)))
-            if writer := source.copy(self._path, self._note):
+            # One that has grown since would have uncleaned pictures in its copy.
+            if len(source.pages()) == origin.count and (writer := source.copy(self._new)):
                 self._is_copy = True
                 return writer
-        return stack_type(kind).create(self._path, self._count, self._note)
+        return stack_type(kind).create(self._new)
 
     def _own(self, frame: Frame) -> Image | None:
         """The frame's own samples, where FFmpeg's conversion would rescale them and need not."""
         format, exact = self._format, frame.exact
         if exact is None:
-            is_tiff = frame.origin and kind_of(frame.origin.path) == format.title == "TIFF"
-            dtype = frame.picture.planes[0].dtype if is_tiff else None
+            are_counts = frame.origin and kind_of(frame.origin.path) in ("TIFF", "SER")
+            dtype = frame.picture.planes[0].dtype if are_counts and format is TIFF else None
         else:
             dtype = stack_type(format.title).stored_type(exact.samples.dtype)
         if dtype is None:

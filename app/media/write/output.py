@@ -25,12 +25,23 @@ class Output(ABC):
         """Where they are until `finish`."""
 
     @property
+    def settled(self) -> int:
+        """How many of them could be read back if the process died now."""
+        return self.frames
+
+    @property
     def dropped(self) -> int:
         """How many of them a live receiver has missed."""
         return 0
 
     @abstractmethod
     def add(self, item: Frame | Packet) -> None: ...
+
+    def sync(self) -> None:  # noqa: B027
+        """Make the frames that are settled outlast a power cut."""
+
+    def close(self) -> None:  # noqa: B027
+        """Complete the output where it is, under its working name."""
 
     @abstractmethod
     def finish(self) -> None:

@@ -1,7 +1,9 @@
 """Where output goes, and how it gets there without harm to what is there already."""
 
 import errno
+import glob
 import os
+import re
 import shutil
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -67,6 +69,16 @@ def claim_partial(path: Path, create: Callable[[Path], None]) -> Path:
     return partial
 
 
+def partials_of(path: Path) -> list[Path]:
+    """Those that `claim_partial` has made for this path."""
+    stem = glob.escape(path.stem[:_LONGEST_STEM])
+    return sorted(filter(is_partial, path.parent.glob(f"{stem}.partial*{path.suffix}")))
+
+
+def is_partial(path: Path) -> bool:
+    return bool(re.search(r"\.partial\d*(\.[^.]*)?$", path.name))
+
+
 class Target:
     """A file that gets its name only when it is whole.
 
@@ -87,21 +99,44 @@ class Target:
         except OSError as error:
             raise cannot_write(path, error) from None
 
+    def check(self) -> None:
+        """Raise if the file has been deleted: writing to it would go on without an error."""
+        if not self.working.exists():
+            gone = self.working if self.working.parent.exists() else "its folder"
+            raise DesaltError(f"cannot write {self.path}: {gone} was deleted or moved")
+
     def publish(self) -> None:
+        self.check()
         if self.working != self._real:
             check_output(self.path, self._overwrite)  # it may have appeared since
             move_into_place(self.working, self._real)
 
     def discard(self) -> None:
-        self.working.unlink(missing_ok=True)
+        with suppress(OSError):
+            self.working.unlink()
+
+
+def sync(path: Path) -> None:
+    """Have a file's bytes, or a folder's names, written to the disk itself."""
+    is_folder = path.is_dir()
+    try:
+        descriptor = os.open(path, os.O_RDONLY if is_folder else os.O_RDWR)
+    except PermissionError:  # Windows cannot open a folder
+        return
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # as on some network shares
+            raise
+    finally:
+        os.close(descriptor)
 
 
 def move_into_place(working: Path, final: Path) -> None:
     if final.exists():
         with suppress(OSError):  # some file systems have no modes
             shutil.copymode(final, working)
-        with working.open("rb+") as file:  # or a power cut could lose both the old and the new
-            os.fsync(file.fileno())
+        sync(working)  # or a power cut could lose both the old and the new
     working.replace(final)
 
 

@@ -140,8 +140,18 @@ def test_any_playlist_plays_behind_a_login_and_a_redirection(tmp_path, options, 
             open_source(f"https://ann:wrong@{host}/moved.m3u8")
 
 
-def test_a_missing_segment_is_told(tmp_path):
+@pytest.mark.parametrize("name", ["a.mkv", "a.m3u8"])
+def test_a_cameras_own_certificate_is_trusted_whatever_it_names(tmp_path, monkeypatch, name):
+    make_clip("a.mkv", 30)
     playlist()
-    (tmp_path / "a1.ts").unlink()
-    with serve(files_in(tmp_path)) as host, pytest.raises(DesaltError, match="404 Not Found"):
-        copied(f"http://{host}/media/a.m3u8")
+    own, context = UNKNOWN.issue_cert("camera.invalid"), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    own.configure_cert(context)
+    own.cert_chain_pems[0].write_to_path("camera.pem")
+    monkeypatch.setenv("SSL_CERT_FILE", "camera.pem")
+    with serve(files_in(tmp_path), context) as host:
+        assert copied(f"https://{host}/media/{name}") == list(range(30))
+    with (
+        serve(files_in(tmp_path), certified(UNKNOWN, "camera.invalid")) as host,
+        pytest.raises(DesaltError, match=DISTRUST),
+    ):
+        open_source(f"https://{host}/media/{name}")

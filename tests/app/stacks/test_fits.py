@@ -12,6 +12,12 @@ from .measurements import assert_same, noise, run, spoiled, steps
 TYPES = ["u1", "i1", "u2", "i2", "u4", "i4", "u8", "i8", "f4", "f8"]
 
 
+def without_record(path):
+    data = Path(path).read_bytes()
+    start, end = data.index(b"HISTORY desalt "), data.index(b"END".ljust(80)) + 80
+    return data[:start] + b"END".ljust(end - start) + data[end:]
+
+
 @pytest.mark.parametrize("dtype", TYPES)
 @pytest.mark.parametrize("axes", [(), (3,), (4,), (2, 3)])
 def test_only_the_hot_pixels_change(dtype, axes):
@@ -19,7 +25,7 @@ def test_only_the_hot_pixels_change(dtype, axes):
     fits.writeto("truth.fits", truth, header)
     fits.writeto("in.fits", spoiled(truth, 120), header)
     assert not run("in.fits", "out.fits", lossless=True)
-    assert Path("out.fits").read_bytes() == Path("truth.fits").read_bytes()
+    assert without_record("out.fits") == Path("truth.fits").read_bytes()
 
 
 @pytest.mark.parametrize("dtype", TYPES)
@@ -66,7 +72,7 @@ def test_scaled_numbers_stay_scaled():
         hdu.header.update(BSCALE=0.1, BZERO=7.5)
         hdu.writeto(name)
     run("in.fits", "out.fits")
-    assert Path("out.fits").read_bytes() == Path("truth.fits").read_bytes()
+    assert without_record("out.fits") == Path("truth.fits").read_bytes()
 
 
 def test_errors_flags_and_tables_are_copied_and_checksums_renewed():

@@ -1,0 +1,1 @@
+"""Long jobs: segments that are kept as they are done, here or by workers, and then joined."""
