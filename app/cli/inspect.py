@@ -23,6 +23,7 @@ from ..media.read.cameras import CameraMode
 from ..media.read.source import open_source
 from ..media.send.targets import VIRTUAL_CAMERA
 from ..media.write.encoders import Encoding
+from ..stream.destination import expand
 from ..stream.settings import Settings
 from ..viewer.saving.command_line import join
 from . import options as shared
@@ -48,7 +49,7 @@ def command(
         list[str],
         Argument(
             metavar="SOURCE...",
-            help="Files, a folder or pattern of images, a URL, camera, camera:N or demo.",
+            help="Files, a folder or a pattern, a URL, camera, camera:N or demo.",
         ),
     ],
     size: shared.SizeOption = None,
@@ -60,7 +61,7 @@ def command(
     use_second_core()
     mode, done = CameraMode.parse(size, rate, insecure), []
     entries: list[dict[str, object]] = []
-    for name in sources:
+    for name in [str(each) for source in sources for each in expand(source)]:
         try:
             with steps(2) as starting, open_source(name, mode) as source:
                 starting(f"sampling {source.info.label}")
@@ -77,7 +78,7 @@ def command(
             print("\n" * (len(done) > 1) + "\n".join(_lines(done[-1])), flush=True)
     if as_json:
         print_json({"command": "\n".join(each.command for each in done), "files": entries})
-    if len(done) < len(sources):
+    if len(done) < len(entries):
         raise Exit(FAILED)
 
 

@@ -4,15 +4,12 @@ import csv
 import io
 import json
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import asdict, astuple, fields
 
+from ..text_file import as_cell
 from .comparison import Comparison, Standing, standings
 from .scoring import Score
-
-# Some spreadsheets split at semicolons or tabs, and then take no notice of our quotes.
-_BEFORE_A_FORMULA = re.compile(r"""(?:^|(?<=[;\t\r\n]))(?=[\s"]*[=+@-])""")
 
 
 def as_json(comparison: Comparison) -> str:
@@ -43,7 +40,6 @@ def _how_made(comparison: Comparison) -> dict[str, object]:
 
 
 def _cell(value: object) -> object:
-    """A spreadsheet would run a name such as =SUM(A1).png, unless an apostrophe comes first."""
     if isinstance(value, str):
-        return _BEFORE_A_FORMULA.sub("'", value)
+        return as_cell(value)
     return round(value, 6) if isinstance(value, float) else value

@@ -8,8 +8,8 @@ from pathlib import Path
 from threading import Event
 from time import perf_counter
 
-from ...errors import Cancelled
-from ...stream.export import export
+from ...errors import Cancelled, DesaltError
+from ...stream.export import can_resume, discard, export
 from ...stream.report import Progress, Report
 from ...stream.settings import Settings
 from ..state_parts import ExportStatus
@@ -28,6 +28,7 @@ class _Listed:
     """Ends its thread. None while it has none."""
     pause: Event = field(default_factory=Event)
     cancelled: bool = False
+    has_begun: bool = False
     timed_from: tuple[float, float] | None = None
     """When frames began to come, after any compile or pause, and the share done by then."""
 
@@ -67,11 +68,11 @@ class Exports:
     def cancel(self, number: int) -> None:
         """Stop it, and delete what it has made so far."""
         if listed := self._list.get(number):
-            listed.cancelled = True
+            was_cancelled, listed.cancelled = listed.cancelled, True
             if listed.stop:
                 listed.stop.set()
-            else:
-                self._remove(listed)
+            elif not was_cancelled:
+                self._discard(listed)
 
     def close(self) -> None:
         """They stay stored, to go on next time."""
@@ -82,7 +83,7 @@ class Exports:
 
     def _append(self, job: Export, path: Path | None, cut_off: bool) -> None:
         status = ExportStatus(next(self._numbers), job.path, "cut off" if cut_off else "waiting")
-        self._list[status.number] = _Listed(job, path, status)
+        self._list[status.number] = _Listed(job, path, status, has_begun=cut_off)
 
     def _schedule(self) -> None:
         every = self._list.values()
@@ -99,7 +100,7 @@ class Exports:
         if listed.stop:  # it has only been paused
             return
         store, job, stop = self._store, listed.job, Event()
-        listed.stop = stop
+        listed.stop, listed.has_begun = stop, True
 
         def report(progress: Progress) -> None:
             store.later(partial(self._show, listed, progress.share))
@@ -107,7 +108,9 @@ class Exports:
         def work() -> Report | Exception:
             try:
                 settings = Settings.of_edits(job.edits)
-                return export(job.source, job.output, settings, job.options, report, stop)
+                asked = job.source, job.output, settings
+                options = replace(job.options, resume=can_resume(*asked, job.options))
+                return export(*asked, options, report, stop, listed.pause)
             except Exception as error:
                 return error
 
@@ -125,18 +128,36 @@ class Exports:
     def _ended(self, listed: _Listed, outcome: Report | Exception) -> None:
         path, listed.stop = listed.job.path, None
         if isinstance(outcome, Report):
-            listed.cancelled = False
             text = "\n".join((f"Exported to {path}", *outcome.notes))
             self._store.tell_of_export(text, path, partial(self._open, str(path)))
         elif not isinstance(outcome, Cancelled):
-            self._store.fail(outcome)
-        if listed.cancelled or isinstance(outcome, Report):
+            self._store.fail(_for_window(outcome))
+        if isinstance(outcome, Report):
             self._remove(listed)
+        elif listed.cancelled:
+            self._discard(listed)
         else:  # as by a full disk, after which it can go on
             listed.status = replace(listed.status, phase="cut off", seconds_left=None)
             self._schedule()
+
+    def _discard(self, listed: _Listed) -> None:
+        def work() -> None:
+            try:
+                if listed.has_begun:  # or what lies there is not its own
+                    discard(listed.job.output)
+            finally:
+                self._store.later(partial(self._remove, listed))
+
+        self._store.in_background(work, bool)
 
     def _remove(self, listed: _Listed) -> None:
         forget(listed.stored_in)
         del self._list[listed.status.number]
         self._schedule()
+
+
+def _for_window(error: Exception) -> Exception:
+    """With the button's name in the place of the flag's."""
+    if isinstance(error, DesaltError) and "--resume" in str(error):
+        return DesaltError(str(error).replace("--resume", "Resume"))
+    return error

@@ -5,13 +5,15 @@ from fractions import Fraction
 import cv2
 import numpy as np
 import pytest
-from desalt.app import DesaltError
+from desalt.app import DesaltError, clean
 from desalt.app.edits.corrections import Keep, Mend
 from desalt.app.frame import Frame, Properties
 from desalt.app.stream.processor import Processor
 from desalt.app.stream.result import recorrected
 from desalt.app.stream.settings import Settings
 from desalt.filters.picture import Picture
+
+from ..gui.footage import read_clip, write_clip
 
 BLOTCH = np.s_[28:33, 38:43]
 STROKE = Mend(1, 9, ((39, 30), (41, 30)))
@@ -120,3 +122,15 @@ def test_corrections_for_another_size_are_refused():
     settings = Settings("none", corrections=(STROKE,), corrected_size=(640, 480))
     with pytest.raises(DesaltError, match="for 640x480 pictures, and this one is 96x64"):
         Processor(settings).push(frames(pan())[0])
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_mends_on_both_sides_of_a_segments_join_draw_on_their_neighbours(tmp_path, workers):
+    true = np.array([np.dstack([texture(0)[:48, n % 8 : n % 8 + 64]] * 3) for n in range(310)])
+    given = true.copy()
+    given[299, 10:14, 20:24] = given[300, 30:34, 40:44] = 0
+    edits = tmp_path / "edits.txt"
+    edits.write_text("desalt-edits 1\nfilter none\nsize 64 48\nmend 299 9 22 12\nmend 300 9 42 32")
+    source, output = write_clip(tmp_path / "in.mkv", given), tmp_path / "out.mkv"
+    clean(source, output, edits=edits, lossless=True, workers=workers)
+    np.testing.assert_array_equal([rgb for _, rgb in read_clip(output)], true)

@@ -160,7 +160,7 @@ def test_exports_queue_show_the_time_left_and_end_with_play(start, tmp_path, mon
     assert user.controls("Export progress")[0].value() > 0
     user.controls("Cancel the export")[0].click()
     user.exported()
-    assert not (tmp_path / "first.mp4").exists()
+    assert not list(tmp_path.glob("first*"))
     assert len(read_clip(tmp_path / "second.mp4")) == 200
     user.controls("Show in folder")[-1].click()
     user.click("Play the export")
@@ -179,3 +179,61 @@ def test_closing_asks_before_it_ends_an_export(start, tmp_path):
     user.reply("Stop and close")
     assert not user.window.isVisible()
     assert not list(tmp_path.glob("second*"))
+
+
+COUNTING = """
+import pathlib, time
+def denoise(plane):
+    with open({calls!r}, "a") as calls:
+        calls.write(".")
+    while plane[0, 0] == 255 and pathlib.Path({gate!r}).exists():
+        time.sleep(0.01)
+    return 255 - plane
+"""
+
+
+def test_a_paused_export_lets_the_next_run_and_then_goes_on(start, short_clip, tmp_path):
+    user = start(short_clip, "slow")
+    user.export(tmp_path / "first.mkv")
+    user.click("Pause or resume the export")
+    user.export(tmp_path / "second.mkv")
+    user.until(lambda: "second.mkv" in user.messages and len(user.state.saving.exports) == 1)
+    assert "first.mkv · paused" in user.control("Export status").text()
+    assert not (tmp_path / "first.mkv").exists()
+    user.click("Pause or resume the export")
+    user.exported()
+    assert len(read_clip(tmp_path / "first.mkv")) == 8
+
+
+def test_an_export_that_was_cut_off_goes_on_after_a_restart(start, tmp_path, settings_file):
+    frames = [picture(number, 16, 16) for number in range(700)]
+    frames[650][0, 0] = 255  # where the filter waits
+    clip, calls, gate = (
+        write_clip(tmp_path / "a.mkv", frames),
+        tmp_path / "calls",
+        tmp_path / "gate",
+    )
+    (mine := tmp_path / "mine.py").write_text(COUNTING.format(calls=str(calls), gate=str(gate)))
+    gate.touch()
+    user = start(clip, str(mine))
+    user.session.scan.close()
+    user.hold(0)
+    user.press("Ctrl+E")
+    user.click("Lossless")
+    user.export(tmp_path / "out.mkv")
+    user.until(lambda: user.state.saving.exports[0].share > 0.9)
+    user.window.close()
+    user.reply("Stop and close")
+    gate.unlink()
+
+    user = start()
+    user.hold(0)
+    assert user.control("Export status").text() == "out.mkv · cut off"
+    calls.write_text("")
+    user.click("Pause or resume the export")
+    user.exported()
+    np.testing.assert_array_equal(
+        [f for _, f in read_clip(tmp_path / "out.mkv")], 255 - np.array(frames)
+    )
+    assert len(calls.read_text()) < 3 * 450
+    assert not list(settings_file.with_name("exports").iterdir())

@@ -64,9 +64,10 @@ def test_each_damage_gets_its_remedy(tmp_path, capsys, damage, flags):
     assert shlex.split(report["command"])[5:] == flags
 
 
-def test_a_longer_clip_costs_no_more_frames(tmp_path, capsys):
-    clips = (write_clip(tmp_path / f"{n}.mkv", [picture(0, 16, 16)] * n) for n in (200, 2000))
-    assert [each["frames_sampled"] for each in inspected(capsys, *clips)[1]["files"]] == [96, 96]
+def test_in_a_folder_of_videos_a_longer_one_costs_no_more_frames(tmp_path, capsys):
+    for count in (200, 2000):
+        write_clip(tmp_path / f"{count}.mkv", [picture(0, 16, 16)] * count)
+    assert [each["frames_sampled"] for each in inspected(capsys, tmp_path)[1]["files"]] == [96, 96]
 
 
 def test_stills_and_folders_get_outputs_of_their_kind_and_a_bad_source_stops_nothing(
