@@ -9,6 +9,8 @@ import sys
 from collections.abc import Callable, Generator
 from contextlib import suppress
 from functools import cache
+from math import inf
+from statistics import median
 from threading import Lock
 from time import perf_counter
 from typing import Any
@@ -23,13 +25,30 @@ from .display_frame import DisplayFrame
 BACKENDS = ("WASAPI", "DSOUND", "COREAUDIO", "PULSEAUDIO", "ALSA", "SNDIO", "OSS")
 
 _PERIOD_MS, _PERIODS = 40, 4
-_LEAD = (_PERIODS - 1) * _PERIOD_MS / 1000  # seconds from our hands to the ear
+_MEASURED_CALLS = 25  # for longer, the drift of the device's clock would add up
 _OUT_OF_SYNC = 0.05  # seconds, on average: the device calls us late now and then
 _JUMP = 0.25  # a frame so far from its expected time is a seek or a loop, and no mere jitter
 _SMOOTHING = 0.1
 _MOST_LAG = RATE
 
 _log = logging.getLogger(__name__)
+
+
+class Latency:
+    """The seconds from our hands to the ear: by so much does a device ask ahead of its playing."""
+
+    def __init__(self) -> None:
+        self._leads: list[float] = []
+        self._runs_out = -inf
+
+    def at_call(self, now: float, count: int) -> float:
+        """Hear that the device asks for `count` samples, and tell when the first will sound."""
+        if len(self._leads) == _MEASURED_CALLS:
+            return median(self._leads)
+        starts = max(now, self._runs_out)
+        self._runs_out = starts + count / RATE
+        self._leads.append(starts - now)
+        return starts - now
 
 
 class Speaker:
@@ -41,7 +60,7 @@ class Speaker:
         """By how many samples a stream's sound must trail, because it arrives no sooner."""
         self._lock, self._closed = Lock(), False
         self._device: Any = None
-        self._drift = 0.0
+        self._drift, self._latency = 0.0, Latency()
         self._offset, self._until, self._place = 0.0, 0.0, 0
         """The frames' clock less ours; when their run lapses, on ours; the next sample to play."""
 
@@ -64,9 +83,10 @@ class Speaker:
     def next_samples(self, count: int) -> bytes:
         """Called on the device's thread."""
         now, silence = perf_counter(), bytes(2 * CHANNELS * count)
+        lead = self._latency.at_call(now, count)
         if not self.gain or now > self._until:
             return silence
-        wanted = round((now + _LEAD + self._offset) * RATE) - self._lag
+        wanted = round((now + lead + self._offset) * RATE) - self._lag
         error = (wanted - self._place) / RATE
         self._drift += _SMOOTHING * (error - self._drift)
         if abs(error) > _JUMP or abs(self._drift) > _OUT_OF_SYNC:

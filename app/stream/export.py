@@ -15,6 +15,7 @@ from ..media.waiting import unless_cancelled
 from .destination import Name, Task, open_task, plan
 from .effort import BEST, REALTIME
 from .jobs.cluster import require_dask
+from .jobs.finished import is_finished
 from .jobs.folder import JobFolder
 from .jobs.job import Job
 from .jobs.work import Work
@@ -81,7 +82,11 @@ def run(
         work = _work(task, source, settings, options)
         _log.info("cleaning %s into %s: %s", source.info, task.output_label, work.encoding.record)
         tally.begin(source, work.part, work.settings, settings_of(work.settings, options))
-        if task.output and source.info.seekable:
+        if task.output and source.info.still:  # a job would cost more than it could save
+            tally.skipped = options.resume and is_finished(work, options)
+            if not tally.skipped:
+                _run_once(work, options, tally, controls)
+        elif task.output and source.info.seekable:
             job = Job(work, options, tally, controls)
             with _telling(lambda: job.kept, resumable=True):
                 job.run()

@@ -1,16 +1,33 @@
+from itertools import islice
+
 import numpy as np
 import pytest
-from desalt.filters import create, denoise, names, restore
+from desalt.filters import create, denoise, names, registry, restore
 from desalt.filters.declaration import Param
+
+from ..app.stream.stunts import BURSTY
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (4, 5), (4, 5, 1), (4, 5, 2), (4, 5, 3), (4, 5, 7)])
-@pytest.mark.parametrize("dtype", ["u1", "<u2", ">u2"])
+@pytest.mark.parametrize("dtype", ["u1", "<u2", ">u2", ">i4", ">f4"])
 def test_any_shape_comes_back_as_a_new_array(shape, dtype):
     image = np.random.default_rng(0).integers(0, 256, shape).astype(dtype)
     result = denoise(image, "none")
     np.testing.assert_array_equal(result, image)
     assert not np.shares_memory(result, image)
+    assert result.dtype == image.dtype
+
+
+def test_restore_gives_out_what_it_holds_before_its_sources_error(monkeypatch):
+    def frames():
+        yield from np.zeros((5, 4, 4), np.uint8)
+        raise OSError("unplugged")
+
+    monkeypatch.setattr(registry, "declarations", lambda: (BURSTY,))
+    given = []
+    with pytest.raises(OSError, match="unplugged"):
+        given.extend(restore(islice(frames(), 2, None), "bursty"))
+    assert len(given) == 3
 
 
 @pytest.mark.parametrize(

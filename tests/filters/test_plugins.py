@@ -100,6 +100,15 @@ def test_a_file_runs_again_only_once_it_has_changed(tmp_path, capsys):
     assert capsys.readouterr() == ("", "run\nrun\n")
 
 
+def test_a_file_may_print_inside_a_compiled_function(tmp_path, capsys):
+    (path := tmp_path / "mine.py").write_text(
+        "import numba\n@numba.njit(nogil=True)\ndef denoise(plane):\n"
+        "    print('rows', len(plane), 0.5)\n    return plane"
+    )
+    denoise(IMAGE[..., 0], str(path))
+    assert capsys.readouterr() == ("", "rows 9 0.5\n")
+
+
 def test_two_functions_of_one_name_stay_apart():
     first, second = (registry.load(lambda plane, n=n: plane + n) for n in (1, 2))
     assert [registry.lookup(each.name).params[0].default for each in (first, second)] == [1, 2]

@@ -22,7 +22,7 @@ from ..stacks import expanded, open_stack
 from ..stacks.base import Page, Stack
 from ..write.target import is_partial
 from .base import DEFAULT_RATE, Source, SourceInfo
-from .promise import Amount, lost, shortfall
+from .promise import Amount, Missing, shortfall
 
 IMAGE_SUFFIXES = {".tif", ".tiff", ".png", ".jpg", ".jpeg", ".bmp", ".webp", ".tga", ".jp2"}
 IMAGE_SUFFIXES |= {".pgm", ".ppm", ".pnm", ".pam", ".dpx", ".exr", ".fits", ".fit", ".fts"}
@@ -62,7 +62,8 @@ class ImageRun(Source):
         with closing(self.frames()) as frames:
             first = next(frames, None)
         if first is None:
-            raise DesaltError(self.notes[0] if self.notes else f"{label} holds no images")
+            cause = next((getattr(note, "cause", note) for note in self.notes), None)
+            raise DesaltError(cause or f"{label} holds no images")
         self.info = SourceInfo(
             label,
             first.picture.width,
@@ -88,7 +89,7 @@ class ImageRun(Source):
             try:
                 stack = open_stack(path)
             except DesaltError as error:
-                self.note(lost(str(error), len(indices)))
+                self.note(Missing(str(error), len(indices)))
                 continue
             with closing(stack):
                 for index in indices:
@@ -103,7 +104,7 @@ class ImageRun(Source):
             return stack.read(entry.page.address)
         except DesaltError as error:
             place = "" if entry.count == 1 else f"{stack.place(entry.page.address)}: "
-            self.note(lost(f"{place}{error}", 1))
+            self.note(Missing(f"{place}{error}", 1))
             return None
         finally:
             while stack.notes:
@@ -116,7 +117,7 @@ class ImageRun(Source):
                 for page in stack.pages():
                     clips.setdefault(page.clip, []).append(page)
         except DesaltError as error:
-            self.note(lost(str(error), 1))
+            self.note(Missing(str(error), 1))
             return []
         pages = [page for clip in clips.values() for page in clip]
         self._compare(str(path), Amount(stack.stated), Amount(len(pages), whole=stack.whole))
@@ -131,7 +132,7 @@ class ImageRun(Source):
         """They grow while a camera is still adding to the files, or to their folder."""
         try:
             paths = images_in(Path(self._label)) if os.path.isdir(self._label) else self.files  # noqa: PTH112
-            return sum(path.stat().st_size for path in paths)
+            return sum(path.stat().st_size for path in paths if not is_partial(path))
         except (OSError, DesaltError):
             return None
 

@@ -10,12 +10,16 @@ _SLACK = Fraction(1, 2)  # seconds by which a sound file may fall short of its s
 class Missing(str):
     """A note that frames are missing, with how many. 0 is for a number that cannot be known."""
 
+    cause: str
     frames: int
 
-    def __new__(cls, text: str, frames: int = 0) -> Self:
-        note = super().__new__(cls, text)
-        note.frames = frames
+    def __new__(cls, cause: str, frames: int = 0) -> Self:
+        note = super().__new__(cls, f"{cause} ({_frames(frames)} missing)" if frames else cause)
+        note.cause, note.frames = cause, frames
         return note
+
+    def __getnewargs__(self) -> tuple[str, int]:  # type: ignore[override]
+        return self.cause, self.frames
 
 
 @dataclass(frozen=True)
@@ -41,21 +45,16 @@ def shortfall(label: str, promised: Amount, arrived: Amount, rate: Fraction) -> 
             return f"the header of {label} counts {counts}: all are read"
         if count := promised.frames - arrived.frames:
             held = f"it holds {arrived.frames} of {_frames(promised.frames)}"
-            return lost(f"{label} is cut short: {held}", count)
+            return Missing(f"{label} is cut short: {held}", count)
     if promised.end is not None and arrived.end is not None:
         short = promised.end - arrived.end
         if short > (_SLACK if arrived.whole else 1 / rate):
             ends = f"it ends at {float(arrived.end):.2f} s of {float(promised.end):.2f} s"
-            return lost(f"{label} is cut short: {ends}", round(short * rate))
+            return Missing(f"{label} is cut short: {ends}", round(short * rate))
     if not arrived.whole:
         where = "" if arrived.end is None else f" at {float(arrived.end):.2f} s"
         return Missing(f"{label} is cut short{where}: its last frames are missing")
     return None
-
-
-def lost(cause: str, frames: int) -> Missing:
-    """The note for frames whose number is known."""
-    return Missing(f"{cause} ({_frames(frames)} missing)" if frames else cause, frames)
 
 
 def _frames(count: int) -> str:

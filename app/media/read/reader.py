@@ -24,7 +24,7 @@ from .base import DEFAULT_RATE
 from .cameras import DRIVER
 from .clock import Splicer
 from .ending import Ending
-from .promise import Amount, lost
+from .promise import Amount, Missing
 
 _TEXT_FORMATS = {"tty", "bin", "xbin", "adf", "idf"}  # FFmpeg would draw these as pictures
 _ALPHA_DECODERS = {"vp8": "libvpx", "vp9": "libvpx-vp9"}  # FFmpeg's own ignore the alpha
@@ -166,6 +166,7 @@ class Reader:
         """How much has come, once all is read."""
         whole = not ending or ending.is_whole(self.container.format.name, self._packets_end)
         size = ending.size if ending else None
+        whole &= not (self._suspect and size and self._packets_end >= size)  # in a broken packet
         return Amount(end=self.reached or None, size=size, whole=whole and not self._broke_off)
 
     def unreadable(self) -> DesaltError:
@@ -226,7 +227,7 @@ class Reader:
     def _note_lost_parts(self, note: Callable[[str], None]) -> None:
         while self.carrier and self.carrier.lost:
             words, seconds = self.carrier.lost.pop(0)
-            note(lost(f"{self._label} lacks {words}", round(seconds * self.rate)))
+            note(Missing(f"{self._label} lacks {words}", round(seconds * self.rate)))
 
     def _check_gap(self, last: Decoded | None, new: Decoded, note: Callable[[str], None]) -> None:
         is_playlist = self.container.format.name == "hls"
@@ -236,7 +237,7 @@ class Reader:
             end = last.time + last.duration
             count = round((new.time - end) * self.rate)
             if count > (0 if self._suspect else _LEAST_SEGMENT * self.rate):
-                note(lost(f"{self._label} has a gap at {float(end):.2f} s", count))
+                note(Missing(f"{self._label} has a gap at {float(end):.2f} s", count))
         self._suspect = max(0, self._suspect - 1)
 
     def _decode(

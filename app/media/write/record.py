@@ -7,7 +7,9 @@ from pathlib import Path
 import av
 
 from ..read.reader import open_container
-from .formats import AVI, Format
+from .formats import AVI, MOV, Format
+
+_SPARE_KEYS = {AVI.muxer: "encoded_by", MOV.muxer: "comment"}  # MOV has none
 
 
 def with_record(metadata: Mapping[str, str], record: str, format: Format) -> dict[str, str]:
@@ -15,7 +17,7 @@ def with_record(metadata: Mapping[str, str], record: str, format: Format) -> dic
     if not record:
         return dict(metadata)
     used = {key.lower(): key for key in metadata}
-    for key in "comment", "encoded_by" if format is AVI else "description":
+    for key in "comment", _SPARE_KEYS.get(format.muxer, "description"):
         if key not in used:
             return {**metadata, key: record}
     return {**metadata, used["comment"]: f"{metadata[used['comment']]}\n{record}"}

@@ -2,7 +2,8 @@
 
 import pickle
 import shutil
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from math import ceil
 from pathlib import Path
@@ -43,7 +44,7 @@ class Job:
         self._done: dict[int, int] = {}
         """How many frames each segment that is done has."""
         self._last: int | None = None
-        self._checked = 0.0
+        self._checked, self._is_resumed = 0.0, False
         self._pipeline: Pipeline | None = None
         self.folder: JobFolder | None = None
 
@@ -51,7 +52,8 @@ class Job:
     def kept(self) -> Path | None:
         """Where the work so far is, after a stop."""
         partial = self._pipeline.partial if self._pipeline else None
-        return partial or (self.folder.path if self.folder and self._done else None)
+        has_segments = self._done or self._is_resumed
+        return partial or (self.folder.path if self.folder and has_segments else None)
 
     def stopped(self) -> JobFolder | None:
         """The stopped job that this one would go on with. Raises if there is only another."""
@@ -70,44 +72,50 @@ class Job:
         stopped = self.stopped() if options.resume else None
         if options.resume and not stopped and is_finished(work, options):
             self._tally.skipped = True
-            self._remove_others()
-            return
-        if not options.resume and any(each.segments() for each in JobFolder.find(task)):
-            self._tally.note(f"{task.output} starts again: --resume would have gone on")
-        made = self._make_folder()
+        else:
+            if not options.resume and any(each.segments() for each in JobFolder.find(task)):
+                self._tally.note(f"{task.output} starts again: --resume would have gone on")
+            with self._in_its_folder(stopped) as folder:
+                self._resume(folder) if stopped else self._make(folder, options.overwrite)
+        self._remove_others()
+
+    @contextmanager
+    def _in_its_folder(self, stopped: JobFolder | None) -> Iterator[JobFolder]:
+        """The folder stays only after a stop that has kept something."""
+        made, self._is_resumed = self._make_folder(), bool(stopped)
         try:
-            self.folder = folder = stopped or JobFolder.create(task, self._identity())
+            self.folder = folder = stopped or JobFolder.create(self._work.task, self._identity())
             folder.lock()
             try:
-                self._make(folder, bool(stopped))
+                yield folder
             except BaseException:
-                if self._done and not (self._pipeline and self._pipeline.partial):
-                    self._tally.kept = sum(self._done.values())
-                if not (self.kept or stopped):
+                if not (self._pipeline and self._pipeline.partial):
+                    self._tally.kept = sum(self._done.values()) * folder.path.exists()
+                if not self.kept:
                     folder.remove()
                 raise
             finally:
                 folder.unlock()
-        except BaseException:
+            folder.remove(with_partials=True)
+        finally:
             if made:
-                with suppress(OSError):
+                with suppress(OSError):  # unless it is empty
                     made.rmdir()
-            raise
-        folder.remove(with_partials=True)
-        self._remove_others()
 
-    def _make(self, folder: JobFolder, is_resumed: bool) -> None:
-        work, overwrite = self._work, self._options.overwrite
-        if is_resumed:
-            assert work.task.output
-            if folder.has_published(work.task.output):
-                self._tally.skipped = True
-                return
-            if not work.naming:
-                check_output(work.task.output, overwrite)
-            overwrite |= folder.publishing  # some images, the masks or the log are in place
-            self._take_up(folder)
-        shared = self._may_share_out()
+    def _resume(self, folder: JobFolder) -> None:
+        output, overwrite = self._work.task.output, self._options.overwrite
+        assert output
+        if folder.has_published(output):
+            self._tally.skipped = True
+            return
+        if not self._work.naming:
+            check_output(output, overwrite)
+        self._take_up(folder)
+        # If it stopped as its outputs got their names, some images or the log are in place.
+        self._make(folder, overwrite or folder.publishing)
+
+    def _make(self, folder: JobFolder, overwrite: bool) -> None:
+        work, shared = self._work, self._may_share_out()
         direct = not (self._done or shared) and self._outlasts_a_kill()
         content = work.content if direct else replace(work.content, model=work.model)
         outputs = Outputs(work.task, work.source, content, work.encoding, overwrite)
@@ -116,13 +124,7 @@ class Job:
             folder.own(outputs.partials, direct)
             if not direct:
                 self._make_pieces(folder, shared)
-                self._tally.stage = "joining"
-                join(work, folder, outputs, self._check)
-                outputs.close()
-                outputs.sync()
-                folder.publish()
-                outputs.finish()
-                self._controls.progress(self._tally.progress())
+                self._join(folder, outputs)
                 return
         except BaseException:
             outputs.abandon()
@@ -135,6 +137,15 @@ class Job:
             work.source, work.part, work.settings, journal, self._tally, self._controls
         )
         self._pipeline.watch()
+
+    def _join(self, folder: JobFolder, outputs: Outputs) -> None:
+        self._tally.stage = "joining"
+        join(self._work, folder, outputs, self._check)
+        outputs.close()
+        outputs.sync()  # before the pieces are deleted
+        folder.publish()
+        outputs.finish()
+        self._controls.progress(self._tally.progress())
 
     def _take_up(self, folder: JobFolder) -> None:
         needed = set()

@@ -24,7 +24,9 @@ class Receipt:
     """The source has no frame after these."""
 
     def as_text(self) -> str:
-        notes = [[str(note), getattr(note, "frames", None)] for note in self.notes]
+        notes = [
+            [n.cause, n.frames] if isinstance(n, Missing) else [str(n), None] for n in self.notes
+        ]
         return json.dumps(vars(self) | {"notes": notes}, default=_plain)
 
     @classmethod

@@ -124,7 +124,7 @@ def test_a_pipe_that_holds_no_video_or_is_closed_gets_a_message(tmp_path):
 
 
 @posix_only
-@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "SIGHUP", "SIGKILL"])
 def test_a_stop_leaves_the_old_file_whole_and_the_new_frames_playable(tmp_path, stop):
     output, partial = tmp_path / "out.mp4", tmp_path / "out.partial.mp4"
     output.write_text("precious")
@@ -158,9 +158,13 @@ def test_a_full_disk_keeps_what_was_written(tmp_path, suffix):
         make_clip(tmp_path / "in.mkv", codec="ffv1", frames=frames),
         tmp_path / f"out{suffix}",
     )
-    done = desalt("clean", source, "-o", output, "-f", "none", "--lossless", preexec_fn=fill_up)
+    done = desalt(
+        "clean", source, "-o", output, "-f", "none", "--lossless", "--json", preexec_fn=fill_up
+    )
     assert done.returncode == 1
     assert re.search(f"cannot write {output}: .*the file has reached the largest size", done.stderr)
     assert f"so far is in {tmp_path}/out.partial{suffix}" in done.stderr
     assert not output.exists()
-    assert len(frames_of(tmp_path / f"out.partial{suffix}")) >= 15
+    assert (
+        len(frames_of(tmp_path / f"out.partial{suffix}")) >= json.loads(done.stdout)["frames"] >= 15
+    )

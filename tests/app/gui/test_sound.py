@@ -42,9 +42,7 @@ def test_the_sound_follows_the_picture_through_a_seek(start, talkie, heard, filt
     for key in ("Right", "Home"):
         user.press(key)
         user.settle()
-        user.until(
-            lambda: abs(time_of(listen(user, heard)) - float(user.shown.time) - audio._LEAD) < 0.1
-        )
+        user.until(lambda: abs(time_of(listen(user, heard)) - float(user.shown.time) - 0.04) < 0.1)
 
 
 def test_volume_mute_pause_and_speed_govern_it(start, talkie, heard):
@@ -124,6 +122,14 @@ def test_a_live_stream_is_heard_and_recorded_with_its_sound(start, heard, tmp_pa
     assert len(sound) / 8000 == pytest.approx(read_clip(path)[-1][0], abs=0.2)
     levels = sound[: 2 * 8000].reshape(-1, 200).std(axis=1)[2:]
     assert levels.min() > 0.5 * np.median(levels) > 100
+
+
+@pytest.mark.parametrize("ahead", [1, 3])
+def test_the_latency_is_measured_from_how_far_ahead_the_device_asks(ahead):
+    latency, period = audio.Latency(), 0.04
+    calls = [7.0] * ahead + [7 + n * period * 0.9999 for n in range(5000)]
+    *_, last = (latency.at_call(now, round(period * RATE)) for now in calls)
+    assert last == pytest.approx(ahead * period, abs=0.001)
 
 
 def test_a_streams_late_sound_trails_and_has_no_gaps(monkeypatch):

@@ -1,7 +1,8 @@
 import base64
 import traceback
+from fractions import Fraction
 from itertools import count, islice
-from threading import Event, Timer
+from threading import Event
 
 import numpy as np
 import pytest
@@ -71,16 +72,17 @@ def test_a_password_reaches_the_server_and_nothing_else(tmp_path):
     assert b"hunter" not in (tmp_path / "v.mp4").read_bytes()
 
 
-def test_mjpeg_is_timed_by_its_arrival():
+def test_mjpeg_is_timed_by_its_arrival(monkeypatch):
     def answer(request, closing):
         read_head(request)
-        send_mjpeg(request, closing, count(), pause=0.2)
+        send_mjpeg(request, closing, count())
 
+    monkeypatch.setattr(network, "now", map(Fraction, count()).__next__)
     with serve(answer) as host, open_source(f"http://{host}/v") as source:
         assert (source.info.live, source.info.seekable) == (True, False)
         frames = list(islice(source.frames(), 8))
     assert np.diff([number_of(to_display(frame)) for frame in frames]).tolist() == [1] * 7
-    assert frames[-1].time - frames[0].time > 0.6  # at FFmpeg's made-up 25 fps it would be 0.28
+    assert frames[-1].time - frames[0].time >= 7  # at FFmpeg's made-up 25 fps it would be 0.28
 
 
 @pytest.mark.parametrize("ending", ["closes", "falls silent"])
@@ -110,8 +112,12 @@ def test_a_silent_server_times_out(monkeypatch):
 
 def test_waiting_for_a_silent_server_can_be_cancelled():
     cancel = Event()
-    Timer(0.1, cancel.set).start()
-    with serve(silent) as host, pytest.raises(Cancelled):
+
+    def answer(request, closing):
+        cancel.set()
+        silent(request, closing)
+
+    with serve(answer) as host, pytest.raises(Cancelled):
         open_source(f"http://{host}/v", cancel=cancel)
 
 

@@ -4,6 +4,7 @@ import json
 import subprocess
 from fractions import Fraction
 from itertools import count
+from threading import Event
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from desalt.app.cli import main
 from desalt.app.frame import Frame, Properties
 from desalt.app.stream.colour import quick_rgb
 from desalt.app.stream.effort import Governor
+from desalt.app.stream.export import export
 from desalt.app.stream.fields import FieldByField
 from desalt.app.stream.hints import leftovers
 from desalt.app.stream.settings import Settings
@@ -46,16 +48,23 @@ def test_a_file_gets_best_unless_an_effort_is_named(tmp_path, params, sign):
 
 @pytest.mark.parametrize(
     ("params", "effort"),
-    [({"dawdle": 0.1}, "realtime"), ({"dawdle": 0.1, "effort": "best"}, "best")],
+    [({}, "realtime"), ({"effort": "best"}, "best")],
 )
-def test_a_live_recording_gives_up_best_once_and_says_so(tmp_path, params, effort):
+def test_a_live_recording_gives_up_best_once_and_says_so(tmp_path, monkeypatch, params, effort):
     def answer(request, closing):
         read_head(request)
-        send_mjpeg(request, closing, count(), pause=0.04)
+        send_mjpeg(request, closing, count())
 
+    def until_ten_frames(progress):
+        if progress.frames >= 10:
+            cancel.set()
+
+    monkeypatch.setattr(
+        "desalt.app.stream.pipeline.perf_counter", count().__next__
+    )  # a second each
     with serve(answer) as host:
-        how = {"filter": "blind", "params": params, "duration": 2}
-        (report,) = clean(f"http://{host}/v", tmp_path / "out.mkv", **how)["files"]
+        job = f"http://{host}/v", tmp_path / "out.mkv", Settings("blind", params), None
+        report = vars(export(*job, until_ten_frames, cancel := Event()))
     assert report["effort"] == effort
     assert sum("cannot keep up" in note for note in report["notes"]) == (effort == "realtime")
 

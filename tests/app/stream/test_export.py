@@ -1,6 +1,8 @@
 """Names, many sources, and what is left when things go wrong."""
 
 import os
+import re
+import shutil
 import threading
 from functools import partial
 
@@ -11,8 +13,11 @@ from desalt import app
 from desalt.app import DesaltError
 from desalt.app.errors import Cancelled, UsageError
 from desalt.app.media.write.conform import Conformer
+from desalt.app.stream.batch import Batch
+from desalt.app.stream.destination import plan
 from desalt.app.stream.export import ExportOptions, export
 from desalt.app.stream.processor import Processor
+from desalt.app.stream.record.outputs import Outputs
 from desalt.app.stream.settings import Settings
 
 from ..media.clips import decode, make_clip, numbers_in, random_frame, times_in, wait_until
@@ -240,3 +245,29 @@ def test_reading_waits_for_a_slow_writer(tmp_path, monkeypatch):
     with pytest.raises(DesaltError):
         export(source, "out.mp4", Settings("none"), None, watch, cancel)
     assert len(filtered) < 10
+
+
+def test_a_shorter_run_leaves_no_frames_of_a_longer_one(tmp_path):
+    clean("in.mp4", "out/%02d.png")
+    (tmp_path / "out/50.png").touch()
+    (report,) = clean("in.mp4", "out/%02d.png", duration=0.12, overwrite=True)["files"]
+    assert files("out") == ["01.png", "02.png", "03.png", "50.png"]
+    assert "04.png to 10.png, from an earlier and longer run, were deleted" in report["notes"]
+    assert "such as 50.png" in report["notes"][-1]
+
+
+@pytest.mark.parametrize("output", ["out/a.mkv", "out/a.tif", "out/%d.png"])
+def test_a_folder_that_is_deleted_ends_the_run_and_no_file_is_named(tmp_path, monkeypatch, output):
+    add = Outputs.add
+
+    def deleting(outputs, item):
+        if outputs.frames == 5:
+            shutil.rmtree("out", ignore_errors=True)
+        add(outputs, item)
+
+    (tmp_path / "out").mkdir()
+    monkeypatch.setattr(Outputs, "add", deleting)
+    batch = Batch(Settings("none"), ExportOptions())
+    outcome = batch.clean(*plan(["in.mp4"], output, batch.options.encoding))
+    assert re.fullmatch("cannot write .*: its folder was deleted( or moved)?", str(outcome.error))
+    assert outcome.report.frames == 0

@@ -13,7 +13,7 @@ from desalt.app.media.pixels.convert import to_display
 from PIL import Image, ImageOps
 
 from ..media.clips import MILLISECOND, codecs_in, decode, random_frame, rgb_of, scene
-from .copies import VIDEOS, frames_of
+from .copies import VIDEOS, assert_same_samples, frames_of
 
 
 def as_shown(frame):
@@ -67,10 +67,19 @@ def test_the_shown_shape_is_kept(clip, copy, suffix, lossless):
         assert video.codec_context.width * (video.sample_aspect_ratio or 1) == 96
 
 
-def test_ffv1_keeps_the_pixel_aspect_in_its_frames(clip, copy):
-    source = clip(".mp4", context={"sample_aspect_ratio": Fraction(10, 11)})
-    output = copy(source, ".mkv", codec="ffv1")
-    assert (frames_of(output)[0].properties.pixel_aspect, copy.notes) == (Fraction(10, 11), "")
+@pytest.mark.parametrize("aspect", [Fraction(10, 11), Fraction(4320, 4739)])
+@pytest.mark.parametrize(
+    ("pixel_format", "options"),
+    [("yuv420p", {"lossless": True}), ("yuv420p", {"codec": "ffv1"}), ("rgba", {"lossless": True})],
+)
+def test_wide_pixels_stay_wide_in_ffv1(clip, copy, pixel_format, options, aspect):
+    codec, context = "png" if pixel_format == "rgba" else "libx264", {"sample_aspect_ratio": aspect}
+    source = clip(".mov", codec=codec, pixel_format=pixel_format, context=context, sounds=["aac"])
+    output = copy(source, ".mkv", **options)
+    with av.open(str(output), options={"err_detect": "crccheck+explode"}) as container:
+        assert container.streams.video[0].sample_aspect_ratio == aspect
+    assert (codecs_in(output), copy.notes) == (["ffv1", "aac"], "")
+    assert_same_samples(source, output)
 
 
 @pytest.mark.parametrize("suffix", [*VIDEOS, ".gif"])

@@ -33,6 +33,7 @@ def audio_times(path):
         return [float(p.pts * p.time_base) for p in container.demux(audio=0) if p.size]
 
 
+@pytest.mark.slow
 def test_ctrl_c_behind_a_slow_filter_keeps_the_span_and_the_audio_and_counts(tmp_path, monkeypatch):
     options = {"g": "5", "tune": "zerolatency"}
     data = make_clip(tmp_path / "a.ts", 500, options=options, sounds=["aac"]).read_bytes()
