@@ -2,16 +2,14 @@
 
 import os
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from pathlib import Path
 from threading import Event
 
-from PyQt6.QtCore import QSignalBlocker, Qt, QTimer
+from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
-    QDoubleSpinBox,
     QFormLayout,
     QLayout,
     QLineEdit,
@@ -34,7 +32,6 @@ from ...viewer.saving.job import Export, part
 from ...viewer.saving.kinds import ExportKind, kinds_for
 from ...viewer.session import Session
 from ..controls.basic import (
-    STRETCH,
     add_field,
     combo,
     label,
@@ -46,14 +43,13 @@ from ..controls.basic import (
 )
 from ..words import sentence
 from .asking import ask, ask_name
+from .export_part import PartField
 
 _NAME_WIDTH = 380
 _FORECAST_MILLISECONDS = 150
 
 
 class ExportDialog(QDialog):
-    """The part to export is the window's own in and out points, which the dialog also sets."""
-
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent)
         state = session.state
@@ -67,13 +63,10 @@ class ExportDialog(QDialog):
         self._lay_out()
         self._name.setText(str(naming.export_path(state)))
         self._follow_name()
-        self._show_part()
         self._follow_format()
 
     def accept(self) -> None:
-        for box in (self._start_at, self._length):  # a click need not take the focus from them
-            if box.hasFocus():
-                box.clearFocus()
+        self._part.commit()
         job = self._job()
         try:
             self._check(job)
@@ -100,10 +93,8 @@ class ExportDialog(QDialog):
         self._name.textEdited.connect(self._follow_name)
         self._format = combo("Format", lambda _: self._choose_format())
         self._format.addItems(kind.title for kind in self._kinds)
-        self._start_at = self._seconds("From second")
-        self._length = self._seconds("Length in seconds")
-        self._start_at.valueChanged.connect(self._move_part)
-        self._length.valueChanged.connect(self._size_part)
+        self._part = PartField(self._session)
+        self._part.changed.connect(self._look_ahead)
         self._codec = combo("Codec", lambda _: self._follow_encoding())
         self._lossless = switch(
             "&Lossless",
@@ -130,7 +121,7 @@ class ExportDialog(QDialog):
         self._losses.setAccessibleName("What will be lost")
         self._losses.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._losses.setMinimumHeight(3 * self.fontMetrics().lineSpacing())
-        for each in (self._name, self._start_at, self._length, self._quality):
+        for each in (self._name, self._quality):
             each.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def _lay_out(self) -> None:
@@ -138,11 +129,9 @@ class ExportDialog(QDialog):
         self._form = form
         form.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
         self._name.setMinimumWidth(_NAME_WIDTH)
-        whole = text_button("Whole", "Export all of it", self._take_whole)
-        span = row(self._start_at, label("for"), self._length, whole, STRETCH)
         add_field(form, "To", row(self._name, text_button("Browse…", "Browse", self._browse)))
         add_field(form, "Format", self._format)
-        add_field(form, "From", span)
+        add_field(form, "From", self._part)
         form.addRow("", self._lossless)
         add_field(form, "Codec", self._codec)
         add_field(form, "Quality", self._quality)
@@ -160,18 +149,10 @@ class ExportDialog(QDialog):
         buttons.rejected.connect(self.reject)
         form.addRow(buttons)
         start.setDefault(True)
-        form.setRowVisible(span, state.last_frame > 0)
+        form.setRowVisible(self._part, state.last_frame > 0)
         form.setRowVisible(self._effort, state.settings.repairs)
         form.setRowVisible(self._noise, bool(state.settings.noises))
         self._name.setFocus()
-
-    def _seconds(self, name: str) -> QDoubleSpinBox:
-        box = named(QDoubleSpinBox(), name)
-        box.setSuffix(" s")
-        box.setRange(0, float(self._source.info.duration or 0))
-        box.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
-        box.setKeyboardTracking(False)
-        return box
 
     @property
     def _kind(self) -> ExportKind:
@@ -295,28 +276,3 @@ class ExportDialog(QDialog):
     def _show_losses(self, text: str, role: str) -> None:
         self._losses.setText(text)
         set_role(self._losses, role)
-
-    def _show_part(self) -> None:
-        state, whole = self._session.state, self._source.info.duration or 0
-        start = state.in_point or 0
-        with QSignalBlocker(self._start_at), QSignalBlocker(self._length):
-            self._start_at.setValue(float(start))
-            self._length.setValue(float(min(state.out_point or whole, whole) - start))
-        self._look_ahead()
-
-    def _move_part(self, seconds: float) -> None:
-        state = self._session.state
-        start = min(Fraction(str(seconds)), state.last_frame / self._source.info.rate)
-        end = state.out_point and state.out_point - (state.in_point or 0) + start
-        self._session.set(in_point=start, out_point=end)
-        self._show_part()
-
-    def _size_part(self, seconds: float) -> None:
-        if seconds:
-            start = self._session.state.in_point or 0
-            self._session.set(out_point=start + Fraction(str(seconds)))
-        self._show_part()
-
-    def _take_whole(self) -> None:
-        self._session.set(in_point=None, out_point=None)
-        self._show_part()

@@ -73,15 +73,15 @@ class Stroke:
             self._begun = True
 
 
+def joined(one: DefectMap, other: DefectMap) -> DefectMap:
+    marks = one.pixels | other.pixels, one.columns | other.columns, one.rows | other.rows
+    return DefectMap(one.width, one.height, *marks)
+
+
 def add(store: Store, found: DefectMap) -> None:
     """Add to the map. One of another size is replaced."""
     if (old := store.state.applied.defects) and not misfit(store.state, found):
-        found = replace(
-            old,
-            pixels=old.pixels | found.pixels,
-            columns=old.columns | found.columns,
-            rows=old.rows | found.rows,
-        )
+        found = joined(old, found)
     if found != old:
         _change(store, found)
     _show_marks(store)

@@ -13,6 +13,7 @@ from ...media.write.target import check_output
 from ...playback.events import Opened
 from ...stream.settings import Settings
 from ...text_file import write_text
+from ..damage import defects
 from ..state import State
 from ..state_parts import Editing
 from ..store import Store
@@ -83,7 +84,7 @@ class EditFiles:
 
     def offer(self) -> None:
         state = self._store.state
-        if reason := _misfit(state, state.settings):
+        if reason := _misfit(state, replace(state.settings, defects=None)):
             self._store.fail(DesaltError(reason))
             self._store.set(edits_file=None, saved=Edits())
             history.amend(self._store, corrections=())
@@ -94,7 +95,7 @@ class EditFiles:
             self._store.offer(text, "Load them", partial(self.load, path))
 
     def load(self, path: Path) -> None:
-        """It is one step to undo, so that no unsaved correction or defect is lost by it."""
+        """Corrections and defects that are not saved stay, beside the file's."""
         store = self._store
         try:
             loaded = Settings.parse(edits=path)
@@ -104,11 +105,17 @@ class EditFiles:
         if reason := _misfit(store.state, loaded):
             store.fail(DesaltError(reason))
             return
-        defects = loaded.defects or store.state.settings.defects
-        held_in = store.state.settings.defects_path if not loaded.defects else None
-        history.change(store, corrections=loaded.corrections, defects=defects, defects_path=held_in)
+        state = store.state
+        known = {*state.editing.saved.corrections, *loaded.corrections}
+        unsaved = (each for each in state.settings.corrections if each not in known)
+        history.change(store, corrections=(*loaded.corrections, *unsaved))
+        if loaded.defects:
+            held = state.applied.defects if state.map_is_unsaved else None
+            merged = defects.joined(held, loaded.defects) if held else loaded.defects
+            history.amend(store, defects=merged, defects_path=None)
+        chosen = {name: getattr(loaded, name) for name in ("filter", "params", "noises", "seed")}
         store.set(
-            settings=replace(loaded, defects=defects, defects_path=held_in, edits_path=None),
+            settings=replace(store.state.settings, **chosen),
             edits_file=path.absolute(),
             saved=loaded.as_edits(),
             filter_on_trial=False,
@@ -131,7 +138,7 @@ class EditFiles:
 
 
 def _misfit(state: State, settings: Settings) -> str:
-    info, size = state.source and state.source.info, settings.corrected_size
+    info, size = state.source and state.source.info, settings.as_edits().size
     if not (info and size) or size == (info.width, info.height):
         return ""
     return "the edits are for {}x{} pictures, and this source's are {}x{}".format(

@@ -27,8 +27,9 @@ def write_clip(path, pictures, rate=RATE, sound=False):
     deep = pictures[0].dtype == np.uint16
     with av.open(str(path), "w") as container:
         stream = container.add_stream("ffv1", rate)
-        stream.height, stream.width = pictures[0].shape[:2]
-        stream.pix_fmt = "gray16le" if deep else "bgr0"
+        context = stream.codec_context
+        context.height, context.width = pictures[0].shape[:2]
+        context.pix_fmt = "gray16le" if deep else "bgr0"
         audio = container.add_stream("flac", 8000, layout="mono") if sound else None
         for each in pictures:
             frame = av.VideoFrame.from_ndarray(each, "gray16le" if deep else "rgb24")

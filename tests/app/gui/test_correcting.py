@@ -141,3 +141,15 @@ def test_edits_for_another_size_are_refused(start, tmp_path):
     user.answer(tmp_path / "e.txt")
     assert "for 9x9 pictures" in user.messages
     assert user.state.settings.corrections == ()
+
+
+def test_loading_edits_loses_nothing_that_is_unsaved(start, film, tmp_path):
+    stored = "desalt-edits 1\nfilter dust\nsize 64 48\npixel 1 1\nkeep 0 0 0 0 1 1"
+    (tmp_path / "film.mkv.edits.txt").write_text(stored)
+    user = start(film)
+    user.hold(0)
+    user.press("H", "Alt+Up", "Return", "D", "Return")
+    user.click("Load them")
+    assert user.control("Corrections").text() == "1 kept, 1 mended, not saved"
+    assert user.state.settings.defects.pixels == {(1, 1), (32, 24)}
+    assert user.control("Film dirt").isChecked()
