@@ -77,9 +77,9 @@ class Recorder(Writer):
         elif after_pause or frame.time + self._shift <= last.time:
             self._shift = last.time + last.duration - frame.time
         placed = replace(frame, time=frame.time + self._shift, index=last.index + 1 if last else 0)
-        if self.queue.put(placed):
-            self._last = placed
         with self._dubbing:
+            if self.queue.put(placed):
+                self._last = placed
             if self._audio:
                 self._audio.follow(frame, placed.time)
                 all(map(self.queue.put, self._audio.due()))
@@ -88,9 +88,9 @@ class Recorder(Writer):
         """Finish the file, and wait for that. With no frames there is no file, and an `error`."""
         with self._dubbing:
             audio, self._audio = self._audio, None
-        if audio:
-            all(map(self.queue.put, list(audio.finish())))
-        self.queue.end()
+            if audio:
+                all(map(self.queue.put, list(audio.finish())))
+            self.queue.end()  # under the lock, or a last frame could come without its sound
         self.done.wait()
 
 
