@@ -27,7 +27,7 @@ class JobFolder:
         self._lock = FileLock(path / _LOCK, thread_local=False)
         self._state: dict[str, Any] = {}
         with suppress(OSError, ValueError, TypeError):
-            self._state = dict(json.loads((path / _STATE).read_text("utf-8")))
+            self._state = dict(json.loads((path / _STATE).read_bytes()))
 
     @classmethod
     def create(cls, task: Task, identity: dict[str, str]) -> "JobFolder":
