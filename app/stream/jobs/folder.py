@@ -11,6 +11,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from ...errors import DesaltError
+from ...media.read.images import NUMBER
 from ...media.write.target import cannot_write, claim_partial, is_partial, partials_of, sync
 from ..destination import Task
 from .receipt import Receipt
@@ -123,6 +124,22 @@ class JobFolder:
             if path != self.place_of(""):
                 _delete(path)
         self._save(partials=[])
+
+    def drop_unlisted(self, task: Task) -> None:
+        """Delete the empty partial outputs of a run that was killed before it could list them."""
+        if self._state["partials"]:
+            return
+        places = [task.log] if task.log else []
+        for each in task, task.masks:
+            if each and each.output:
+                folder = each.output if each.into_folder else each.output.parent
+                is_folder = each.into_folder or NUMBER.search(each.output.name)
+                places.append(folder / "images" if is_folder else each.output)
+        listed = {path.resolve() for other in self.find(task) for path in other.partials}
+        for path in (path for place in places for path in partials_of(place)):
+            with suppress(OSError):
+                if path.resolve() not in listed and (path.is_dir() or not path.stat().st_size):
+                    path.rmdir() if path.is_dir() else path.unlink()
 
     def tidy(self, needed: set[str]) -> None:
         """Delete what earlier runs began, but for the pieces and spools that are `needed`."""

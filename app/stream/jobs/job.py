@@ -110,6 +110,7 @@ class Job:
             return
         if not self._work.naming:
             check_output(output, overwrite)
+        folder.drop_unlisted(self._work.task)
         self._take_up(folder)
         # If it stopped as its outputs got their names, some images or the log are in place.
         self._make(folder, overwrite or folder.publishing)

@@ -24,7 +24,6 @@ class FrameLog:
         with self._explained():
             self._file = self.working.open("w", 1, "utf-8-sig", "backslashreplace", newline="")
             self._writer = csv.writer(self._file)
-            self._writer.writerow(_COLUMNS)
 
     def add(self, finding: Finding) -> None:
         source = self._source
@@ -36,6 +35,8 @@ class FrameLog:
             for number in (finding.density, finding.share, *(finding.grain or (None, None)))
         )
         with self._explained():
+            if not self._rows:
+                self._writer.writerow(_COLUMNS)
             left = " ".join(finding.left)
             self._writer.writerow([finding.number, seconds, *texts, density, left, *rest])
         self._rows += 1

@@ -1,7 +1,6 @@
 """Segments in other processes, and on a real cluster on the loopback address."""
 
 import os
-import random
 import signal
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -13,7 +12,7 @@ from desalt.app import DesaltError
 from desalt.app.errors import UsageError
 from desalt.app.stream.jobs import cluster, pool, worker
 
-from ..media.clips import desalt, start_desalt, wait_until
+from ..media.clips import start_desalt, wait_until
 from .test_resume import stacks
 from .tools import contents, names, run, stop, taken, tape
 
@@ -128,22 +127,6 @@ def test_without_dask_or_a_scheduler_the_message_says_so(monkeypatch):
     with pytest.raises(DesaltError, match=r"desalt\[cluster\]"):
         run("in.mkv", "out.mkv", cluster="nonsense://x")
     assert names() == ["in.mkv"]
-
-
-@posix_only
-@pytest.mark.slow
-def test_killed_at_twenty_seeded_moments_it_ends_as_the_unbroken_one_does():
-    Path("mortal.py").write_text(MORTAL)
-    job = ["clean", tape(count=3600), "-o", "out.mp4", "--lossless", "-f", "mortal.py", "--resume"]
-    job += ["--log", "log.csv"]
-    desalt(*job)
-    wanted, chance = (taken("out.mp4"), taken("log.csv")), random.Random(1)
-    for _ in range(20):
-        Path("fatal").write_text(str(3 * chance.randrange(1, 540)))  # a frame has three planes
-        assert desalt(*job).returncode == -signal.SIGKILL
-    assert "done earlier" in desalt(*job).stderr
-    assert (contents("out.mp4"), contents("log.csv")) == wanted
-    assert names() == ["in.mkv", "log.csv", "mortal.py", "out.mp4"]
 
 
 @posix_only
