@@ -9,29 +9,20 @@ from .draft import Draft
 _MOST_UNHURRIED_SAMPLES = 1_000_000
 # Comparing RGB channels costs as much again as repairing them. This allows it up to 854x480.
 _MOST_COLOUR_SAMPLES = 1_300_000
-# In pixels: the largest frame that the large networks see, and that the small one sees whole.
-_MOST_LARGE_PIXELS, _MOST_SMALL_PIXELS = 130_000, 420_000
-# A larger frame gets windows of so many pixels, less these for each sample, and each one mended.
-_WINDOW_PIXELS, _ALIGNING_COST, _DENSE_COST = 260_000, 0.06, 0.1
-_SHARE_BESIDE_GRAIN = 0.15
-
-# At `best`, the large network sees all of a frame of video up to this size.
-_MOST_WHOLE_PIXELS = 1_000_000
-SECOND_LOOK_PIXELS = 300_000
-"""In a larger one it sees this much, where the small network has found most."""
+_MOST_TILES = 32  # all of 1080p
+# While it finds nothing, the repair network sees this many tiles of a frame; in a hurry, of one
+# frame in so many.
+_IDLE_TILES, _IDLE_PERIOD = 4, 4
 
 
 @dataclass(frozen=True)
 class Budget:
     best: bool
-    pixels: int
     samples: int
-    degrains: bool
 
     @classmethod
-    def of(cls, picture: Picture, effort: str, degrains: bool = False) -> "Budget":
-        samples = sum(plane.size for plane in picture.planes)
-        return cls(effort == "best", picture.planes[0].size, samples, degrains)
+    def of(cls, picture: Picture, effort: str) -> "Budget":
+        return cls(effort == "best", sum(plane.size for plane in picture.planes))
 
     @property
     def hurried(self) -> bool:
@@ -43,29 +34,19 @@ class Budget:
         return self.best or self.samples <= _MOST_COLOUR_SAMPLES
 
     @property
-    def network(self) -> str:
-        return "large" if self.best or self.pixels <= _MOST_LARGE_PIXELS else "small"
+    def width(self) -> str:
+        """Of the networks."""
+        return "large" if self.best else "small"
 
     @property
-    def whole_network(self) -> str:
-        """For all of a frame of video."""
-        return self.network if self.pixels <= _MOST_WHOLE_PIXELS else "small"
+    def idle_period(self) -> int:
+        return _IDLE_PERIOD if self.hurried else 1
 
-    @property
-    def patrols(self) -> int:
-        return 2 if self.best else 1
+    def tiles(self, count: int, thorough: bool) -> tuple[int, int]:
+        """How many of a frame's tiles the repair network sees at least, and at most."""
+        most = count if self.best else _MOST_TILES
+        return most if thorough and not self.hurried else _IDLE_TILES, most
 
-    @property
-    def sees_all(self) -> bool:
-        """Whether there is time for the repair network to look at all of every frame."""
-        return self.best or self.pixels <= (
-            _MOST_LARGE_PIXELS if self.degrains else _MOST_SMALL_PIXELS
-        )
-
-    def room(self, draft: Draft) -> int:
-        """How many pixels the repair network may look at, after what the dense stage has done."""
-        if self.sees_all:
-            return self.pixels
-        spent = _ALIGNING_COST * self.samples + _DENSE_COST * draft.noisy_samples
-        room = max(_WINDOW_PIXELS - spent, 0)
-        return int(room * _SHARE_BESIDE_GRAIN if self.degrains else room)
+    def skips_repair(self, draft: Draft) -> bool:
+        """Whether many sharp impulses have taken all of the frame's time."""
+        return self.hurried and draft.finished and draft.noisy_samples > 0

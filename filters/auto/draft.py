@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..picture import Array, Picture
+from ..picture import Picture
+from .analysis.moment import Moment
 from .canvas import Canvas, Scale
 from .estimate.survey import Regime, Survey
 from .yuv import Planes, to_420
@@ -20,8 +21,6 @@ class Draft:
     surveys: list[Survey]
     graphics: bool = False
     """Whether it is pixel graphics, which the networks leave alone."""
-    fixed_defects: tuple[Array, ...] = ()
-    """For each plane, the samples that were then repaired as such, as rows of (y, x)."""
 
     @property
     def noisy_samples(self) -> int:
@@ -43,5 +42,8 @@ class Draft:
         return self.repaired[self.picture.colour == "rgb"]
 
     @cached_property
-    def repaired_420(self) -> Planes:
-        return to_420(self.repaired, self.picture.colour)
+    def moment(self) -> Moment:
+        colour = self.picture.colour
+        return Moment(
+            to_420(self.repaired, colour), None if self.finished else to_420(self.seen, colour)
+        )

@@ -7,11 +7,10 @@ import numpy as np
 
 from ..api import restore
 from ..noise import add_noise
+from .analysis.alignment import Aligner
 from .canvas import Canvas, Scale
 from .dense.dilution import TAPS, undilute
 from .dense.plane import PlaneRestorer
-from .learned.carry import Carry
-from .motion.search import Motion
 
 _SIDE, _FRAMES = 96, 3
 
@@ -19,8 +18,7 @@ _SIDE, _FRAMES = 96, 3
 def rehearse() -> None:
     """Motion comes first: all damage needs it, but only from the second frame on."""
     blank = Canvas(_SIDE, _SIDE).zeros()
-    Motion(_SIDE, _SIDE, hurried=False).moved(blank, (blank,))
-    Carry((blank,)).applied((blank,))
+    Aligner(_SIDE, _SIDE, hurried=False).align(blank, (blank,))
     undilute(blank, blank, (blank, blank), np.zeros((2, TAPS), np.float32), (1, 1))
     ramp = np.dstack([np.tile(np.arange(64, 64 + _SIDE, dtype=np.uint8), (_SIDE, 1))] * 3)
     for kind, amount in ("streak", 0.02), ("random", 0.1), ("salt-pepper", 0.1):

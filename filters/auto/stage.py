@@ -1,23 +1,26 @@
-"""The stage behind `auto` and `dust`: the dense stage, the learned ones, and then `degrain`."""
+"""The stage behind `auto` and `dust`: the way that each frame goes."""
 
 from collections import deque
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from ..picture import Picture
-from ..stage import Restored
+from ..stage import NoiseEstimate, Restored
 from . import mosaic
+from .analysis.cadence import CadenceFinder
+from .analysis.moment import alike
+from .analysis.noise import GrainLookout
 from .budget import Budget
 from .canvas import Canvas, Scale
 from .dense.plane import suspicion_of
 from .dense.stage import DenseStage
 from .draft import Draft
 from .estimate.report import combined, report
-from .grain.meter import Lookout
 from .grain.stage import GrainStage
-from .learned.fixed import FixedDefects
-from .learned.history import History, changes
-from .learned.stage import LearnedStage, Repairs
+from .network.runtime import network
 from .output import apply_repairs
+from .repair.stage import Repairs, RepairStage
+from .repair.views import Mode
 from .yuv import Planes
 
 SIDES = {"both": (True, True), "bright": (False, True), "dark": (True, False)}
@@ -40,41 +43,43 @@ class Run:
     """A run of grey, RGB or YUV pictures of one layout, on one scale."""
 
     def __init__(self, picture: Picture, options: Options) -> None:
-        self._options, budget = options, Budget.of(picture, options.effort, options.degrain > 0)
-        size, suspicion = (picture.height, picture.width), suspicion_of(options.sensitivity)
+        self._options, budget = options, Budget.of(picture, options.effort)
         self.dense = DenseStage(picture, options.sensitivity, budget)
-        self._fixed = FixedDefects(suspicion, hurried=budget.network == "small")
-        self._learned = LearnedStage(*size, suspicion, budget, dust=options.delay > 0)
-        self._grain = GrainStage(*size, options.degrain, budget) if options.degrain else None
-        self._history, self._lookout = History(dust=options.delay > 0), Lookout()
+        self._cadence, self._lookout = CadenceFinder(), GrainLookout()
+        self._network = network(f"repair-{budget.width}", options.device)
+        mode, suspicion = Mode(options.delay > 0, options.scratches), suspicion_of(options.sensitivity)
+        self._repair = RepairStage(mode, suspicion, budget, self._network)
+        self._grain = None
+        if options.degrain:
+            grain = network(f"grain-{budget.width}", options.device)
+            self._grain = GrainStage((picture.height, picture.width), options.degrain, budget, grain)
         self.held: deque[Draft] = deque()
         self._last: Draft | None = None
-        self._budget, self._repairs = budget, Repairs(())
+        self._repairs = Repairs(())
 
     def push(self, picture: Picture) -> None:
         if self._options.delay:  # a stage keeps no reference to its input
             picture = picture.with_planes(plane.copy() for plane in picture.planes)
-        self.held.append(self._fixed.repair(self.dense.restore(picture)))
+        self.held.append(self.dense.restore(picture))
+        self._cadence.observe(self.held[-1].luma)
 
     @property
     def ready(self) -> bool:
-        """Whether the oldest picture need wait no longer."""
-        return len(self.held) > self._options.delay or len(changes(self.held)) > 1
+        """Whether the oldest picture need wait no longer for two that differ."""
+        if len(self.held) > self._options.delay:
+            return True
+        changes = sum(not alike(a.luma, b.luma) for a, b in pairwise(self.held))
+        return changes > 1 and self._cadence.cadence == "progressive"
 
     def finish(self) -> Restored:
-        """Restore the oldest picture. A repeat gets the last one's repairs again."""
-        draft = self.held.popleft()
-        repeat, self._last = self._last and self._last.seen == draft.seen, draft
-        if self._budget.room(draft):
-            moment = self._history.advance(draft, self.held)
-            self._repairs = self._repairs if repeat else self._learned.repair(moment)
+        """Restore the oldest picture. An exact repeat gets the last one's repairs again."""
+        draft, cadence = self.held.popleft(), self._cadence.cadence
+        repeat, self._last = bool(self._last and self._last.seen == draft.seen), draft
+        if repeat:
+            self._repair.repeat()
         else:
-            self._history.skip()
-            self._repairs = Repairs(draft.repaired)
-        if not repeat:
-            self._noise = report(draft, self._repairs)
-            if not self._grain and self._lookout.sees_grain(draft):
-                self._noise = replace(self._noise, left=(*self._noise.left, "grain"))
+            self._repairs = self._repair.repair(draft, self.held, cadence != "progressive")
+            self._noise = replace(self._reported(draft), cadence=cadence)
         sides = SIDES[self._options.repair]
         done = _applied(draft.picture, draft.seen, self._repairs.planes, draft.scales, sides)
         picture = done.picture
@@ -82,9 +87,18 @@ class Run:
             if not repeat:
                 grainy = tuple(map(Canvas.drawn, picture.planes, draft.scales))
                 self._degrained = grainy, self._grain.degrain(grainy, picture.colour)
+                self._noise = replace(self._noise, grain=self._grain.levels)
             if not (repeat and self._grain.stands_still()):
                 picture = _applied(picture, *self._degrained, draft.scales, SIDES["both"]).picture
         return Restored(picture, done.masks, self._noise)
+
+    def _reported(self, draft: Draft) -> NoiseEstimate:
+        noise = report(draft, self._repairs)
+        if not (self._grain or draft.graphics):
+            if self._lookout.sees_grain(draft.luma):
+                noise = replace(noise, left=(*noise.left, "grain"))
+            noise = replace(noise, grain=(self._lookout.level,) * 2)
+        return replace(noise, notes=tuple(filter(None, (self._network.note, self._repairs.note))))
 
 
 def _applied(

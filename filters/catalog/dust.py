@@ -7,7 +7,7 @@ See [kinds of damage](damage.md).
 
 from functools import partial
 
-from ..auto.learned.history import LOOKAHEAD
+from ..auto.analysis.moment import MOST_REPEATS
 from ..auto.stage import Auto
 from ..declaration import Filter, Param, Suits
 from .auto import CONTROLS
@@ -16,7 +16,7 @@ FILTER = Filter(
     "dust",
     "Does what auto does, and also removes dirt that lasts one frame, and scratches.",
     Suits.ANY,
-    partial(Auto, LOOKAHEAD),
+    partial(Auto, MOST_REPEATS),
     (*CONTROLS, Param("scratches", True, "Remove upright scratches too.")),
     build_for_loop=partial(Auto, 1),
 )

@@ -15,15 +15,15 @@ from .dilution import Dilution
 from .plane import PlaneRestorer
 
 _GREEN = 1
-# The learned stage is better at telling rare impulses from true dots, such as full stops. It takes
+# The repair network is better at telling rare impulses from true dots, such as full stops. It takes
 # outliers up to this density, and in measurements, which have stars, any noise up to the second.
 _RARE, _RARE_IN_MEASUREMENTS = 0.004, 0.03
 # A sky is stretched until its grain shows, or its hot pixels are off the scale; a radiograph less.
 _SKY_GRAIN = 2.5 * LEVEL
 
 
-def _is_for_learned_stage(scale: Scale, budget: Budget, found: Survey) -> bool:
-    if not budget.sees_all:
+def _is_for_network(scale: Scale, budget: Budget, found: Survey) -> bool:
+    if budget.hurried:
         return False
     if scale.stretched and (found.regime is Regime.EXTREMES or found.grain > _SKY_GRAIN):
         return found.density < _RARE_IN_MEASUREMENTS
@@ -35,7 +35,7 @@ class DenseStage:
 
     def __init__(self, picture: Picture, sensitivity: float, budget: Budget) -> None:
         self._scales = Scale.for_planes(picture)
-        leaves = partial(_is_for_learned_stage, self._scales[0], budget)
+        leaves = partial(_is_for_network, self._scales[0], budget)
         self._planes = [
             PlaneRestorer(plane.shape, sensitivity, budget.hurried, 8 * number, leaves)
             for number, plane in enumerate(picture.planes)

@@ -1,6 +1,7 @@
 """Puts what was found in a picture into words and a number, for the user."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -8,8 +9,7 @@ import numpy as np
 from ...stage import NoiseEstimate
 from ..canvas import NO_LEVEL, Canvas
 from ..draft import Draft
-from ..learned.outputs import HOT
-from ..learned.stage import Repairs
+from ..repair.stage import Repairs
 from .survey import CLEAR, VISIBLE_SHARE, Regime, Survey
 
 NO_NOISE = "none"
@@ -21,15 +21,13 @@ def report(draft: Draft, repairs: Repairs) -> NoiseEstimate:
     kinds = [_dense_kind(found) for found in draft.surveys if found.regime is not Regime.CLEAN][:1]
     if draft.graphics and draft.seen != draft.repaired:
         kinds = ["specks"]
-    fixed = sum(map(len, draft.fixed_defects))
-    kinds += [HOT] * bool(fixed)
     # What the dense stage leaves of its own noise is no second kind.
     kinds += [kind for kind in repairs.kinds if not (kinds and kind == "smeared impulses")]
     sizes = [each.picture.size for each in draft.seen]
     density = np.average(
         list(map(_density, draft.seen, draft.repaired, draft.surveys)), weights=sizes
     )
-    share = float(density) + fixed / sum(sizes) + repairs.share
+    share = float(density) + repairs.share
     return NoiseEstimate(_words(kinds), min(share, 1), repairs.left)
 
 
@@ -37,9 +35,8 @@ def combined(estimates: list[NoiseEstimate]) -> NoiseEstimate:
     """One estimate for a picture whose parts were restored apart."""
     kinds = [kind for each in estimates for kind in each.kind.split(", ") if kind != NO_NOISE]
     left = dict.fromkeys(name for each in estimates for name in each.left)
-    return NoiseEstimate(
-        _words(kinds), sum(each.density for each in estimates) / len(estimates), tuple(left)
-    )
+    density = sum(each.density for each in estimates) / len(estimates)
+    return replace(estimates[0], kind=_words(kinds), density=density, left=tuple(left))
 
 
 def _words(kinds: Iterable[str]) -> str:
@@ -49,7 +46,7 @@ def _words(kinds: Iterable[str]) -> str:
 def _dense_kind(found: Survey) -> str:
     if found.regime is Regime.OUTLIERS:
         if found.fixed:
-            return HOT
+            return "hot pixels"
         return "smeared impulses" if found.smeared else "random impulses"
     if found.blobs:
         return "blobs"

@@ -19,7 +19,7 @@ _GRAIN_SIGMAS = 5
 _MOST_GRAIN = 22 * LEVEL
 _LEAST_IMPULSES = 6
 # Shares of the calm places that must hold an impulse before the whole picture is suspected.
-# Rarer impulses are left to the learned stage.
+# Rarer impulses are left to the repair network.
 _SECLUDED_SHARE = 0.001
 _CROWDED_SHARE = 0.01
 _FAINT_SHARE = 0.01

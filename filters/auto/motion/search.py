@@ -13,7 +13,7 @@ from ...simd import LANES, load, spread, store, store_quad_sums, where
 from ...threads import over_bands
 from ..canvas import LEVEL, MARGIN, MISSING, Canvas
 from .blocks import COARSER, Field, Guesses, Search, match_rows
-from .warp import BLOCK_ROWS, warp_planes
+from .warp import BLOCK_ROWS
 
 NOTHING_IGNORED = (MISSING, MISSING)
 
@@ -78,12 +78,12 @@ class Motion:
         vectors = self._vectors.repeat(self._pitch, axis=0).repeat(self._pitch, axis=1)
         return Match(vectors[: self._blocks[0], : self._blocks[1]].copy(), same_scene)
 
-    def moved(self, now: Canvas, planes: tuple[Canvas, ...]) -> tuple[Canvas, ...] | None:
-        """4:2:0 `planes`, moved onto the luma `now`. None if they show another scene."""
+    def follow(self, now: Canvas, other: Canvas) -> Array | None:
+        """The vectors of a match. None if `other` shows another scene."""
         guesses = self._vectors, self._settled, self._poor
-        match = self.match(now, planes[0])
+        match = self.match(now, other)
         if match.same_scene:
-            return warp_planes(planes, match.vectors, self._pitch > 1)
+            return match.vectors
         self._vectors, self._settled, self._poor = guesses  # another scene must not sway the next
         return None
 

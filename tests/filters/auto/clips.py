@@ -113,3 +113,14 @@ def seen_from(drawn, dy, dx):
         slice(MARGIN + d, MARGIN + d + n) for d, n in ((dy, drawn.height), (dx, drawn.width))
     )
     return drawn.data[rows, columns].astype(float)
+
+
+def interlaced(clip):
+    woven = clip[::2].copy()
+    woven[:, 1::2] = clip[1::2, 1::2]
+    return woven
+
+
+def telecined(clip):
+    """With 3:2 pulldown."""
+    return interlaced(np.repeat(clip, [2, 3] * (len(clip) // 2), axis=0))

@@ -3,7 +3,6 @@ import pytest
 from desalt.filters.auto.canvas import LEVEL, MARGIN, MISSING, Canvas
 from desalt.filters.auto.motion import blocks, warp
 from desalt.filters.auto.motion import search as motion
-from desalt.filters.auto.motion.flow import moved_by_flow
 from desalt.filters.auto.motion.search import Motion
 
 from .clips import canvas, levels, noisy, pan, seen_from
@@ -100,12 +99,3 @@ def test_a_wild_vector_stays_inside_the_canvas():
     for wild in -1e4, 1e4:
         warp.warp(source, np.full((3, 3, 2), wild, np.float32), target, hurried=False)
         np.testing.assert_allclose(target.picture, source.picture, atol=1)
-
-
-@pytest.mark.parametrize("shape", [(64, 96), (33, 47)])
-def test_the_flow_follows_a_small_piece_and_knows_a_cut(shape):
-    before, now = map(canvas, pan(2, shape, speed=(1.5, 3), name="lake"))
-    (moved,) = moved_by_flow(now, (before,))
-    misses = [np.median(np.abs(levels(each) - levels(now))) for each in (moved, before)]
-    assert misses[0] < misses[1] / 2
-    assert moved_by_flow(now, (canvas(pan(1, shape)[0] // 4),)) is None

@@ -1,0 +1,95 @@
+"""A frame or a field in 4:2:0, as it came and as it was repaired, and its neighbours in time."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
+
+import cv2
+
+from ...picture import Array
+from ..canvas import LEVEL, MARGIN, Canvas
+from ..yuv import Planes
+from .lines import upright_lines
+
+MOST_REPEATS = 4
+"""A transfer shows a frame at most this often. More that are alike are a still scene."""
+COARSER = 4
+"""Each size at which the repair network looks is this many times smaller than the last."""
+
+# Frames differ if this share of their samples has moved by more than a codec would move them.
+_MOVED, _MOVED_SHARE = 14 * LEVEL, 4e-4
+_GLANCED_ROWS = 32
+
+
+class Moment:
+    def __init__(self, now: Planes, seen: Planes | None = None) -> None:
+        self.now = now
+        """After the dense stage."""
+        self.seen = seen or now
+        """Before it, where its impulses were smeared."""
+        self.output = now
+
+    @cached_property
+    def fields(self) -> tuple["Moment", "Moment"]:
+        return self._derived(lambda p: _field(p, 0)), self._derived(lambda p: _field(p, 1))
+
+    @cached_property
+    def smaller(self) -> "Moment":
+        return self._derived(shrunk)
+
+    @cached_property
+    def lines(self) -> Array:
+        return upright_lines(self.now[0])
+
+    def _derived(self, derive: Callable[[Planes], Planes]) -> "Moment":
+        moment = Moment(derive(self.now), None if self.seen is self.now else derive(self.seen))
+        if self.output is not self.now:
+            moment.output = derive(self.output)
+        return moment
+
+
+def distinct(now: Moment, others: Iterable[Moment]) -> Iterator[Moment]:
+    """Of the moments that lead away from `now`, those that are no repeat, and so prove something."""
+    last, repeats = now, 0
+    for other in others:
+        repeats += 1
+        if repeats >= MOST_REPEATS or not alike(last.seen[0], other.seen[0]):
+            last, repeats = other, 0
+            yield other
+
+
+def alike(one: Canvas, other: Canvas) -> bool:
+    """Whether two planes show the same, but for a codec's errors. A glance settles most cases."""
+    first, second = one.picture, other.picture
+    for step in 1 + len(first) // _GLANCED_ROWS, 1 + len(first) // (8 * _GLANCED_ROWS):
+        moved = (cv2.absdiff(first[::step], second[::step]) > _MOVED).sum()
+        if moved * step > _MOVED_SHARE * first.size:
+            return False
+    return True
+
+
+def shrunk(planes: Planes) -> Planes:
+    smaller = []
+    for plane in planes:
+        rows, columns = -(-plane.height // COARSER), -(-plane.width // COARSER)
+        whole = plane.data[MARGIN:, MARGIN:][: COARSER * rows, : COARSER * columns]
+        smaller.append(Canvas.of(cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA)))
+    return tuple(smaller)
+
+
+def _field(planes: Planes, parity: int) -> Planes:
+    """Both get one size, with rows from the margin if need be."""
+    chroma_rows = -(-planes[0].height // 4)
+    return tuple(
+        Canvas.of(plane.data[MARGIN + parity :: 2, MARGIN : MARGIN + plane.width][:rows])
+        for plane, rows in zip(planes, (2 * chroma_rows, chroma_rows, chroma_rows), strict=False)
+    )
+
+
+def woven(top: Planes, bottom: Planes, like: Planes) -> Planes:
+    planes = tuple(each.blank() for each in like)
+    for plane, *fields in zip(planes, top, bottom, strict=True):
+        for parity, field in enumerate(fields):
+            rows = plane.picture[parity::2]
+            rows[:] = field.picture[: len(rows)]
+        plane.mirror()
+    return planes

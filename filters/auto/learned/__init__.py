@@ -1,1 +1,0 @@
-"""The learned stage, which repairs what the dense stage leaves: smeared, soft and rare damage."""

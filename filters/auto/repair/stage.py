@@ -1,0 +1,97 @@
+"""Repairs a run of frames, whole or field by field, and says what it took and what it left."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ...stage import Leftover
+from ..analysis.moment import MOST_REPEATS, Moment, distinct, woven
+from ..budget import Budget
+from ..draft import Draft
+from ..network.runtime import Network
+from ..network.tiles import tiles
+from ..yuv import Planes, from_420
+from .leftovers import Leftovers
+from .repairer import Finds, Repairer
+from .views import CELLS, KINDS, Mode
+
+_MEMORY, _NAMED_SHARE = 0.9, 0.6
+
+_TOO_DENSE = (
+    "At this size, realtime has no time for the repair network beside dense impulses, "
+    "so other damage stays. The effort best takes it."
+)
+_TOO_LARGE = (
+    "At this size, realtime shows the repair network only the likeliest parts of each frame, "
+    "so damage that is everywhere stays in part. The effort best takes it."
+)
+
+
+@dataclass(frozen=True)
+class Repairs:
+    planes: Planes
+    kinds: tuple[str, ...] = ()
+    share: float = 0
+    """Of the samples that were damaged."""
+    left: tuple[Leftover, ...] = ()
+    note: str = ""
+
+
+class RepairStage:
+    def __init__(self, mode: Mode, suspicion: float, budget: Budget, network: Network) -> None:
+        self._start = partial(Repairer, suspicion=suspicion, budget=budget, network=network)
+        self._mode, self._budget = mode, budget
+        self._repairers: dict[int | None, Repairer] = {}
+        """For whole frames, and for each field."""
+        self._earlier: deque[Draft] = deque(maxlen=MOST_REPEATS + 1)
+        self._leftovers, self._kinds = Leftovers(mode, self._start), np.zeros(len(KINDS))
+        self._frames = 0
+
+    def repair(self, draft: Draft, later: Sequence[Draft], combed: bool) -> Repairs:
+        earlier, self._frames = list(self._earlier), self._frames + 1
+        self._earlier.appendleft(draft)
+        if self._budget.skips_repair(draft):
+            return Repairs(draft.repaired, note=_TOO_DENSE)
+        rests = (self._frames - 1) % self._budget.idle_period and not self._mode.dust
+        if draft.graphics or (rests and all(each.idle for each in self._repairers.values())):
+            return Repairs(draft.repaired, left=self._leftovers.left)
+        moment, parities = draft.moment, (0, 1) if combed else (None,)
+        finds = Finds.of([self._repair(each, draft, earlier, later) for each in parities])
+        if combed and any(each.output is not each.now for each in moment.fields):
+            moment.output = woven(*(each.output for each in moment.fields), like=moment.now)
+        self._leftovers.note(finds, (_part(each, parities[0]) for each in [draft, *earlier]))
+        planes, pixels = draft.repaired, moment.now[0].picture.size
+        if moment.output is not moment.now:
+            planes = from_420(moment.output, moment.now, planes, draft.picture.colour)
+        count = len(tiles(*moment.now[0].picture.shape, CELLS.side))
+        note = _TOO_LARGE * bool(finds.damaged and self._budget.tiles(count, True)[1] < count)
+        return Repairs(planes, self._named(finds), finds.damaged / pixels, self._leftovers.left, note)
+
+    def repeat(self) -> None:
+        """The last frame is shown again."""
+        self._earlier.appendleft(self._earlier[0])
+
+    def _repair(
+        self, parity: int | None, draft: Draft, earlier: Sequence[Draft], later: Sequence[Draft]
+    ) -> Finds:
+        moment = _part(draft, parity)
+        if parity not in self._repairers:
+            mode = replace(self._mode, measured=draft.scales[0].stretched)
+            self._repairers[parity] = self._start((moment.now[0].height, moment.now[0].width), mode)
+        before, after = (distinct(moment, (_part(d, parity) for d in side)) for side in (earlier, later))
+        return self._repairers[parity].repair(moment, before, after)[0]
+
+    def _named(self, finds: Finds) -> tuple[str, ...]:
+        """The one or two kinds that have lately been repaired most."""
+        if not finds.damaged or not finds.repaired.any():
+            return ()
+        self._kinds = _MEMORY * self._kinds + finds.repaired / finds.repaired.sum()
+        least = _NAMED_SHARE * self._kinds.max()
+        return tuple(KINDS[n] for n in np.argsort(-self._kinds)[:2] if self._kinds[n] > least)
+
+
+def _part(draft: Draft, parity: int | None) -> Moment:
+    return draft.moment if parity is None else draft.moment.fields[parity]

@@ -1,1 +1,0 @@
-"""Fits the networks that run on ONNX Runtime: the learned stage, and `degrain`."""

@@ -1,0 +1,102 @@
+"""What each network is fitted for. Each output, moved, is the next frame's past, as in use."""
+
+from typing import Any
+
+import torch
+from desalt.filters.auto.grain import views as grain
+from desalt.filters.auto.network.cells import STEPS, ZERO, CellLayout
+from desalt.filters.auto.repair import views as repair
+from torch import Tensor
+from torch.nn import functional
+
+from .blend import blend
+from .dataset import Dataset, Example
+from .records import NO_KIND
+from .unet import ANSWERS, QUICKEST, UNet
+
+# Errors below these hardly count: the change's, in squared levels, and the odds', in nats.
+_LEAST_ERROR, _LEAST_DOUBT = 1.0, 0.02
+# The decision protects undamaged footage, so there it is mostly the odds that matter.
+_UNDAMAGED_WEIGHT = 0.25
+_TOUCH_WEIGHT, _KIND_WEIGHT, _MISSING_WEIGHT, _ALARM_WEIGHT = 0.15, 0.04, 0.3, 0.35
+# In nats: a crop with false alarms of this size is met again.
+_HARD = 2.0
+
+# Grain's error hardly counts below this many squared levels, and this share of the noise's power.
+_LEAST_GRAIN, _LEAST_SHARE = 0.3, 0.04
+# The gradient goes back through this many frames.
+_SPAN = 3
+_NOTES_WEIGHT = 0.05
+
+
+def respond(model: UNet, layout: CellLayout, example: Example) -> tuple[Tensor, Tensor, Tensor]:
+    """The change in levels, the rest of the answer, and the notes."""
+    features = example.features.contiguous(memory_format=torch.channels_last)
+    features, error = features.to(QUICKEST).sub_(ZERO).div_(ZERO), example.past_error
+    if error is not None and error.shape[1] > layout.samples:
+        error, noted = error.split([layout.samples, error.shape[1] - layout.samples], 1)
+        features[:, -layout.extras :][:, : noted.shape[1]] = noted * (STEPS / ZERO)
+    with torch.autocast("cpu", enabled=QUICKEST != torch.float32):
+        outputs = model(features)
+    answer, notes = (_Planar.apply(each) for each in outputs)
+    logs, own, rest = answer.split([layout.weights, layout.samples, ANSWERS - layout.weights - layout.samples], 1)
+    return blend(layout, example.cells, logs, own, error), rest, notes
+
+
+class _Planar(torch.autograd.Function):
+    """To floats, channel by channel. The gradient goes back as the convolutions want it."""
+
+    @staticmethod
+    def forward(context: Any, x: Tensor) -> Tensor:
+        return x.contiguous().float()
+
+    @staticmethod
+    def backward(context: Any, slope: Tensor) -> Tensor:
+        return slope.to(QUICKEST).contiguous(memory_format=torch.channels_last)
+
+
+def of_repair(model: UNet, dataset: Dataset) -> Tensor:
+    batch = dataset.next_batch()
+    example = batch.next_frame()
+    change, rest, notes = respond(model, repair.CELLS, example)
+    touch, notes = rest[:, :5], repair.NATS * notes
+    odds, damaged = notes[:, repair.ODDS, None], functional.max_pool2d(example.shows, 2)
+    moves = example.wanted.abs()
+    touched = torch.cat([moves[:, :4], moves[:, 4:].amax(1, keepdim=True)], 1).gt(1).float()
+    doubt = functional.binary_cross_entropy_with_logits(touch, touched, reduction="none")
+    scores = (notes[:, repair.KIND] * damaged).sum((2, 3)) / (damaged.sum((2, 3)) + 1e-6)
+    naming = functional.cross_entropy(scores, example.kind, ignore_index=NO_KIND, reduction="none")
+    # A crop's spots count together, as do its false alarms, of which one is enough to do harm.
+    missing = (functional.softplus(-odds) * damaged).sum((1, 2, 3)) / (damaged.sum((1, 2, 3)) + 0.5)
+    away = odds.masked_fill(functional.max_pool2d(example.near, 4, 2, 1) > 0, -30)
+    alarms = functional.softplus(away.logsumexp((1, 2, 3)))
+    with torch.no_grad():  # roughly as the decision will have it, at any threshold
+        proven = functional.max_pool2d(odds, 5, 1, 2) > 5 * torch.rand(len(odds), 1, 1, 1) - 1
+        made = change * functional.interpolate(proven.float(), scale_factor=2.0)
+        batch.errors.append(made - example.wanted)
+        for number in (alarms > _HARD).nonzero()[:, 0].tolist():
+            dataset.repeat(batch.crops[number], dataset.frames)
+    error = (change - example.wanted).square().mean((1, 2, 3))
+    return (
+        torch.where(example.kind == NO_KIND, _UNDAMAGED_WEIGHT, 1) * torch.log(error + _LEAST_ERROR)
+        + _TOUCH_WEIGHT * torch.log(doubt.mean((1, 2, 3)) / _LEAST_DOUBT + 1)
+        + _KIND_WEIGHT * naming
+        + _MISSING_WEIGHT * missing
+        + _ALARM_WEIGHT * alarms
+    ).mean()
+
+
+def of_grain(model: UNet, dataset: Dataset) -> Tensor:
+    batch, losses = dataset.next_batch(), []
+    batch.errors = [each.detach() for each in batch.errors]
+    for _ in range(min(_SPAN, len(batch.crops[0]) - len(batch.errors))):
+        example = batch.next_frame()
+        change, _, notes = respond(model, grain.CELLS, example)
+        error, notes = change - example.wanted, notes[:, : grain.NOTED]
+        batch.errors.append(torch.cat([error, functional.interpolate(notes, scale_factor=2.0)], 1))
+        least = _LEAST_GRAIN + _LEAST_SHARE * example.wanted.square().mean((1, 2, 3))
+        lumas = torch.stack([each[:, :16] for each in (example.wanted, error.detach())], 1)
+        powers = functional.avg_pool2d(lumas.square().mean(2), 2) + grain.LEAST_POWER
+        guessing = functional.smooth_l1_loss(notes[:, :2], powers.log())
+        losses.append(torch.log(error.square().mean((1, 2, 3)) + least).mean() + _NOTES_WEIGHT * guessing)
+    return torch.stack(losses).mean()

@@ -1,0 +1,123 @@
+"""The four models, and the way from data to shipped weights."""
+
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from desalt.filters.auto.grain.views import CELLS as GRAIN_CELLS
+from desalt.filters.auto.network.cells import CellLayout
+from desalt.filters.auto.network.runtime import WEIGHTS
+from desalt.filters.auto.repair.views import CELLS as REPAIR_CELLS
+from desalt.filters.picture import Array
+from numpy.random import Generator
+from torch import Tensor
+
+from ..examples import grain, repair
+from ..examples.footage import Footage
+from ..examples.material import Material
+from . import loss, manifest, onnx_file, records, validation
+from .dataset import Dataset
+from .descent import descend
+from .unet import UNet
+
+_CLIPS_IN_A_FILE = 50
+_RATE, _RATE_FROM_SHIPPED = 4e-3, 2e-3
+_VALIDATION_SEED = 2**31
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    layout: CellLayout
+    case: Callable[[Generator, Footage], repair.Case]
+    record: Callable[[Generator, repair.Case], Array]
+    loss: Callable[[UNet, Dataset], Tensor]
+    files: int
+    crop: int
+    """In cells."""
+    batch: int
+    scored_clips: int
+    params: dict[str, float]
+
+
+_REPAIR = Task("repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 50, 36, 14, 240, {})
+_GRAIN = Task("grain", GRAIN_CELLS, grain.case, records.of_grain, loss.of_grain, 45, 20, 8, 80, {"degrain": 1})
+
+
+@dataclass(frozen=True)
+class Model:
+    task: Task
+    widths: tuple[int, int, int]
+    effort: str
+    steps: int
+
+
+MODELS = {
+    "repair-large": Model(_REPAIR, (32, 48, 80), "best", 100_000),
+    "repair-small": Model(_REPAIR, (16, 32, 48), "realtime", 60_000),
+    "grain-large": Model(_GRAIN, (48, 64, 96), "best", 20_000),
+    "grain-small": Model(_GRAIN, (32, 48, 64), "realtime", 20_000),
+}
+
+
+def fit(name: str, data: Path, cache: Path, steps: int | None, seed: int, afresh: bool) -> None:
+    spec, shipped = MODELS[name], WEIGHTS / f"{name}.onnx"
+    task, steps = spec.task, steps or spec.steps
+    model = UNet(task.layout, spec.widths, slim=spec.effort == "realtime")
+    goes_on = shipped.exists() and not afresh
+    if goes_on:
+        onnx_file.load(model, shipped)
+    elif task is _REPAIR:  # damage is rare
+        model.layers["answer_head"].bias.data[: task.layout.weights] = -3
+        model.layers["notes_head"].bias.data[0] = -3
+    folder = store_records(task, data, cache, seed)
+    dataset = Dataset(np.random.default_rng(seed), folder, task.layout, task.crop, task.batch)
+    run = {"steps": steps, "seed": seed, "from": manifest.digest(shipped) if goes_on else None}
+    contest = _Contest(name, data, cache, [*(manifest.runs(shipped) if goes_on else []), run])
+    rate, checkpoint = _RATE_FROM_SHIPPED if goes_on else _RATE, cache / f"{name}.pt"
+    descend(model, partial(task.loss, model, dataset), steps, rate, checkpoint, partial(contest.enter, model))
+
+
+def store_records(task: Task, data: Path, cache: Path, seed: int) -> Path:
+    folder = cache / f"{task.name}-{seed}"
+    folder.mkdir(exist_ok=True)
+    footage = Footage(Material.load(data, cache, held_out=False))
+    for number in range(task.files):
+        path, rng = folder / f"{number}.npy", np.random.default_rng([seed, number])
+        if not path.exists():
+            clips = [task.record(rng, task.case(rng, footage)) for _ in range(_CLIPS_IN_A_FILE)]
+            with path.with_suffix(".part").open("wb") as file:
+                np.save(file, clips)
+            path.with_suffix(".part").replace(path)
+    return folder
+
+
+class _Contest:
+    """A checkpoint replaces the shipped weights only if it scores better."""
+
+    def __init__(self, name: str, data: Path, cache: Path, runs: list[dict[str, object]]) -> None:
+        spec, rng = MODELS[name], np.random.default_rng(_VALIDATION_SEED)
+        footage = Footage(Material.load(data, cache, held_out=True))
+        cases = (spec.task.case(rng, footage) for _ in range(spec.task.scored_clips))
+        self._cases = [each for each in cases if each.given[0].peak == 255]
+        self._params = {**spec.task.params, "effort": spec.effort}
+        self._shipped, self._runs = WEIGHTS / f"{name}.onnx", runs
+        self._trial = cache / f"{name}-trial" / self._shipped.name
+
+    def enter(self, model: UNet, step: int) -> None:
+        shutil.copytree(WEIGHTS, self._trial.parent, dirs_exist_ok=True)
+        held = self._score() if self._shipped.exists() else None
+        onnx_file.save(model, self._trial)
+        score = self._score()
+        wins = held is None or score.total > held.total
+        print(f"step {step} scores {score}: {'shipped' if wins else f'not above {held}'}", flush=True)
+        if wins:
+            shutil.copy(self._trial, self._shipped)
+            runs = [*self._runs[:-1], {**self._runs[-1], "checkpoint": step}]
+            manifest.record(self._shipped, runs, str(score))
+
+    def _score(self) -> validation.Score:
+        return validation.score(self._trial.parent, self._cases, self._params)

@@ -1,0 +1,113 @@
+"""Writes a network as 8-bit ONNX, in the standard form that every provider reads, and reads it."""
+
+from pathlib import Path
+
+import numpy as np
+import onnx
+import torch
+from desalt.filters.auto.network.cells import STEPS, ZERO
+from desalt.filters.picture import Array
+from onnx import TensorProto, helper, numpy_helper
+
+from .unet import INNER_STEPS, UNet, in_steps
+
+Bytes = tuple[str, int, int]
+"""A tensor of bytes: its name, its steps to a unit, and its zero."""
+
+
+def save(model: UNet, path: Path) -> None:
+    graph = _Graph(model)
+    outputs = [name for name, _, _ in model.walk(graph, ("features", ZERO, ZERO))]
+    shape = [1, model.gains.numel(), "rows", "columns"]
+    described = [helper.make_tensor_value_info("features", TensorProto.UINT8, shape)]
+    for name in outputs:
+        shape = [1, model.layers[name].out_channels, f"{name}_rows", f"{name}_columns"]
+        described.append(helper.make_tensor_value_info(name, TensorProto.UINT8, shape))
+    whole = helper.make_graph(graph.nodes, path.stem, described[:1], described[1:], graph.constants, value_info=graph.shapes)
+    stored = helper.make_model(whole, opset_imports=[helper.make_opsetid("", 13)], ir_version=8)
+    path.with_suffix(".part").write_bytes(stored.SerializeToString())
+    path.with_suffix(".part").replace(path)
+
+
+def load(model: UNet, path: Path) -> None:
+    stored = {each.name: numpy_helper.to_array(each) for each in onnx.load(path).graph.initializer}
+    with torch.no_grad():
+        for name, layer in model.layers.items():
+            weight = stored[f"{name}.weight"] * stored[f"{name}.weight.step"][:, None, None, None]
+            layer.weight.copy_(torch.tensor(weight) / (model.gains if name == "mix" else 1))
+            layer.bias.copy_(torch.tensor(stored[f"{name}.bias"] * stored[f"{name}.bias.step"]))
+
+
+class _Graph:
+    """Each operation is in floats, between bytes. A runtime fuses those into one on bytes."""
+
+    def __init__(self, model: UNet) -> None:
+        self._model = model
+        self.nodes: list[onnx.NodeProto] = []
+        self.shapes: list[onnx.ValueInfoProto] = []
+        self.constants: list[TensorProto] = []
+
+    def inner(self, name: str, x: Bytes) -> Bytes:
+        return self._bytes(self._convolved(name, x), INNER_STEPS, 0)
+
+    def head(self, name: str, x: Bytes) -> Bytes:
+        return self._bytes(self._convolved(name, x), STEPS, ZERO, name)
+
+    def joined(self, skip: Bytes, name: str, x: Bytes) -> Bytes:
+        low = self._bytes(self._convolved(name, x), INNER_STEPS, ZERO)
+        # The runtime keeps channels last, so these transpositions cancel its own.
+        large = self._enlarged(self._transposed(low, [0, 2, 3, 1])[0]), *low[1:]
+        return self._bytes(self._node("Add", self._floats(skip), self._floats(self._transposed(large, [0, 3, 1, 2]))), *skip[1:])
+
+    def _transposed(self, x: Bytes, order: list[int]) -> Bytes:
+        return self._bytes(self._node("Transpose", self._floats(x), perm=order), *x[1:])
+
+    def _enlarged(self, x: str) -> str:
+        """To twice the size. ONNX Runtime's `Resize` would take a fifth of the network's time."""
+        times = self._constant(np.int64([1, 2, 2, 1]))
+        shape = self._node("Mul", self._node("Shape", x), times)
+        wide = self._node("Concat", x, x, axis=3)
+        rows = self._node("Reshape", wide, self._constant(np.int64([0, 0, 1, -1])))
+        large = self._node("Reshape", self._node("Concat", rows, rows, axis=3), shape)
+        # Later layers get their quick kernels only if the rank is known.
+        self.shapes.append(helper.make_tensor_value_info(large, TensorProto.UINT8, [1, None, None, None]))
+        return large
+
+    def _convolved(self, name: str, x: Bytes) -> str:
+        layer = self._model.layers[name]
+        steps, size = (each.numpy() for each in in_steps(self._model.weight(name).detach()))
+        size = size.ravel()
+        bias = np.rint(layer.bias.detach().numpy() * x[1] / size)
+        return self._node(
+            "Conv",
+            self._floats(x),
+            self._weights(f"{name}.weight", np.int8(steps), size),
+            self._weights(f"{name}.bias", np.int32(bias), size / x[1]),
+            kernel_shape=layer.kernel_size,
+            strides=layer.stride,
+            pads=layer.padding * 2,
+        )
+
+    def _weights(self, name: str, steps: Array, size: Array) -> str:
+        zeros = self._constant(np.zeros(len(steps), steps.dtype))
+        stored = self._constant(steps, name), self._constant(size, f"{name}.step"), zeros
+        return self._node("DequantizeLinear", *stored, axis=0)
+
+    def _floats(self, x: Bytes) -> str:
+        return self._node("DequantizeLinear", x[0], *self._scale(*x[1:]))
+
+    def _bytes(self, x: str, steps: int, zero: int, name: str = "") -> Bytes:
+        return self._node("QuantizeLinear", x, *self._scale(steps, zero), name=name), steps, zero
+
+    def _scale(self, steps: int, zero: int) -> tuple[str, str]:
+        return self._constant(np.float32(1 / steps)), self._constant(np.uint8(zero))
+
+    def _constant(self, values: Array, name: str = "") -> str:
+        name = name or f"c{len(self.constants)}"
+        self.constants.append(numpy_helper.from_array(np.array(values, order="C"), name))
+        return name
+
+    def _node(self, kind: str, *inputs: str, name: str = "", **attributes: object) -> str:
+        name = name or f"n{len(self.nodes)}"
+        self.nodes.append(helper.make_node(kind, inputs, [name], **attributes))
+        return name
