@@ -20,6 +20,8 @@ _GLANCED_ROWS = 16
 _SMALL_STEP, _SMALL_SHARE, _MOST_VALUES = 6 * LEVEL, 0.1, 40
 # Where fewer windows than this are of one colour, noise is dense, unless it is a dither.
 _LEAST_FLAT = 0.12
+# In a diffused dither this share of a band lies one level off, and few of those further.
+_BAND_ROWS, _DIFFUSED_SHARE, _FAR_SHARE = 96, 0.08, 0.06
 # A moving dot is looked for this far away in the last frame.
 _REACH = 6
 # Specks are noise if there are this many, and they fall in most cells of a grid of 4x4.
@@ -36,9 +38,11 @@ class Graphics:
 
     def repair(self, seen: Planes) -> Planes | None:
         """None if this is not graphics. Chroma of another size is left as it is."""
-        if not is_graphics(seen[0]):
+        few = _has_few_values(seen[0])
+        diffused = few and _is_diffused(seen[0])
+        if diffused or not (few and _is_drawn(seen[0])):
             self._earlier.clear()
-            return None
+            return seen if diffused else None
         full = [each.picture for each in seen if each.picture.shape == seen[0].picture.shape]
         colours = _colours(full)
         rows, columns = _cells(colours), _cells(colours.T)
@@ -57,13 +61,28 @@ class Graphics:
         return *(Canvas.of(planes[..., n]) for n in range(len(full))), *seen[len(full) :]
 
 
-def is_graphics(canvas: Canvas) -> bool:
+def _has_few_values(canvas: Canvas) -> bool:
     rows = canvas.picture[:: 1 + canvas.height // _GLANCED_ROWS].astype(np.int32)
     steps = np.abs(np.diff(rows))
     if np.count_nonzero(steps[steps < _SMALL_STEP]) > _SMALL_SHARE * np.count_nonzero(steps):
         return False
-    if len(np.unique(rows)) > _MOST_VALUES or min(canvas.picture.shape) < _GLANCED_ROWS:
-        return False
+    return len(np.unique(rows)) <= _MOST_VALUES and min(canvas.picture.shape) >= _GLANCED_ROWS
+
+
+def _is_diffused(canvas: Canvas) -> bool:
+    """Whether it is a photograph in a palette's few levels, as in a GIF.
+
+    Many samples then lie one level from those round them. Impulses would lie further off too.
+    """
+    band = canvas.picture[canvas.height // 4 :][:_BAND_ROWS]
+    values, ranks = np.unique(band, return_inverse=True)
+    ranks = ranks.reshape(band.shape).clip(0, 255).astype(np.uint8)
+    off = cv2.absdiff(ranks, cv2.medianBlur(ranks, 3))
+    near, far = np.mean(off == 1), np.mean(off > 1)
+    return bool(len(values) > 3 and near > _DIFFUSED_SHARE and far < _FAR_SHARE * near)
+
+
+def _is_drawn(canvas: Canvas) -> bool:
     probe = Probe(canvas)
     if len(np.unique(probe.centre)) > _MOST_VALUES:
         return False

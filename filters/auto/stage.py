@@ -47,12 +47,17 @@ class Run:
         self.dense = DenseStage(picture, options.sensitivity, budget)
         self._cadence, self._lookout = CadenceFinder(), GrainLookout()
         self._network = network(f"repair-{budget.width}", options.device)
-        mode, suspicion = Mode(options.delay > 0, options.scratches), suspicion_of(options.sensitivity)
+        mode, suspicion = (
+            Mode(options.delay > 0, options.scratches),
+            suspicion_of(options.sensitivity),
+        )
         self._repair = RepairStage(mode, suspicion, budget, self._network)
         self._grain = None
         if options.degrain:
-            grain = network(f"grain-{budget.width}", options.device)
-            self._grain = GrainStage((picture.height, picture.width), options.degrain, budget, grain)
+            grain = network("grain", options.device)
+            self._grain = GrainStage(
+                (picture.height, picture.width), options.degrain, budget, grain
+            )
         self.held: deque[Draft] = deque()
         self._last: Draft | None = None
         self._repairs = Repairs(())

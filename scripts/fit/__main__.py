@@ -19,7 +19,7 @@ _DENSE_WEIGHTS = Path(__file__).parents[2] / "filters/auto/dense/weights.json"
 def main() -> None:
     known = [*dense.MODELS, *models.MODELS]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="*", help=f"of {', '.join(known)}; default: the last four")
+    parser.add_argument("models", nargs="*", help=f"of {', '.join(known)}; default: the last three")
     parser.add_argument("--data", type=Path, help="the folder that docs/fitting.md describes")
     parser.add_argument("--steps", type=int, help="default: as docs/fitting.md lists them")
     parser.add_argument("--afresh", action="store_true", help="do not start from shipped weights")

@@ -49,10 +49,11 @@ def _flicker(now: Canvas, other: Canvas) -> tuple[float, float, float]:
     """The gain and the offset that bring `other` to the brightness of `now`, and the change."""
     step = max(int((now.picture.size / _SAMPLES) ** 0.5), 1) | 1
     a, b = (each.picture[::step, ::step].astype(np.int32).ravel() for each in (now, other))
-    levels, count = a + b, (a.size + 1) // 2
-    order = np.argsort(levels)
-    low, high = levels[order[[count // 2, -1 - count // 2]]] / 2
-    halves = np.sort((a - b)[order[[range(count), range(-count, 0)]]])
+    count = (a.size + 1) // 2
+    # Sorted by brightness, with the difference in the lower bits: a plain sort is far quicker.
+    pairs = np.sort((a + b) >> 2 << 16 | (a - b) // 2 + 2**15)
+    low, high = 2 * (pairs[[count // 2, -1 - count // 2]] >> 16)
+    halves = 2 * (np.sort(np.stack([pairs[:count], pairs[-count:]]) & 0xFFFF) - 2**15)
     changes = halves[:, count // 2]
     chance = _CHANCE * (halves[:, 3 * count // 4] - halves[:, count // 4]) / count**0.5
     if (np.abs(changes) <= chance + _LEAST_FLICKER).all():

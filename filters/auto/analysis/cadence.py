@@ -61,10 +61,13 @@ def _is_combed(now: Array, last: Array) -> bool:
     crossed = _combs(now[::2], last[1::2]).mean(), _combs(last[::2], now[1::2]).mean()
     chance = _combs(now[[0, 3, 4]], now[[1, 2, 5]]).mean()
     new = np.mean(own & ~_combs(last[::2], last[1::2]))  # stripes that stand still are no comb
-    return bool(new > _COMBED_SHARE + 4 * chance and 2 * own.mean() > min(crossed))
+    return bool(new > _COMBED_SHARE + 4 * chance + own.mean() / 4 and 2 * own.mean() > min(crossed))
 
 
 def _combs(top: Array, bottom: Array) -> Array:
     """Where all rows of one field lie plainly above all of the other's."""
-    gap = np.maximum(top.min(axis=0) // 2 - bottom.max(axis=0) // 2, bottom.min(axis=0) // 2 - top.max(axis=0) // 2)
+    gap = np.maximum(
+        top.min(axis=0) // 2 - bottom.max(axis=0) // 2,
+        bottom.min(axis=0) // 2 - top.max(axis=0) // 2,
+    )
     return gap > _TOOTH // 2

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...jit import kernel
+from ...jit import inline, kernel
 from ...picture import Array
 from ..canvas import LEVEL, LIMIT, MARGIN
 from ..yuv import Planes
@@ -41,6 +41,9 @@ class CellLayout:
     """For each sample of a cell: which of a candidate's weights it takes."""
     correction: int
     """Levels to a unit of the network's own correction."""
+    compares: bool = False
+    """Whether the input also says how far each sample lies outside the first two candidates,
+    and how far those differ in luma and in chroma. That is the plainest sign of a speck."""
 
     @property
     def samples(self) -> int:
@@ -53,7 +56,8 @@ class CellLayout:
 
     @property
     def inputs(self) -> int:
-        return (1 + self.candidates) * self.samples + self.extras
+        compared = self.compares * (self.samples + 2)
+        return (1 + self.candidates) * self.samples + compared + self.extras
 
     def planes(self) -> list[tuple[int, int]]:
         """For luma, U and V: the first channel, and the side of a cell."""
@@ -90,6 +94,10 @@ def describe(layout: CellLayout, cells: Array, extras: Sequence[Array | float]) 
     """The network's input, from the frame's cells and the candidates'. `extras` are bytes."""
     features = np.empty((1, layout.inputs, *cells.shape[2:]), np.uint8)
     _squeeze(cells.reshape(len(cells), -1), features.reshape(-1))
+    if layout.compares:
+        compared = features[0, len(cells) * layout.samples :]
+        flat = cells.reshape(*cells.shape[:2], -1), compared.reshape(len(compared), -1)
+        _compare(*flat, layout.side**2)
     for channel, extra in zip(features[0, -layout.extras :], extras, strict=True):
         channel[:] = extra
     return features
@@ -158,16 +166,35 @@ def _collect(
                     row[4 * x + 2], row[4 * x + 3] = c[x], d[x]
 
 
+@inline
+def _squeezed(step: np.float32) -> np.uint8:
+    share = step / (abs(step) + np.float32(KNEE))
+    return np.uint8(np.int32(np.float32(ZERO + 0.5) + np.float32(ZERO - 1) * share))
+
+
 @kernel
 def _squeeze(cells: Array, features: Array) -> None:
-    now, middle, reach = cells[0], np.float32(ZERO + 0.5), np.float32(ZERO - 1)
+    now = cells[0]
     for n in range(len(now)):
         features[n] = min(max((now[n] + LEVEL // 2) // LEVEL + ZERO, 0), 255)
     for view in range(1, len(cells)):
         candidate, target = cells[view], features[view * len(now) :]
         for n in range(len(now)):
-            step = np.float32(candidate[n]) - np.float32(now[n])
-            target[n] = np.int32(middle + reach * step / (abs(step) + np.float32(KNEE)))
+            target[n] = _squeezed(np.float32(candidate[n]) - np.float32(now[n]))
+
+
+@kernel
+def _compare(cells: Array, features: Array, lumas: int) -> None:
+    samples, size = cells.shape[1:]
+    for n in range(size):
+        features[samples, n] = features[samples + 1, n] = ZERO
+    for sample in range(samples):
+        now, one, two = cells[0, sample], cells[1, sample], cells[2, sample]
+        outside, doubt = features[sample], features[samples + (sample >= lumas)]
+        for n in range(size):
+            low, high = min(one[n], two[n]), max(one[n], two[n])
+            outside[n] = _squeezed(np.float32(min(max(now[n], low), high)) - np.float32(now[n]))
+            doubt[n] = max(doubt[n], _squeezed(np.float32(high) - np.float32(low)))
 
 
 @kernel

@@ -40,7 +40,9 @@ def tiles(height: int, width: int, cell: int) -> tuple[Tile, ...]:
     )
 
 
-def _spans(size: int, most: int, cell: int, halo: int = 8) -> list[tuple[int, int, tuple[int, int]]]:
+def _spans(
+    size: int, most: int, cell: int, halo: int = 8
+) -> list[tuple[int, int, tuple[int, int]]]:
     """Along one side: each tile's start, its length, and its inner part."""
 
     def whole(length: int, unit: int) -> int:

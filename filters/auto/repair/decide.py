@@ -35,10 +35,18 @@ class Decision:
 
 
 def decide(
-    views: Views, tile: Tile, now: Array, proposed: Array, answer: Array, odds: Array, threshold: float
+    views: Views,
+    tile: Tile,
+    now: Array,
+    proposed: Array,
+    answer: Array,
+    odds: Array,
+    threshold: float,
 ) -> Decision:
     """`odds` are the log-odds of damage in each four cells. A spot needs `threshold` somewhere."""
-    count, spots, boxes, _ = cv2.connectedComponentsWithStats((odds > min(_EVEN, threshold)).view(np.uint8))
+    count, spots, boxes, _ = cv2.connectedComponentsWithStats(
+        (odds > min(_EVEN, threshold)).view(np.uint8)
+    )
     proven = np.bincount(spots[odds > threshold], minlength=count) > 0
     proven[0] = False
     rows = now.reshape(-1, now.shape[2]), proposed.reshape(-1, now.shape[2])
@@ -72,7 +80,14 @@ def _travels(views: Views, tile: Tile, now: Array, proposed: Array, box: Array) 
     for neighbour, planes in zip(views.neighbours, (views.past, views.other), strict=True):
         if neighbour.is_earlier or 2 * area >= _DISTINCTIVE:
             strange = cv2.subtract(planes[0].data[around], luma.data[around], dtype=cv2.CV_32F)
-            strange = cv2.resize(strange, [max(round(n / shrink), m) for n, m in zip(strange.shape[::-1], shape, strict=True)], interpolation=cv2.INTER_AREA)
+            strange = cv2.resize(
+                strange,
+                [
+                    max(round(n / shrink), m)
+                    for n, m in zip(strange.shape[::-1], shape, strict=True)
+                ],
+                interpolation=cv2.INTER_AREA,
+            )
             least = _LIKE_IN_THE_PAST if neighbour.is_earlier else _LIKE_AMONG_DIRT
             if _likeness(template, strange) > least:
                 return True

@@ -26,7 +26,9 @@ def enlarged_repairs(planes: Planes, mended: Planes, views: Views, sources: list
     sizes = cv2.absdiff(mended[0].picture, small[0].picture)
     _, spots, boxes, _ = cv2.connectedComponentsWithStats(cv2.dilate(np.uint8(sizes > 0), _RIM))
     for number, (left, top, width, height, _) in enumerate(boxes[1:].tolist(), 1):
-        box = np.s_[top // 2 * 2 : -(-(top + height) // 2) * 2, left // 2 * 2 : -(-(left + width) // 2) * 2]
+        box = np.s_[
+            top // 2 * 2 : -(-(top + height) // 2) * 2, left // 2 * 2 : -(-(left + width) // 2) * 2
+        ]
         plain = (spots[box] == number) & (sizes[box] > _PLAIN)
         if not plain.any():
             continue
@@ -37,7 +39,9 @@ def enlarged_repairs(planes: Planes, mended: Planes, views: Views, sources: list
             half = 2 if n else 1
             part = tuple(slice(each.start // half, -(-each.stop // half)) for each in box)
             change = mended[n].picture[part].astype(np.float32) - small[n].picture[part]
-            others = [(each.output[n], move / half) for each, move in zip(sources, moves, strict=True)]
+            others = [
+                (each.output[n], move / half) for each, move in zip(sources, moves, strict=True)
+            ]
             _mend(target, part, change, cv2.resize(cover, change.shape[::-1]), others)
     for plane in result:
         plane.mirror()
@@ -45,7 +49,11 @@ def enlarged_repairs(planes: Planes, mended: Planes, views: Views, sources: list
 
 
 def _mend(
-    target: Canvas, part: tuple[slice, ...], change: Array, cover: Array, others: list[tuple[Canvas, Array]]
+    target: Canvas,
+    part: tuple[slice, ...],
+    change: Array,
+    cover: Array,
+    others: list[tuple[Canvas, Array]],
 ) -> None:
     top, left = (COARSER * each.start for each in part)
     size = COARSER * change.shape[1], COARSER * change.shape[0]
@@ -56,7 +64,9 @@ def _mend(
     def detail(plane: Canvas, move: Array) -> Array:
         shift = np.array([[1, 0, left + move[1]], [0, 1, top + move[0]]])
         flags = cv2.INTER_CUBIC | cv2.WARP_INVERSE_MAP
-        piece = cv2.warpAffine(plane.picture, shift, size, None, flags, cv2.BORDER_REFLECT_101).astype(np.float32)
+        piece = cv2.warpAffine(
+            plane.picture, shift, size, None, flags, cv2.BORDER_REFLECT_101
+        ).astype(np.float32)
         return piece - large(cv2.resize(piece, change.shape[::-1], interpolation=cv2.INTER_AREA))
 
     own, theirs = detail(target, np.zeros(2)), [detail(*each) for each in others]

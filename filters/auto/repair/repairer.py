@@ -59,7 +59,9 @@ class Repairer:
         smaller = -(-shape[0] // COARSER), -(-shape[1] // COARSER)
         self._coarser = None
         if min(smaller) >= (_LEAST_SIDE_FOR_DUST if mode.dust else _LEAST_SIDE):
-            self._coarser = Repairer(smaller, replace(mode, coarse=True), suspicion, budget, network)
+            self._coarser = Repairer(
+                smaller, replace(mode, coarse=True), suspicion, budget, network
+            )
 
     @property
     def idle(self) -> bool:
@@ -78,7 +80,9 @@ class Repairer:
         def look(numbers: list[int]) -> list[bool]:
             results = share_out([partial(self._look, views, number) for number in numbers])
             finds.extend(each for each, _ in results)
-            mended.extend((n, c) for n, (_, c) in zip(numbers, results, strict=True) if c is not None)
+            mended.extend(
+                (n, c) for n, (_, c) in zip(numbers, results, strict=True) if c is not None
+            )
             return [cells is not None for _, cells in results]
 
         thorough = self._mode.dust or not views.neighbours
@@ -105,7 +109,9 @@ class Repairer:
         counts = [np.bincount(kinds[each], minlength=len(KINDS)) for each in (taken, near & ~taken)]
         if not (odds > threshold).any():
             return Finds(*counts), None
-        decision = decide(views, tile, cells[0], blend(CELLS, cells, answer), answer, odds, threshold)
+        decision = decide(
+            views, tile, cells[0], blend(CELLS, cells, answer), answer, odds, threshold
+        )
         return Finds(*counts, decision.damaged), decision.cells
 
     def _written(self, now: Planes, mended: list[tuple[int, Array]]) -> Planes:
@@ -120,7 +126,9 @@ class Repairer:
         """What is too large or too soft for the network at one size is a speck at the next."""
         moment, sources = views.moment, {each.moment.smaller: each for each in views.neighbours}
         small = moment.smaller = Moment(shrunk(moment.output))
-        earlier, later = ([m for m, each in sources.items() if each.is_earlier == side] for side in (True, False))
+        earlier, later = (
+            [m for m, each in sources.items() if each.is_earlier == side] for side in (True, False)
+        )
         finds, seen = coarser.repair(small, earlier, later)
         if small.output is not small.now:
             used = [sources[each.moment].moment for each in seen.neighbours]

@@ -68,7 +68,9 @@ class RepairStage:
             planes = from_420(moment.output, moment.now, planes, draft.picture.colour)
         count = len(tiles(*moment.now[0].picture.shape, CELLS.side))
         note = _TOO_LARGE * bool(finds.damaged and self._budget.tiles(count, True)[1] < count)
-        return Repairs(planes, self._named(finds), finds.damaged / pixels, self._leftovers.left, note)
+        return Repairs(
+            planes, self._named(finds), finds.damaged / pixels, self._leftovers.left, note
+        )
 
     def repeat(self) -> None:
         """The last frame is shown again."""
@@ -81,7 +83,9 @@ class RepairStage:
         if parity not in self._repairers:
             mode = replace(self._mode, measured=draft.scales[0].stretched)
             self._repairers[parity] = self._start((moment.now[0].height, moment.now[0].width), mode)
-        before, after = (distinct(moment, (_part(d, parity) for d in side)) for side in (earlier, later))
+        before, after = (
+            distinct(moment, (_part(d, parity) for d in side)) for side in (earlier, later)
+        )
         return self._repairers[parity].repair(moment, before, after)[0]
 
     def _named(self, finds: Finds) -> tuple[str, ...]:

@@ -17,13 +17,23 @@ from ..network.smoothing import median_3, median_5
 from ..network.tiles import Tile
 from ..yuv import Planes
 
-CELLS = CellLayout(side=2, candidates=7, extras=8, groups=(0, 1, 2, 3, 4, 4), correction=8)
+CELLS = CellLayout(
+    side=2, candidates=7, extras=8, groups=(0, 1, 2, 3, 4, 4), correction=8, compares=True
+)
 """The candidates: the past, the other frame, the frame before the dense stage, two medians, and
 the frame without the fixed pattern, and without its upright lines."""
 TOUCH = slice(CELLS.weights + CELLS.samples, CELLS.weights + CELLS.samples + 5)
 """In the answer: the log-odds that each luma sample, and the chroma, should change at all."""
 
-KINDS = ("smeared impulses", "hot pixels", "radiation hits", "dashes", "dust", "scratches", "blocks")
+KINDS = (
+    "smeared impulses",
+    "hot pixels",
+    "radiation hits",
+    "dashes",
+    "dust",
+    "scratches",
+    "blocks",
+)
 ODDS, KIND = 0, slice(1, 1 + len(KINDS))
 """In the notes: the log-odds of damage rather than true detail, and a score for each kind."""
 NATS = 2

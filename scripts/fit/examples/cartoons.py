@@ -25,12 +25,20 @@ def cartoon(rng: Generator, count: int, shape: tuple[int, int]) -> Array:
         lie, span = rng.choice([0, 0, rng.uniform(0, 180)]), _FINER * log_uniform(rng, 15, 120)
         for part in range(rng.integers(2, 12)):
             place, own = rng.normal(0, span / 2 * (part > 0), 2), rng.normal(0, 0.4, 2) * swing
-            axes = span * log_uniform(rng, 0.15 if part else 0.8, 1.2) * np.array([1, log_uniform(rng, 0.1, 1)])
+            axes = (
+                span
+                * log_uniform(rng, 0.15 if part else 0.8, 1.2)
+                * np.array([1, log_uniform(rng, 0.1, 1)])
+            )
             turn, twist, start = lie + rng.normal(0, 12), rng.normal(0, 12), rng.uniform(0, 360)
             colour, stroke = rng.uniform(0, 255, 3).tolist(), part > 0 and rng.random() < 0.5
             arc, outlined = (start, start + rng.uniform(40, 170)), rng.random() < 0.8
             for page, centre, phase in zip(pages, path, phases, strict=True):
-                pose = np.int32(centre + place + phase * own).tolist(), np.int32(axes).tolist(), turn + twist * phase
+                pose = (
+                    np.int32(centre + place + phase * own).tolist(),
+                    np.int32(axes).tolist(),
+                    turn + twist * phase,
+                )
                 if not stroke:
                     cv2.ellipse(page, *pose, 0, 360, colour, -1)
                 if stroke or outlined:

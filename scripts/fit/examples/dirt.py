@@ -14,11 +14,12 @@ _FINER = 3
 def dirt(rng: Generator, frames: Array, material: Material, smallest: float = 1.5) -> Array:
     """`smallest` is a speck's width in samples. Hairs are left out where that is over 3."""
     frames, (height, width) = frames.copy(), frames.shape[1:3]
-    count, largest = log_uniform(rng, 0.5, 14), max(log_uniform(rng, 5, 70), 2 * smallest)
-    faintest = rng.choice([0.1, 0.15, 0.3, 0.8])
+    count, largest = log_uniform(rng, 1.2, 28), max(log_uniform(rng, 5, 70), 2 * smallest)
+    count *= min(30 / largest, 1)
+    faintest = rng.choice([0.1, 0.2, 0.35, 0.35, 0.8])
     densest = rng.choice([faintest + 0.2, 1, 1, 1])
     softness, dark = log_uniform(rng, 0.35, 1.3), rng.choice([0.5, 0.7, 0, 1])
-    hairs, lifted = rng.choice([0, 0.2, 0.2, 0.6]) * (smallest < 3), rng.choice([0, 0, 0.5, 1])
+    hairs, lifted = rng.choice([0, 0.2, 0.2, 0.6]) * (smallest < 3), rng.choice([0, 0, 0.3, 0.7])
     adds, tint = rng.random() < 0.25, rng.choice([0, 0, 0, 25])
     for frame in frames:
         for _ in range(rng.poisson(count)):
@@ -37,7 +38,9 @@ def dirt(rng: Generator, frames: Array, material: Material, smallest: float = 1.
 
 def _lay(rng: Generator, frame: Array, cover: Array, change) -> None:
     """At any place, also across the edge. `change` gives what a full cover does to a part."""
-    top, left = rng.integers(np.negative(cover.shape) // 2, frame.shape[:2] - np.array(cover.shape) // 2)
+    top, left = rng.integers(
+        np.negative(cover.shape) // 2, frame.shape[:2] - np.array(cover.shape) // 2
+    )
     cover = cover[max(-top, 0) :, max(-left, 0) :]
     part = frame[max(top, 0) :, max(left, 0) :][: cover.shape[0], : cover.shape[1]]
     part += cover[: part.shape[0], : part.shape[1], None] * change(part)
@@ -92,4 +95,6 @@ def _softened(rng: Generator, cover: Array, blur: float) -> Array:
     if rng.random() < 0.4:  # mottled
         grid = np.float32(rng.uniform(0.35, 1.3, np.array(cover.shape) // rng.integers(2, 9) + 2))
         cover = np.minimum(cover * cv2.resize(grid, cover.shape[::-1]), 1)
-    return cv2.GaussianBlur(np.pad(cover, int(2.5 * blur)), (0, 0), blur, borderType=cv2.BORDER_CONSTANT)
+    return cv2.GaussianBlur(
+        np.pad(cover, int(2.5 * blur)), (0, 0), blur, borderType=cv2.BORDER_CONSTANT
+    )

@@ -70,9 +70,9 @@ class Footage:
     def _filmed(
         self, rng: Generator, count: int, shape: tuple[int, int], tricky: float, source: str
     ) -> Array:
-        views = [self._view(rng, shape, source) for _ in range(rng.integers(1, 6))]
+        views = [self._view(rng, shape, source) for _ in range(rng.integers(1, 5))]
         run, zoom, centre, _ = max(views, key=lambda view: view[3])
-        step = min(rng.choice([0, 1, 2, 3], p=[0.06, 0.54, 0.27, 0.13]), (len(run) - 1) // count)
+        step = min(rng.choice([0, 1, 2, 3], p=[0.06, 0.62, 0.24, 0.08]), (len(run) - 1) // count)
         times = (rng.integers(len(run) - step * (count - 1)) + step * np.arange(count))[
             :: rng.choice([1, -1])
         ]

@@ -23,7 +23,9 @@ def case(rng: Generator, footage: Footage, name: str = "") -> Case:
     stills = rng.random() < (0.35 if name == UNDAMAGED else 0.16)
     takes, source = (4, "photos" * (rng.random() < 0.6)) if stills else (1, "")
     tricky = 0.5 if name == UNDAMAGED else 0.12
-    clean = np.vstack([footage.clip(rng, FRAMES // takes, SHAPE, tricky, source) for _ in range(takes)])
+    clean = np.vstack(
+        [footage.clip(rng, FRAMES // takes, SHAPE, tricky, source) for _ in range(takes)]
+    )
     if name != UNDAMAGED and rng.random() < 0.45:  # most cameras are softer than their pixels
         clean = blurred(clean, log_uniform(rng, 0.4, 1.5))
     if rng.random() < 0.15:
@@ -32,7 +34,9 @@ def case(rng: Generator, footage: Footage, name: str = "") -> Case:
     lossy = {"sensor": 0.7, "under impulses": 0, "white": 0.15}.get(name, 0.45)
     form = Format.draw(rng, lossy, mjpeg=0.85 if stills else 0.55 if name == "sensor" else 0.15)
     given = form.pictures(noisy, encoded=True)
-    return Case(given if name == UNDAMAGED else form.pictures(truth), given, given, name, Mode(), stills)
+    return Case(
+        given if name == UNDAMAGED else form.pictures(truth), given, given, name, Mode(), stills
+    )
 
 
 def _spoil(rng: Generator, clean: Array, name: str, footage: Footage) -> tuple[Array, Array]:
@@ -66,7 +70,9 @@ def _field(rng: Generator, shape: tuple[int, ...], across: float, down: float) -
     """Of unit power, with a coarser part."""
     field = blurred(_white(rng, shape), across, down)
     if rng.random() < 0.3:  # sharpened
-        field += np.float32(rng.uniform(0.3, 2)) * (field - blurred(field, across + 0.6, down + 0.6))
+        field += np.float32(rng.uniform(0.3, 2)) * (
+            field - blurred(field, across + 0.6, down + 0.6)
+        )
     size = np.maximum(np.int32(np.divide(shape[1:], (2 + 3 * down, 2 + 3 * across))), 2)
     coarse = _white(rng, (shape[0], *size))
     coarse = each(lambda f: cv2.resize(f, shape[:0:-1], interpolation=cv2.INTER_CUBIC), coarse)
@@ -106,4 +112,6 @@ def _unevenness(rng: Generator, clean: Array) -> Array:
     """Noise grows or falls with the light, and differs from place to place."""
     light = (blurred(clean[..., 1], 1).clip(0, 255) + 25) / 135
     patches = cv2.resize(np.float32(rng.normal(0, rng.choice([0, 0.25]), (2, 3))), SHAPE[::-1])
-    return (light ** np.float32(rng.choice([0, rng.uniform(-0.5, 0.5)])) * np.exp(patches))[..., None]
+    return (light ** np.float32(rng.choice([0, rng.uniform(-0.5, 0.5)])) * np.exp(patches))[
+        ..., None
+    ]

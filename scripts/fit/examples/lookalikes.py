@@ -45,7 +45,10 @@ def _mesh(rng: Generator, size: Array) -> tuple[Array, Array]:
     turn, bend = rng.uniform(0, np.pi), rng.normal(0, 0.002, 2)
     u, v = x * np.cos(turn) + y * np.sin(turn), y * np.cos(turn) - x * np.sin(turn)
     periods = log_uniform(rng, 2, 9) * rng.uniform(1, 1.6, 2)
-    waves = [np.cos(2 * np.pi * (a + k * b * b) / p) for a, b, k, p in zip((u, v), (v, u), bend, periods, strict=True)]
+    waves = [
+        np.cos(2 * np.pi * (a + k * b * b) / p)
+        for a, b, k, p in zip((u, v), (v, u), bend, periods, strict=True)
+    ]
     holes = ((waves[0] + waves[1] * rng.choice([0, 1, 1, 1]) - rng.uniform(0, 1.5)) * 2).clip(0, 1)
     region = cv2.resize(rng.normal(0.3, 1, (3, 3)), size[::-1], interpolation=cv2.INTER_CUBIC)
     cover = np.float32(holes * (8 * region).clip(0, 1) * rng.uniform(0.4, 1))
@@ -89,7 +92,10 @@ def glitter(rng: Generator, frames: Array) -> None:
 
 def _path(rng: Generator, count: int, shape: tuple[int, ...], speed: float) -> Array:
     """Places as (x, y). It stays in view by bouncing off the edges, or it passes through."""
-    size, steps = np.array(shape[1::-1]), rng.normal(0, speed, 2) + rng.normal(0, speed / 6, (count, 2))
+    size, steps = (
+        np.array(shape[1::-1]),
+        rng.normal(0, speed, 2) + rng.normal(0, speed / 6, (count, 2)),
+    )
     path = np.cumsum(steps, 0)
     path += rng.uniform(0, size) - path[rng.integers(count)]
     return size - np.abs(path % (2 * size) - size) if rng.random() < 0.5 else path
@@ -102,7 +108,9 @@ def particles(rng: Generator, frames: Array) -> None:
         speed = min(radius * log_uniform(rng, 0.3, 6), 15)
         axes = np.int32(16 * radius * np.array([1, rng.uniform(0.5, 1)])).tolist()
         turn, softness = rng.uniform(0, 180), log_uniform(rng, 0.3, 0.4 + radius / 5)
-        for frame, place in zip(frames, _path(rng, len(frames), frames.shape[1:], speed), strict=True):
+        for frame, place in zip(
+            frames, _path(rng, len(frames), frames.shape[1:], speed), strict=True
+        ):
             cover, centre = np.zeros(frame.shape[:2], np.uint8), np.int32(16 * place).tolist()
             cv2.ellipse(cover, centre, axes, turn, 0, 360, 255, -1, cv2.LINE_AA, 4)
             cover = cv2.GaussianBlur(cover, (0, 0), softness)
@@ -113,14 +121,21 @@ def particles(rng: Generator, frames: Array) -> None:
 def passer_by(rng: Generator, frames: Array, skin: Array) -> None:
     """Something with a texture of its own that moves over the scene, and changes its shape."""
     radius, turns = log_uniform(rng, 8, 50), np.linspace(0, 2 * np.pi, 12, endpoint=False)
-    radii, sway = radius * rng.uniform(0.3, 1.3, 12), rng.normal(0, radius * rng.uniform(0, 0.12), 12)
+    radii, sway = (
+        radius * rng.uniform(0.3, 1.3, 12),
+        rng.normal(0, radius * rng.uniform(0, 0.12), 12),
+    )
     path = _path(rng, len(frames), frames.shape[1:], log_uniform(rng, 1, 12))
     for number, (frame, own, place) in enumerate(zip(frames, skin, path, strict=True)):
         reach = radii + sway * 3 * np.sin(number / 2 + turns)
         outline = place + np.c_[np.cos(turns), np.sin(turns)] * reach[:, None]
-        cover = cv2.fillPoly(np.zeros(frame.shape[:2], np.uint8), [np.int32(16 * outline)], 255, cv2.LINE_AA, 4)
+        cover = cv2.fillPoly(
+            np.zeros(frame.shape[:2], np.uint8), [np.int32(16 * outline)], 255, cv2.LINE_AA, 4
+        )
         move = np.c_[np.eye(2), place - path.mean(0)]
-        own = cv2.warpAffine(own, move, cover.shape[::-1], None, cv2.INTER_CUBIC, cv2.BORDER_REFLECT)
+        own = cv2.warpAffine(
+            own, move, cover.shape[::-1], None, cv2.INTER_CUBIC, cv2.BORDER_REFLECT
+        )
         frame += cover[..., None] * np.float32(1 / 255) * (own - frame)
 
 

@@ -97,7 +97,10 @@ def _store_runs(video: Path, folder: Path) -> None:
     with av.open(str(video)) as container:
         frames = container.decode(video=0)
         for number in range(min(_RUNS, count // gap)):
-            run, name = list(itertools.islice(frames, gap - _RUN_FRAMES, gap)), f"{video.stem}-{number}"
+            run, name = (
+                list(itertools.islice(frames, gap - _RUN_FRAMES, gap)),
+                f"{video.stem}-{number}",
+            )
             if len(run) < _RUN_FRAMES:
                 return
             for source, side in _SIDES.items():
@@ -120,7 +123,9 @@ def _lifted(frames: list[Array]) -> list[Array]:
     places, moved = np.dstack(np.indices(now.shape, np.float32)[::-1]), []
     for other in frames[:2] + frames[3:]:
         flow = search.calc(cv2.medianBlur(frames[2], 5), cv2.medianBlur(other, 5), None)
-        other = cv2.remap(np.float32(other), places + flow, None, cv2.INTER_CUBIC, None, cv2.BORDER_REFLECT)
+        other = cv2.remap(
+            np.float32(other), places + flow, None, cv2.INTER_CUBIC, None, cv2.BORDER_REFLECT
+        )
         moved.append(other + cv2.GaussianBlur((now - other).clip(-15, 15), (0, 0), 20))
     least, low, high, most = np.sort(moved, axis=0)
     change, doubt = now - (low + high) / 2, cv2.blur(most - least, (7, 7)) + 2

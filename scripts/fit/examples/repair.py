@@ -21,8 +21,8 @@ FILM = ("dust", "scratches", "blocks")
 """What only `dust` repairs."""
 
 SHARES = {
-    UNDAMAGED: 23,
-    "dust": 22,
+    UNDAMAGED: 20,
+    "dust": 24,
     "smeared impulses": 14,
     "hot pixels": 8,
     "photographs": 3,
@@ -73,7 +73,7 @@ def _filmed(rng: Generator, footage: Footage, name: str) -> Case:
     zoom = np.ones(2) if coarse else _zoom(rng, name)
     shape = tuple(int(n) // 2 * 2 for n in SHAPE / zoom)
     rows = 2 if rng.random() < 0.08 else 1  # as in one field
-    tricky, source = 0.7 if name == UNDAMAGED else 0.3, "small" * coarse
+    tricky, source = 0.7 if name == UNDAMAGED else 0.22, "small" * coarse
     clean = footage.clip(rng, FRAMES + 1, (rows * shape[0], shape[1]), tricky, source)[:, ::rows]
     if name == UNDAMAGED and rng.random() < 0.05:  # combed
         clean[:-1, 1::2] = clean[1:, 1::2].copy()
@@ -120,7 +120,9 @@ def _zoom(rng: Generator, name: str) -> Array:
 
 def _look(rng: Generator, clean: Array, name: str, mode: Mode) -> Array:
     """As film, tape, a dim camera or a GIF would show it."""
-    filmic = name in ("dust", "scratches", "left specks", "dropouts") or (mode.dust and name == UNDAMAGED)
+    filmic = name in ("dust", "scratches", "left specks", "dropouts") or (
+        mode.dust and name == UNDAMAGED
+    )
     if filmic and not mode.coarse and rng.random() < 0.6:
         clean = blurred(clean, rng.uniform(0.4, 1.2), rng.uniform(0.3, 1))
     if filmic and rng.random() < 0.2:  # a faded print
@@ -138,7 +140,10 @@ def _look(rng: Generator, clean: Array, name: str, mode: Mode) -> Array:
 
 def _spoil(rng: Generator, clean: Array, name: str, footage: Footage) -> tuple[Array, Array]:
     if name in ("hot pixels", "radiation hits"):
-        camera, charge = faults.Camera(rng), faults.hot_sites if name == "hot pixels" else faults.hits
+        camera, charge = (
+            faults.Camera(rng),
+            faults.hot_sites if name == "hot pixels" else faults.hits,
+        )
         return camera.shoot(clean), camera.shoot(clean, charge(rng, clean))
     if name == UNDAMAGED:
         return (faults.Camera(rng).shoot(clean) if rng.random() < 0.12 else clean,) * 2
@@ -177,7 +182,9 @@ def _photographed(rng: Generator, footage: Footage, name: str) -> Case:
 
 def _measured(rng: Generator, footage: Footage, name: str) -> Case:
     stills = rng.random() < 0.6
-    takes = [footage.clip(rng, FRAMES // (1 + 3 * stills), SHAPE, 0.1) for _ in range(1 + 3 * stills)]
+    takes = [
+        footage.clip(rng, FRAMES // (1 + 3 * stills), SHAPE, 0.1) for _ in range(1 + 3 * stills)
+    ]
     truth = np.vstack([measurements(rng, take) for take in takes])
     kind = str(rng.choice(["hot pixels", "radiation hits", UNDAMAGED], p=[0.45, 0.4, 0.15]))
     charges = np.vstack([_charge(rng, take, kind) for take in np.split(truth, len(takes))])

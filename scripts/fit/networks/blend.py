@@ -11,14 +11,18 @@ from desalt.filters.picture import Array
 from torch import Tensor
 
 
-def blend(layout: CellLayout, cells: Array, logs: Tensor, own: Tensor, past_error: Tensor | None) -> Tensor:
+def blend(
+    layout: CellLayout, cells: Array, logs: Tensor, own: Tensor, past_error: Tensor | None
+) -> Tensor:
     """The change in levels. The cells include `past_error`, which is here for its gradient."""
     return _Mix.apply(logs, past_error, cells, np.array(layout.groups)) + layout.correction * own
 
 
 class _Mix(torch.autograd.Function):
     @staticmethod
-    def forward(context: Any, logs: Tensor, past: Tensor | None, cells: Array, groups: Array) -> Tensor:
+    def forward(
+        context: Any, logs: Tensor, past: Tensor | None, cells: Array, groups: Array
+    ) -> Tensor:
         count, views, samples, *size = cells.shape
         shares = torch.addcmul(logs, logs, logs, value=-1 / 512).exp_()  # as the kernel's power
         shares = shares.view(count, views - 1, -1, size[0] * size[1])
@@ -41,16 +45,28 @@ class _Mix(torch.autograd.Function):
 @kernel
 def _forward(cells: Array, shares: Array, groups: Array, mix: Array) -> None:
     for n, sample, k in np.ndindex(len(cells), len(groups), shares.shape[1]):
-        now, other, share = cells[n, 0, sample], cells[n, 1 + k, sample], shares[n, k, groups[sample]]
+        now, other, share = (
+            cells[n, 0, sample],
+            cells[n, 1 + k, sample],
+            shares[n, k, groups[sample]],
+        )
         total = mix[n, sample]
         for x in range(len(now)):
-            total[x] += share[x] * (np.float32(other[x]) - np.float32(now[x])) * np.float32(1 / LEVEL)
+            total[x] += (
+                share[x] * (np.float32(other[x]) - np.float32(now[x])) * np.float32(1 / LEVEL)
+            )
 
 
 @kernel
-def _backward(cells: Array, shares: Array, groups: Array, mix: Array, slope: Array, of_logs: Array) -> None:
+def _backward(
+    cells: Array, shares: Array, groups: Array, mix: Array, slope: Array, of_logs: Array
+) -> None:
     for n, sample, k in np.ndindex(len(cells), len(groups), shares.shape[1]):
-        now, other, share = cells[n, 0, sample], cells[n, 1 + k, sample], shares[n, k, groups[sample]]
+        now, other, share = (
+            cells[n, 0, sample],
+            cells[n, 1 + k, sample],
+            shares[n, k, groups[sample]],
+        )
         total, given, result = mix[n, sample], slope[n, sample], of_logs[n, k, groups[sample]]
         for x in range(len(now)):
             step = (np.float32(other[x]) - np.float32(now[x])) * np.float32(1 / LEVEL)

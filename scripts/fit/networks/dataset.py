@@ -21,7 +21,7 @@ _TURNS = 24
 # The records outgrow memory, so only so many are held, and each gives so many crops.
 _HELD, _USES = 160, 3
 # The crops that fooled the network most come round again, in this share of the places.
-_HARD_SHARE, _HARD_KEPT = 0.12, 400
+_HARD_SHARE, _HARD_KEPT = 0.08, 400
 
 
 @dataclass
@@ -38,7 +38,8 @@ class Batch:
         views = 1 + layout.candidates
         cells = np.stack([each[number, : views * layout.samples] for each in self.crops])
         cells = cells.reshape(len(cells), views, layout.samples, *cells.shape[2:])
-        rest = np.stack([each[number, layout.inputs :] for each in self.crops])
+        after = views * layout.samples + layout.extras
+        rest = np.stack([each[number, after:] for each in self.crops])
         target, labels = torch.from_numpy(rest).float().split([layout.samples, LABELS], 1)
         lags, past = labels[:, 2, 0, 0].long().tolist(), None
         if any(lags):
@@ -46,7 +47,7 @@ class Batch:
             past = _moved(layout, torch.stack(rows), labels[:, :2])
             moved = torch.from_numpy(cells[:, 1]) + LEVEL * past[:, : layout.samples].detach()
             cells[:, 1] = moved.round_().clamp_(-LIMIT, LIMIT).numpy()
-        extras = (each[number, layout.inputs - layout.extras : layout.inputs] for each in self.crops)
+        extras = (each[number, after - layout.extras : after] for each in self.crops)
         features = np.vstack(list(map(partial(describe, layout), cells, extras)))
         wanted = (target - torch.from_numpy(cells[:, 0])) / LEVEL
         shows, near, kind = labels[:, 3:4], labels[:, 4:5], labels[:, 5, 0, 0].long()
@@ -126,7 +127,9 @@ def _moved(layout: CellLayout, errors: Tensor, flow: Tensor) -> Tensor:
     moved = []
     for part, each in zip(parts, (side, side // 2, 1), strict=True):
         if part.shape[1]:
-            moved.append(pixel_unshuffle(_shifted(pixel_shuffle(part, each), flow, side, each), each))
+            moved.append(
+                pixel_unshuffle(_shifted(pixel_shuffle(part, each), flow, side, each), each)
+            )
     return torch.cat(moved, 1)
 
 
@@ -136,6 +139,8 @@ def _shifted(planes: Tensor, flow: Tensor, side: int, each: int) -> Tensor:
     steps = (flow * (each / side)).round().int()
     down, across = steps.repeat_interleave(each, 2).repeat_interleave(each, 3).unbind(1)
     places = torch.arange(size, dtype=torch.int32)
-    index = (down + places[:, None]).clamp_(0, size - 1) * size + (across + places).clamp_(0, size - 1)
+    index = (down + places[:, None]).clamp_(0, size - 1) * size + (across + places).clamp_(
+        0, size - 1
+    )
     index = index.long().flatten(1)[:, None].expand(-1, planes.shape[1], -1)
     return planes.flatten(2).gather(2, index).view(planes.shape)

@@ -18,7 +18,9 @@ from .unet import ANSWERS, QUICKEST, UNet
 _LEAST_ERROR, _LEAST_DOUBT = 1.0, 0.02
 # The decision protects undamaged footage, so there it is mostly the odds that matter.
 _UNDAMAGED_WEIGHT = 0.25
-_TOUCH_WEIGHT, _KIND_WEIGHT, _MISSING_WEIGHT, _ALARM_WEIGHT = 0.15, 0.04, 0.3, 0.35
+_TOUCH_WEIGHT, _KIND_WEIGHT, _MISSING_WEIGHT, _ALARM_WEIGHT = 0.15, 0.04, 0.35, 0.3
+# In levels: to miss fainter damage costs less. A false alarm costs less where there is damage.
+_PLAIN, _AMID_DAMAGE = 25, 0.3
 # In nats: a crop with false alarms of this size is met again.
 _HARD = 2.0
 
@@ -39,7 +41,9 @@ def respond(model: UNet, layout: CellLayout, example: Example) -> tuple[Tensor, 
     with torch.autocast("cpu", enabled=QUICKEST != torch.float32):
         outputs = model(features)
     answer, notes = (_Planar.apply(each) for each in outputs)
-    logs, own, rest = answer.split([layout.weights, layout.samples, ANSWERS - layout.weights - layout.samples], 1)
+    logs, own, rest = answer.split(
+        [layout.weights, layout.samples, ANSWERS - layout.weights - layout.samples], 1
+    )
     return blend(layout, example.cells, logs, own, error), rest, notes
 
 
@@ -67,7 +71,11 @@ def of_repair(model: UNet, dataset: Dataset) -> Tensor:
     scores = (notes[:, repair.KIND] * damaged).sum((2, 3)) / (damaged.sum((2, 3)) + 1e-6)
     naming = functional.cross_entropy(scores, example.kind, ignore_index=NO_KIND, reduction="none")
     # A crop's spots count together, as do its false alarms, of which one is enough to do harm.
-    missing = (functional.softplus(-odds) * damaged).sum((1, 2, 3)) / (damaged.sum((1, 2, 3)) + 0.5)
+    plain = (
+        damaged
+        * (functional.max_pool2d(moves.amax(1, keepdim=True), 2) / _PLAIN).clamp_(max=1).square()
+    )
+    missing = (functional.softplus(-odds) * plain).sum((1, 2, 3)) / (plain.sum((1, 2, 3)) + 0.3)
     away = odds.masked_fill(functional.max_pool2d(example.near, 4, 2, 1) > 0, -30)
     alarms = functional.softplus(away.logsumexp((1, 2, 3)))
     with torch.no_grad():  # roughly as the decision will have it, at any threshold
@@ -82,7 +90,7 @@ def of_repair(model: UNet, dataset: Dataset) -> Tensor:
         + _TOUCH_WEIGHT * torch.log(doubt.mean((1, 2, 3)) / _LEAST_DOUBT + 1)
         + _KIND_WEIGHT * naming
         + _MISSING_WEIGHT * missing
-        + _ALARM_WEIGHT * alarms
+        + _ALARM_WEIGHT * torch.where(example.kind == NO_KIND, 1, _AMID_DAMAGE) * alarms
     ).mean()
 
 
@@ -98,5 +106,7 @@ def of_grain(model: UNet, dataset: Dataset) -> Tensor:
         lumas = torch.stack([each[:, :16] for each in (example.wanted, error.detach())], 1)
         powers = functional.avg_pool2d(lumas.square().mean(2), 2) + grain.LEAST_POWER
         guessing = functional.smooth_l1_loss(notes[:, :2], powers.log())
-        losses.append(torch.log(error.square().mean((1, 2, 3)) + least).mean() + _NOTES_WEIGHT * guessing)
+        losses.append(
+            torch.log(error.square().mean((1, 2, 3)) + least).mean() + _NOTES_WEIGHT * guessing
+        )
     return torch.stack(losses).mean()

@@ -1,4 +1,4 @@
-"""The four models, and the way from data to shipped weights."""
+"""The three models, and the way from data to shipped weights."""
 
 import shutil
 from collections.abc import Callable
@@ -24,7 +24,7 @@ from .descent import descend
 from .unet import UNet
 
 _CLIPS_IN_A_FILE = 50
-_RATE, _RATE_FROM_SHIPPED = 4e-3, 2e-3
+_RATE, _RATE_FROM_SHIPPED = 1.5e-3, 1e-3
 _VALIDATION_SEED = 2**31
 
 
@@ -43,8 +43,12 @@ class Task:
     params: dict[str, float]
 
 
-_REPAIR = Task("repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 50, 36, 14, 240, {})
-_GRAIN = Task("grain", GRAIN_CELLS, grain.case, records.of_grain, loss.of_grain, 45, 20, 8, 80, {"degrain": 1})
+_REPAIR = Task(
+    "repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 68, 36, 14, 160, {}
+)
+_GRAIN = Task(
+    "grain", GRAIN_CELLS, grain.case, records.of_grain, loss.of_grain, 45, 20, 8, 60, {"degrain": 1}
+)
 
 
 @dataclass(frozen=True)
@@ -56,10 +60,9 @@ class Model:
 
 
 MODELS = {
-    "repair-large": Model(_REPAIR, (32, 48, 80), "best", 100_000),
-    "repair-small": Model(_REPAIR, (16, 32, 48), "realtime", 60_000),
-    "grain-large": Model(_GRAIN, (48, 64, 96), "best", 20_000),
-    "grain-small": Model(_GRAIN, (32, 48, 64), "realtime", 20_000),
+    "repair-large": Model(_REPAIR, (32, 48, 64), "best", 100_000),
+    "repair-small": Model(_REPAIR, (16, 32, 32), "realtime", 60_000),
+    "grain": Model(_GRAIN, (48, 48, 64), "realtime", 20_000),
 }
 
 
@@ -78,7 +81,14 @@ def fit(name: str, data: Path, cache: Path, steps: int | None, seed: int, afresh
     run = {"steps": steps, "seed": seed, "from": manifest.digest(shipped) if goes_on else None}
     contest = _Contest(name, data, cache, [*(manifest.runs(shipped) if goes_on else []), run])
     rate, checkpoint = _RATE_FROM_SHIPPED if goes_on else _RATE, cache / f"{name}.pt"
-    descend(model, partial(task.loss, model, dataset), steps, rate, checkpoint, partial(contest.enter, model))
+    descend(
+        model,
+        partial(task.loss, model, dataset),
+        steps,
+        rate,
+        checkpoint,
+        partial(contest.enter, model),
+    )
 
 
 def store_records(task: Task, data: Path, cache: Path, seed: int) -> Path:
@@ -106,15 +116,19 @@ class _Contest:
         self._params = {**spec.task.params, "effort": spec.effort}
         self._shipped, self._runs = WEIGHTS / f"{name}.onnx", runs
         self._trial = cache / f"{name}-trial" / self._shipped.name
+        shutil.copytree(WEIGHTS, self._trial.parent, dirs_exist_ok=True)
+        self._held = self._score() if self._shipped.exists() else None
 
     def enter(self, model: UNet, step: int) -> None:
-        shutil.copytree(WEIGHTS, self._trial.parent, dirs_exist_ok=True)
-        held = self._score() if self._shipped.exists() else None
+        held = self._held
         onnx_file.save(model, self._trial)
         score = self._score()
         wins = held is None or score.total > held.total
-        print(f"step {step} scores {score}: {'shipped' if wins else f'not above {held}'}", flush=True)
+        print(
+            f"step {step} scores {score}: {'shipped' if wins else f'not above {held}'}", flush=True
+        )
         if wins:
+            self._held = score
             shutil.copy(self._trial, self._shipped)
             runs = [*self._runs[:-1], {**self._runs[-1], "checkpoint": step}]
             manifest.record(self._shipped, runs, str(score))

@@ -6,7 +6,8 @@ PyTorch's own Muon takes only matrices.
 import torch
 from torch import Tensor, nn
 
-_MOMENTUM, _DECAY = 0.95, 0.05
+_MOMENTUM, _DECAY = 0.95, 0.08
+_ADAM_GAIN, _USUAL_SIZE = 2, 0.1
 _QUINTIC = 3.4445, -4.7750, 2.0315
 
 
@@ -15,7 +16,12 @@ class Muon:
         named = dict(model.named_parameters())
         inner = [name for name, each in named.items() if each.ndim == 4 and "head" not in name]
         self._all = list(named.values())
-        self._inner = [(named[name], torch.zeros_like(named[name])) for name in inner]
+        # Layers are scaled to fill their bytes, so larger weights take larger steps.
+        sizes = (max(float(named[name].detach().std()) / _USUAL_SIZE, 1) for name in inner)
+        self._inner = [
+            (named[n], torch.zeros_like(named[n]), size)
+            for n, size in zip(inner, sizes, strict=True)
+        ]
         rest = [each for name, each in named.items() if name not in inner]
         self._adam = torch.optim.Adam(rest, betas=(0.9, 0.99), fused=True)
 
@@ -25,14 +31,16 @@ class Muon:
         loss.backward()
         if not nn.utils.clip_grad_norm_(self._all, 1.0).isfinite():
             return
-        self._adam.param_groups[0]["lr"] = rate
+        self._adam.param_groups[0]["lr"] = _ADAM_GAIN * rate
         self._adam.step()
         with torch.no_grad():
-            for weight, momentum in self._inner:
+            for weight, momentum, size in self._inner:
                 momentum.lerp_(weight.grad, 1 - _MOMENTUM)
                 step = _orthogonal(weight.grad.lerp(momentum, _MOMENTUM).flatten(1))
                 weight.mul_(1 - rate * _DECAY)
-                weight.sub_(step.view(weight.shape), alpha=rate * 0.2 * max(step.shape) ** 0.5)
+                weight.sub_(
+                    step.view(weight.shape), alpha=rate * size * 0.2 * max(step.shape) ** 0.5
+                )
 
 
 def _orthogonal(matrix: Tensor) -> Tensor:

@@ -23,7 +23,14 @@ def save(model: UNet, path: Path) -> None:
     for name in outputs:
         shape = [1, model.layers[name].out_channels, f"{name}_rows", f"{name}_columns"]
         described.append(helper.make_tensor_value_info(name, TensorProto.UINT8, shape))
-    whole = helper.make_graph(graph.nodes, path.stem, described[:1], described[1:], graph.constants, value_info=graph.shapes)
+    whole = helper.make_graph(
+        graph.nodes,
+        path.stem,
+        described[:1],
+        described[1:],
+        graph.constants,
+        value_info=graph.shapes,
+    )
     stored = helper.make_model(whole, opset_imports=[helper.make_opsetid("", 13)], ir_version=8)
     path.with_suffix(".part").write_bytes(stored.SerializeToString())
     path.with_suffix(".part").replace(path)
@@ -50,14 +57,22 @@ class _Graph:
     def inner(self, name: str, x: Bytes) -> Bytes:
         return self._bytes(self._convolved(name, x), INNER_STEPS, 0)
 
+    def signed(self, name: str, x: Bytes) -> Bytes:
+        return self._bytes(self._convolved(name, x), INNER_STEPS, ZERO)
+
     def head(self, name: str, x: Bytes) -> Bytes:
         return self._bytes(self._convolved(name, x), STEPS, ZERO, name)
 
     def joined(self, skip: Bytes, name: str, x: Bytes) -> Bytes:
-        low = self._bytes(self._convolved(name, x), INNER_STEPS, ZERO)
+        low = self.signed(name, x)
         # The runtime keeps channels last, so these transpositions cancel its own.
         large = self._enlarged(self._transposed(low, [0, 2, 3, 1])[0]), *low[1:]
-        return self._bytes(self._node("Add", self._floats(skip), self._floats(self._transposed(large, [0, 3, 1, 2]))), *skip[1:])
+        return self._bytes(
+            self._node(
+                "Add", self._floats(skip), self._floats(self._transposed(large, [0, 3, 1, 2]))
+            ),
+            *low[1:],
+        )
 
     def _transposed(self, x: Bytes, order: list[int]) -> Bytes:
         return self._bytes(self._node("Transpose", self._floats(x), perm=order), *x[1:])
@@ -70,7 +85,9 @@ class _Graph:
         rows = self._node("Reshape", wide, self._constant(np.int64([0, 0, 1, -1])))
         large = self._node("Reshape", self._node("Concat", rows, rows, axis=3), shape)
         # Later layers get their quick kernels only if the rank is known.
-        self.shapes.append(helper.make_tensor_value_info(large, TensorProto.UINT8, [1, None, None, None]))
+        self.shapes.append(
+            helper.make_tensor_value_info(large, TensorProto.UINT8, [1, None, None, None])
+        )
         return large
 
     def _convolved(self, name: str, x: Bytes) -> str:

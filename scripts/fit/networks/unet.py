@@ -18,7 +18,7 @@ MOST_WEIGHT = 64
 QUICKEST = torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32
 """The type to multiply in while fitting. Most processors only emulate bfloat16."""
 
-_TOP = 255 / INNER_STEPS
+_TOP, _SIGNED = 255 / INNER_STEPS, (-ZERO / INNER_STEPS, (ZERO - 1) / INNER_STEPS)
 # A difference of a few levels should be near 1, as the frame's own samples are.
 _DIFFERENCE_GAIN, _EXTRA_GAIN = 4, 2
 
@@ -57,7 +57,7 @@ class UNet(nn.Module):
 
     def walk(self, ops, x):
         """The network's shape, once for both PyTorch and the exporter, which supply the `ops`."""
-        fine = ops.inner("fine", ops.inner("mix", x))
+        fine = ops.inner("fine", ops.signed("mix", x))
         middle = ops.inner("middle", ops.inner("down", fine))
         coarse = ops.inner("further_down", middle)
         coarse = ops.inner("coarse_again", ops.inner("coarse", coarse))
@@ -71,8 +71,10 @@ class UNet(nn.Module):
         return self._rounded(hardtanh(self._convolved(name, x), 0, _TOP), INNER_STEPS)
 
     def joined(self, skip: Tensor, name: str, x: Tensor) -> Tensor:
-        low = hardtanh(self._convolved(name, x), -ZERO / INNER_STEPS, (ZERO - 1) / INNER_STEPS)
-        return hardtanh(skip + interpolate(self._rounded(low, INNER_STEPS), scale_factor=2.0), 0, _TOP)
+        return hardtanh(skip + interpolate(self.signed(name, x), scale_factor=2.0), *_SIGNED)
+
+    def signed(self, name: str, x: Tensor) -> Tensor:
+        return self._rounded(hardtanh(self._convolved(name, x), *_SIGNED), INNER_STEPS)
 
     def head(self, name: str, x: Tensor) -> Tensor:
         y = hardtanh(self._convolved(name, x), -ZERO / STEPS, (ZERO - 1) / STEPS)
@@ -108,9 +110,9 @@ def _layer(name: str, inputs: int, outputs: int, side: int) -> nn.Conv2d:
     """
     layer = nn.Conv2d(inputs, outputs, side, 2 if side == 2 else 1, side == 3 and 1 or 0)
     with torch.no_grad():
-        layer.bias.fill_(0.5 if name == "mix" else 0.3 if "down" in name or name == "judge" else 0)
+        layer.bias.fill_(0.1 if "down" in name or name == "judge" else 0)
         if name.endswith(("up", "head")):
             layer.weight.zero_()
-        elif inputs == outputs and side != 2 and name != "judge":
+        elif inputs == outputs and name not in ("fine", "judge") and side != 2:
             layer.weight.mul_(0.5)[:, :, side // 2, side // 2] += 0.8 * torch.eye(inputs)
     return layer

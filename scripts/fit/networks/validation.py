@@ -47,7 +47,9 @@ def score(folder: Path, cases: list[Case], params: dict[str, object]) -> Score:
                 harms.append(np.mean(np.abs(result - given) > _HARMED))
             else:
                 before, after = (np.square(each - truth).mean() for each in (given, result))
-                gains[case.kind].append(10 * np.log10((before + _LEAST_ERROR) / (after + _LEAST_ERROR)))
+                gains[case.kind].append(
+                    10 * np.log10((before + _LEAST_ERROR) / (after + _LEAST_ERROR))
+                )
     means = {kind: float(np.mean(each)) for kind, each in sorted(gains.items())}
     return Score(means, 1e6 * float(np.mean(harms)))
 
@@ -60,4 +62,6 @@ def _restored(case: Case, params: dict[str, object]) -> list[Picture]:
 
 
 def _levels(pictures: list[Picture]) -> Array:
-    return np.concatenate([plane.ravel() for each in pictures for plane in each.planes], dtype=np.float32)
+    return np.concatenate(
+        [plane.ravel() for each in pictures for plane in each.planes], dtype=np.float32
+    )
