@@ -6,97 +6,88 @@ import cv2
 import numpy as np
 
 from ...picture import Array
-from ..canvas import LEVEL, MARGIN
+from ..canvas import LEVEL
 from ..network.cells import STEPS, ZERO
 from ..network.tiles import Tile
-from .views import CELLS, TOUCH, Views
+from .travellers import travels
+from .views import CELLS, KINDS, OTHER, TOUCH, Views
 
 # A sample changes only if its own log-odds reach this, and only by a step that shows.
 _LEAST_TOUCH, _LEAST_CHANGE = ZERO - 1 * STEPS, 3 * LEVEL // 4
-# In cells: a repair reaches this far from where the odds of damage are at least even.
-_REACH = np.ones((7, 7), np.uint8)
-_EVEN = -1.0
+# A spot is where the log-odds pass the first. Its repair reaches so many cells further.
+_SPOT_ODDS, _REACH = -1.0, np.ones((5, 5), np.uint8)
 _PLAIN = 8 * LEVEL
+_PASSING = [KINDS.index(each) for each in ("dashes", "dust", "blocks")]
+_SCRATCH = KINDS.index("scratches")
 
-# In cells. Smaller things are the network's to follow, as they lie within its reach.
-_LEAST_TRAVELLER, _DISTINCTIVE = 12, 60
-# A spot is shrunk to about this many samples across, and sought within so many times its size.
-_ACROSS, _SEARCHED = 8, 5
-# How alike, from 0 to 1, it must be to something in the last output, which has no dirt; and to
-# something in a frame that has.
-_LIKE_IN_THE_PAST, _LIKE_AMONG_DIRT = 0.75, 0.9
+
+@dataclass(frozen=True)
+class Proposal:
+    """What the network makes of a tile."""
+
+    tile: Tile
+    given: Array
+    """The cells of the frame and of the candidates."""
+    cells: Array
+    answer: Array
+    odds: Array
+    """The log-odds of damage in each four cells."""
+    kinds: Array
+    """The likeliest of `KINDS` there."""
 
 
 @dataclass(frozen=True)
 class Decision:
     cells: Array
+    spots: Array
+    """How many were repaired, of each of `KINDS`."""
     damaged: int
     """How many luma samples plainly changed."""
 
 
-def decide(
-    views: Views,
-    tile: Tile,
-    now: Array,
-    proposed: Array,
-    answer: Array,
-    odds: Array,
-    threshold: float,
-) -> Decision:
-    """`odds` are the log-odds of damage in each four cells. A spot needs `threshold` somewhere."""
-    count, spots, boxes, _ = cv2.connectedComponentsWithStats(
-        (odds > min(_EVEN, threshold)).view(np.uint8)
-    )
-    proven = np.bincount(spots[odds > threshold], minlength=count) > 0
-    proven[0] = False
-    rows = now.reshape(-1, now.shape[2]), proposed.reshape(-1, now.shape[2])
-    sizes = cv2.absdiff(*rows).reshape(now.shape)
+def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | None:
+    """A spot needs odds of `threshold` somewhere, and proof from the other frames."""
+    now, tile, odds = proposal.given[0], proposal.tile, proposal.odds
+    likely = (odds > min(_SPOT_ODDS, threshold)).view(np.uint8)
+    count, spots, boxes, _ = cv2.connectedComponentsWithStats(likely)
+    sure = odds > threshold
+    votes = np.bincount(
+        spots[sure] * len(KINDS) + proposal.kinds[sure], minlength=count * len(KINDS)
+    ).reshape(count, -1)
+    proven, kinds = votes.any(axis=1), votes.argmax(axis=1)
+    if views.neighbours and (passing := proven & np.isin(kinds, _PASSING)).any():
+        proven &= ~(passing & _lasting(proposal, spots, count))
     if views.proves_dust:
-        for number in np.flatnonzero(proven & (4 * boxes[:, 4] >= _LEAST_TRAVELLER)):
-            proven[number] = not _travels(views, tile, now, proposed, boxes[number])
-    near = cv2.resize(proven.view(np.uint8).take(spots), None, None, 2, 2, cv2.INTER_NEAREST)
-    near = cv2.dilate(near, _REACH).view(np.bool_)
-    wanted = (answer[TOUCH][list(CELLS.groups)] > _LEAST_TOUCH) & (sizes >= _LEAST_CHANGE) & near
-    inner = (slice(4), *tile.own(2))
-    damaged = np.count_nonzero(wanted[inner] & (sizes[inner] > _PLAIN))
-    return Decision(np.where(wanted, proposed, now), int(damaged))
+        for number in np.flatnonzero(proven & (kinds != _SCRATCH)):
+            proven[number] = not travels(views, tile, now, proposal.cells, 2 * boxes[number, :4])
+    # Only the analysis can tell a scratch from a door frame: it sees the whole picture.
+    columns = views.scratched[tile.window(2 * CELLS.side)[1]]
+    allowed = proven.take(spots) & ((kinds != _SCRATCH).take(spots) | columns)
+    if not allowed.any():
+        return None
+    near = cv2.resize(allowed.view(np.uint8), None, None, 2, 2, cv2.INTER_NEAREST)
+    sizes = _distances(now, proposal.cells)
+    wanted = (proposal.answer[TOUCH][list(CELLS.groups)] > _LEAST_TOUCH) & (sizes >= _LEAST_CHANGE)
+    wanted &= cv2.dilate(near, _REACH).view(np.bool_)
+    inner, own = (slice(4), *tile.own(CELLS.side)), tile.own(2 * CELLS.side)
+    made = np.bincount(spots[own][allowed[own]], minlength=count) > 0
+    return Decision(
+        np.where(wanted, proposal.cells, now),
+        np.bincount(kinds[made], minlength=len(KINDS)),
+        int(np.count_nonzero(wanted[inner] & (sizes[inner] > _PLAIN))),
+    )
 
 
-def _travels(views: Views, tile: Tile, now: Array, proposed: Array, box: Array) -> bool:
-    """Whether another frame shows the spot too, further on. Dirt is in one frame only."""
-    left, top, width, height, area = (2 * each for each in box.tolist())
-    part = np.s_[:4, max(top - 1, 0) : top + height + 1, max(left - 1, 0) : left + width + 1]
-    excess = (now[part].astype(np.float32) - proposed[part]).mean(axis=0)
-    size = (2 * area) ** 0.5 * 2
-    shrink, reach = max(size / _ACROSS, 2), int(_SEARCHED * size)
-    shape = [max(round(2 * each / shrink), 1) for each in excess.shape[::-1]]
-    template = cv2.resize(excess, shape, interpolation=cv2.INTER_AREA)
-    luma = views.moment.now[0]
-    y, x = tile.top + 2 * top, tile.left + 2 * left
-    around = np.s_[
-        MARGIN + max(y - reach, -2) : MARGIN + min(y + 2 * height + reach, luma.height + 2),
-        MARGIN + max(x - reach, -2) : MARGIN + min(x + 2 * width + reach, luma.width + 2),
-    ]
-    for neighbour, planes in zip(views.neighbours, (views.past, views.other), strict=True):
-        if neighbour.is_earlier or 2 * area >= _DISTINCTIVE:
-            strange = cv2.subtract(planes[0].data[around], luma.data[around], dtype=cv2.CV_32F)
-            strange = cv2.resize(
-                strange,
-                [
-                    max(round(n / shrink), m)
-                    for n, m in zip(strange.shape[::-1], shape, strict=True)
-                ],
-                interpolation=cv2.INTER_AREA,
-            )
-            least = _LIKE_IN_THE_PAST if neighbour.is_earlier else _LIKE_AMONG_DIRT
-            if _likeness(template, strange) > least:
-                return True
-    return False
+def _lasting(proposal: Proposal, spots: Array, count: int) -> Array:
+    """For each spot: whether the other frame is more like it than like its repair."""
+    now, other, mended = (
+        each[:4].astype(np.float32)
+        for each in (proposal.given[0], proposal.given[OTHER], proposal.cells)
+    )
+    nearer = ((now - mended) * (2 * other - now - mended)).sum(axis=0)
+    nearer = cv2.resize(nearer, spots.shape[::-1], interpolation=cv2.INTER_AREA)
+    return np.bincount(spots.ravel(), nearer.ravel(), count) > 0
 
 
-def _likeness(template: Array, picture: Array) -> float:
-    """At the best place: 1 for the same, and 0.8 for the same at half or twice the contrast."""
-    products = cv2.matchTemplate(picture, template, cv2.TM_CCORR)
-    powers = cv2.sqrBoxFilter(picture, -1, template.shape[::-1], anchor=(0, 0), normalize=False)
-    powers = powers[: len(products), : products.shape[1]] + np.square(template).sum() + 1
-    return float((2 * products / powers).max())
+def _distances(one: Array, other: Array) -> Array:
+    return cv2.absdiff(one.reshape(len(one), -1), other.reshape(len(one), -1)).reshape(one.shape)

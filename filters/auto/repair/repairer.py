@@ -15,7 +15,7 @@ from ..network.cells import STEPS, ZERO, blend, describe, scatter
 from ..network.runtime import Network
 from ..network.tiles import tiles
 from ..yuv import Planes
-from .decide import decide
+from .decide import Proposal, decide
 from .enlarge import enlarged_repairs
 from .scheduler import TileScheduler
 from .views import CELLS, KIND, KINDS, NATS, ODDS, Mode, Viewer, Views, candidates
@@ -100,19 +100,18 @@ class Repairer:
         odds = (notes[ODDS].astype(np.float32) - ZERO) * (NATS / STEPS) + self._suspicion
         own = tile.own(2 * CELLS.side)
         peaks = np.nonzero((odds >= cv2.dilate(odds, None))[own] & (odds[own] > -_NEAR_MISS))
-        heights, kinds = odds[own][peaks], notes[KIND][:, *own][:, *peaks].argmax(axis=0)
+        heights, kinds = odds[own][peaks], notes[KIND].argmax(axis=0)
         sure = np.count_nonzero(heights > THRESHOLD)
         self._lately[number] = _MEMORY * self._lately[number] + (1 - _MEMORY) * sure
         others = max(self._lately[number], sure - 1)
         threshold = THRESHOLD - _MOST_LOWERING * others / (others + _HALF_LOWERING)
-        taken, near = heights > threshold, heights > threshold - _NEAR_MISS
-        counts = [np.bincount(kinds[each], minlength=len(KINDS)) for each in (taken, near & ~taken)]
-        if not (odds > threshold).any():
-            return Finds(*counts), None
-        decision = decide(
-            views, tile, cells[0], blend(CELLS, cells, answer), answer, odds, threshold
-        )
-        return Finds(*counts, decision.damaged), decision.cells
+        near = (heights <= threshold) & (heights > threshold - _NEAR_MISS)
+        missed = np.bincount(kinds[own][peaks][near], minlength=len(KINDS))
+        if (odds > threshold).any():
+            proposal = Proposal(tile, cells, blend(CELLS, cells, answer), answer, odds, kinds)
+            if decision := decide(views, proposal, threshold):
+                return Finds(decision.spots, missed, decision.damaged), decision.cells
+        return Finds(0 * missed, missed), None
 
     def _written(self, now: Planes, mended: list[tuple[int, Array]]) -> Planes:
         planes = tuple(each.copy() for each in now)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...picture import Array
 from ..analysis.alignment import Aligner, Alignment
-from ..analysis.lines import BANDS, shifted
+from ..analysis.lines import BANDS, ScratchFinder, shifted
 from ..analysis.mean import RunningMean
 from ..analysis.moment import Moment
 from ..canvas import LEVEL
@@ -22,6 +22,8 @@ CELLS = CellLayout(
 )
 """The candidates: the past, the other frame, the frame before the dense stage, two medians, and
 the frame without the fixed pattern, and without its upright lines."""
+OTHER = 2
+"""Among the cells, where the frame itself is the first."""
 TOUCH = slice(CELLS.weights + CELLS.samples, CELLS.weights + CELLS.samples + 5)
 """In the answer: the log-odds that each luma sample, and the chroma, should change at all."""
 
@@ -74,6 +76,8 @@ class Views:
     mean: Planes
     lines: Array | None
     """The frame's upright lines, and its neighbours' as they would lie if they were picture."""
+    scratched: Array
+    """For each four columns: whether they hold a line that does not move with the picture."""
     flags: tuple[float, ...]
 
     @property
@@ -86,6 +90,7 @@ class Viewer:
 
     def __init__(self, height: int, width: int, mode: Mode, hurried: bool) -> None:
         self._mode, self._mean = mode, RunningMean()
+        self._scratches = ScratchFinder(width)
         self._back, self._forth = (Aligner(height, width, hurried) for _ in range(2))
 
     def views(self, moment: Moment, earlier: Iterable[Moment], later: Iterable[Moment]) -> Views:
@@ -107,9 +112,10 @@ class Viewer:
                 for each in neighbours
             ]
             lines = np.stack([moment.lines, (theirs[0] + theirs[1]) / 2])
+        scratched = self._scratches.columns(lines)
         both_sides = len({each.is_earlier for each in neighbours}) == 2
         flags = dust, both_sides, not neighbours, 1 / self._mean.frames, mode.measured, mode.coarse
-        return Views(moment, past, other, neighbours, self._mean.planes, lines, flags)
+        return Views(moment, past, other, neighbours, self._mean.planes, lines, scratched, flags)
 
     def _aligned(self, now: Moment, others: Iterable[Moment], back: bool) -> Iterator[Neighbour]:
         """Those of the same scene. `dust` looks past one flash."""
