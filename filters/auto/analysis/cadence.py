@@ -70,4 +70,4 @@ def _combs(top: Array, bottom: Array) -> Array:
         top.min(axis=0) // 2 - bottom.max(axis=0) // 2,
         bottom.min(axis=0) // 2 - top.max(axis=0) // 2,
     )
-    return gap > _TOOTH // 2
+    return np.asarray(gap > _TOOTH // 2)

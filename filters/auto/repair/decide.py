@@ -49,12 +49,12 @@ def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | Non
     """A spot needs odds of `threshold` somewhere, and proof from the other frames."""
     now, tile, odds = proposal.given[0], proposal.tile, proposal.odds
     likely = (odds > min(_SPOT_ODDS, threshold)).view(np.uint8)
-    count, spots, boxes, _ = cv2.connectedComponentsWithStats(likely)
-    sure = odds > threshold
+    count, labels, boxes, _ = cv2.connectedComponentsWithStats(likely)
+    spots, sure = labels.astype(np.intp), odds > threshold
     votes = np.bincount(
         spots[sure] * len(KINDS) + proposal.kinds[sure], minlength=count * len(KINDS)
     ).reshape(count, -1)
-    proven, kinds = votes.any(axis=1), votes.argmax(axis=1)
+    proven, kinds = votes.sum(axis=1) > 0, votes.argmax(axis=1)
     if views.neighbours and (passing := proven & np.isin(kinds, _PASSING)).any():
         proven &= ~(passing & _lasting(proposal, spots, count))
     if views.proves_dust:

@@ -12,7 +12,7 @@ from .views import Views
 
 # A spot whose change is nowhere larger than this is left as it is.
 _PLAIN = 8 * LEVEL
-_RIM = np.ones((5, 5), np.uint8)
+_RIM, _BESIDE = np.ones((5, 5), np.uint8), np.ones((3, 3), np.uint8)
 _SOFTNESS = 0.7
 
 
@@ -24,7 +24,8 @@ def enlarged_repairs(planes: Planes, mended: Planes, views: Views, sources: list
     """
     small, result = views.moment.now, tuple(each.copy() for each in planes)
     sizes = cv2.absdiff(mended[0].picture, small[0].picture)
-    _, spots, boxes, _ = cv2.connectedComponentsWithStats(cv2.dilate(np.uint8(sizes > 0), _RIM))
+    changed = (sizes > 0).view(np.uint8)
+    _, spots, boxes, _ = cv2.connectedComponentsWithStats(cv2.dilate(changed, _RIM))
     for number, (left, top, width, height, _) in enumerate(boxes[1:].tolist(), 1):
         box = np.s_[
             top // 2 * 2 : -(-(top + height) // 2) * 2, left // 2 * 2 : -(-(left + width) // 2) * 2
@@ -32,7 +33,7 @@ def enlarged_repairs(planes: Planes, mended: Planes, views: Views, sources: list
         plain = (spots[box] == number) & (sizes[box] > _PLAIN)
         if not plain.any():
             continue
-        cover = cv2.GaussianBlur(cv2.dilate(np.float32(plain), None), (0, 0), _SOFTNESS)
+        cover = cv2.GaussianBlur(cv2.dilate(plain.astype(np.float32), _BESIDE), (0, 0), _SOFTNESS)
         place = (top + height // 2) // BLOCK_ROWS, (left + width // 2) // BLOCK_ROWS
         moves = [COARSER * each.alignment.vectors[place] for each in views.neighbours]
         for n, target in enumerate(result):

@@ -28,6 +28,7 @@ _MOST_LOWERING, _HALF_LOWERING, _MEMORY = 3.0, 3.0, 0.7
 _NEAR_MISS = 1.5
 # Frames are shrunk down to this shorter side: for dirt, and for the dropouts of an enlarged tape.
 _LEAST_SIDE_FOR_DUST, _LEAST_SIDE = 56, 300
+_BESIDE = np.ones((3, 3), np.uint8)
 
 
 @dataclass(frozen=True)
@@ -72,9 +73,10 @@ class Repairer:
         self, moment: Moment, earlier: Iterable[Moment], later: Iterable[Moment]
     ) -> tuple[Finds, Views]:
         """Set the moment's output."""
-        views, finds = self._viewer.views(moment, earlier, later), []
+        views = self._viewer.views(moment, earlier, later)
         if self._mode.coarse and not views.neighbours:
             return Finds.of(()), views
+        finds: list[Finds] = []
         mended: list[tuple[int, Array]] = []
 
         def look(numbers: list[int]) -> list[bool]:
@@ -99,7 +101,7 @@ class Repairer:
         answer, notes = self._network.run(describe(CELLS, cells, extras))
         odds = (notes[ODDS].astype(np.float32) - ZERO) * (NATS / STEPS) + self._suspicion
         own = tile.own(2 * CELLS.side)
-        peaks = np.nonzero((odds >= cv2.dilate(odds, None))[own] & (odds[own] > -_NEAR_MISS))
+        peaks = np.nonzero((odds >= cv2.dilate(odds, _BESIDE))[own] & (odds[own] > -_NEAR_MISS))
         heights, kinds = odds[own][peaks], notes[KIND].argmax(axis=0)
         sure = np.count_nonzero(heights > THRESHOLD)
         self._lately[number] = _MEMORY * self._lately[number] + (1 - _MEMORY) * sure

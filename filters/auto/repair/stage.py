@@ -61,7 +61,7 @@ class RepairStage:
         moment, parities = draft.moment, (0, 1) if combed else (None,)
         finds = Finds.of([self._repair(each, draft, earlier, later) for each in parities])
         if combed and any(each.output is not each.now for each in moment.fields):
-            moment.output = woven(*(each.output for each in moment.fields), like=moment.now)
+            moment.output = woven(moment.fields[0].output, moment.fields[1].output, moment.now)
         self._leftovers.note(finds, (_part(each, parities[0]) for each in [draft, *earlier]))
         planes, pixels = draft.repaired, moment.now[0].picture.size
         if moment.output is not moment.now:

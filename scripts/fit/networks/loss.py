@@ -38,7 +38,7 @@ def respond(model: UNet, layout: CellLayout, example: Example) -> tuple[Tensor, 
     if error is not None and error.shape[1] > layout.samples:
         error, noted = error.split([layout.samples, error.shape[1] - layout.samples], 1)
         features[:, -layout.extras :][:, : noted.shape[1]] = noted * (STEPS / ZERO)
-    with torch.autocast("cpu", enabled=QUICKEST != torch.float32):
+    with torch.autocast("cpu", enabled=torch.float32 != QUICKEST):
         outputs = model(features)
     answer, notes = (_Planar.apply(each) for each in outputs)
     logs, own, rest = answer.split(

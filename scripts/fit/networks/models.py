@@ -47,7 +47,16 @@ _REPAIR = Task(
     "repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 68, 36, 14, 160, {}
 )
 _GRAIN = Task(
-    "grain", GRAIN_CELLS, grain.case, records.of_grain, loss.of_grain, 45, 20, 8, 60, {"degrain": 1, "sensitivity": 0.25}
+    "grain",
+    GRAIN_CELLS,
+    grain.case,
+    records.of_grain,
+    loss.of_grain,
+    45,
+    20,
+    8,
+    60,
+    {"degrain": 1, "sensitivity": 0.25},
 )
 
 

@@ -108,7 +108,7 @@ def _layer(name: str, inputs: int, outputs: int, side: int) -> nn.Conv2d:
 
     They would add only noise, and be shut off for good.
     """
-    layer = nn.Conv2d(inputs, outputs, side, 2 if side == 2 else 1, side == 3 and 1 or 0)
+    layer = nn.Conv2d(inputs, outputs, side, 2 if side == 2 else 1, (side == 3 and 1) or 0)
     with torch.no_grad():
         layer.bias.fill_(0.1 if "down" in name or name == "judge" else 0)
         if name.endswith(("up", "head")):

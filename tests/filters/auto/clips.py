@@ -124,3 +124,18 @@ def interlaced(clip):
 def telecined(clip):
     """With 3:2 pulldown."""
     return interlaced(np.repeat(clip, [2, 3] * (len(clip) // 2), axis=0))
+
+
+def film(frames=8):
+    rng = np.random.default_rng(0)
+    picture = blurred(pan(frames), 0.6) * rng.normal(1, 0.02, (frames, 1, 1))
+    return as_bytes(picture + blurred(rng.normal(0, 9, picture.shape), 0.6))
+
+
+def dirty(clip):
+    rng, cover = np.random.default_rng(1), np.zeros(clip.shape, np.float32)
+    for frame in cover:
+        for centre in rng.integers((10, 10), (210, 150), (6, 2)):
+            cv2.ellipse(frame, centre, rng.integers(2, 7, 2), 30, 0, 360, rng.uniform(0.5, 0.9), -1)
+        cv2.ellipse(frame, rng.integers(30, 130, 2), (25, 12), rng.uniform(0, 180), 0, 130, 0.7)
+    return as_bytes(clip + blurred(cover, 0.6) * (245.0 - clip))

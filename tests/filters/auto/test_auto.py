@@ -10,6 +10,7 @@ from desalt.filters.declaration import Filter
 from scripts.fit.scenes import through_codec
 
 from .clips import PHOTOS, errors, noisy, pan, restored, score
+from .scores import holds
 
 CLIP = pan()
 COLOUR = pan(6, colour=True)
@@ -18,7 +19,6 @@ COLOUR = pan(6, colour=True)
 def hurry(monkeypatch):
     """Make small frames take the shortcuts that large ones take at `realtime`."""
     monkeypatch.setattr(budget, "_MOST_UNHURRIED_SAMPLES", 0)
-    monkeypatch.setattr(budget, "_MOST_LARGE_PIXELS", 0)
 
 
 @pytest.fixture(params=["best", "realtime"])
@@ -82,7 +82,7 @@ def test_only_the_extremes_of_salt_and_pepper_change():
 @pytest.mark.parametrize("photo", PHOTOS)
 def test_clean_footage_is_left_alone(name, photo):
     clip = np.pad(pan(name=photo), ((0, 0), (20, 20), (0, 0)))
-    assert np.mean(restored(clip, name) != clip) < 5e-5
+    assert holds("undamaged: changed", np.mean(restored(clip, name) != clip))
 
 
 @pytest.mark.parametrize("flip", [0, 255])

@@ -1,10 +1,9 @@
-import cv2
 import numpy as np
 import pytest
 from desalt.filters import create, denoise, psnr
-from desalt.filters.auto.grain.meter import Meter
 
-from .clips import as_bytes, blurred, canvas, demo, errors, noisy, pan, photo, restored, score
+from .clips import as_bytes, blurred, demo, errors, noisy, pan, restored, score
+from .scores import holds
 
 GREY, COLOUR = as_bytes(blurred(pan(10), 0.8) * 0.7 + 40), demo(10)  # the photograph has grain
 
@@ -16,17 +15,18 @@ def grainy(clip, sigma, size=0.0):
 
 
 @pytest.mark.parametrize("effort", ["best", "realtime"])
-@pytest.mark.parametrize(("sigma", "size", "gain"), [(4, 0, 3), (15, 0, 7), (7, 0.7, 3)])
+@pytest.mark.parametrize(("sigma", "size"), [(4, 0), (15, 0), (7, 0.7)])
 @pytest.mark.parametrize("clip", [GREY, COLOUR], ids=["grey", "colour"])
-def test_grain_of_any_level_and_size_goes(clip, sigma, size, gain, effort):
+def test_grain_of_any_level_and_size_goes(clip, sigma, size, effort):
     given = grainy(clip, sigma, size)
-    assert score(clip, restored(given, degrain=1, effort=effort)) > score(clip, given) + gain
+    gain = score(clip, restored(given, degrain=1, effort=effort)) - score(clip, given)
+    assert holds(f"grain of sigma {sigma}, dB gained", gain)
 
 
 def test_a_still_gains_and_a_clip_gains_more():
     given = grainy(GREY, 12)
     alone = psnr(GREY[-1], denoise(given[-1], degrain=1))
-    assert alone > psnr(GREY[-1], given[-1]) + 5
+    assert holds("grain in a still, dB gained", alone - psnr(GREY[-1], given[-1]))
     assert psnr(GREY[-1], restored(given, degrain=1)[-1]) > alone + 1.5
 
 
@@ -47,7 +47,7 @@ def test_the_setting_is_the_share_that_goes():
 @pytest.mark.parametrize("name", ["page", "forest"])
 def test_text_and_texture_without_grain_stay(name, speed):
     clip = pan(name=name, speed=speed, colour=True)
-    assert score(clip, restored(clip, degrain=1)) > 45
+    assert holds("texture without grain, dB", score(clip, restored(clip, degrain=1)))
 
 
 def test_a_moving_object_leaves_no_trail():
@@ -80,16 +80,29 @@ def test_pictures_of_any_size(shape):
     assert errors(flat, restored(given, degrain=1)).mean() <= errors(flat, given).mean()
 
 
-@pytest.mark.parametrize("sigma", [2, 6, 18])
-def test_the_meter_reads_the_sigma_of_white_noise(sigma):
-    before, now = ((canvas(each),) for each in grainy(pan(2, speed=(0, 0)) // 2 + 64, sigma))
-    assert Meter().measure(now, before).level == pytest.approx(sigma, rel=0.2)
+def test_a_strength_of_two_smooths_more():
+    given = grainy(GREY, 10)
+    usual, more = (np.abs(np.diff(np.int16(restored(given, degrain=n)))).mean() for n in (1, 2))
+    assert more < usual
 
 
-def test_the_meter_follows_brightness_and_takes_still_texture_for_none():
-    ramp = np.tile(np.linspace(30, 220, 400), (2, 300, 1))
-    before, now = ((canvas(each),) for each in grainy(ramp, np.sqrt(0.5 * ramp)))
-    bands = Meter().measure(now, before).by_band
-    assert bands[6] > 1.5 * bands[1]
-    forest = (canvas(cv2.flip(photo("forest"), 0)),)
-    assert Meter().measure(forest, forest).level == 0
+@pytest.mark.parametrize("sigma", [3, 12])
+def test_it_reports_the_noise_before_and_after(sigma):
+    step = create(degrain=1)
+    result = [step(frame) for frame in grainy(GREY, sigma)][-1]
+    before, after = step.noise.grain
+    assert before == pytest.approx(sigma, rel=0.3)
+    assert after == pytest.approx(np.std(result - GREY[-1].astype(float)), rel=0.5)
+
+
+def test_moderate_noise_gets_the_hint():
+    step = create()
+    for frame in grainy(GREY, 3):
+        step(frame)
+    assert "grain" in step.noise.left
+
+
+def test_rgb_keeps_its_fine_colour():
+    clip = np.dstack([GREY[0]] * 3)[np.newaxis].repeat(4, 0)
+    clip[:, 40:100, 40:120:2, 0] += 40
+    assert holds("fine colour, dB", score(clip, restored(grainy(clip, 3, 1.5), degrain=1)))

@@ -5,7 +5,7 @@ from desalt.filters.auto.motion import blocks, warp
 from desalt.filters.auto.motion import search as motion
 from desalt.filters.auto.motion.search import Motion
 
-from .clips import canvas, levels, noisy, pan, seen_from
+from .clips import canvas, noisy, pan, seen_from
 
 EXTREMES = (-128 * LEVEL, 127 * LEVEL)
 SHAPE = (200, 264)

@@ -1,11 +1,14 @@
 """Pictures whose true detail looks like impulse noise."""
 
+import av
+import cv2
 import numpy as np
 import pytest
 from desalt.filters import denoise
 from PIL import Image
 
 from .clips import blurred, errors, gone, noisy, pan, photo, restored, score
+from .scores import holds
 
 PALETTE = np.array([(0, 0, 0), (255, 255, 255), (255, 0, 255), (0, 255, 255)], np.uint8)
 
@@ -46,6 +49,20 @@ def test_one_bit_pictures_come_out_as_they_went_in(method):
     np.testing.assert_array_equal(denoise(one_bit(method)), one_bit(method))
 
 
+def test_a_photograph_in_a_gif_s_palette_comes_out_as_it_went_in():
+    frames = (av.VideoFrame.from_ndarray(each) for each in pan(3, name="lake", colour=True))
+    clip = np.stack([each.reformat(format="rgb8").to_ndarray(format="rgb24") for each in frames])
+    np.testing.assert_array_equal(restored(clip), clip)
+
+
+@pytest.mark.parametrize("name", ["auto", "dust"])
+def test_a_mesh_that_moves_as_one_is_picture(name):
+    wall = photo("lake")[:400, :500] // 2
+    wall[::6, ::6] = wall[1::6, ::6] = 230
+    clip = np.stack([cv2.resize(wall[3 * n :, 5 * n :][:320, :448], (224, 160)) for n in range(8)])
+    assert holds("undamaged: harmed", 1e6 * np.mean(errors(clip, restored(clip, name)) > 12))
+
+
 @pytest.mark.parametrize("zoom", [1, 2, 5])
 def test_specks_on_pixel_graphics_go_at_any_zoom(zoom):
     rng, pages = np.random.default_rng(0), screen()
@@ -61,7 +78,7 @@ def test_a_bayer_mosaic_is_repaired_as_a_mosaic():
     truth = rng.poisson(raw + 64).astype(np.uint16)
     damaged = truth + np.uint16(rng.random(truth.shape) < 0.002) * 900
     result = denoise(damaged)
-    assert gone(truth, damaged, result) > 0.9
+    assert holds("mosaic: hot sites gone", gone(truth, damaged, result))
     assert np.mean((result != truth)[damaged == truth]) < 0.005
 
 
@@ -73,7 +90,7 @@ def test_a_few_photons_keep_their_total(mean):
     damaged[:, 20::40, 20::40] += 3000
     result, sound = restored(damaged), damaged == truth
     assert result[sound].mean() == pytest.approx(truth[sound].mean(), rel=0.01)
-    assert gone(truth, damaged, result) > 0.95
+    assert holds("measurements: hot pixels gone", gone(truth, damaged, result))
 
 
 @pytest.mark.parametrize("share", [0.0005, 0.005])
@@ -89,7 +106,7 @@ def test_stars_keep_their_light_among_hot_pixels(share):
     lost = np.where(damaged == truth, truth.astype(float) - result, 0)
     each_star = [part.reshape(5, 40, 6, 40).sum(axis=(1, 3)) for part in (lost, light)]
     assert (each_star[0] < 0.1 * each_star[1]).all()
-    assert gone(truth, damaged, result) > 0.95
+    assert holds("measurements: hot pixels gone", gone(truth, damaged, result))
 
 
 @pytest.mark.parametrize("black", [0, 16])

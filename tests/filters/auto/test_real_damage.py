@@ -6,6 +6,7 @@ import pytest
 from desalt.filters import create, denoise
 
 from .clips import errors, noisy, pan, restored, score
+from .scores import holds
 
 WIDE = (360, 640)
 
@@ -15,7 +16,10 @@ def test_five_hundred_defects_in_single_channels_go():
     places = (slice(None), *rng.integers((*WIDE, 3), size=(500, 3)).T)
     damaged = clip.copy()
     damaged[places] = np.minimum(clip[places] + rng.integers(40, 201, 500), 255)
-    assert np.mean(errors(clip, restored(damaged))[places][-4:] <= 12) >= 0.95
+    assert holds(
+        "defects in single channels gone",
+        np.mean(errors(clip, restored(damaged))[places][-4:] <= 12),
+    )
 
 
 @pytest.mark.parametrize("value", [0, 255])
@@ -26,7 +30,7 @@ def test_a_lone_cluster_goes_even_on_the_border(place, value):
     clip = pan(10, speed=(1.3, 2.9)) // 2 + 64
     damaged = clip.copy()
     damaged[(slice(None), *place)] = value
-    assert errors(clip, restored(damaged))[-1][place].max() < 25
+    assert holds("lone cluster: levels left", errors(clip, restored(damaged))[-1][place].max())
 
 
 def test_hot_pixels_go_from_moving_texture_without_flicker():
@@ -35,7 +39,7 @@ def test_hot_pixels_go_from_moving_texture_without_flicker():
     damaged = clip.copy()
     damaged[places] = np.minimum(clip[places] + rng.integers(60, 200, 70), 255)
     halved = errors(clip, restored(damaged))[places] < errors(clip, damaged)[places] / 2
-    assert halved[5:].all(axis=0).mean() > 0.95
+    assert holds("hot pixels in texture always gone", halved[5:].all(axis=0).mean())
 
 
 def test_a_flickering_defect_is_repaired_when_lit_and_let_go_when_healed():
@@ -45,7 +49,10 @@ def test_a_flickering_defect_is_repaired_when_lit_and_let_go_when_healed():
     for number in lit:
         damaged[number][places] += 90
     result = restored(damaged)
-    assert np.mean([errors(clip, result)[number][places] < 20 for number in lit[3:]]) > 0.95
+    assert holds(
+        "flickering defects gone",
+        np.mean([errors(clip, result)[number][places] < 20 for number in lit[3:]]),
+    )
     assert np.mean(result[10:] != clip[10:]) < 2e-5
 
 
@@ -54,7 +61,7 @@ def test_defects_go_beneath_salt_and_pepper():
     damaged = clip.copy()
     damaged[:, 10::40, 10::40] += 90
     left = errors(clip, restored(noisy(damaged, "salt-pepper", 0.1)))[-1, 10::40, 10::40]
-    assert np.mean(left < 20) > 0.9
+    assert holds("defects beneath salt and pepper gone", np.mean(left < 20))
 
 
 def test_faint_hits_go_from_the_dark_part_of_a_radiograph():
@@ -62,13 +69,13 @@ def test_faint_hits_go_from_the_dark_part_of_a_radiograph():
     truth = rng.poisson(np.where(np.arange(240) < 140, 1200, 28000), (3, 200, 240))
     hits = (rng.random(truth.shape) < 0.02) * rng.exponential(2500, truth.shape)
     left = restored(np.uint16((truth + hits).clip(0, 65535))) - truth
-    assert np.mean(left[hits > 1000] > 1000) < 0.1
+    assert holds("radiograph: hits left", np.mean(left[hits > 1000] > 1000))
 
 
 def test_dashes_go():
     clip = pan()
     damaged = noisy(clip, "streak", 0.01)
-    assert score(clip, restored(damaged)) > score(clip, damaged) + 15
+    assert holds("dashes, dB gained", score(clip, restored(damaged)) - score(clip, damaged))
 
 
 def with_specks(clip):
@@ -93,8 +100,8 @@ def test_dust_removes_specks_and_tracks_from_the_first_frame_to_the_last():
     gone = (left <= 0.15 * np.bincount(labels.ravel(), errors(clip, damaged).ravel())[1:]).reshape(
         8, 100
     )
-    assert gone.mean() >= 0.9
-    assert gone[[0, -1]].mean() >= 0.8
+    assert holds("specks and tracks gone", gone.mean())
+    assert holds("specks and tracks gone at the ends", gone[[0, -1]].mean())
 
 
 def test_dust_lags_by_one_frame():
@@ -151,7 +158,7 @@ def test_a_chart_with_fine_text_is_left_alone(name, scroll):
         cv2.putText(ink, "Fine print: i.e. 1/50 s, f/2.8; jiffy - quiz! " * 3, (4, y), 0, 0.4, 255)
         chart[ink > 120] = 255 * (line % 2)
     clip = np.stack([chart[scroll * number :][:352] for number in range(8)])
-    assert np.mean((restored(clip, name) != clip).any(axis=-1)) < 1e-4
+    assert holds("fine text: changed", np.mean((restored(clip, name) != clip).any(axis=-1)))
 
 
 @pytest.mark.parametrize("name", ["auto", "dust"])

@@ -9,7 +9,8 @@ from desalt.filters.registry import lookup
 
 from scripts.fit.scenes import through_codec
 
-from .clips import as_bytes, blurred, demo, errors, gone, noisy, pan, restored, score
+from .clips import as_bytes, blurred, demo, errors, film, gone, noisy, pan, restored, score
+from .scores import holds
 
 GREY, COLOUR = pan(), demo()
 
@@ -45,7 +46,9 @@ def test_impulses_that_were_processed_since(clip, process):
         each(process, noisy(clip, "salt-pepper", 0.03, whole_pixels=True)),
     )
     result = restored(damaged)
-    assert gone(truth, damaged, result) > 0.6  # the rest is faint ringing
+    assert holds(
+        "processed impulses gone", gone(truth, damaged, result)
+    )  # the rest is faint ringing
     assert score(truth, result) > score(truth, restored(damaged, "median")) + 4
 
 
@@ -66,7 +69,7 @@ def test_rows_full_of_noise():
     rng, damaged = np.random.default_rng(0), GREY.copy()
     for frame in damaged[2::2]:
         frame[rng.integers(130) :][:14] = rng.integers(0, 256, (14, frame.shape[1]))
-    assert gone(GREY, damaged, restored(damaged)) > 0.8
+    assert holds("noisy rows gone", gone(GREY, damaged, restored(damaged)))
 
 
 @pytest.mark.parametrize(("density", "least"), [(0.1, 31), (0.5, 29), (0.9, 22)])
@@ -91,8 +94,10 @@ def test_a_sensor_s_defects_after_demosaicing(frames, kind):
         shot(clip),
         shot(clip, (rng.random(shape) < 0.002) * rng.uniform(70, 200, shape)),
     )
-    assert gone(truth, damaged, restored(damaged)) > 0.75
-    assert gone(truth[0], damaged[0], denoise(damaged[0])) > 0.7
+    assert holds("demosaiced defects gone", gone(truth, damaged, restored(damaged)))
+    assert holds(
+        "demosaiced defects gone from a still", gone(truth[0], damaged[0], denoise(damaged[0]))
+    )
     assert kind in kind_named(damaged)
 
 
@@ -115,7 +120,7 @@ def test_cosmic_rays_in_one_spectrum():
     for start in rng.integers(10, 190, (14, 2)):
         cv2.line(tracks, start, start + rng.integers(-9, 10, 2), int(rng.integers(400, 4000)))
     result = denoise(truth + tracks)
-    assert gone(truth, truth + tracks, result) > 0.8
+    assert holds("cosmic rays gone", gone(truth, truth + tracks, result))
     assert np.mean((result != truth)[cv2.dilate(tracks, np.ones((5, 5))) == 0]) < 0.005
 
 
@@ -125,7 +130,7 @@ def test_tape_dropouts_with_a_fading_tail():
     for number, y, x in rng.integers((8, 160, 150), size=(50, 3)):
         cover[number, y, x : x + 70] = np.exp(-np.arange(70) / 25)
     damaged = as_bytes(truth + blurred(cover, 0.8, 0.3) * (250.0 - truth))
-    assert gone(truth, damaged, restored(damaged)) > 0.85
+    assert holds("tape dropouts gone", gone(truth, damaged, restored(damaged)))
     assert kind_named(damaged) == "dashes"
 
 
@@ -135,64 +140,25 @@ def test_sparklies_through_a_codec():
         cover = blurred(3.5 * (rng.random(GREY.shape) < 0.003), 1.3, 0.2)
         damaged += np.minimum(cover, 1) * (value - damaged)
     hit, coded = errors(GREY, damaged) > 12, through_codec(as_bytes(damaged), 20)
-    assert gone(GREY[hit], coded[hit], restored(coded)[hit]) > 0.85
+    assert holds("encoded sparklies gone", gone(GREY[hit], coded[hit], restored(coded)[hit]))
 
 
-def film(frames=8):
-    rng = np.random.default_rng(0)
-    picture = blurred(pan(frames), 0.6) * rng.normal(1, 0.02, (frames, 1, 1))
-    return as_bytes(picture + blurred(rng.normal(0, 9, picture.shape), 0.6))
-
-
-def dirty(clip):
-    rng, cover = np.random.default_rng(1), np.zeros(clip.shape, np.float32)
-    for frame in cover:
-        for centre in rng.integers((10, 10), (210, 150), (6, 2)):
-            cv2.ellipse(frame, centre, rng.integers(2, 7, 2), 30, 0, 360, rng.uniform(0.5, 0.9), -1)
-        cv2.ellipse(frame, rng.integers(30, 130, 2), (25, 12), rng.uniform(0, 180), 0, 130, 0.7)
-    return as_bytes(clip + blurred(cover, 0.6) * (245.0 - clip))
-
-
-@pytest.mark.parametrize("shown", [range(8), [0, 0, 1, 2, 2, 2, 3, 4, 4, 5, 5, 5, 5, 6]])
-def test_dirt_and_hairs_on_film_even_if_its_frames_repeat(shown):
-    truth, damaged = film()[shown], dirty(film())[shown]
-    result = restored(damaged, "dust")
-    assert gone(truth, damaged, result) > 0.8
-    assert np.mean((result != truth)[blurred(damaged != truth, 3) < 1e-4]) < 0.003
-
-
-def test_a_speck_in_a_still_scene():
-    truth = pan(12, speed=(0, 0)) // 2
-    damaged = truth.copy()
-    damaged[8, 50:53, 60:63] = 240
-    assert errors(truth, restored(damaged, "dust")).max() < 20
-
-
-def test_a_scratch_that_lasts():
+def test_a_scratch_is_named():
     truth = film()
     centres = 100 + np.cumsum(np.random.default_rng(0).normal(0, 0.8, (8, 1, 1)), axis=0)
-    damaged = as_bytes(
-        truth + 0.5 * np.exp(-((np.arange(224) - centres) ** 2) / 1.5) * (245.0 - truth)
-    )
-    assert gone(truth, damaged, restored(damaged, "dust")) > 0.8
-    assert "scratches" in kind_named(damaged, "dust")
+    damaged = truth + 0.5 * np.exp(-((np.arange(224) - centres) ** 2) / 1.5) * (245.0 - truth)
+    assert "scratches" in kind_named(as_bytes(damaged), "dust")
 
 
 def test_blocks_of_rubbish():
     rng, damaged = np.random.default_rng(0), COLOUR.copy()
     for frame, (y, x) in zip(damaged, 8 * rng.integers(18, size=(8, 2)), strict=True):
         frame[y : y + 8, x : x + 16] = rng.integers(0, 256, (4, 8, 3)).repeat(2, 0).repeat(2, 1)
-    assert gone(COLOUR, damaged, restored(damaged, "dust")) > 0.85
+    assert holds("blocks gone", gone(COLOUR, damaged, restored(damaged, "dust")))
 
 
-def leftovers(clip, name="auto", **params):
-    step = create(name, **params)
-    for frame in clip:
+def test_it_reports_nothing_left_in_clean_footage():
+    step = create()
+    for frame in demo(12):
         step(frame)
-    return step.noise.left
-
-
-def test_it_says_what_it_leaves():
-    assert set(leftovers(dirty(film(12)))) == {"specks", "grain"}
-    assert leftovers(dirty(film(12)), "dust", degrain=1) == ()
-    assert leftovers(demo(12)) == ()
+    assert step.noise.left == ()
