@@ -48,7 +48,7 @@ class Moment:
 
 
 def distinct(now: Moment, others: Iterable[Moment]) -> Iterator[Moment]:
-    """Of the moments that lead away from `now`, those that are no repeat, and so prove something."""
+    """Of the moments that lead away from `now`, those that are no repeat: a repeat has its dirt."""
     last, repeats = now, 0
     for other in others:
         repeats += 1

@@ -17,7 +17,7 @@ _FONTS = ("STIXGeneral", "STIXGeneralBol", "STIXGeneralItalic", "DejaVuSerif", "
 
 
 def fixtures(rng: Generator, size: Array) -> tuple[Array, Array]:
-    """Lights, wires, mesh, lettering or blemishes that belong to the scene: their cover and colour."""
+    """The cover and colour of lights, wires, mesh, lettering or blemishes in the scene."""
     if rng.random() < 0.3:
         return (_mesh if rng.random() < 0.45 else _uprights)(rng, size)
     cover, kind = np.zeros(2 * size, np.uint8), rng.choice(4, p=[0.2, 0.3, 0.15, 0.35])

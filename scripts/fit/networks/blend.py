@@ -1,4 +1,4 @@
-"""The blend that follows a network, with its gradient. PyTorch alone would take ten times as long."""
+"""The blend that follows a network, with its gradient, in kernels: PyTorch's own is slow."""
 
 from typing import Any
 

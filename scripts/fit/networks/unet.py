@@ -14,7 +14,7 @@ ANSWERS, NOTES = 48, 16
 INNER_STEPS = 32
 """To a unit of an inner activation."""
 MOST_WEIGHT = 64
-"""In steps. Without VNNI two products are summed in 16 bits, which larger weights would overflow."""
+"""In steps. Without VNNI two products are summed in 16 bits, which more would overflow."""
 QUICKEST = torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.float32
 """The type to multiply in while fitting. Most processors only emulate bfloat16."""
 

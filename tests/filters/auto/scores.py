@@ -1,7 +1,7 @@
 """The one table of what the tests demand of the networks' weights.
 
-Damage is gone where its error is at least halved. That and "changed" are shares; "harmed" is samples
-in a million that move by over 12 levels.
+Damage is gone where its error is at least halved. That and "changed" are shares; "harmed" is
+samples in a million that move by over 12 levels.
 """
 
 LEAST = {
