@@ -2,7 +2,7 @@
 
     uv run python scripts/benchmark_colour.py [SOURCE] [--size 720p]... [--part rates|steadiness]
 
-Needs the `ffmpeg` command. It prints tables of docs/speed.md.
+Needs the `ffmpeg` command. With VapourSynth's `vspipe` and MVTools, it times those too. It prints tables of docs/speed.md.
 """
 
 import argparse
@@ -14,6 +14,7 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from itertools import cycle, islice
 from pathlib import Path
+from time import perf_counter
 
 import cv2
 import numpy as np
@@ -29,8 +30,8 @@ SIZES = {"480p": (640, 480), "720p": (1280, 720), "1080p": (1920, 1080), "4K": (
 FRAMES, WARM_UP, STEADY_FRAMES = 18, 6, 300
 CASES = {
     "None": ("salt-pepper", 0, {}, ()),
-    "Salt and pepper, 10%": ("salt-pepper", 0.1, {}, ("median", "removegrain=4")),
-    "Dashes, 1%": ("streak", 0.01, {}, ("median", "removegrain=4")),
+    "Salt and pepper, 10%": ("salt-pepper", 0.1, {}, ("median",)),
+    "Dashes, 1%": ("streak", 0.01, {}, ("median",)),
     "Grain, sigma 10": (
         "gaussian",
         0.04,
@@ -39,6 +40,21 @@ CASES = {
     ),
 }
 """The noise and its amount, the parameters of `auto`, and FFmpeg's filters for it."""
+
+_DEGRAIN_2 = """
+import vapoursynth as vs, numpy as np
+raw = np.fromfile({path!r}, np.uint8).reshape({count}, -1)
+blank = vs.core.std.BlankClip(None, {width}, {height}, vs.YUV420P8, {count} * {rounds})
+def fill(n, f):
+    f, luma = f.copy(), {width} * {height}
+    for p, plane in enumerate(np.split(raw[n % {count}], [luma, luma * 5 // 4])):
+        np.asarray(f[p])[:] = plane.reshape(f[p].shape)
+    return f
+clip = blank.std.ModifyFrame(blank, fill)
+levels, mv = vs.core.mv.Super(clip), vs.core.mv
+vectors = [mv.Analyse(levels, 16, isb=b, delta=d, overlap=8) for d in (1, 2) for b in (1, 0)]
+mv.Degrain2(clip, levels, *vectors, thsad=1600, thscd1=1600).set_output()
+"""
 
 
 def main() -> None:
@@ -101,6 +117,21 @@ def ffmpeg(clip: list[Picture], chain: str) -> tuple[float, Array]:
         return len(clip) / seconds, np.fromfile(restored, np.uint8).reshape(len(clip), -1)
 
 
+def mvtools(clip: list[Picture]) -> tuple[float, Array]:
+    """Degrain2. The time is what a second round of the clip adds, which leaves out the start."""
+    size = {"width": clip[0].width, "height": clip[0].height, "count": len(clip)}
+    with tempfile.TemporaryDirectory() as folder:
+        given, script, seconds = Path(folder, "given.yuv"), Path(folder, "degrain.vpy"), []
+        samples(clip).tofile(given)
+        for rounds in 1, 2, 1:
+            script.write_text(_DEGRAIN_2.format(path=str(given), rounds=rounds, **size))
+            began = perf_counter()
+            done = subprocess.run(["vspipe", str(script), "-"], capture_output=True, check=True)
+            seconds.append(perf_counter() - began)
+    output = np.frombuffer(done.stdout, np.uint8).reshape(len(clip), -1)
+    return len(clip) / (seconds[1] - seconds[2]), output
+
+
 def print_rates(clips: dict[str, list[Picture]]) -> None:
     print(f"| damage | filter | {' | '.join(clips)} |\n|---|---|{'--:|' * len(clips)}")
     for title, (kind, amount, params, chains) in CASES.items():
@@ -109,6 +140,8 @@ def print_rates(clips: dict[str, list[Picture]]) -> None:
             truth, clip = samples(clean)[WARM_UP:], list(noisy(clean, kind, amount))
             runs = {f"`{e}`": ours(clip, {**params, "effort": e}) for e in ("realtime", "best")}
             runs |= {f"FFmpeg `{chain.split('=')[0]}`": ffmpeg(clip, chain) for chain in chains}
+            if params and shutil.which("vspipe"):
+                runs["MVTools `Degrain2`"] = mvtools(clip)
             for name, (rate, output) in runs.items():
                 decibels = psnr(truth, output[WARM_UP:])
                 quality = f"{decibels:.1f} dB" if np.isfinite(decibels) else "exact"

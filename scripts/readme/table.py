@@ -1,14 +1,12 @@
-"""Prints the README's table: desalt and its rivals on the demo clip, under simulated damage.
+"""Prints a table of desalt and its rivals on the demo clip at 480x270, under simulated damage.
 
-    uv run python -m scripts.readme.table [--write | CASE...]
+    uv run python -m scripts.readme.table [CASE...]
 
 A figure is the PSNR over every sample of the scored frames. Each family of rivals is shown at its
 best setting for that row, chosen with the truth in hand. desalt has its defaults.
 """
 
 import argparse
-import re
-from pathlib import Path
 
 import numpy as np
 from desalt.filters import psnr
@@ -17,7 +15,6 @@ from . import rivals
 from .damage import CASES, Case
 from .footage import SCORED, Frames, as_frames, cleaned, demo, planes
 
-README = Path(__file__).parents[2] / "README.md"
 WIDTH = 480
 HEADING = (
     "| damage | input | FFmpeg | OpenCV inpainting | published filters | desalt | at `realtime` |\n"
@@ -28,23 +25,14 @@ HEADING = (
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"of {', '.join(CASES)}")
-    parser.add_argument("--write", action="store_true", help="put the table in the README")
     options = parser.parse_args()
     if unknown := set(options.cases) - set(CASES):
         parser.error(f"there is no case {unknown.pop()}: choose from {', '.join(CASES)}")
-    if options.write and options.cases:
-        parser.error("--write replaces the whole table: name no case")
-    clip, lines = demo(WIDTH), [HEADING]
+    clip = demo(WIDTH)
     print(HEADING)
     for name in options.cases or CASES:
-        lines.append(row(CASES[name], clip))
-        print(lines[-1], flush=True)
-    lines += ["", harm(as_frames(clip))]
-    print(f"\n{lines[-1]}")
-    if options.write:
-        old = r"(?ms)^\| damage \|.*?^Of the undamaged.*?$"
-        text = re.sub(old, "\n".join(lines), README.read_text("utf-8"), count=1)
-        README.write_text(text, "utf-8")
+        print(row(CASES[name], clip), flush=True)
+    print(f"\n{harm(as_frames(clip))}")
 
 
 def row(case: Case, clip: np.ndarray) -> str:

@@ -16,7 +16,7 @@ _SAMPLES = 4000
 _LEAST_FLICKER, _FLASH = 0.25 * LEVEL, 28 * LEVEL
 # Three standard errors of a median, in the distance between quartiles.
 _CHANCE = 2.8
-_LEAST_SPREAD = 24 * LEVEL
+_LEAST_SPREAD, _BLACK = 32 * LEVEL, -128 * LEVEL
 
 
 @dataclass(frozen=True)
@@ -52,13 +52,16 @@ def _flicker(now: Canvas, other: Canvas) -> tuple[float, float, float]:
     count = (a.size + 1) // 2
     # Sorted by brightness, with the difference in the lower bits: a plain sort is far quicker.
     pairs = np.sort((a + b) >> 2 << 16 | (a - b) // 2 + 2**15)
-    low, high = 2 * (pairs[[count // 2, -1 - count // 2]] >> 16)
+    low, high = 2.0 * (pairs[[count // 2, -1 - count // 2]] >> 16)
     halves = 2 * (np.sort(np.stack([pairs[:count], pairs[-count:]]) & 0xFFFF) - 2**15)
     changes = halves[:, count // 2]
     chance = _CHANCE * (halves[:, 3 * count // 4] - halves[:, count // 4]) / count**0.5
     if (np.abs(changes) <= chance + _LEAST_FLICKER).all():
         return 1, 0, 0
-    slope = (changes[1] - changes[0]) / max(high - low, _LEAST_SPREAD)
+    # Where the two halves are much alike, the change is taken to be one of exposure.
+    exposure = changes.mean() / max((low + high) / 2 - _BLACK, _LEAST_SPREAD)
+    slope = (changes[1] - changes[0]) * (high - low) + exposure * _LEAST_SPREAD**2
+    slope /= (high - low) ** 2 + _LEAST_SPREAD**2
     return 1 + slope, changes.mean() - slope * (low + high) / 2, np.abs(changes).max()
 
 

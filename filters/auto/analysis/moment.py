@@ -5,10 +5,9 @@ from functools import cached_property
 
 import cv2
 
-from ...picture import Array
 from ..canvas import LEVEL, MARGIN, Canvas
 from ..yuv import Planes
-from .lines import upright_lines
+from .lines import Uprights
 
 MOST_REPEATS = 4
 """A transfer shows a frame at most this often. More that are alike are a still scene."""
@@ -37,8 +36,8 @@ class Moment:
         return self._derived(shrunk)
 
     @cached_property
-    def lines(self) -> Array:
-        return upright_lines(self.now[0])
+    def uprights(self) -> Uprights:
+        return Uprights.of(self.now[0])
 
     def _derived(self, derive: Callable[[Planes], Planes]) -> "Moment":
         moment = Moment(derive(self.now), None if self.seen is self.now else derive(self.seen))

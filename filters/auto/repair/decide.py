@@ -10,14 +10,17 @@ from ..canvas import LEVEL
 from ..network.cells import STEPS, ZERO
 from ..network.tiles import Tile
 from .travellers import travels
-from .views import CELLS, KINDS, OTHER, TOUCH, Views
+from .views import CELLS, KINDS, OTHER, PAST, TOUCH, Views
 
 # A sample changes only if its own log-odds reach this, and only by a step that shows.
 _LEAST_TOUCH, _LEAST_CHANGE = ZERO - 1 * STEPS, 3 * LEVEL // 4
 # A spot is where the log-odds pass the first. Its repair reaches so many cells further.
 _SPOT_ODDS, _REACH = -1.0, np.ones((5, 5), np.uint8)
 _PLAIN = 8 * LEVEL
-_PASSING = [KINDS.index(each) for each in ("dashes", "dust", "blocks")]
+# A change of this size within so many fours of cells makes a spot doubtful, by up to so many nats.
+_RESTLESS, _NEARBY, _UNREST_COST = 48 * LEVEL, (17, 17), 4.0
+_PASSES = np.isin(KINDS, ("dashes", "dust", "blocks"))
+"""Which kinds are in one frame only, and are too large to be taken for a sensor's defects."""
 _SCRATCH = KINDS.index("scratches")
 
 
@@ -32,8 +35,8 @@ class Proposal:
     answer: Array
     odds: Array
     """The log-odds of damage in each four cells."""
-    kinds: Array
-    """The likeliest of `KINDS` there."""
+    scores: Array
+    """For each of `KINDS`, there."""
 
 
 @dataclass(frozen=True)
@@ -47,47 +50,66 @@ class Decision:
 
 def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | None:
     """A spot needs odds of `threshold` somewhere, and proof from the other frames."""
-    now, tile, odds = proposal.given[0], proposal.tile, proposal.odds
-    likely = (odds > min(_SPOT_ODDS, threshold)).view(np.uint8)
-    count, labels, boxes, _ = cv2.connectedComponentsWithStats(likely)
-    spots, sure = labels.astype(np.intp), odds > threshold
-    votes = np.bincount(
-        spots[sure] * len(KINDS) + proposal.kinds[sure], minlength=count * len(KINDS)
-    ).reshape(count, -1)
-    proven, kinds = votes.sum(axis=1) > 0, votes.argmax(axis=1)
-    if views.neighbours and (passing := proven & np.isin(kinds, _PASSING)).any():
-        proven &= ~(passing & _lasting(proposal, spots, count))
+    tile, odds = proposal.tile, proposal.odds
+    count, labels = cv2.connectedComponents((odds > min(_SPOT_ODDS, threshold)).view(np.uint8))
+    spots, sure = labels.astype(np.intp), np.flatnonzero(odds > threshold)
+    scores = proposal.scores.reshape(len(KINDS), -1).take(sure, axis=1)
+    votes = np.stack([np.bincount(spots.take(sure), each, count) for each in scores])
+    proven, kinds = votes.sum(axis=0) > 0, votes.argmax(axis=0)
+    if views.neighbours and (passing := proven & _PASSES[kinds]).any():
+        calm = odds - _UNREST_COST * _unrest(proposal) > threshold
+        doubted = _lasting(proposal, spots, count) | (np.bincount(spots[calm], None, count) == 0)
+        proven &= ~(passing & doubted)
     if views.proves_dust:
         for number in np.flatnonzero(proven & (kinds != _SCRATCH)):
-            proven[number] = not travels(views, tile, now, proposal.cells, 2 * boxes[number, :4])
+            box = 2 * np.array(cv2.boundingRect((labels == number).view(np.uint8)))
+            proven[number] = not travels(views, tile, proposal.given[0], proposal.cells, box)
     # Only the analysis can tell a scratch from a door frame: it sees the whole picture.
     columns = views.scratched[tile.window(2 * CELLS.side)[1]]
     allowed = proven.take(spots) & ((kinds != _SCRATCH).take(spots) | columns)
     if not allowed.any():
         return None
-    near = cv2.resize(allowed.view(np.uint8), None, None, 2, 2, cv2.INTER_NEAREST)
-    sizes = _distances(now, proposal.cells)
-    wanted = (proposal.answer[TOUCH][list(CELLS.groups)] > _LEAST_TOUCH) & (sizes >= _LEAST_CHANGE)
-    wanted &= cv2.dilate(near, _REACH).view(np.bool_)
-    inner, own = (slice(4), *tile.own(CELLS.side)), tile.own(2 * CELLS.side)
+    own = tile.own(2 * CELLS.side)
     made = np.bincount(spots[own][allowed[own]], minlength=count) > 0
-    return Decision(
-        np.where(wanted, proposal.cells, now),
-        np.bincount(kinds[made], minlength=len(KINDS)),
-        int(np.count_nonzero(wanted[inner] & (sizes[inner] > _PLAIN))),
-    )
+    cells, damaged = _changed(proposal, allowed)
+    return Decision(cells, np.bincount(kinds[made], minlength=len(KINDS)), damaged)
 
 
 def _lasting(proposal: Proposal, spots: Array, count: int) -> Array:
     """For each spot: whether the other frame is more like it than like its repair."""
     now, other, mended = (
-        each[:4].astype(np.float32)
-        for each in (proposal.given[0], proposal.given[OTHER], proposal.cells)
+        each[:4].reshape(4, -1) for each in (proposal.given[0], proposal.given[OTHER], proposal.cells)
     )
-    nearer = ((now - mended) * (2 * other - now - mended)).sum(axis=0)
+    nearer = cv2.subtract(cv2.absdiff(other, mended), cv2.absdiff(other, now))
+    nearer = cv2.multiply(nearer, cv2.absdiff(now, mended), dtype=cv2.CV_32F).sum(axis=0)
+    nearer = nearer.reshape(proposal.cells.shape[1:])
     nearer = cv2.resize(nearer, spots.shape[::-1], interpolation=cv2.INTER_AREA)
     return np.bincount(spots.ravel(), nearer.ravel(), count) > 0
 
 
-def _distances(one: Array, other: Array) -> Array:
-    return cv2.absdiff(one.reshape(len(one), -1), other.reshape(len(one), -1)).reshape(one.shape)
+def _unrest(proposal: Proposal) -> Array:
+    """From 0 to 1: how much has plainly changed nearby since the past, beside what is repaired.
+
+    A thing that has moved leaves as much behind as it brings. Dirt leaves nothing.
+    """
+    mended, sizes = proposal.cells[0], []
+    for each, least in (proposal.given[PAST, 0], _RESTLESS), (proposal.given[0, 0], 0):
+        excess = cv2.absdiff(each, mended).astype(np.float32)
+        excess = cv2.threshold(excess, least, 0, cv2.THRESH_TOZERO)[1]
+        small = cv2.resize(excess * excess, proposal.odds.shape[::-1], interpolation=cv2.INTER_AREA)
+        sizes.append(cv2.blur(small, _NEARBY))
+    return np.asarray(sizes[0] / (sizes[0] + sizes[1] + 1))
+
+
+def _changed(proposal: Proposal, allowed: Array) -> tuple[Array, int]:
+    """The cells with the changes in and near the `allowed` places, and how many are plain."""
+    near = cv2.resize(allowed.view(np.uint8), None, None, 2, 2, cv2.INTER_NEAREST)
+    near, cells = cv2.dilate(near, _REACH).view(np.bool_), proposal.given[0].copy()
+    touched = (proposal.answer[TOUCH] > _LEAST_TOUCH) & near
+    own, damaged = proposal.tile.own(CELLS.side), 0
+    for sample, (result, mended) in enumerate(zip(cells, proposal.cells, strict=True)):
+        sizes = cv2.absdiff(result, mended)
+        wanted = touched[CELLS.groups[sample]] & (sizes >= _LEAST_CHANGE)
+        cv2.copyTo(mended, wanted.view(np.uint8), result)
+        damaged += np.count_nonzero((wanted & (sizes > _PLAIN))[own]) if sample < 4 else 0
+    return cells, int(damaged)

@@ -102,15 +102,16 @@ class Repairer:
         odds = (notes[ODDS].astype(np.float32) - ZERO) * (NATS / STEPS) + self._suspicion
         own = tile.own(2 * CELLS.side)
         peaks = np.nonzero((odds >= cv2.dilate(odds, _BESIDE))[own] & (odds[own] > -_NEAR_MISS))
-        heights, kinds = odds[own][peaks], notes[KIND].argmax(axis=0)
+        heights, scores = odds[own][peaks], notes[KIND]
         sure = np.count_nonzero(heights > THRESHOLD)
         self._lately[number] = _MEMORY * self._lately[number] + (1 - _MEMORY) * sure
         others = max(self._lately[number], sure - 1)
         threshold = THRESHOLD - _MOST_LOWERING * others / (others + _HALF_LOWERING)
         near = (heights <= threshold) & (heights > threshold - _NEAR_MISS)
-        missed = np.bincount(kinds[own][peaks][near], minlength=len(KINDS))
+        kinds = scores[:, *own][:, peaks[0][near], peaks[1][near]].argmax(axis=0)
+        missed = np.bincount(kinds, minlength=len(KINDS))
         if (odds > threshold).any():
-            proposal = Proposal(tile, cells, blend(CELLS, cells, answer), answer, odds, kinds)
+            proposal = Proposal(tile, cells, blend(CELLS, cells, answer), answer, odds, scores)
             if decision := decide(views, proposal, threshold):
                 return Finds(decision.spots, missed, decision.damaged), decision.cells
         return Finds(0 * missed, missed), None

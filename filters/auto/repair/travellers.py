@@ -4,52 +4,71 @@ import cv2
 import numpy as np
 
 from ...picture import Array
-from ..canvas import LEVEL, MARGIN
+from ..canvas import LEVEL, Canvas
+from ..motion.warp import BLOCK_ROWS
 from ..network.tiles import Tile
-from .views import Views
+from .views import Neighbour, Views
 
-# In samples. Smaller things are the network's to follow, as they stay within its reach. Only
-# larger ones than the second have a shape that other dirt will not have by chance.
-_LEAST_SIZE, _DISTINCTIVE_SIZE, _MOST_SIZE = 7, 14, 120
+# In samples; half as many in a shrunken frame. Smaller things are the network's to follow, as
+# they stay within its reach. Only those of the second size have a shape that other dirt will not
+# have by chance.
+_LEAST_SIZE, _DISTINCTIVE_SIZE, _MOST_SIZE = 7, 12, 160
 # A spot is shrunk to about this many samples across, and sought within so many times its size.
 _ACROSS, _SEARCHED = 7, 5
-# How alike, from 0 to 1, it must be to something in an earlier output, which has no dirt; and to
-# something in a frame that has.
-_LIKE_IN_THE_PAST, _LIKE_AMONG_DIRT = 0.75, 0.88
-_FAINT = 6 * LEVEL
+# From 0 to 1. An earlier output has no dirt, so a loose likeness there will do: by size, as a large
+# thing changes its shape, and has few doubles. In a frame with dirt it must be close.
+_LOOSELY_ALIKE, _CLOSELY_ALIKE = ((8, 24), (0.75, 0.45)), 0.88
+_FAINT, _RIM = 6 * LEVEL, 8
 
 
 def travels(views: Views, tile: Tile, now: Array, mended: Array, box: Array) -> bool:
     """`box` is the spot's left, top, width and height, in the tile's cells."""
-    left, top, width, height = box.tolist()
-    if not _LEAST_SIZE <= 2 * max(width, height) <= _MOST_SIZE:
+    (left, top, width, height), scale = box.tolist(), 1 + views.coarse
+    if not _LEAST_SIZE <= 2 * max(width, height) * scale <= _MOST_SIZE:
         return False
-    part = np.s_[:4, max(top - 2, 0) : top + height + 2, max(left - 2, 0) : left + width + 2]
-    spot, behind = (each[part].mean(axis=0, dtype=np.float32) for each in (now, mended))
+    part = np.s_[:4, max(top - 1, 0) : top + height + 1, max(left - 1, 0) : left + width + 1]
+    spot, behind = (_luma(each[part]) for each in (now, mended))
     # The spot is taken for a shape of one brightness, since its background changes as it moves.
     weights = np.square(spot - behind) + 1
     brightness = (weights * spot).sum() / weights.sum()
     contrast = brightness - behind
     cover = ((spot - behind) * contrast / (np.square(contrast) + _FAINT**2)).clip(0, 1)
-    size = 2 * float(cover.sum()) ** 0.5
-    if size < _LEAST_SIZE:
+    size = float(cover.sum()) ** 0.5
+    if size * scale < _LEAST_SIZE:
         return False
-    shrink, reach, luma = max(size / _ACROSS, 2), int(_SEARCHED * size), views.moment.now[0]
-    y, x = MARGIN + tile.top + 2 * top, MARGIN + tile.left + 2 * left
-    around = np.s_[
-        max(y - reach, MARGIN // 2) : min(y + 2 * height + reach, luma.height + 3 * MARGIN // 2),
-        max(x - reach, MARGIN // 2) : min(x + 2 * width + reach, luma.width + 3 * MARGIN // 2),
-    ]
-    cover, here = _shrunk(cover, shrink / 2), _shrunk(luma.data[around], shrink)
+    shrink, reach, luma = max(size / _ACROSS, 1), int(_SEARCHED * size), views.moment.now[0]
+    corner = np.array([tile.top + 2 * top, tile.left + 2 * left])
+    first = np.maximum(corner - reach, -_RIM)
+    last = np.minimum(corner + spot.shape + reach, np.add(luma.picture.shape, _RIM))
+
+    def around(plane: Canvas, move: Array) -> Array:
+        """Not along the blocks' own motion, which steers round a ball."""
+        shift = np.array([[1, 0, first[1] + move[1]], [0, 1, first[0] + move[0]]], np.float32)
+        flags, extent = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP, (last - first).tolist()[::-1]
+        moved = cv2.warpAffine(plane.picture, shift, extent, None, flags, cv2.BORDER_REPLICATE)
+        return _shrunk(moved, shrink)
+
+    cover, here = _shrunk(cover, shrink), around(luma, np.zeros(2))
     if np.less(here.shape, cover.shape).any():
         return False
-    for neighbour, planes in zip(views.neighbours, (views.past, views.other), strict=True):
-        if neighbour.is_earlier or size >= _DISTINCTIVE_SIZE:
-            there = _shrunk(planes[0].data[around], shrink)
-            least = _LIKE_IN_THE_PAST if neighbour.is_earlier else _LIKE_AMONG_DIRT
-            if _likeness(cover, brightness - here, there - here, weights.mean()) > least:
-                return True
-    return False
+    blocks = tuple(map(slice, first.clip(0) // BLOCK_ROWS, last // BLOCK_ROWS + 1))
+
+    def likeness(each: Neighbour) -> float:
+        move = np.median(each.alignment.vectors[blocks], axis=(0, 1))
+        change = around(each.moment.output[0], move) - here
+        return _likeness(cover, brightness - here, change - change.mean(), weights.mean())
+
+    first_one, second_one = views.neighbours
+    loosely = np.interp(size * scale**2, *_LOOSELY_ALIKE)
+    if likeness(first_one) > loosely and (first_one.is_earlier or likeness(second_one) > loosely):
+        return True
+    return size * scale >= _DISTINCTIVE_SIZE and likeness(second_one) > _CLOSELY_ALIKE
+
+
+def _luma(cells: Array) -> Array:
+    rows, columns = cells.shape[1:]
+    samples = cells.reshape(2, 2, rows, columns).transpose(2, 0, 3, 1)
+    return samples.reshape(2 * rows, 2 * columns).astype(np.float32)
 
 
 def _shrunk(picture: Array, times: float) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...picture import Array
 from ..analysis.alignment import Aligner, Alignment
-from ..analysis.lines import BANDS, ScratchFinder, shifted
+from ..analysis.lines import BANDS, ScratchFinder
 from ..analysis.mean import RunningMean
 from ..analysis.moment import Moment
 from ..canvas import LEVEL
@@ -22,7 +22,7 @@ CELLS = CellLayout(
 )
 """The candidates: the past, the other frame, the frame before the dense stage, two medians, and
 the frame without the fixed pattern, and without its upright lines."""
-OTHER = 2
+PAST, OTHER = 1, 2
 """Among the cells, where the frame itself is the first."""
 TOUCH = slice(CELLS.weights + CELLS.samples, CELLS.weights + CELLS.samples + 5)
 """In the answer: the log-odds that each luma sample, and the chroma, should change at all."""
@@ -79,6 +79,7 @@ class Views:
     scratched: Array
     """For each four columns: whether they hold a line that does not move with the picture."""
     flags: tuple[float, ...]
+    coarse: bool
 
     @property
     def proves_dust(self) -> bool:
@@ -105,17 +106,16 @@ class Viewer:
         neighbours = tuple(filter(None, (first, second)))
         past = neighbours[0].alignment.planes[0] if neighbours else now
         other = neighbours[-1].alignment.planes[-1] if neighbours else now
-        dust, lines = len(neighbours) == 2, None
+        dust, lines, theirs = len(neighbours) == 2, None, []
         if dust and mode.scratches:
-            theirs = [
-                shifted(each.moment.lines, float(np.median(each.alignment.vectors[..., 1])))
-                for each in neighbours
-            ]
-            lines = np.stack([moment.lines, (theirs[0] + theirs[1]) / 2])
-        scratched = self._scratches.columns(lines)
+            for each in neighbours:
+                guess = float(np.median(each.alignment.vectors[..., 1]))
+                theirs.append(each.moment.uprights.moved_onto(moment.uprights, guess))
+            lines = np.stack([moment.uprights.lines, (theirs[0] + theirs[1]) / 2])
+        scratched = self._scratches.columns(None if lines is None else lines[0], theirs)
         both_sides = len({each.is_earlier for each in neighbours}) == 2
         flags = dust, both_sides, not neighbours, 1 / self._mean.frames, mode.measured, mode.coarse
-        return Views(moment, past, other, neighbours, self._mean.planes, lines, scratched, flags)
+        return Views(moment, past, other, neighbours, self._mean.planes, lines, scratched, flags, mode.coarse)
 
     def _aligned(self, now: Moment, others: Iterable[Moment], back: bool) -> Iterator[Neighbour]:
         """Those of the same scene. `dust` looks past one flash."""

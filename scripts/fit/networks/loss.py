@@ -18,9 +18,9 @@ from .unet import ANSWERS, QUICKEST, UNet
 _LEAST_ERROR, _LEAST_DOUBT = 1.0, 0.02
 # The decision protects undamaged footage, so there it is mostly the odds that matter.
 _UNDAMAGED_WEIGHT = 0.25
-_TOUCH_WEIGHT, _KIND_WEIGHT, _MISSING_WEIGHT, _ALARM_WEIGHT = 0.15, 0.04, 0.35, 0.3
+_TOUCH_WEIGHT, _KIND_WEIGHT, _MISSING_WEIGHT, _ALARM_WEIGHT = 0.12, 0.05, 0.5, 0.4
 # In levels: to miss fainter damage costs less. A false alarm costs less where there is damage.
-_PLAIN, _AMID_DAMAGE = 25, 0.3
+_PLAIN, _AMID_DAMAGE = 20, 0.4
 # In nats: a crop with false alarms of this size is met again.
 _HARD = 2.0
 
@@ -75,7 +75,10 @@ def of_repair(model: UNet, dataset: Dataset) -> Tensor:
         damaged
         * (functional.max_pool2d(moves.amax(1, keepdim=True), 2) / _PLAIN).clamp_(max=1).square()
     )
-    missing = (functional.softplus(-odds) * plain).sum((1, 2, 3)) / (plain.sum((1, 2, 3)) + 0.3)
+    # A speck counts nearly as much as a blotch, and one sure place in it is enough.
+    plain /= functional.avg_pool2d(damaged, 5, 1, 2, divisor_override=1).clamp_(min=1)
+    doubted = functional.softplus(-(odds + 2 * functional.max_pool2d(odds, 3, 1, 1)) / 3)
+    missing = (doubted * plain).sum((1, 2, 3)) / (plain.sum((1, 2, 3)) + 0.15)
     away = odds.masked_fill(functional.max_pool2d(example.near, 4, 2, 1) > 0, -30)
     alarms = functional.softplus(away.logsumexp((1, 2, 3)))
     with torch.no_grad():  # roughly as the decision will have it, at any threshold

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from desalt.filters.auto.analysis.alignment import Aligner
 from desalt.filters.auto.analysis.cadence import CadenceFinder
-from desalt.filters.auto.analysis.lines import upright_lines
+from desalt.filters.auto.analysis.lines import Uprights
 from desalt.filters.auto.analysis.moment import Moment, distinct, shrunk, woven
 from desalt.filters.auto.analysis.noise import grain_level
 from desalt.filters.auto.canvas import LEVEL
@@ -78,7 +78,7 @@ def test_only_a_line_that_crosses_the_picture_may_be_a_scratch():
     picture = pan(1, name="lake")[0] // 2
     picture[:, 50] += 40
     picture[20:100, 150] += 40
-    lines = upright_lines(canvas(picture)) / LEVEL
+    lines = Uprights.of(canvas(picture)).lines / LEVEL
     assert lines[:, 50] == pytest.approx(40, abs=6)
     assert np.abs(np.delete(lines, 50, axis=1)).max() < 20
 
