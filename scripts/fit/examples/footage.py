@@ -36,8 +36,9 @@ def sharpened(rng: Generator, frames: Array) -> Array:
 
 
 class Footage:
-    def __init__(self, material: Material) -> None:
-        self.material = material
+    def __init__(self, material: Material, textured: float = 0) -> None:
+        """`textured` is the chance of a fine texture that looks like noise."""
+        self.material, self._textured = material, textured
 
     def clip(
         self, rng: Generator, count: int, shape: tuple[int, int], tricky: float, source: str = ""
@@ -89,6 +90,7 @@ class Footage:
             for n, middle, limit in zip(size, centre, run.shape[1:3], strict=True)
         )
         fixtures = lookalikes.fixtures(rng, size) if rng.random() < tricky else None
+        texture = lookalikes.texture(rng, size) if rng.random() < self._textured else 0
         method = rng.choice([cv2.INTER_AREA, cv2.INTER_LINEAR, cv2.INTER_CUBIC])
         if rng.random() < 0.1:  # aliased, as one colour of a mosaic is
             method = cv2.INTER_NEAREST
@@ -97,7 +99,7 @@ class Footage:
             part = run[time, rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
             part = part.take(rows - rows.min(), 0).take(columns - columns.min(), 1)
             view = cv2.resize(part, size[::-1], interpolation=method)
-            view = np.float32(view)
+            view = np.float32(view) + texture
             if fixtures is not None:
                 view += fixtures[0] * (fixtures[1] - view)
             move = np.float32([[1, 0, -offset[1]], [0, 1, -offset[0]]])

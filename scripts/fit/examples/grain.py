@@ -20,18 +20,19 @@ SHARES = {UNDAMAGED: 12, "white": 13, "sensor": 18, "drawn": 46, "real": 5, "und
 def case(rng: Generator, footage: Footage, name: str = "") -> Case:
     shares = np.array(list(SHARES.values()))
     name = name or str(rng.choice(list(SHARES), p=shares / shares.sum()))
+    footage = Footage(footage.material, textured=0.3)
     stills = rng.random() < (0.35 if name == UNDAMAGED else 0.16)
     takes, source = (4, "photos" * (rng.random() < 0.6)) if stills else (1, "")
     tricky = 0.5 if name == UNDAMAGED else 0.12
     clean = np.vstack(
         [footage.clip(rng, FRAMES // takes, SHAPE, tricky, source) for _ in range(takes)]
     )
-    if name != UNDAMAGED and rng.random() < 0.45:  # most cameras are softer than their pixels
+    if name != UNDAMAGED and rng.random() < 0.3:  # most cameras are softer than their pixels
         clean = blurred(clean, log_uniform(rng, 0.4, 1.5))
     if rng.random() < 0.15:
         clean = clean * np.float32(1 + rng.normal(0, rng.uniform(0, 0.035), (FRAMES, 1, 1, 1)))
     truth, noisy = _spoil(rng, clean, name, footage)
-    lossy = {"sensor": 0.7, "under impulses": 0, "white": 0.15}.get(name, 0.45)
+    lossy = {"sensor": 0.7, "under impulses": 0, "white": 0.15}.get(name, 0.33)
     form = Format.draw(rng, lossy, mjpeg=0.85 if stills else 0.55 if name == "sensor" else 0.15)
     given = form.pictures(noisy, encoded=True)
     return Case(
