@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 
 from ...picture import Array
+from ..analysis.moment import COARSER
 from ..canvas import LEVEL
 from ..network.cells import STEPS, ZERO
 from ..network.tiles import Tile
@@ -17,6 +18,9 @@ _LEAST_TOUCH, _LEAST_CHANGE = ZERO - 1 * STEPS, 3 * LEVEL // 4
 # A spot is where the log-odds pass the first. Its repair reaches so many cells further.
 _SPOT_ODDS, _REACH = -1.0, np.ones((5, 5), np.uint8)
 _PLAIN = 8 * LEVEL
+# In nats: for a spot that neither of two other frames shows. A spot of more than so many fours of
+# cells loses some for each doubling, as large dirt is rare, and large things that move are not.
+_PROOF, _SMALL_SPOT, _SIZE_COST, _MOST_SIZE_COST = 2.5, 8, 0.7, 2.5
 # A change of this size within so many fours of cells makes a spot doubtful, by up to so many nats.
 _RESTLESS, _NEARBY, _UNREST_COST = 48 * LEVEL, (17, 17), 4.0
 _PASSES = np.isin(KINDS, ("dashes", "dust", "blocks"))
@@ -48,18 +52,22 @@ class Decision:
     """How many luma samples plainly changed."""
 
 
+def least_odds(views: Views, threshold: float) -> float:
+    """Below these, no proof can save a spot."""
+    return threshold - _PROOF * views.proves_dust
+
+
 def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | None:
-    """A spot needs odds of `threshold` somewhere, and proof from the other frames."""
+    """A spot needs log-odds of `threshold` somewhere, counting what the other frames prove."""
     tile, odds = proposal.tile, proposal.odds
-    count, labels = cv2.connectedComponents((odds > min(_SPOT_ODDS, threshold)).view(np.uint8))
-    spots, sure = labels.astype(np.intp), np.flatnonzero(odds > threshold)
-    scores = proposal.scores.reshape(len(KINDS), -1).take(sure, axis=1)
-    votes = np.stack([np.bincount(spots.take(sure), each, count) for each in scores])
-    proven, kinds = votes.sum(axis=0) > 0, votes.argmax(axis=0)
-    if views.neighbours and (passing := proven & _PASSES[kinds]).any():
-        calm = odds - _UNREST_COST * _unrest(proposal) > threshold
-        doubted = _lasting(proposal, spots, count) | (np.bincount(spots[calm], None, count) == 0)
-        proven &= ~(passing & doubted)
+    likely = odds > min(_SPOT_ODDS, least_odds(views, threshold))
+    count, labels = cv2.connectedComponents(likely.view(np.uint8))
+    spots, inside = labels.astype(np.intp), np.flatnonzero(likely)
+    scores = proposal.scores.reshape(len(KINDS), -1).take(inside, axis=1)
+    kinds = np.argmax([np.bincount(spots.take(inside), each, count) for each in scores], axis=0)
+    if views.proves_dust or (views.neighbours and _PASSES[kinds[1:]].any()):
+        odds = odds + _proof(views, proposal, spots, kinds)
+    proven = np.bincount(spots[likely & (odds > threshold)], minlength=count) > 0
     if views.proves_dust:
         for number in np.flatnonzero(proven & (kinds != _SCRATCH)):
             box = 2 * np.array(cv2.boundingRect((labels == number).view(np.uint8)))
@@ -73,6 +81,18 @@ def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | Non
     made = np.bincount(spots[own][allowed[own]], minlength=count) > 0
     cells, damaged = _changed(proposal, allowed)
     return Decision(cells, np.bincount(kinds[made], minlength=len(KINDS)), damaged)
+
+
+def _proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Array:
+    """In nats: what the other frames say for each place's being damage, or against it.
+
+    Nothing that they say counts against the kinds that may last, such as hot pixels.
+    """
+    areas = np.bincount(spots.ravel()) * (COARSER**2 if views.coarse else 1)
+    doubts = (_SIZE_COST * np.log2(np.maximum(areas / _SMALL_SPOT, 1))).clip(max=_MOST_SIZE_COST)
+    doubts[_lasting(proposal, spots, len(kinds))] = np.inf
+    proof = _PROOF * views.proves_dust - doubts.take(spots) - _UNREST_COST * _unrest(proposal)
+    return np.asarray(np.maximum(proof, np.where(_PASSES[kinds], -np.inf, 0).take(spots)))
 
 
 def _lasting(proposal: Proposal, spots: Array, count: int) -> Array:

@@ -15,7 +15,7 @@ from ..network.cells import STEPS, ZERO, blend, describe, scatter
 from ..network.runtime import Network
 from ..network.tiles import tiles
 from ..yuv import Planes
-from .decide import Proposal, decide
+from .decide import Proposal, decide, least_odds
 from .enlarge import enlarged_repairs
 from .scheduler import TileScheduler
 from .views import CELLS, KIND, KINDS, NATS, ODDS, Mode, Viewer, Views, candidates
@@ -23,7 +23,7 @@ from .views import CELLS, KIND, KINDS, NATS, ODDS, Mode, Viewer, Views, candidat
 THRESHOLD = 3.0
 """The log-odds that a spot needs, in a tile that has shown no other damage."""
 # It falls by up to so many nats, half of them where a tile lately has so many other sure spots.
-_MOST_LOWERING, _HALF_LOWERING, _MEMORY = 3.0, 3.0, 0.7
+_MOST_LOWERING, _HALF_LOWERING, _SURE, _MEMORY = 3.0, 4.0, 2.0, 0.7
 # A spot with less than the threshold by up to this is one that a higher sensitivity would take.
 _NEAR_MISS = 1.5
 # Frames are shrunk down to this shorter side: for dirt, and for the dropouts of an enlarged tape.
@@ -103,14 +103,14 @@ class Repairer:
         own = tile.own(2 * CELLS.side)
         peaks = np.nonzero((odds >= cv2.dilate(odds, _BESIDE))[own] & (odds[own] > -_NEAR_MISS))
         heights, scores = odds[own][peaks], notes[KIND]
-        sure = np.count_nonzero(heights > THRESHOLD)
+        sure = np.count_nonzero(heights > _SURE)
         self._lately[number] = _MEMORY * self._lately[number] + (1 - _MEMORY) * sure
         others = max(self._lately[number], sure - 1)
         threshold = THRESHOLD - _MOST_LOWERING * others / (others + _HALF_LOWERING)
         near = (heights <= threshold) & (heights > threshold - _NEAR_MISS)
         kinds = scores[:, *own][:, peaks[0][near], peaks[1][near]].argmax(axis=0)
         missed = np.bincount(kinds, minlength=len(KINDS))
-        if (odds > threshold).any():
+        if (odds > least_odds(views, threshold)).any():
             proposal = Proposal(tile, cells, blend(CELLS, cells, answer), answer, odds, scores)
             if decision := decide(views, proposal, threshold):
                 return Finds(decision.spots, missed, decision.damaged), decision.cells
