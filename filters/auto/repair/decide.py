@@ -18,11 +18,11 @@ _LEAST_TOUCH, _LEAST_CHANGE = ZERO - 1 * STEPS, 3 * LEVEL // 4
 # A spot is where the log-odds pass the first. Its repair reaches so many cells further.
 _SPOT_ODDS, _REACH = -1.0, np.ones((5, 5), np.uint8)
 _PLAIN = 8 * LEVEL
-# In nats: for a spot that neither of two other frames shows. A spot of more than so many fours of
+# In nats: for a spot that neither the frame before nor the next shows. A spot of more than so many fours of
 # cells loses some for each doubling, as large dirt is rare, and large things that move are not.
 _PROOF, _SMALL_SPOT, _SIZE_COST, _MOST_SIZE_COST = 2.5, 8, 0.7, 2.5
 # A change of this size within so many fours of cells makes a spot doubtful, by up to so many nats.
-_RESTLESS, _NEARBY, _UNREST_COST = 48 * LEVEL, (17, 17), 4.0
+_RESTLESS, _NEARBY, _UNREST_COST = 40 * LEVEL, (17, 17), 5.0
 _PASSES = np.isin(KINDS, ("dashes", "dust", "blocks"))
 """Which kinds are in one frame only, and are too large to be taken for a sensor's defects."""
 _SCRATCH = KINDS.index("scratches")
@@ -54,7 +54,7 @@ class Decision:
 
 def least_odds(views: Views, threshold: float) -> float:
     """Below these, no proof can save a spot."""
-    return threshold - _PROOF * views.proves_dust
+    return threshold - _PROOF * views.both_sides
 
 
 def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | None:
@@ -90,21 +90,29 @@ def _proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Arra
     """
     areas = np.bincount(spots.ravel()) * (COARSER**2 if views.coarse else 1)
     doubts = (_SIZE_COST * np.log2(np.maximum(areas / _SMALL_SPOT, 1))).clip(max=_MOST_SIZE_COST)
-    doubts[_lasting(proposal, spots, len(kinds))] = np.inf
-    proof = _PROOF * views.proves_dust - doubts.take(spots) - _UNREST_COST * _unrest(proposal)
+    doubts += _doubts(proposal, spots, len(kinds))
+    proof = _PROOF * views.both_sides - doubts.take(spots) - _UNREST_COST * _unrest(proposal)
     return np.asarray(np.maximum(proof, np.where(_PASSES[kinds], -np.inf, 0).take(spots)))
 
 
-def _lasting(proposal: Proposal, spots: Array, count: int) -> Array:
-    """For each spot: whether the other frame is more like it than like its repair."""
-    now, other, mended = (
-        each[:4].reshape(4, -1) for each in (proposal.given[0], proposal.given[OTHER], proposal.cells)
-    )
-    nearer = cv2.subtract(cv2.absdiff(other, mended), cv2.absdiff(other, now))
-    nearer = cv2.multiply(nearer, cv2.absdiff(now, mended), dtype=cv2.CV_32F).sum(axis=0)
-    nearer = nearer.reshape(proposal.cells.shape[1:])
-    nearer = cv2.resize(nearer, spots.shape[::-1], interpolation=cv2.INTER_AREA)
-    return np.bincount(spots.ravel(), nearer.ravel(), count) > 0
+def _doubts(proposal: Proposal, spots: Array, count: int) -> Array:
+    """For each spot, in nats: that the two frames differ there, beyond what grain explains.
+
+    It is endless if the other frame is more like the spot than like its repair.
+    """
+    now, past, other = (proposal.given[n, :4].reshape(4, -1) for n in (0, PAST, OTHER))
+    mended = proposal.cells[:4].reshape(4, -1)
+    change = cv2.absdiff(now, mended)
+
+    def total(sizes: Array) -> Array:
+        weighted = cv2.multiply(sizes, change, dtype=cv2.CV_32F).sum(axis=0)
+        weighted = weighted.reshape(proposal.cells.shape[1:])
+        weighted = cv2.resize(weighted, spots.shape[::-1], interpolation=cv2.INTER_AREA)
+        return np.bincount(spots.ravel(), weighted.ravel(), count)
+
+    lasts = total(cv2.subtract(cv2.absdiff(other, mended), cv2.absdiff(other, now))) > 0
+    differ = total(cv2.absdiff(past, other) - _PLAIN) / (total(change) + 1)
+    return np.where(lasts, np.inf, _UNREST_COST * differ.clip(0, 0.5))
 
 
 def _unrest(proposal: Proposal) -> Array:

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from ...picture import Array
-from ..analysis.moment import COARSER, Moment
+from ..analysis.moment import COARSER, Moment, shrunk
 from ..canvas import LEVEL, LIMIT, Canvas
 from ..motion.warp import BLOCK_ROWS
 from ..yuv import Planes
@@ -16,13 +16,17 @@ _RIM, _BESIDE = np.ones((5, 5), np.uint8), np.ones((3, 3), np.uint8)
 _SOFTNESS = 0.7
 
 
-def enlarged_repairs(planes: Planes, mended: Planes, views: Views, sources: list[Moment]) -> Planes:
+def enlarged_repairs(full: Views, views: Views, sources: list[Moment]) -> Planes:
     """`views` are of the shrunken frame, and `sources` are their neighbours at full size.
 
     A spot's brightness comes from the shrunken repair. Its finer detail is the median of the
     frame's own and its neighbours', so that what the dirt has not hidden stays.
     """
-    small, result = views.moment.now, tuple(each.copy() for each in planes)
+    small, mended = views.moment.now, views.moment.output
+    result = tuple(each.copy() for each in full.moment.output)
+    # Motion is surer at full size, where a frame may well show what it did not when shrunk.
+    (other,) = shrunk(full.other[:1])
+    lasts = cv2.subtract(*(cv2.absdiff(other.picture, each[0].picture) for each in (mended, small)))
     sizes = cv2.absdiff(mended[0].picture, small[0].picture)
     changed = (sizes > 0).view(np.uint8)
     _, spots, boxes, _ = cv2.connectedComponentsWithStats(cv2.dilate(changed, _RIM))
@@ -31,7 +35,7 @@ def enlarged_repairs(planes: Planes, mended: Planes, views: Views, sources: list
             top // 2 * 2 : -(-(top + height) // 2) * 2, left // 2 * 2 : -(-(left + width) // 2) * 2
         ]
         plain = (spots[box] == number) & (sizes[box] > _PLAIN)
-        if not plain.any():
+        if not plain.any() or lasts[box][plain].mean() > 0:
             continue
         cover = cv2.GaussianBlur(cv2.dilate(plain.astype(np.float32), _BESIDE), (0, 0), _SOFTNESS)
         place = (top + height // 2) // BLOCK_ROWS, (left + width // 2) // BLOCK_ROWS

@@ -134,5 +134,5 @@ class Repairer:
         finds, seen = coarser.repair(small, earlier, later)
         if small.output is not small.now:
             used = [sources[each.moment].moment for each in seen.neighbours]
-            moment.output = enlarged_repairs(moment.output, small.output, seen, used)
+            moment.output = enlarged_repairs(views, seen, used)
         return replace(finds, damaged=finds.damaged * COARSER**2)

@@ -85,6 +85,14 @@ class Views:
     def proves_dust(self) -> bool:
         return len(self.neighbours) == 2
 
+    @property
+    def both_sides(self) -> bool:
+        return _on_both_sides(self.neighbours)
+
+
+def _on_both_sides(neighbours: Iterable[Neighbour]) -> bool:
+    return len({each.is_earlier for each in neighbours}) == 2
+
 
 class Viewer:
     """Makes the views of a run of frames of one size."""
@@ -113,7 +121,7 @@ class Viewer:
                 theirs.append(each.moment.uprights.moved_onto(moment.uprights, guess))
             lines = np.stack([moment.uprights.lines, (theirs[0] + theirs[1]) / 2])
         scratched = self._scratches.columns(None if lines is None else lines[0], theirs)
-        both_sides = len({each.is_earlier for each in neighbours}) == 2
+        both_sides = _on_both_sides(neighbours)
         flags = dust, both_sides, not neighbours, 1 / self._mean.frames, mode.measured, mode.coarse
         return Views(moment, past, other, neighbours, self._mean.planes, lines, scratched, flags, mode.coarse)
 
