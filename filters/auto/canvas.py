@@ -43,7 +43,7 @@ _COPIED_ROWS = 256
 
 
 @dataclass(frozen=True)
-class Scale:
+class CanvasScale:
     """Maps a plane's values to a canvas: `centre` is mid-grey, and `level` is one level."""
 
     centre: float
@@ -52,7 +52,7 @@ class Scale:
     """Whether it was fitted to the content, as for measurements, whose outliers lie far out."""
 
     @classmethod
-    def for_planes(cls, picture: Picture) -> list["Scale"]:
+    def for_planes(cls, picture: Picture) -> list["CanvasScale"]:
         """Fit the content, since deep grey and RGB data seldom fill their type's range."""
         whole = cls(_MID_GREY * picture.peak / 255, picture.peak / 255)
         if picture.peak <= 255 or picture.colour == "yuv":
@@ -65,7 +65,7 @@ class Scale:
         fitted = (cls._fit(values, whole) for values in samples)
         return list(map(cls._holding_lines, fitted, picture.planes))
 
-    def _holding_lines(self, plane: Plane) -> "Scale":
+    def _holding_lines(self, plane: Plane) -> "CanvasScale":
         """Widened for a spectrum's bright lines, which are too narrow for `_fit` to see."""
         if not self.stretched or min(plane.shape) < _LINE_RUN:
             return self
@@ -75,7 +75,7 @@ class Scale:
         return replace(self, level=max(self.level, (float(top) - self.centre) / _LINE_LEVELS))
 
     @classmethod
-    def _fit(cls, values: Array, whole: "Scale") -> "Scale":
+    def _fit(cls, values: Array, whole: "CanvasScale") -> "CanvasScale":
         # Impulses must not count: drop the two ends, then take medians of short runs.
         inner = values[(values != values.min()) & (values != values.max())]
         values = inner if inner.size >= max(_MEDIAN_RUN, values.size // 50) else values
@@ -99,7 +99,7 @@ class Scale:
         """What to subtract from a value, and then multiply it by."""
         return np.float32(self.centre), np.float32(LEVEL / self.level)
 
-    def serves_for(self, other: "Scale") -> bool:
+    def serves_for(self, other: "CanvasScale") -> bool:
         """Whether to keep this scale, and the history drawn on it, where `other` fits best."""
         shifted = abs(other.centre - self.centre) > _MID_GREY * self.level
         return not shifted and self.level / 3 < other.level < self.level * 2
@@ -120,7 +120,7 @@ class Canvas:
         self.data[height + 2 * MARGIN :] = self.data[:, width + 2 * MARGIN :] = 0
 
     @classmethod
-    def drawn(cls, plane: Plane, scale: Scale) -> "Canvas":
+    def drawn(cls, plane: Plane, scale: CanvasScale) -> "Canvas":
         canvas = cls(*plane.shape)
         over_bands(_draw, canvas.height, plane, canvas.data, MARGIN, *scale.mapping)
         canvas.mirror()
@@ -175,7 +175,7 @@ class Canvas:
                 self.picture, MARGIN, MARGIN, MARGIN, MARGIN, cv2.BORDER_REFLECT_101
             )
 
-    def shows(self, plane: Plane, scale: Scale) -> bool:
+    def shows(self, plane: Plane, scale: CanvasScale) -> bool:
         """Whether `drawn` would give the same. A glance at a few rows settles most cases."""
         for rows in (np.s_[:: 1 + self.height // _GLANCED_ROWS], np.s_[:]):
             part = np.ascontiguousarray(plane[rows])

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from ..picture import Picture
 from .analysis.moment import Moment
-from .canvas import Canvas, Scale
+from .canvas import Canvas, CanvasScale
 from .estimate.survey import Regime, Survey
 from .yuv import Planes, to_420
 
@@ -15,7 +15,7 @@ class Draft:
     """A picture as it was `seen`, and as the dense stage `repaired` it. Nobody writes to these."""
 
     picture: Picture
-    scales: list[Scale]
+    scales: list[CanvasScale]
     seen: Planes
     repaired: Planes
     surveys: list[Survey]

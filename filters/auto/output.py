@@ -8,7 +8,7 @@ from ..jit import kernel
 from ..parts.memory import borrow
 from ..picture import Array, Plane
 from ..threads import over_bands
-from .canvas import LEVEL, MARGIN, Canvas, Scale
+from .canvas import LEVEL, MARGIN, Canvas, CanvasScale
 
 
 class _Rule(NamedTuple):
@@ -22,7 +22,12 @@ class _Rule(NamedTuple):
 
 
 def apply_repairs(
-    plane: Plane, seen: Canvas, repaired: Canvas, scale: Scale, peak: int, sides: tuple[bool, bool]
+    plane: Plane,
+    seen: Canvas,
+    repaired: Canvas,
+    scale: CanvasScale,
+    peak: int,
+    sides: tuple[bool, bool],
 ) -> tuple[Plane, Array]:
     """Copy `plane` with the samples that differ between the canvases replaced, and their mask.
 

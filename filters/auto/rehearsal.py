@@ -8,7 +8,7 @@ import numpy as np
 from ..api import restore
 from ..noise import add_noise
 from .analysis.alignment import Aligner
-from .canvas import Canvas, Scale
+from .canvas import Canvas, CanvasScale
 from .dense.dilution import TAPS, undilute
 from .dense.plane import PlaneRestorer
 
@@ -28,7 +28,7 @@ def rehearse() -> None:
         restorer = PlaneRestorer((_SIDE, _SIDE), 1, hurried=True)
         for n in range(_FRAMES):
             frame = add_noise(ramp[..., 0], kind, 0.05, seed=0, index=n)
-            restorer.observe(Canvas.drawn(frame, Scale(128, 1)))
+            restorer.observe(Canvas.drawn(frame, CanvasScale(128, 1)))
             restorer.repair()
 
 

@@ -11,7 +11,7 @@ from .analysis.cadence import CadenceFinder
 from .analysis.moment import alike
 from .analysis.noise import GrainLookout
 from .budget import Budget
-from .canvas import Canvas, Scale
+from .canvas import Canvas, CanvasScale
 from .dense.plane import suspicion_of
 from .dense.stage import DenseStage
 from .draft import Draft
@@ -20,7 +20,7 @@ from .grain.stage import GrainStage
 from .network.runtime import network
 from .output import apply_repairs
 from .repair.stage import Repairs, RepairStage
-from .repair.views import Mode
+from .repair.views import RepairMode
 from .yuv import Planes
 
 SIDES = {"both": (True, True), "bright": (False, True), "dark": (True, False)}
@@ -48,7 +48,7 @@ class Run:
         self._cadence, self._lookout = CadenceFinder(), GrainLookout()
         self._network = network(f"repair-{budget.width}", options.device)
         mode, suspicion = (
-            Mode(options.delay > 0, options.scratches),
+            RepairMode(options.delay > 0, options.scratches),
             suspicion_of(options.sensitivity),
         )
         self._repair = RepairStage(mode, suspicion, budget, self._network)
@@ -107,7 +107,11 @@ class Run:
 
 
 def _applied(
-    picture: Picture, seen: Planes, repaired: Planes, scales: list[Scale], sides: tuple[bool, bool]
+    picture: Picture,
+    seen: Planes,
+    repaired: Planes,
+    scales: list[CanvasScale],
+    sides: tuple[bool, bool],
 ) -> Restored:
     parts = zip(picture.planes, seen, repaired, scales, strict=True)
     done = [apply_repairs(*each, picture.peak, sides) for each in parts]

@@ -35,7 +35,7 @@ class PositionType(types.Type):  # type: ignore[misc]
 
 
 @register_model(PositionType)
-class _Model(models.StructModel):  # type: ignore[misc]
+class _PositionModel(models.StructModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: PositionType) -> None:
         numbers = [(name, types.intp) for name in ("down", "right", "count")]
         super().__init__(manager, kind, [("first", types.voidptr), *numbers])

@@ -48,7 +48,9 @@ class Uprights:
 
     def moved_onto(self, now: "Uprights", guess: float) -> Array:
         """Its lines, moved as the rest of the picture has. Blocks may follow a line itself."""
-        own, theirs = (cv2.Sobel(each.means - each.lines, -1, 1, 0, ksize=1) for each in (now, self))
+        own, theirs = (
+            cv2.Sobel(each.means - each.lines, -1, 1, 0, ksize=1) for each in (now, self)
+        )
 
         def best(shifts: Array) -> float:
             return float(min(shifts, key=lambda s: cv2.norm(own, _shifted(theirs, s), cv2.NORM_L1)))

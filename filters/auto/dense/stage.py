@@ -5,7 +5,7 @@ from functools import partial
 
 from ...picture import Picture
 from ..budget import Budget
-from ..canvas import LEVEL, Canvas, Scale
+from ..canvas import LEVEL, Canvas, CanvasScale
 from ..draft import Draft
 from ..estimate.survey import NOTHING_FOUND, Regime, Survey
 from ..graphics import Graphics
@@ -22,7 +22,7 @@ _RARE, _RARE_IN_MEASUREMENTS = 0.004, 0.03
 _SKY_GRAIN = 2.5 * LEVEL
 
 
-def _is_for_network(scale: Scale, budget: Budget, found: Survey) -> bool:
+def _is_for_network(scale: CanvasScale, budget: Budget, found: Survey) -> bool:
     if budget.hurried:
         return False
     if scale.stretched and (found.regime is Regime.EXTREMES or found.grain > _SKY_GRAIN):
@@ -34,7 +34,7 @@ class DenseStage:
     """The dense stage for a run of pictures of one layout, on one scale."""
 
     def __init__(self, picture: Picture, sensitivity: float, budget: Budget) -> None:
-        self._scales = Scale.for_planes(picture)
+        self._scales = CanvasScale.for_planes(picture)
         leaves = partial(_is_for_network, self._scales[0], budget)
         self._planes = [
             PlaneRestorer(plane.shape, sensitivity, budget.hurried, 8 * number, leaves)
@@ -51,7 +51,7 @@ class DenseStage:
     def suits(self, picture: Picture) -> bool:
         if picture.layout != self._layout:
             return False
-        return all(map(Scale.serves_for, self._scales, Scale.for_planes(picture)))
+        return all(map(CanvasScale.serves_for, self._scales, CanvasScale.for_planes(picture)))
 
     def restore(self, picture: Picture) -> Draft:
         """A repeat gets the last picture's canvases again, as its damage would pass for detail."""

@@ -37,7 +37,7 @@ class Guesses(NamedTuple):
     earlier: Array
 
 
-class Search(NamedTuple):
+class BlockSearch(NamedTuple):
     """A block stops once its mean error is `settled`, and searches further while it is `poor`."""
 
     ignored: tuple[int, int]
@@ -140,7 +140,13 @@ def _is_new(tried: Array, count: int, down: float, right: float) -> bool:
 
 @kernel
 def match_rows(
-    now: Array, other: Array, guesses: Guesses, search: Search, found: Field, top: int, bottom: int
+    now: Array,
+    other: Array,
+    guesses: Guesses,
+    search: BlockSearch,
+    found: Field,
+    top: int,
+    bottom: int,
 ) -> None:
     """Rows do not draw on each other, so the result is the same at any thread count."""
     (coarser, earlier), (vectors, errors) = guesses, found

@@ -12,7 +12,7 @@ from ...picture import Array
 from ...simd import LANES, load, spread, store, store_quad_sums, where
 from ...threads import over_bands
 from ..canvas import LEVEL, MARGIN, MISSING, Canvas
-from .blocks import COARSER, Field, Guesses, Search, match_rows
+from .blocks import COARSER, BlockSearch, Field, Guesses, match_rows
 from .warp import BLOCK_ROWS
 
 NOTHING_IGNORED = (MISSING, MISSING)
@@ -66,7 +66,9 @@ class Motion:
         self._since_coarse += 1
         if self._pitch == 1 or self._since_coarse >= _COARSE_FRAMES or not self._poor:
             self._match_coarsely(median or now, other, ignored)
-        search = Search(ignored, self._settled, self._poor, scarce or self._pitch == 1, self._pitch)
+        search = BlockSearch(
+            ignored, self._settled, self._poor, scarce or self._pitch == 1, self._pitch
+        )
         self._vectors, errors = _match(now, other, Guesses(self._coarser, self._vectors), search)
         ranked = np.sort(errors[:: 1 + len(errors) // 1000])
         least, usual = float(ranked[len(ranked) // 10]), float(ranked[len(ranked) // 2])
@@ -97,7 +99,7 @@ class Motion:
         self._coarser, self._since_coarse = _field(1, 1, 1), 0
         for pair in reversed(self._coarse):
             none = _field(pair[0].height, pair[0].width, self._pitch)
-            search = Search(NOTHING_IGNORED, 0.0, 0.0, True, self._pitch)
+            search = BlockSearch(NOTHING_IGNORED, 0.0, 0.0, True, self._pitch)
             self._coarser, errors = _match(*pair, Guesses(self._coarser, none), search)
             self._coarse_error = errors.mean()
 
@@ -119,7 +121,9 @@ def _field(height: int, width: int, pitch: int) -> Array:
     )
 
 
-def _match(now: Canvas, other: Canvas, guesses: Guesses, search: Search) -> tuple[Array, Array]:
+def _match(
+    now: Canvas, other: Canvas, guesses: Guesses, search: BlockSearch
+) -> tuple[Array, Array]:
     """Return the vectors at one size, and each block's mean error."""
     found = Field(np.empty_like(guesses.earlier), np.empty(guesses.earlier.shape[:2], np.float32))
     inputs = now.data, other.data, guesses, search, found

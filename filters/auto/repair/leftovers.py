@@ -6,7 +6,7 @@ from itertools import islice
 from ...stage import Leftover
 from ..analysis.moment import Moment, distinct
 from .repairer import Finds, Repairer
-from .views import KINDS, Mode
+from .views import KINDS, RepairMode
 
 # The first frames are all tried as `dust` would take them, and then one in so many.
 _FIRST_TRIALS, _TRIAL_PERIOD = 4, 7
@@ -17,7 +17,9 @@ _MOST_IN_A_FRAME, _MEMORY, _REPORTED = 2, 0.8, 2.5
 
 
 class Leftovers:
-    def __init__(self, mode: Mode, start: Callable[[tuple[int, int], Mode], Repairer]) -> None:
+    def __init__(
+        self, mode: RepairMode, start: Callable[[tuple[int, int], RepairMode], Repairer]
+    ) -> None:
         self._mode, self._start, self._frames = mode, start, 0
         self._trials: dict[tuple[int, int], Repairer] = {}
         self._counts: dict[Leftover, float] = {"specks": 0, "scratches": 0, "fixed": 0, "faint": 0}
@@ -47,9 +49,9 @@ class Leftovers:
         three = [Moment(each.output) for each in (latest, *islice(distinct(latest, moments), 2))]
         if len(three) < 3:
             return None
-        mode = Mode(dust=True, scratches=True)
+        mode = RepairMode(dust=True, scratches=True)
         while three[0].now[0].picture.size > _MOST_TRIED_PIXELS:
-            three, mode = [each.smaller for each in three], Mode(True, True, coarse=True)
+            three, mode = [each.smaller for each in three], RepairMode(True, True, coarse=True)
         shape = three[0].now[0].height, three[0].now[0].width
         if shape not in self._trials:
             self._trials[shape] = self._start(shape, mode)

@@ -18,7 +18,7 @@ from ..yuv import Planes
 from .decide import Proposal, decide, least_odds
 from .enlarge import enlarged_repairs
 from .scheduler import TileScheduler
-from .views import CELLS, KIND, KINDS, NATS, ODDS, Mode, Viewer, Views, candidates
+from .views import CELLS, KIND, KINDS, NATS, ODDS, RepairMode, Viewer, Views, candidates
 
 THRESHOLD = 3.0
 """The log-odds that a spot needs, in a tile that has shown no other damage."""
@@ -51,7 +51,12 @@ class Finds:
 
 class Repairer:
     def __init__(
-        self, shape: tuple[int, int], mode: Mode, suspicion: float, budget: Budget, network: Network
+        self,
+        shape: tuple[int, int],
+        mode: RepairMode,
+        suspicion: float,
+        budget: Budget,
+        network: Network,
     ) -> None:
         self._mode, self._suspicion, self._budget, self._network = mode, suspicion, budget, network
         self._tiles = tiles(*shape, CELLS.side)

@@ -16,7 +16,7 @@ from ..network.tiles import tiles
 from ..yuv import Planes, from_420
 from .leftovers import Leftovers
 from .repairer import Finds, Repairer
-from .views import CELLS, KINDS, Mode
+from .views import CELLS, KINDS, RepairMode
 
 _MEMORY, _NAMED_SHARE = 0.9, 0.6
 
@@ -41,7 +41,9 @@ class Repairs:
 
 
 class RepairStage:
-    def __init__(self, mode: Mode, suspicion: float, budget: Budget, network: Network) -> None:
+    def __init__(
+        self, mode: RepairMode, suspicion: float, budget: Budget, network: Network
+    ) -> None:
         self._start = partial(Repairer, suspicion=suspicion, budget=budget, network=network)
         self._mode, self._budget = mode, budget
         self._repairers: dict[int | None, Repairer] = {}

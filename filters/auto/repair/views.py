@@ -46,7 +46,7 @@ _LINE_STEPS = 3
 
 
 @dataclass(frozen=True)
-class Mode:
+class RepairMode:
     dust: bool = False
     scratches: bool = False
     measured: bool = False
@@ -97,7 +97,7 @@ def _on_both_sides(neighbours: Iterable[Neighbour]) -> bool:
 class Viewer:
     """Makes the views of a run of frames of one size."""
 
-    def __init__(self, height: int, width: int, mode: Mode, hurried: bool) -> None:
+    def __init__(self, height: int, width: int, mode: RepairMode, hurried: bool) -> None:
         self._mode, self._mean = mode, RunningMean()
         self._scratches = ScratchFinder(width)
         self._back, self._forth = (Aligner(height, width, hurried) for _ in range(2))
@@ -123,7 +123,9 @@ class Viewer:
         scratched = self._scratches.columns(None if lines is None else lines[0], theirs)
         both_sides = _on_both_sides(neighbours)
         flags = dust, both_sides, not neighbours, 1 / self._mean.frames, mode.measured, mode.coarse
-        return Views(moment, past, other, neighbours, self._mean.planes, lines, scratched, flags, mode.coarse)
+        return Views(
+            moment, past, other, neighbours, self._mean.planes, lines, scratched, flags, mode.coarse
+        )
 
     def _aligned(self, now: Moment, others: Iterable[Moment], back: bool) -> Iterator[Neighbour]:
         """Those of the same scene. `dust` looks past one flash."""

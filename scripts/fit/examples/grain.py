@@ -2,7 +2,7 @@
 
 import cv2
 import numpy as np
-from desalt.filters.auto.repair.views import Mode
+from desalt.filters.auto.repair.views import RepairMode
 from desalt.filters.auto.yuv import YUV_TO_RGB
 from desalt.filters.picture import Array
 from numpy.random import Generator
@@ -36,7 +36,12 @@ def case(rng: Generator, footage: Footage, name: str = "") -> Case:
     form = Format.draw(rng, lossy, mjpeg=0.85 if stills else 0.55 if name == "sensor" else 0.15)
     given = form.pictures(noisy, encoded=True)
     return Case(
-        given if name == UNDAMAGED else form.pictures(truth), given, given, name, Mode(), stills
+        given if name == UNDAMAGED else form.pictures(truth),
+        given,
+        given,
+        name,
+        RepairMode(),
+        stills,
     )
 
 

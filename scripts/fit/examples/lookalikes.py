@@ -69,10 +69,14 @@ def _uprights(rng: Generator, size: Array) -> tuple[Array, Array]:
 
 def texture(rng: Generator, size: Array) -> Array:
     """Foliage, gravel or print, in patches: it looks like noise, but moves with the scene."""
-    field = cv2.GaussianBlur(rng.standard_normal((*size, 3), np.float32), (0, 0), rng.uniform(0.3, 1))
+    field = cv2.GaussianBlur(
+        rng.standard_normal((*size, 3), np.float32), (0, 0), rng.uniform(0.3, 1)
+    )
     field = field[..., :1] + np.float32(rng.uniform(0, 0.6)) * field
     patches = cv2.resize(rng.normal(0.5, 1, (4, 5)), size[::-1], interpolation=cv2.INTER_CUBIC)
-    return np.float32(field * (log_uniform(rng, 3, 20) / field.std()) * (2 * patches).clip(0, 1)[..., None])
+    return np.float32(
+        field * (log_uniform(rng, 3, 20) / field.std()) * (2 * patches).clip(0, 1)[..., None]
+    )
 
 
 def _words(rng: Generator) -> str:

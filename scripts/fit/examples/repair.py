@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import av
 import cv2
 import numpy as np
-from desalt.filters.auto.repair.views import Mode
+from desalt.filters.auto.repair.views import RepairMode
 from desalt.filters.picture import Array, Picture, to_picture
 from numpy.random import Generator
 
@@ -52,7 +52,7 @@ class Case:
     """With the damage, but before any codec."""
     given: list[Picture]
     kind: str
-    mode: Mode
+    mode: RepairMode
     stills: bool = False
     """Whether each picture stands alone."""
 
@@ -69,7 +69,7 @@ def _filmed(rng: Generator, footage: Footage, name: str) -> Case:
     coarse = rng.random() < _COARSE.get(name, 0)
     chance = {UNDAMAGED: 0.85 if coarse else 0.5, "left specks": 0, "dropouts": 0.3}.get(name, 0.15)
     dust = name in FILM or rng.random() < chance
-    mode = Mode(dust, dust and (name == "scratches" or rng.random() < 0.85), coarse=coarse)
+    mode = RepairMode(dust, dust and (name == "scratches" or rng.random() < 0.85), coarse=coarse)
     zoom = np.ones(2) if coarse else _zoom(rng, name)
     shape = tuple(int(n) // 2 * 2 for n in SHAPE / zoom)
     rows = 2 if rng.random() < 0.08 else 1  # as in one field
@@ -99,7 +99,9 @@ def _filmed(rng: Generator, footage: Footage, name: str) -> Case:
     return _filed(form, truth, spoilt, _KINDS.get(name, name), mode, stills)
 
 
-def _filed(form: Format, truth: Array, spoilt: Array, kind: str, mode: Mode, stills: bool) -> Case:
+def _filed(
+    form: Format, truth: Array, spoilt: Array, kind: str, mode: RepairMode, stills: bool
+) -> Case:
     before = form.pictures(spoilt)
     given = form.pictures(spoilt, encoded=True) if form.codec else before
     if kind == UNDAMAGED:
@@ -118,7 +120,7 @@ def _zoom(rng: Generator, name: str) -> Array:
     return np.ones(2)
 
 
-def _look(rng: Generator, clean: Array, name: str, mode: Mode) -> Array:
+def _look(rng: Generator, clean: Array, name: str, mode: RepairMode) -> Array:
     """As film, tape, a dim camera or a GIF would show it."""
     filmic = name in ("dust", "scratches", "left specks", "dropouts") or (
         mode.dust and name == UNDAMAGED
@@ -177,7 +179,7 @@ def _photographed(rng: Generator, footage: Footage, name: str) -> Case:
     sites = rng.random(light.shape[:3]) < log_uniform(rng, 1e-4, 1e-3)
     camera, form = faults.Camera(rng, in_a_photograph=True), Format.draw(rng, 0.5, mjpeg=0.85)
     spoilt = camera.shoot(light, sites * rng.uniform(40, 200, sites.shape))
-    return _filed(form, camera.shoot(light), spoilt, "hot pixels", Mode(), stills=True)
+    return _filed(form, camera.shoot(light), spoilt, "hot pixels", RepairMode(), stills=True)
 
 
 def _measured(rng: Generator, footage: Footage, name: str) -> Case:
@@ -192,7 +194,9 @@ def _measured(rng: Generator, footage: Footage, name: str) -> Case:
         [to_picture(np.uint16(frame.clip(0, 65535))) for frame in frames]
         for frames in (truth, truth + charges)
     )
-    return Case(truths, given, given, kind, Mode(dust=not stills and rng.random() < 0.15), stills)
+    return Case(
+        truths, given, given, kind, RepairMode(dust=not stills and rng.random() < 0.15), stills
+    )
 
 
 def _charge(rng: Generator, truth: Array, kind: str) -> Array:

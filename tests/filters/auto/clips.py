@@ -8,11 +8,11 @@ import cv2
 import numpy as np
 import skimage.data
 from desalt.filters import add_noise, psnr, restore
-from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas, Scale
+from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas, CanvasScale
 from matplotlib.cbook import get_sample_data
 from PIL import Image, ImageDraw
 
-EIGHT_BITS = Scale(128, 1)
+EIGHT_BITS = CanvasScale(128, 1)
 
 
 @cache

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas, Scale
+from desalt.filters.auto.canvas import LEVEL, MARGIN, Canvas, CanvasScale
 from desalt.filters.auto.output import apply_repairs
 from desalt.filters.picture import to_picture
 
@@ -44,13 +44,13 @@ def test_repairs_are_rounded_clipped_and_applied_to_the_chosen_side(sides, expec
 def test_narrow_deep_data_is_stretched_whatever_its_impulses():
     picture = pan(1)[0].astype(np.uint16) * 4 + 20000
     picture[::3, ::3], picture[1::3, ::3] = 0, 65535
-    (scale,) = Scale.for_planes(to_picture(picture))
+    (scale,) = CanvasScale.for_planes(to_picture(picture))
     content = levels(Canvas.drawn(picture, scale))[2::3]
     assert -30 < content.min() < 50
     assert 205 < content.max() < 290
 
 
 def test_deep_data_that_fills_its_range_is_not_stretched():
-    assert Scale.for_planes(to_picture(pan(1)[0].astype(np.uint16) * 257)) == [
-        Scale(128 * 257, 257)
+    assert CanvasScale.for_planes(to_picture(pan(1)[0].astype(np.uint16) * 257)) == [
+        CanvasScale(128 * 257, 257)
     ]

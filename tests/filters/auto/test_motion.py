@@ -52,7 +52,7 @@ def test_a_block_s_error_is_its_capped_difference_at_its_vector():
     coarser = np.full((1, 1, 2), (0.25, 0.5), np.float32)
     vectors, errors = np.zeros((3, 4, 2), np.float32), np.zeros((3, 4), np.float32)
     guesses, found = blocks.Guesses(coarser, np.zeros_like(vectors)), blocks.Field(vectors, errors)
-    search = blocks.Search((MISSING, MISSING), 0.0, np.inf, True, 1)
+    search = blocks.BlockSearch((MISSING, MISSING), 0.0, np.inf, True, 1)
     blocks.match_rows(now.data, other.data, guesses, search, found, 0, 3)
     capped = np.minimum(np.abs(seen_from(other, 1, 2) - now.picture), 40 * LEVEL)
     np.testing.assert_allclose(
