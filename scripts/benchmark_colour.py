@@ -2,7 +2,8 @@
 
     uv run python scripts/benchmark_colour.py [SOURCE] [--size 720p]... [--part rates|steadiness]
 
-Needs the `ffmpeg` command. With VapourSynth's `vspipe` and MVTools, it times those too. It prints tables of docs/speed.md.
+Needs the `ffmpeg` command. With VapourSynth's `vspipe` and MVTools, it times those too.
+It prints tables of docs/speed.md.
 """
 
 import argparse

@@ -6,46 +6,25 @@ import cv2
 import numpy as np
 
 from ...picture import Array
-from ..analysis.moment import COARSER
 from ..canvas import LEVEL
 from ..network.cells import STEPS, ZERO
-from ..network.tiles import Tile
+from .proof import PROOF, Proposal, proof
 from .travellers import travels
-from .views import CELLS, KINDS, OTHER, PAST, TOUCH, Views
+from .views import CELLS, KINDS, TOUCH, Views
 
 # A sample changes only if its own log-odds reach this, and only by a step that shows.
 _LEAST_TOUCH, _LEAST_CHANGE = ZERO - 1 * STEPS, 3 * LEVEL // 4
 # A spot is where the log-odds pass the first. Its repair reaches so many cells further.
 _SPOT_ODDS, _REACH = -1.0, np.ones((5, 5), np.uint8)
 _PLAIN = 8 * LEVEL
-# In nats: for a spot that neither the frame before nor the next shows. A spot of more than so many fours of
-# cells loses some for each doubling, as large dirt is rare, and large things that move are not.
-_PROOF, _SMALL_SPOT, _SIZE_COST, _MOST_SIZE_COST = 2.5, 8, 0.7, 2.5
-# A change of this size within so many fours of cells makes a spot doubtful, by up to so many nats.
-_RESTLESS, _NEARBY, _UNREST_COST = 40 * LEVEL, (17, 17), 5.0
-_PASSES = np.isin(KINDS, ("dashes", "dust", "blocks"))
-"""Which kinds are in one frame only, and are too large to be taken for a sensor's defects."""
 _SCRATCH = KINDS.index("scratches")
-
-
-@dataclass(frozen=True)
-class Proposal:
-    """What the network makes of a tile."""
-
-    tile: Tile
-    given: Array
-    """The cells of the frame and of the candidates."""
-    cells: Array
-    answer: Array
-    odds: Array
-    """The log-odds of damage in each four cells."""
-    scores: Array
-    """For each of `KINDS`, there."""
 
 
 @dataclass(frozen=True)
 class Decision:
     cells: Array
+    places: Array
+    """Whether each four cells lie in a spot that was repaired."""
     spots: Array
     """How many were repaired, of each of `KINDS`."""
     damaged: int
@@ -54,7 +33,7 @@ class Decision:
 
 def least_odds(views: Views, threshold: float) -> float:
     """Below these, no proof can save a spot."""
-    return threshold - _PROOF * views.both_sides
+    return threshold - PROOF * bool(views.neighbours)
 
 
 def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | None:
@@ -65,8 +44,8 @@ def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | Non
     spots, inside = labels.astype(np.intp), np.flatnonzero(likely)
     scores = proposal.scores.reshape(len(KINDS), -1).take(inside, axis=1)
     kinds = np.argmax([np.bincount(spots.take(inside), each, count) for each in scores], axis=0)
-    if views.proves_dust or (views.neighbours and _PASSES[kinds[1:]].any()):
-        odds = odds + _proof(views, proposal, spots, kinds)
+    if views.neighbours:
+        odds = odds + proof(views, proposal, spots, kinds)
     proven = np.bincount(spots[likely & (odds > threshold)], minlength=count) > 0
     if views.proves_dust:
         for number in np.flatnonzero(proven & (kinds != _SCRATCH)):
@@ -80,53 +59,7 @@ def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | Non
     own = tile.own(2 * CELLS.side)
     made = np.bincount(spots[own][allowed[own]], minlength=count) > 0
     cells, damaged = _changed(proposal, allowed)
-    return Decision(cells, np.bincount(kinds[made], minlength=len(KINDS)), damaged)
-
-
-def _proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Array:
-    """In nats: what the other frames say for each place's being damage, or against it.
-
-    Nothing that they say counts against the kinds that may last, such as hot pixels.
-    """
-    areas = np.bincount(spots.ravel()) * (COARSER**2 if views.coarse else 1)
-    doubts = (_SIZE_COST * np.log2(np.maximum(areas / _SMALL_SPOT, 1))).clip(max=_MOST_SIZE_COST)
-    doubts += _doubts(proposal, spots, len(kinds))
-    proof = _PROOF * views.both_sides - doubts.take(spots) - _UNREST_COST * _unrest(proposal)
-    return np.asarray(np.maximum(proof, np.where(_PASSES[kinds], -np.inf, 0).take(spots)))
-
-
-def _doubts(proposal: Proposal, spots: Array, count: int) -> Array:
-    """For each spot, in nats: that the two frames differ there, beyond what grain explains.
-
-    It is endless if the other frame is more like the spot than like its repair.
-    """
-    now, past, other = (proposal.given[n, :4].reshape(4, -1) for n in (0, PAST, OTHER))
-    mended = proposal.cells[:4].reshape(4, -1)
-    change = cv2.absdiff(now, mended)
-
-    def total(sizes: Array) -> Array:
-        weighted = cv2.multiply(sizes, change, dtype=cv2.CV_32F).sum(axis=0)
-        weighted = weighted.reshape(proposal.cells.shape[1:])
-        weighted = cv2.resize(weighted, spots.shape[::-1], interpolation=cv2.INTER_AREA)
-        return np.bincount(spots.ravel(), weighted.ravel(), count)
-
-    lasts = total(cv2.subtract(cv2.absdiff(other, mended), cv2.absdiff(other, now))) > 0
-    differ = total(cv2.absdiff(past, other) - _PLAIN) / (total(change) + 1)
-    return np.where(lasts, np.inf, _UNREST_COST * differ.clip(0, 0.5))
-
-
-def _unrest(proposal: Proposal) -> Array:
-    """From 0 to 1: how much has plainly changed nearby since the past, beside what is repaired.
-
-    A thing that has moved leaves as much behind as it brings. Dirt leaves nothing.
-    """
-    mended, sizes = proposal.cells[0], []
-    for each, least in (proposal.given[PAST, 0], _RESTLESS), (proposal.given[0, 0], 0):
-        excess = cv2.absdiff(each, mended).astype(np.float32)
-        excess = cv2.threshold(excess, least, 0, cv2.THRESH_TOZERO)[1]
-        small = cv2.resize(excess * excess, proposal.odds.shape[::-1], interpolation=cv2.INTER_AREA)
-        sizes.append(cv2.blur(small, _NEARBY))
-    return np.asarray(sizes[0] / (sizes[0] + sizes[1] + 1))
+    return Decision(cells, allowed, np.bincount(kinds[made], minlength=len(KINDS)), damaged)
 
 
 def _changed(proposal: Proposal, allowed: Array) -> tuple[Array, int]:

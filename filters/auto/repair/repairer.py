@@ -15,8 +15,9 @@ from ..network.cells import STEPS, ZERO, blend, describe, scatter
 from ..network.runtime import Network
 from ..network.tiles import tiles
 from ..yuv import Planes
-from .decide import Proposal, decide, least_odds
+from .decide import decide, least_odds
 from .enlarge import enlarged_repairs
+from .proof import Proposal
 from .scheduler import TileScheduler
 from .views import CELLS, KIND, KINDS, NATS, ODDS, RepairMode, Viewer, Views, candidates
 
@@ -108,9 +109,9 @@ class Repairer:
         own = tile.own(2 * CELLS.side)
         peaks = np.nonzero((odds >= cv2.dilate(odds, _BESIDE))[own] & (odds[own] > -_NEAR_MISS))
         heights, scores = odds[own][peaks], notes[KIND]
-        sure = np.count_nonzero(heights > _SURE)
-        self._lately[number] = _MEMORY * self._lately[number] + (1 - _MEMORY) * sure
-        others = max(self._lately[number], sure - 1)
+        # A first frame has only itself to go by.
+        others = self._lately[number] if views.neighbours else max(np.sum(heights > _SURE) - 1, 0)
+        self._lately[number] *= _MEMORY
         threshold = THRESHOLD - _MOST_LOWERING * others / (others + _HALF_LOWERING)
         near = (heights <= threshold) & (heights > threshold - _NEAR_MISS)
         kinds = scores[:, *own][:, peaks[0][near], peaks[1][near]].argmax(axis=0)
@@ -118,6 +119,8 @@ class Repairer:
         if (odds > least_odds(views, threshold)).any():
             proposal = Proposal(tile, cells, blend(CELLS, cells, answer), answer, odds, scores)
             if decision := decide(views, proposal, threshold):
+                sure = np.sum((heights > _SURE) & decision.places[own][peaks])
+                self._lately[number] = max(self._lately[number] + (1 - _MEMORY) * sure, sure / 2)
                 return Finds(decision.spots, missed, decision.damaged), decision.cells
         return Finds(0 * missed, missed), None
 

@@ -47,5 +47,5 @@ class TileScheduler:
         """A score grows as its tile waits, so that none waits for ever."""
         blocks = screen(views.moment.now[0], views.past[0], views.other[0])
         scores = np.array([blocks[each.window(BLOCK)].max(initial=0) for each in self._tiles])
-        scores = np.where(known, scores.max(), scores) + 1
+        scores = np.log(np.where(known, scores.max(), scores) + 2)
         return np.argsort(-scores * (1 + self._waited) * (1 + known), kind="stable")

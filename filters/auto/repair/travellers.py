@@ -12,7 +12,7 @@ from .views import Neighbour, Views
 # In samples; half as many in a shrunken frame. Smaller things are the network's to follow, as
 # they stay within its reach. Only those of the second size have a shape that other dirt will not
 # have by chance.
-_LEAST_SIZE, _DISTINCTIVE_SIZE, _MOST_SIZE = 7, 12, 160
+_LEAST_SIZE, _DISTINCTIVE_SIZE, _MOST_SIZE = 4.5, 12, 160
 # A spot is shrunk to about this many samples across, and sought within so many times its size.
 _ACROSS, _SEARCHED = 7, 5
 # From 0 to 1. An earlier output has no dirt, so a loose likeness there will do: by size, as a large
@@ -23,7 +23,7 @@ _FAINT, _RIM = 6 * LEVEL, 8
 
 def travels(views: Views, tile: Tile, now: Array, mended: Array, box: Array) -> bool:
     """`box` is the spot's left, top, width and height, in the tile's cells."""
-    (left, top, width, height), scale = box.tolist(), 1 + views.coarse
+    (left, top, width, height), scale = box.tolist(), 1 + views.mode.coarse
     if not _LEAST_SIZE <= 2 * max(width, height) * scale <= _MOST_SIZE:
         return False
     part = np.s_[:4, max(top - 1, 0) : top + height + 1, max(left - 1, 0) : left + width + 1]

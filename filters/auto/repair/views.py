@@ -22,7 +22,7 @@ CELLS = CellLayout(
 )
 """The candidates: the past, the other frame, the frame before the dense stage, two medians, and
 the frame without the fixed pattern, and without its upright lines."""
-PAST, OTHER = 1, 2
+PAST, OTHER, PATTERN = 1, 2, 6
 """Among the cells, where the frame itself is the first."""
 TOUCH = slice(CELLS.weights + CELLS.samples, CELLS.weights + CELLS.samples + 5)
 """In the answer: the log-odds that each luma sample, and the chroma, should change at all."""
@@ -79,7 +79,7 @@ class Views:
     scratched: Array
     """For each four columns: whether they hold a line that does not move with the picture."""
     flags: tuple[float, ...]
-    coarse: bool
+    mode: RepairMode
 
     @property
     def proves_dust(self) -> bool:
@@ -124,7 +124,7 @@ class Viewer:
         both_sides = _on_both_sides(neighbours)
         flags = dust, both_sides, not neighbours, 1 / self._mean.frames, mode.measured, mode.coarse
         return Views(
-            moment, past, other, neighbours, self._mean.planes, lines, scratched, flags, mode.coarse
+            moment, past, other, neighbours, self._mean.planes, lines, scratched, flags, mode
         )
 
     def _aligned(self, now: Moment, others: Iterable[Moment], back: bool) -> Iterator[Neighbour]:

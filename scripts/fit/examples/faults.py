@@ -49,13 +49,14 @@ def hot_sites(rng: Generator, frames: Array, strength: float = 1) -> Array:
     """Charge to add to a sensor's frames: fixed sites and clusters, some dead, some flickering."""
     excess = np.zeros(frames.shape[1:3], np.float32)
     count = _count(rng, frames, *((300, 1200) if rng.random() < 0.5 else (35, 12000)))
-    faintest, clusters = rng.uniform(20, 70), rng.choice([0, 0, 0.3])
-    dead = rng.choice([0, 0.3, 1], p=[0.8, 0.12, 0.08])
+    count = count if rng.random() < 0.65 else rng.uniform(0, 5)
+    faintest, clusters = rng.uniform(20, 70), rng.choice([0, 0.3, 1] if count < 6 else [0, 0.3])
+    dead = rng.choice([0, 0.3, 1], p=[0.7, 0.2, 0.1])
     for y, x in rng.integers(excess.shape, size=(int(count) + 1, 2)):
         rows, columns = rng.choice([1, 2, 2, 3], 2) if rng.random() < clusters else (1, 1)
-        charge = rng.uniform(faintest, 270) * (-1 if rng.random() < dead else strength)
+        charge = rng.uniform(faintest, 270) * (-1 if rng.random() < dead else 1) * strength
         excess[y : y + rows, x : x + columns] = charge
-    lit = rng.random(frames.shape[:3], np.float32) > rng.choice([0, 0.3], p=[0.9, 0.1])
+    lit = rng.random(frames.shape[:3], np.float32) > rng.choice([0, 0.3], p=[0.85, 0.15])
     return excess * lit
 
 
@@ -84,7 +85,7 @@ class Camera:
     """One camera's way from light to a picture. Damage comes in between, on the sensor."""
 
     def __init__(self, rng: Generator, noisy: bool = True, in_a_photograph: bool = False) -> None:
-        self._kind = rng.choice(["mosaic", "mono", "three chips"], p=[0.68, 0.24, 0.08])
+        self._kind = rng.choice(["mosaic", "mono", "three chips"], p=[0.5, 0.35, 0.15])
         self._kind = "mosaic" if in_a_photograph else self._kind
         self._lens = rng.uniform(0.3, 0.9) if self._kind == "mosaic" else rng.uniform(0.1, 0.5)
         self._method = rng.choice([cv2.COLOR_BayerBG2RGB, cv2.COLOR_BayerBG2RGB_EA], p=[0.4, 0.6])

@@ -47,7 +47,7 @@ class Footage:
 
         `source` names one of the material's kinds of run.
         """
-        if rng.random() < 0.04:
+        if rng.random() < 0.06:
             return lookalikes.page(rng, count, shape)
         if rng.random() < 0.02 + 0.2 * tricky:
             return cartoons.cartoon(rng, count, shape)

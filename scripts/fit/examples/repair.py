@@ -21,10 +21,10 @@ FILM = ("dust", "scratches", "blocks")
 """What only `dust` repairs."""
 
 SHARES = {
-    UNDAMAGED: 20,
+    UNDAMAGED: 27,
     "dust": 24,
-    "smeared impulses": 14,
-    "hot pixels": 8,
+    "smeared impulses": 11,
+    "hot pixels": 13,
     "photographs": 3,
     "radiation hits": 4,
     "dropouts": 9,
@@ -40,7 +40,7 @@ SHARES = {
 _KINDS = dict.fromkeys(("dropouts", "sparklies", "rows"), "dashes")
 _KINDS |= {"sparkle": "radiation hits", "dark dots": "hot pixels", "left specks": UNDAMAGED}
 _LOSSY = dict.fromkeys(("smeared impulses", "radiation hits", "sparklies"), 0.8)
-_LOSSY |= {"hot pixels": 0.55, "dark dots": 0.7}
+_LOSSY |= {"hot pixels": 0.4, "dark dots": 0.7}
 _COARSE = {UNDAMAGED: 0.2, "dust": 0.15, "dropouts": 0.06, "scratches": 0.08}
 _ENLARGED = {UNDAMAGED: 0.12, "dust": 0.15, "dropouts": 0.3, "scratches": 0.1}
 
@@ -73,7 +73,7 @@ def _filmed(rng: Generator, footage: Footage, name: str) -> Case:
     zoom = np.ones(2) if coarse else _zoom(rng, name)
     shape = tuple(int(n) // 2 * 2 for n in SHAPE / zoom)
     rows = 2 if rng.random() < 0.08 else 1  # as in one field
-    tricky, source = 0.7 if name == UNDAMAGED else 0.22, "small" * coarse
+    tricky, source = rng.choice([0.2, 0.7]) if name == UNDAMAGED else 0.22, "small" * coarse
     clean = footage.clip(rng, FRAMES + 1, (rows * shape[0], shape[1]), tricky, source)[:, ::rows]
     if name == UNDAMAGED and rng.random() < 0.05:  # combed
         clean[:-1, 1::2] = clean[1:, 1::2].copy()
@@ -134,6 +134,11 @@ def _look(rng: Generator, clean: Array, name: str, mode: RepairMode) -> Array:
         clean = with_grain(rng, clean, sigma / (3 if mode.coarse else 1))
     if rng.random() < {"dark dots": 0.85, "hot pixels": 0.08, UNDAMAGED: 0.04}.get(name, 0):
         clean = at_night(rng, clean)
+    if name == UNDAMAGED and rng.random() < 0.1:  # white in each plane of 4:2:0
+        luma = rng.normal(0, sigma := rng.uniform(6, 26), (*clean.shape[:3], 1))
+        chroma = rng.normal(0, 2 * sigma * rng.random(), clean[:, ::2, ::2].shape)
+        chroma -= chroma.mean(-1, keepdims=True)
+        clean = (clean + luma + chroma.repeat(2, 1).repeat(2, 2)).astype(np.float32)
     if name == UNDAMAGED and rng.random() < 0.04:
         frames = (av.VideoFrame.from_ndarray(f).reformat(format="rgb8") for f in to_bytes(clean))
         clean = np.float32([frame.to_ndarray(format="rgb24") for frame in frames])

@@ -16,7 +16,7 @@ _WARM_UP_STEPS, _SAVED_STEPS = 200, 1000
 # share on, the network rounds as it will when shipped.
 _STEADY, _QUANTISED = 0.3, 0.8
 # The shares of the steps at which it is scored.
-_SCORED = (0.4, 0.7, 0.9, 1)
+_SCORED = (0.5, 0.9, 1)
 
 
 def descend(

@@ -44,7 +44,7 @@ class Task:
 
 
 _REPAIR = Task(
-    "repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 68, 36, 14, 160, {}
+    "repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 34, 36, 14, 160, {}
 )
 _GRAIN = Task(
     "grain",
