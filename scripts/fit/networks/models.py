@@ -24,7 +24,7 @@ from .descent import descend
 from .unet import UNet
 
 _CLIPS_IN_A_FILE = 50
-_RATE, _RATE_FROM_SHIPPED = 1.5e-3, 4e-4
+_RATE, _RATE_FROM_SHIPPED = 1.5e-3, 3e-4
 _VALIDATION_SEED = 2**31
 
 

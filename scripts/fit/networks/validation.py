@@ -22,13 +22,15 @@ _HARM_COST, _FEW_HARMED = 1.0, 20
 class Score:
     gains: dict[str, float]
     """The mean for each kind of damage, in dB."""
+    gain: float
+    """The mean over all damaged clips. A rare kind has too few to count as much as the rest."""
     harm: float
     """Samples in a million of the undamaged clips."""
 
     @property
     def total(self) -> float:
         harm = _HARM_COST * np.log10(1 + self.harm / _FEW_HARMED)
-        return float(np.mean(list(self.gains.values())) - harm)
+        return float(self.gain - harm)
 
     def __str__(self) -> str:
         gains = ", ".join(f"{kind} {gain:.2f}" for kind, gain in self.gains.items())
@@ -51,7 +53,7 @@ def score(folder: Path, cases: list[Case], params: dict[str, object]) -> Score:
                     10 * np.log10((before + _LEAST_ERROR) / (after + _LEAST_ERROR))
                 )
     means = {kind: float(np.mean(each)) for kind, each in sorted(gains.items())}
-    return Score(means, 1e6 * float(np.mean(harms)))
+    return Score(means, float(np.concatenate(list(gains.values())).mean()), 1e6 * float(np.mean(harms)))
 
 
 def _restored(case: Case, params: dict[str, object]) -> list[Picture]:
