@@ -7,6 +7,7 @@ The two images are the classic 512x512 ones. Colour is turned to grey.
 
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import cv2
 import numpy as np
@@ -30,7 +31,7 @@ JIANG = {
 }
 
 # A row is the paper's name for a filter, ours, its parameters, and the figures as printed.
-Row = tuple[str, str, dict[str, object], str]
+Row = tuple[str, str, dict[str, Any], str]
 
 ROUNDS = {"iterations": range(1, 11)}  # the best of them counts
 KITAURA_1: list[Row] = [
@@ -121,11 +122,11 @@ def jiang() -> None:
     for (name, density), printed in JIANG.items():
         noisy, left = add_noise(FLAT, "salt-pepper", density, seed=0), []
         for width in JIANG_WIDTHS:
-            params = {
+            settings: dict[str, dict[str, Any]] = {
                 "truncation": {"recursive": False},
                 "center-weighted": {"weight": width**2 - width + 1},
-            }.get(name, {})
-            restored = denoise(noisy, name, size=width, **params)
+            }
+            restored = denoise(noisy, name, size=width, **settings.get(name, {}))
             left.append(np.mean(restored[width:-width, width:-width] != 128))
         line([f"`{name}`", f"{density:g}", *paired(printed, left)])
 
@@ -139,12 +140,12 @@ def table(
     kind: str = "salt-pepper",
     salt: float = 0.5,
 ) -> None:
-    def figure(name: str, params: dict[str, object], percent: int) -> float:
+    def figure(name: str, params: dict[str, Any], percent: int) -> float:
         options = [{"iterations": count} for count in params.get("iterations", ())] or [params]
         noisy = [add_noise(clean, kind, percent / 100, seed=seed, salt=salt) for seed in SEEDS]
         best = min if measure is mse else max
         return best(
-            np.mean([measure(clean, denoise(n, name, **o)) for n in noisy]) for o in options
+            float(np.mean([measure(clean, denoise(n, name, **o)) for n in noisy])) for o in options
         )
 
     heading(title, ["paper", "desalt", *(f"{percent}%" for percent in percents)])

@@ -1,6 +1,6 @@
 """Hot-air balloons."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import cv2
 import numpy as np
@@ -13,13 +13,14 @@ FINE = 2  # drawn pixels to one of the plate's
 RED, ORANGE, YELLOW = (0.55, 0.015, 0.015), (0.75, 0.16, 0.01), (0.8, 0.5, 0.02)
 TEAL, NAVY, CREAM = (0.01, 0.27, 0.3), (0.008, 0.025, 0.14), (0.72, 0.68, 0.6)
 
+Point = tuple[float, float]
 Pattern = Callable[[Image, Image], Image]
 """From the numbers of a panel's gore and row to its place in the palette."""
 
 
 class Balloon:
     def __init__(
-        self, radius: float, palette: list[tuple[float, ...]], pattern: Pattern, name: str = ""
+        self, radius: float, palette: Sequence[tuple[float, ...]], pattern: Pattern, name: str = ""
     ) -> None:
         """`radius` is in pixels of the clip. Smaller balloons are taken to be farther away."""
         self._pixels = radius * SCALE * FINE
@@ -52,19 +53,21 @@ class Balloon:
         light = SUNLIGHT * (0.62 * np.maximum(facing, 0) + through_cloth)
         light += SKYLIGHT * (0.6 + 0.3 * normal[..., 1:2])
         lit = cloth * light * (1 - 5 * bulge**4)[..., None] + 0.09 * np.maximum(facing, 0) ** 14
-        image = sprite(lit, self._cover) + self._basket * (1 - self._cover[..., None])
+        image: Image = sprite(lit, self._cover) + self._basket * (1 - self._cover[..., None])
         image[..., :3] += self._haze * (HAZE * image[..., 3:] - image[..., :3])
         return cv2.resize(image, None, fx=1 / FINE, fy=1 / FINE, interpolation=cv2.INTER_AREA)
 
     def _draw_basket(self, rows: int, columns: int) -> Image:
         image = np.zeros((rows, columns, 4), np.uint8)
 
-        def line(start: tuple, end: tuple, colour: tuple[int, ...], width: float) -> None:
-            ends = [
+        def line(start: Point, end: Point, colour: tuple[int, ...], width: float) -> None:
+            first, last = [
                 (round(columns / 2 + x * self._pixels), round(y * self._pixels))
                 for x, y in (start, end)
             ]
-            cv2.line(image, *ends, (*colour, 255), max(1, round(width * self._pixels)), cv2.LINE_AA)
+            cv2.line(
+                image, first, last, (*colour, 255), max(1, round(width * self._pixels)), cv2.LINE_AA
+            )
 
         for x in (-0.16, -0.06, 0.06, 0.16):
             line((x, MOUTH), (0.45 * x, 2.46), (8, 8, 10), 0.004)
@@ -74,7 +77,7 @@ class Balloon:
         for x, jacket in ((-0.045, (130, 8, 8)), (0.04, (8, 25, 80))):
             line((x, 2.57), (x, 2.6), jacket, 0.04)
             line((x, 2.535), (x, 2.535), (110, 55, 30), 0.025)
-        for course, y in enumerate(np.arange(2.6, 2.73, 0.012)):
+        for course, y in enumerate(np.arange(2.6, 2.73, 0.012).tolist()):
             line((-0.09, y), (0.09, y), (22, 10, 6) if course % 2 else (45, 21, 9), 0.014)
             line((-0.09, y), (-0.03, y), (70, 30, 9) if course % 2 else (120, 55, 16), 0.014)
         return image.astype(np.float32) / 255
@@ -90,7 +93,7 @@ def _cloth(palette: Image, pattern: Pattern, name: str) -> Image:
     """The envelope laid flat."""
     rows, columns, panel = 768, 2064, 48
     y, x = np.mgrid[:rows, :columns]
-    cloth = palette[pattern(x * GORES // columns, y // panel) % len(palette)]
+    cloth: Image = palette[pattern(x * GORES // columns, y // panel) % len(palette)]
     cloth *= (
         np.where(y % panel < 2, 0.72, 1)[..., None] + 0.03 * grain(y.shape, 22, 4, 1)[..., None]
     )
@@ -100,6 +103,6 @@ def _cloth(palette: Image, pattern: Pattern, name: str) -> Image:
             (name, columns / 2, 7.15 * panel, 104, "mm"),
             ("EVERY PIXEL COUNTS", columns / 2, 8.5 * panel, 31, "mm"),
         ]
-        cloth += lettering((columns, rows), lines) * (np.float32(CREAM) - cloth)
+        cloth += lettering((columns, rows), lines) * (np.asarray(CREAM, np.float32) - cloth)
     cloth[-panel - panel // 2 :] = NAVY
     return cv2.GaussianBlur(cloth, (0, 0), 0.8)

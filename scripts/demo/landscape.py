@@ -1,6 +1,8 @@
 """Mountains, forest and sky, traced once. Distances are metres."""
 
 import math
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 import cv2
 import numba
@@ -27,11 +29,17 @@ ROCK, SNOW = np.array([0.2, 0.165, 0.15]), np.array([0.8, 0.8, 0.84])
 PASTURE, WOODLAND = np.array([0.15, 0.13, 0.035]), np.array([0.03, 0.045, 0.018])
 SPRUCE, LARCH = np.array([0.028, 0.062, 0.022]), np.array([0.36, 0.19, 0.02])
 
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _compiled(function: Function) -> Function:
+    return cast(Function, numba.njit(fastmath=True)(function))
+
 
 def trace() -> tuple[Image, Image, Image]:
     """The view, its reflection in the lake, and how much of each pixel is lake."""
     trees, sky = _plant(np.random.default_rng(5)), _sky()
-    views = []
+    views: list[tuple[Image, Image]] = []
     for eye in (EYE, -EYE):
         view, depth = sky.copy(), np.full(sky.shape[:2], np.inf)
         _draw_ground(view, depth, eye)
@@ -43,10 +51,10 @@ def trace() -> tuple[Image, Image, Image]:
     mirrored = np.abs(np.arange(len(view)) - HORIZON * FINE)
     reflection = from_below[np.maximum(HORIZON * FINE - 1 - mirrored, 0)]
     size = WIDTH * SCALE, HEIGHT * SCALE
-    view, reflection, lake = (
+    view, reflection, cover = (
         cv2.resize(each, size, interpolation=cv2.INTER_AREA) for each in (view, reflection, lake)
     )
-    return view, reflection, lake
+    return view, reflection, cover
 
 
 def _sky() -> Image:
@@ -61,7 +69,7 @@ def _sky() -> Image:
     return sky
 
 
-@numba.njit(fastmath=True)
+@_compiled
 def _noise(x: float, z: float) -> float:
     i, j = math.floor(x), math.floor(z)
     u, v = x - i, z - j
@@ -75,7 +83,7 @@ def _noise(x: float, z: float) -> float:
     return 2 * total
 
 
-@numba.njit(fastmath=True)
+@_compiled
 def _fractal(x: float, z: float, octaves: int) -> float:
     total, weight = 0.0, 0.6
     for _ in range(octaves):
@@ -84,13 +92,13 @@ def _fractal(x: float, z: float, octaves: int) -> float:
     return total
 
 
-@numba.njit(fastmath=True)
+@_compiled
 def _ramp(value: float, low: float, high: float) -> float:
     share = min(max((value - low) / (high - low), 0.0), 1.0)
     return share * share * (3 - 2 * share)
 
 
-@numba.njit(fastmath=True)
+@_compiled
 def _ground(x: float, z: float, octaves: int) -> float:
     """Height above the lake."""
     far_shore = z - 1500 + 1.3 * abs(x)
@@ -112,7 +120,7 @@ def _ground(x: float, z: float, octaves: int) -> float:
     return 28 * math.tanh(inland / 170) + _ramp(inland, 0, 700) * (bulk + 40) * (0.4 + 0.8 * ridges)
 
 
-@numba.njit(fastmath=True)
+@_compiled
 def _sunshine(x: float, y: float, z: float) -> float:
     """0 in the shadow of a mountain, and 1 in the open."""
     clear, along = 1.0, 15.0
@@ -123,7 +131,7 @@ def _sunshine(x: float, y: float, z: float) -> float:
     return _ramp(clear, 0, 1)
 
 
-@numba.njit(fastmath=True)
+@_compiled
 def _put(
     view: Image, row: int, column: int, colour: Image, sun: float, sky: float, y: float, z: float
 ) -> None:
@@ -134,7 +142,7 @@ def _put(
         view[row, column, c] = lit + haze * (HAZE[c] - lit)
 
 
-@numba.njit(fastmath=True)
+@_compiled
 def _draw_ground(view: Image, depth: Image, eye: float) -> None:
     """Walk each column away from the camera, drawing whatever rises above all that is nearer."""
     focal, horizon = FOCAL * FINE, HORIZON * FINE
@@ -157,7 +165,7 @@ def _draw_ground(view: Image, depth: Image, eye: float) -> None:
             last_z, last_top, z = z, top, z * 1.003
 
 
-@numba.njit(fastmath=True)
+@_compiled
 def _surface(x: float, y: float, z: float, colour: Image) -> tuple[float, float]:
     """Fill in the ground's colour, and return how much sun and sky it gets."""
     step, here = z / 2500, _ground(x, z, 10)
@@ -187,7 +195,7 @@ def _plant(rng: np.random.Generator) -> Image:
     return np.array(trees)
 
 
-@numba.njit(fastmath=True)
+@_compiled
 def _draw_trees(view: Image, depth: Image, eye: float, trees: Image) -> None:
     """A conifer is a cloud of points along drooping boughs."""
     np.random.seed(1)
@@ -214,7 +222,7 @@ def _draw_trees(view: Image, depth: Image, eye: float, trees: Image) -> None:
                     _put(view, row, column, colour, sunshine * facing * out, 0.3 + out, py, pz)
 
 
-@numba.njit(fastmath=True)
+@_compiled
 def _draw_clouds(sky: Image) -> None:
     lit, shaded = (1.35, 0.92, 0.68), (0.4, 0.36, 0.47)
     for row in range(HORIZON * FINE):

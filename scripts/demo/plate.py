@@ -1,5 +1,6 @@
 """The plate: the wide, still view across which the camera pans. Its colours are linear light."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -56,7 +57,7 @@ def over(canvas: Image, layer: Image) -> None:
     canvas += layer[..., :3]
 
 
-def lettering(size: tuple[int, int], lines: list[tuple[str, float, float, int, str]]) -> Image:
+def lettering(size: tuple[int, int], lines: Sequence[tuple[str, float, float, int, str]]) -> Image:
     """How much of each pixel is ink. A line is its text, x, y, height and Pillow anchor."""
     sheet = PIL.Image.new("L", size)
     for text, x, y, height, anchor in lines:

@@ -30,7 +30,7 @@ class Lake:
         self._y, self._x = np.mgrid[self.TOP : HEIGHT * SCALE, : WIDTH * SCALE].astype(np.float32)
         self._dip = (self._y - self.TOP + 0.5) / (FOCAL * SCALE)
         self._cover = cover[self.TOP :, :, None]
-        self._tint = np.exp(-self._dip[..., None] * np.float32([3.6, 2.2, 1.7]) - 0.15)
+        self._tint = np.exp(-self._dip[..., None] * np.array([3.6, 2.2, 1.7], np.float32) - 0.15)
         z = EYE / self._dip
         x = z * (self._x - WIDTH * SCALE / 2) / (FOCAL * SCALE)
         footprint = z * z / (EYE * FOCAL)
@@ -44,10 +44,11 @@ class Lake:
             self._waves[cycles] = waves * np.exp(-((2.5 * footprint / length) ** 2))
 
     def draw(self, canvas: Image, reflection: Image, phase: float) -> None:
-        tilt = sum(wave * np.complex64(np.exp(1j * n * phase)) for n, wave in self._waves.items())
+        turned = (wave * np.complex64(np.exp(1j * n * phase)) for n, wave in self._waves.items())
+        tilt = np.asarray(sum(turned))
         x, y = self._x + 2.2 * self._dip * tilt.imag, self._y + (0.4 + 8 * self._dip) * tilt.real
         soft = cv2.GaussianBlur(reflection, (0, 0), sigmaX=0.7, sigmaY=2.2)
-        water = cv2.remap(soft, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REFLECT)
+        water: Image = cv2.remap(soft, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REFLECT)
         water *= self._tint * (1 + 0.014 * tilt.real[..., None])
         canvas[self.TOP :] += self._cover * (water - canvas[self.TOP :])
 
@@ -117,9 +118,9 @@ def _filmed(canvas: Image, phase: float) -> Image:
     """What a hand-held camera sees: it pans, zooms and rolls a little."""
     centre = np.array([WIDTH / 2 + 62 * np.sin(phase), HEIGHT / 2 + 22 + 12 * np.sin(2 * phase)])
     zoom, roll = 1.02 - 0.025 * np.cos(phase), 0.3 * np.sin(2 * phase + 1)
-    move = cv2.getRotationMatrix2D(SCALE * centre, roll, zoom)
+    move: Image = cv2.getRotationMatrix2D(SCALE * centre, roll, zoom)
     move[:, 2] += SCALE * (np.divide(SIZE, 2) - centre)
-    seen = cv2.warpAffine(canvas, move, np.multiply(SIZE, SCALE), flags=cv2.INTER_CUBIC)
+    seen = cv2.warpAffine(canvas, move, np.multiply(SIZE, SCALE).tolist(), flags=cv2.INTER_CUBIC)
     return cv2.resize(seen, SIZE, interpolation=cv2.INTER_AREA)
 
 

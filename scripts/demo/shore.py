@@ -41,8 +41,8 @@ def signpost() -> Image:
         ]
         paint *= 1 - 0.985 * lettering(shape[::-1], lines)
         image = np.where((inset > 0)[..., None], sprite(paint, inset > 0), image)
-    corners = np.float32([[0, 0], [900, 0], [900, 1200], [0, 1200]])
-    askew = np.float32([[70, 45], [895, 0], [870, 1200], [50, 1160]])
+    corners = np.array([[0, 0], [900, 0], [900, 1200], [0, 1200]], np.float32)
+    askew = np.array([[70, 45], [895, 0], [870, 1200], [50, 1160]], np.float32)
     image = cv2.warpPerspective(image, cv2.getPerspectiveTransform(corners, askew), shape[::-1])
     return cv2.resize(image, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)
 

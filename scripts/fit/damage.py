@@ -1,5 +1,7 @@
 """Damage for fitting. It varies far more than `add_noise`, so that no one recipe is learned."""
 
+from typing import cast
+
 import av
 import cv2
 import numpy as np
@@ -16,7 +18,9 @@ def salt_pepper(
     salt = rng.choice([0.5, 0, 1, rng.random()], p=[0.76, 0.07, 0.1, 0.07])
     dark, bright = (0, 255) if rng.random() < 0.9 else (rng.integers(20), 255 - rng.integers(24))
     draw = rng.random(shape or frames.shape, np.float32)
-    return np.uint8(np.where(draw < density * salt, bright, np.where(draw < density, dark, frames)))
+    return np.asarray(
+        np.where(draw < density * salt, bright, np.where(draw < density, dark, frames)), np.uint8
+    )
 
 
 def random_values(
@@ -30,7 +34,7 @@ def blobs(rng: Generator, frames: Array, density: float) -> Array:
     noisy = frames.copy()
     for frame in noisy:
         for value in rng.permutation([0, 255]):
-            seeds = np.uint8(rng.random(frame.shape) < density / 18)
+            seeds = np.asarray(rng.random(frame.shape) < density / 18, np.uint8)
             frame[cv2.dilate(seeds, np.ones((3, 3), np.uint8)) > 0] = value
     return noisy
 
@@ -86,14 +90,14 @@ def for_outliers(rng: Generator, colour: Array) -> tuple[Array, Array]:
     if kind == "jpeg":
         options = [cv2.IMWRITE_JPEG_QUALITY, 120 - 2 * quality]
         files = [cv2.imencode(".jpg", frame, options)[1] for frame in add(rng, clean, density)]
-        return clean, np.stack([cv2.imdecode(file, cv2.IMREAD_GRAYSCALE) for file in files])
+        return clean, np.stack([cast(Array, cv2.imdecode(f, cv2.IMREAD_GRAYSCALE)) for f in files])
     shape = colour.shape if rng.random() < 0.5 else (*colour.shape[:3], 1)
-    noisy = through_codec(add(rng, colour, density, shape), quality, planar=True)
+    coded = through_codec(add(rng, colour, density, shape), quality, planar=True)
     truth = planes_of(
         [av.VideoFrame.from_ndarray(f, format="rgb24").reformat(format="yuv420p") for f in colour]
     )
     plane = rng.choice(3, p=[0.6, 0.2, 0.2])
-    return truth[plane], noisy[plane]
+    return truth[plane], coded[plane]
 
 
 def with_border(rng: Generator, frames: Array) -> Array:

@@ -84,7 +84,7 @@ def _untrained(rng: Generator, model: str) -> fitted.Weights:
         name: np.vstack([base, np.zeros((_VARIATIONS, len(base)))]) for name, base in parts.items()
     }
     weights["traits"] = rng.normal(0, 0.4, (MODELS[model] + 1, _VARIATIONS))
-    return {name: np.float32(values) for name, values in weights.items()}
+    return {name: np.asarray(values, np.float32) for name, values in weights.items()}
 
 
 def _counts(frame: Array) -> Array:
@@ -93,11 +93,15 @@ def _counts(frame: Array) -> Array:
 
 def _weight(result: Array, truth: Array) -> float:
     """The inverse of a frame's error, so that the loss follows the mean of PSNRs."""
-    return 1 / (float(np.mean((np.float32(result) - truth) ** 2)) / LEVEL**2 + _LEAST_ERROR)
+    return 1 / (
+        float(np.mean((np.asarray(result, np.float32) - truth) ** 2)) / LEVEL**2 + _LEAST_ERROR
+    )
 
 
 def _example(evidence: Evidence, truth: Array, weight: float) -> Example:
-    canvases = evidence.seen, evidence.rough, evidence.past, evidence.confidence or evidence.earlier
+    last = evidence.confidence or evidence.earlier
+    assert last is not None
+    canvases = evidence.seen, evidence.rough, evidence.past, last
     planes = np.stack([*(each.picture for each in canvases), truth])
     return Example(evidence.plan, planes, weight, evidence.traits, evidence.survey.levels)
 
@@ -147,6 +151,7 @@ def _loss(
 ) -> torch.Tensor:
     stack, weight, traits, levels = batch
     planes, parts = list(stack.transpose(0, 1).contiguous()), fitted.adapted(weights, traits)
+    result: torch.Tensor  # `Plain` is typed for NumPy, but gives what it is given
     if isinstance(method, Plan):
         result = _plain.mend(parts, model == "outliers", planes[:4], levels, method)[:, None]
         seen, truth = stack[:, :1], stack[:, 4:]
@@ -170,7 +175,7 @@ def fit(model: str, cache: Path, steps: int | None, seed: int, afresh: bool, out
     weights = _descend(model, np.load(clips, mmap_mode="r"), steps or _STEPS, rng)
     stored = json.loads(output.read_text("utf-8"))
     stored[model] = {
-        name: np.float64(each).round(_DIGITS).tolist() for name, each in weights.items()
+        name: np.asarray(each, np.float64).round(_DIGITS).tolist() for name, each in weights.items()
     }
     text = json.dumps(stored, separators=(",", ":"), allow_nan=False)
     output.write_text(re.sub(r"(\],|\},|:\[)", "\\1\n", text) + "\n", "utf-8")

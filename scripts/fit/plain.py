@@ -4,8 +4,9 @@ With `PlainMath` it is the slow twin that the tests hold the kernels against. Wi
 place it can be differentiated, which is how the weights are fitted. Planes are (tile, y, x).
 """
 
+from collections.abc import Iterable
 from itertools import combinations
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from desalt.filters.auto.canvas import LEVEL, LIMIT, MISSING
@@ -20,6 +21,11 @@ PAIRS = ((0, 1), (1, 0), (1, 1), (1, -1), (0, 2), (2, 0))
 
 Verdict = tuple[Array, Array, Array]
 """Trust, odds, and the confidence in the past."""
+
+
+def _total(planes: Iterable[Array]) -> Array:
+    """There is always a plane, so `sum` never gives its plain 0."""
+    return cast(Array, sum(planes))
 
 
 class PlainMath:
@@ -89,17 +95,20 @@ class Plain:
     def judge_extremes(
         self, weights: Array, planes: list[Array], levels: Array, plan: Plan
     ) -> Verdict:
-        (seen, rough, past, remembered), where, (near, notable, crowd) = (
-            planes,
-            self.xp.where,
-            plan.limits,
-        )
+        (seen, rough, past, remembered), where = planes, self.xp.where
+        near, notable, crowd = cast(judge.ExtremeLimits, plan.limits)
         side = where(seen == levels[1], 1.0, where(seen == levels[0], -1.0, 0.0))
         whole = self.xp.round(remembered / TALLY_SPAN) * TALLY_SPAN
         confidence, tally = whole / FULL_CONFIDENCE, side * (remembered - whole) / FULL_TALLY
         alike = [(each == seen) * 1.0 for each in self.around(seen, PAIRS)]
         sizes = self.size_of(seen - rough), self.size_of(seen - past)
-        clues = [*(sum(alike[n : n + 4]) for n in (0, 4, 8)), *sizes, confidence, side, 3 * tally]
+        clues = [
+            *(_total(alike[n : n + 4]) for n in (0, 4, 8)),
+            *sizes,
+            confidence,
+            side,
+            3 * tally,
+        ]
         trust, odds = self.network(weights, clues, judge.EXTREME_HIDDEN)
         likely = (abs(seen - rough) < 2 * near) | (abs(seen - past) < near)
         plausible = (side != 0) & (likely | (tally > notable / FULL_TALLY) | (clues[0] >= crowd))
@@ -109,7 +118,8 @@ class Plain:
     def judge_outliers(
         self, weights: Array, planes: list[Array], levels: Array, plan: Plan
     ) -> Verdict:
-        (seen, rough, past, earlier), xp, (slight, glaring) = planes, self.xp, plan.limits
+        (seen, rough, past, earlier), xp = planes, self.xp
+        slight, glaring = cast(judge.OutlierLimits, plan.limits)
         gaps = [abs(each - seen) for each in self.around(seen, PAIRS[:4])]
         for low, high in list(combinations(range(8), 2))[:18]:  # sorts the least three
             gaps[low], gaps[high] = (
@@ -118,7 +128,7 @@ class Plain:
             )
         clues = [
             *map(self.size_of, (gaps[0], gaps[2], seen - past, seen - rough)),
-            sum(map(self.size_of, self.around(seen - past, PAIRS[:2]))) / 4,
+            _total(map(self.size_of, self.around(seen - past, PAIRS[:2]))) / 4,
             self.size_of(seen - earlier),
             self.size_of(earlier - past),
             self.size_of(seen - xp.where(seen > rough, levels[1], levels[0])),
@@ -131,7 +141,7 @@ class Plain:
         odds = xp.where(alone, judge.GLARING_ODDS, xp.where(suspect, odds, CERTAIN))
         return trust, odds, (abs(earlier - past) < judge.REJECTED) * 1.0
 
-    def fill(self, taps: Array, trust: Array, values: Array, rough: Array) -> Array:
+    def fill(self, taps: Array, trust: Array, values: Array, rough: Array | int) -> Array:
         def blur(plane: Array) -> Array:
             plane = plane + sum(taps[n] * self.pair(plane, n, 0) for n in range(1, len(taps)))
             return plane + sum(taps[n] * self.pair(plane, 0, n) for n in range(1, len(taps)))
@@ -192,7 +202,7 @@ class Plain:
         )
 
         def interpolate(plane: Array) -> Array:
-            return sum(
+            return _total(
                 w * self.pair(plane, *offset) for w, offset in zip(weights, PAIRS, strict=True)
             )
 

@@ -6,6 +6,7 @@ The photographs are those that scikit-image ships, which are CC0 or in the publi
 import io
 import string
 from functools import cache
+from typing import Literal, overload
 
 import av
 import cv2
@@ -34,12 +35,12 @@ def clip(rng: Generator, frames: int) -> Array:
     drawn = rng.random() < 0.2
     pictures = shot(rng, frames, drawn)
     if rng.random() < 0.08:
-        cut = rng.integers(2, frames)
+        cut = int(rng.integers(2, frames))
         pictures[cut:] = shot(rng, frames - cut, drawn)
     if not drawn:
         gains = rng.normal(1, log_uniform(rng, 1e-4, 0.015), (frames, 1, 1, 1))
         gains[rng.integers(frames)] *= rng.choice([1, 1.3], p=[0.93, 0.07])
-        pictures = pictures * np.float32(gains * rng.choice([0.6, 1, 1, 1.2, 1.5]))
+        pictures = pictures * np.asarray(gains * rng.choice([0.6, 1, 1, 1.2, 1.5]), np.float32)
         pictures += rng.choice([0, 0, -25]) + _grain(rng, pictures.shape)
     result = to_bytes(pictures)
     if rng.random() < 0.45:
@@ -47,6 +48,10 @@ def clip(rng: Generator, frames: int) -> Array:
     return np.stack([_halve_chroma(each) for each in result]) if rng.random() < 0.6 else result
 
 
+@overload
+def through_codec(frames: Array, quality: int, planar: Literal[False] = False) -> Array: ...
+@overload
+def through_codec(frames: Array, quality: int, planar: Literal[True]) -> list[Array]: ...
 def through_codec(frames: Array, quality: int, planar: bool = False) -> Array | list[Array]:
     """Grey or RGB frames after H.264; with `planar`, the Y, U and V clips as they decode."""
     layout = "gray" if frames.ndim == 3 else "rgb24"
@@ -61,8 +66,8 @@ def through_codec(frames: Array, quality: int, planar: bool = False) -> Array | 
             container.mux(stream.encode(av.VideoFrame.from_ndarray(frame, format=layout)))
         container.mux(stream.encode())
     buffer.seek(0)
-    with av.open(buffer) as container:
-        decoded = list(container.decode(video=0))
+    with av.open(buffer, "r") as source:
+        decoded = list(source.decode(video=0))
     if layout == "rgb24" and not planar:
         return np.stack([frame.to_ndarray(format=layout) for frame in decoded])
     planes = planes_of(decoded)
@@ -71,7 +76,12 @@ def through_codec(frames: Array, quality: int, planar: bool = False) -> Array | 
 
 def planes_of(frames: list[av.VideoFrame]) -> list[Array]:
     return [
-        np.stack([np.frombuffer(p, np.uint8).reshape(p.height, -1)[:, : p.width] for p in planes])
+        np.stack(
+            [
+                np.frombuffer(memoryview(p), np.uint8).reshape(p.height, -1)[:, : p.width]
+                for p in planes
+            ]
+        )
         for planes in zip(*(frame.planes for frame in frames), strict=True)
     ]
 
@@ -134,7 +144,13 @@ def _moving(rng: Generator, sheet: Array, frames: int, speed: float, rigid: bool
             here + exposure * step * n for n in ((-1, 0, 1) if exposure * speed > 0.5 else (0,))
         ]
         looks = [
-            cv2.remap(sheet, np.float32(m), None, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REFLECT)
+            cv2.remap(  # type: ignore[call-overload]  # the stubs demand a second map
+                sheet,
+                np.asarray(m, np.float32),
+                None,
+                cv2.INTER_CUBIC,
+                borderMode=cv2.BORDER_REFLECT,
+            )
             for m in moments
         ]
         views.append(sum(looks) / len(looks))
@@ -144,7 +160,8 @@ def _moving(rng: Generator, sheet: Array, frames: int, speed: float, rigid: bool
 @cache
 def _photos() -> list[Array]:
     colour = [getattr(skimage.data, name)() for name in _COLOUR_PHOTOS]
-    colour += 3 * [skimage.data.stereo_motorcycle()[0]] + colour[:2]
+    motorcycle = skimage.data.stereo_motorcycle()[0]  # type: ignore[no-untyped-call]
+    colour += 3 * [motorcycle] + colour[:2]
     greys = [getattr(skimage.data, name)() for name in (*_GREY_PHOTOS, "camera")]
     return colour + [np.dstack([each] * 3) for each in greys]
 
@@ -153,7 +170,8 @@ def _texture(rng: Generator) -> Array:
     if rng.random() < 0.12:
         return _leaves(rng)
     photo = _photos()[rng.integers(len(_photos()))]
-    photo = np.rot90(photo, rng.integers(4))[:, :: rng.choice([1, -1])][..., rng.permutation(3)]
+    photo = np.rot90(photo, int(rng.integers(4)))
+    photo = photo[:, :: rng.choice([1, -1])][..., rng.permutation(3)]
     zoom = log_uniform(rng, 0.45, 1.8)
     method = cv2.INTER_AREA if zoom < 1 else cv2.INTER_CUBIC
     photo = cv2.resize(np.ascontiguousarray(photo), None, fx=zoom, fy=zoom, interpolation=method)
@@ -162,11 +180,14 @@ def _texture(rng: Generator) -> Array:
     curves = 255 * np.linspace(0, 1, 256)[:, None] ** (
         rng.uniform(0.7, 1.4) * rng.normal(1, 0.1, 3)
     )
-    return cv2.LUT(photo[top : top + _SHEET, left : left + _SHEET], np.float32(curves)[:, None])
+    return cv2.LUT(
+        photo[top : top + _SHEET, left : left + _SHEET], np.asarray(curves, np.float32)[:, None]
+    )
 
 
 def _colour(rng: Generator) -> list[float]:
-    return np.clip(rng.uniform(-20, 275) + rng.normal(0, 35, 3), 0, 255).tolist()
+    colour: list[float] = np.clip(rng.uniform(-20, 275) + rng.normal(0, 35, 3), 0, 255).tolist()
+    return colour
 
 
 def _leaves(rng: Generator) -> Array:
@@ -174,11 +195,11 @@ def _leaves(rng: Generator) -> Array:
     sheet = np.full((2 * _SHEET, 2 * _SHEET, 3), _colour(rng), np.uint8)
     for size in np.sort(4 / rng.uniform(0.0005, 1, int(log_uniform(rng, 300, 5000))) ** 0.6)[::-1]:
         centre, thickness = rng.integers(2 * _SHEET, size=2), int(rng.choice([-1, -1, 2, 3]))
-        axes = np.int32(size * rng.uniform(0.3, 2, 2)).tolist()
+        axes = np.asarray(size * rng.uniform(0.3, 2, 2), np.int32).tolist()
         cv2.ellipse(
             sheet, centre.tolist(), axes, rng.uniform(0, 180), 0, 360, _colour(rng), thickness
         )
-    return np.float32(cv2.resize(sheet, (_SHEET, _SHEET), interpolation=cv2.INTER_AREA))
+    return np.asarray(cv2.resize(sheet, (_SHEET, _SHEET), interpolation=cv2.INTER_AREA), np.float32)
 
 
 def _outlines(rng: Generator) -> Array:
@@ -189,22 +210,26 @@ def _outlines(rng: Generator) -> Array:
         corners = rng.uniform(60, _SHEET - 60, 2) + rng.normal(0, size, (7, 2)) * rng.uniform(
             0.3, 1, 2
         )
-        cv2.fillConvexPoly(cover, cv2.convexHull(np.int32(corners)), 255, cv2.LINE_AA)
-    return np.float32(cover) / 255
+        cv2.fillConvexPoly(cover, cv2.convexHull(np.asarray(corners, np.int32)), 255, cv2.LINE_AA)
+    return np.asarray(cover, np.float32) / 255
 
 
 def _page(rng: Generator) -> Array:
-    paper, ink = [([255] * 3, [0] * 3), ([0] * 3, [255] * 3), (_colour(rng), _colour(rng))][
-        rng.choice(3, p=[0.65, 0.15, 0.2])
+    schemes: list[tuple[list[float], list[float]]] = [
+        ([255] * 3, [0] * 3),
+        ([0] * 3, [255] * 3),
+        (_colour(rng), _colour(rng)),
     ]
+    paper, ink = schemes[rng.choice(3, p=[0.65, 0.15, 0.2])]
     sheet = np.full((_SHEET, _SHEET, 3), paper, np.uint8)
     for _ in range(rng.integers(3)):
-        cv2.rectangle(sheet, *rng.integers(_SHEET, size=(2, 2)).tolist(), _colour(rng), -1)
+        corner, opposite = rng.integers(_SHEET, size=(2, 2)).tolist()
+        cv2.rectangle(sheet, corner, opposite, _colour(rng), -1)
     return _write(rng, sheet, ink, rng.uniform(0.4, 1))
 
 
 def _chart(rng: Generator) -> Array:
-    patches = np.uint8([[_colour(rng) for _ in range(10)] for _ in range(10)])
+    patches = np.array([[_colour(rng) for _ in range(10)] for _ in range(10)], np.uint8)
     sheet = cv2.resize(patches, (_SHEET, _SHEET), interpolation=cv2.INTER_NEAREST)
     for _ in range(rng.integers(12)):
         x, y, length = rng.integers(_SHEET, size=3).tolist()
@@ -226,7 +251,7 @@ def _write(rng: Generator, sheet: Array, ink: list[float], fullness: float) -> A
                 cover, "".join(rng.choice(letters, 90)), (0, y), font, size, 255, 1, cv2.LINE_AA
             )
     share = np.clip(cover / 255 * rng.uniform(1, 1.3), 0, 1) if rng.random() < 0.7 else cover > 110
-    return np.float32(sheet + share[..., None] * (np.float32(ink) - sheet))
+    return np.asarray(sheet + share[..., None] * (np.asarray(ink, np.float32) - sheet), np.float32)
 
 
 def _stars(rng: Generator) -> Array:

@@ -15,7 +15,7 @@ from numpy.random import Generator
 from .footage import Frames, as_frames, through_h264
 
 Pair = tuple[np.ndarray, np.ndarray]
-LUMA = np.float32([0.299, 0.587, 0.114])
+LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
 
 def salt_pepper(clip: np.ndarray, rng: Generator, density: float) -> Pair:
@@ -36,8 +36,11 @@ def resized_impulses(clip: np.ndarray, rng: Generator) -> Pair:
     height, width = clip.shape[1:3]
     small = _resized(clip, width * 3 // 4, height * 3 // 4, cv2.INTER_AREA)
     shape = (*small.shape[:3], 1)
-    noisy = np.where(rng.random(shape) < 0.04, np.float32(rng.choice([0, 255], shape)), small)
-    return tuple(_resized(each, width, height, cv2.INTER_CUBIC) for each in (small, noisy))
+    noisy = np.where(
+        rng.random(shape) < 0.04, np.asarray(rng.choice([0, 255], shape), np.float32), small
+    )
+    truth, damaged = (_resized(each, width, height, cv2.INTER_CUBIC) for each in (small, noisy))
+    return truth, damaged
 
 
 def hot_pixels(clip: np.ndarray, rng: Generator) -> Pair:
@@ -102,18 +105,19 @@ def _dirt(height: int, width: int, rng: Generator) -> np.ndarray:
         if rng.random() < 0.15:
             heading = rng.uniform(0, 2 * np.pi) + np.cumsum(rng.normal(0, 0.4, 12))
             hair = centre + 3 * np.cumsum(np.c_[np.cos(heading), np.sin(heading)], axis=0)
-            cv2.polylines(layer, [np.int32(hair)], False, opacity, 1, cv2.LINE_AA)
+            cv2.polylines(layer, [np.asarray(hair, np.int32)], False, opacity, 1, cv2.LINE_AA)
         else:
-            speck = np.int32(centre + rng.normal(0, rng.lognormal(0.5, 0.5), (7, 2)))
+            speck = np.asarray(centre + rng.normal(0, rng.lognormal(0.5, 0.5), (7, 2)), np.int32)
             cv2.fillConvexPoly(layer, cv2.convexHull(speck), opacity, cv2.LINE_AA)
-    return cv2.GaussianBlur(np.float32(layer / 255), (0, 0), 0.6)
+    return cv2.GaussianBlur(np.asarray(layer / 255, np.float32), (0, 0), 0.6)
 
 
 def _grain(
     clip: np.ndarray, rng: Generator, sigma: float, across: float, down: float
 ) -> np.ndarray:
     noise = _blurred(rng.standard_normal(clip.shape[:3], np.float32), across, down)
-    return (sigma / noise.std() * noise)[..., None]
+    scaled: np.ndarray = sigma / noise.std() * noise
+    return scaled[..., None]
 
 
 def _blurred(clip: np.ndarray, across: float, down: float) -> np.ndarray:

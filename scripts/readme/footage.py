@@ -24,7 +24,9 @@ def demo(width: int) -> np.ndarray:
     with av.open(str(files("desalt.assets") / "demo.mp4")) as container:
         frames = islice(container.decode(video=0), FRAMES)
         pictures = [frame.to_ndarray(format="rgb24") for frame in frames]
-    return np.float32([cv2.resize(each, size, interpolation=cv2.INTER_AREA) for each in pictures])
+    return np.array(
+        [cv2.resize(each, size, interpolation=cv2.INTER_AREA) for each in pictures], np.float32
+    )
 
 
 def as_frames(clip: np.ndarray) -> Frames:
@@ -38,7 +40,10 @@ def as_frames(clip: np.ndarray) -> Frames:
 
 
 def planes(frame: av.VideoFrame) -> list[np.ndarray]:
-    rows = (np.frombuffer(plane, np.uint8).reshape(-1, plane.line_size) for plane in frame.planes)
+    rows = (
+        np.frombuffer(memoryview(plane), np.uint8).reshape(-1, plane.line_size)
+        for plane in frame.planes
+    )
     pairs = zip(rows, frame.planes, strict=True)
     return [padded[: plane.height, : plane.width].copy() for padded, plane in pairs]
 
@@ -69,6 +74,7 @@ def numbered(frames: Frames) -> Frames:
 def _write(path: Path, frames: Frames, codec: str, **options: str) -> Path:
     with av.open(str(path), "w") as container:
         stream = container.add_stream(codec, 30, options=options)
+        assert isinstance(stream, av.VideoStream)
         encoder, first = stream.codec_context, frames[0]
         encoder.width, encoder.height, encoder.pix_fmt = (
             first.width,

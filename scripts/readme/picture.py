@@ -27,7 +27,8 @@ def main() -> None:
         after = cleaned(before, case.filter, case.params)
         command = "desalt clean" + f" --filter {case.filter}" * (case.filter != "auto")
         for row, (frames, caption) in enumerate([(before, case.title), (after, command)]):
-            tile = frames[SCORED][-1].to_image().crop((left, top, left + width, top + height))
+            whole: Image.Image = frames[SCORED][-1].to_image()  # type: ignore[no-untyped-call]
+            tile = whole.crop((left, top, left + width, top + height))
             sheet.paste(captioned(tile, caption), (column * (width + GAP), row * (height + GAP)))
     sheet.save(OUTPUT, lossless=True)  # a lossy codec would do some of the cleaning
 

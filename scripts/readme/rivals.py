@@ -1,6 +1,6 @@
 """What people would use instead. Each family yields the scored frames from each of its settings."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 
@@ -39,9 +39,12 @@ def inpainting(frames: Frames) -> Attempts:
     clip = [planes(frame) for frame in frames]
     around = [list(zip(*clip[n - 1 : n + 2], strict=True)) for n in range(len(clip))[SCORED]]
 
-    def inpainted(mask, *args) -> Planes:
+    def inpainted(mask: Callable[..., np.ndarray], *args: int) -> Planes:
         return [
-            [cv2.inpaint(trio[1], np.uint8(mask(trio, *args)), 2, cv2.INPAINT_NS) for trio in frame]
+            [
+                cv2.inpaint(trio[1], np.asarray(mask(trio, *args), np.uint8), 2, cv2.INPAINT_NS)
+                for trio in frame
+            ]
             for frame in around
         ]
 
@@ -79,7 +82,9 @@ def _filtered(frames: Frames, chain: str) -> Frames:
     results = []
     with suppress(EOFError):
         while True:
-            results.append(graph.pull())
+            pulled = graph.pull()
+            assert isinstance(pulled, av.VideoFrame)
+            results.append(pulled)
     # `tmedian` leaves out as many frames at each end as its radius.
     lost = (len(frames) - len(results)) // 2
     return frames[:lost] + results

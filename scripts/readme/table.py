@@ -7,6 +7,7 @@ best setting for that row, chosen with the truth in hand. desalt has its default
 """
 
 import argparse
+from collections.abc import Iterable
 
 import numpy as np
 from desalt.filters import psnr
@@ -39,7 +40,7 @@ def row(case: Case, clip: np.ndarray) -> str:
     truth, damaged = case.frames(clip)
     wanted = samples(scored(truth))
 
-    def best(attempts: rivals.Attempts) -> tuple[float, str]:
+    def best(attempts: Iterable[tuple[str, rivals.Planes]]) -> tuple[float, str]:
         return max((psnr(wanted, samples(result)), name) for name, result in attempts)
 
     def ours(effort: str) -> tuple[float, str]:

@@ -13,7 +13,9 @@ _FINER = 3
 def cartoon(rng: Generator, count: int, shape: tuple[int, int]) -> Array:
     """RGB frames as floats: figures of flat colour with ink on them, which flap and jump."""
     size = _FINER * np.array(shape[::-1])
-    ground = cv2.resize(np.uint8(rng.uniform(60, 255, 3) * rng.uniform(0.8, 1, (2, 1, 1))), size)
+    ground = cv2.resize(
+        np.asarray(rng.uniform(60, 255, 3) * rng.uniform(0.8, 1, (2, 1, 1)), np.uint8), size
+    )
     pages = np.repeat(ground[np.newaxis], count, 0)
     ink, pen = rng.uniform(0, 50, 3).tolist(), int(rng.integers(2, 8))
     times = np.arange(count) // rng.choice([1, 1, 1, 2])
@@ -34,13 +36,13 @@ def cartoon(rng: Generator, count: int, shape: tuple[int, int]) -> Array:
             colour, stroke = rng.uniform(0, 255, 3).tolist(), part > 0 and rng.random() < 0.5
             arc, outlined = (start, start + rng.uniform(40, 170)), rng.random() < 0.8
             for page, centre, phase in zip(pages, path, phases, strict=True):
-                pose = (
-                    np.int32(centre + place + phase * own).tolist(),
-                    np.int32(axes).tolist(),
-                    turn + twist * phase,
-                )
+                middle = np.asarray(centre + place + phase * own, np.int32).tolist()
+                radii, angle = np.asarray(axes, np.int32).tolist(), turn + twist * phase
                 if not stroke:
-                    cv2.ellipse(page, *pose, 0, 360, colour, -1)
+                    cv2.ellipse(page, middle, radii, angle, 0, 360, colour, -1)
                 if stroke or outlined:
-                    cv2.ellipse(page, *pose, *(arc if stroke else (0, 360)), ink, pen)
-    return np.float32([cv2.resize(p, shape[::-1], interpolation=cv2.INTER_AREA) for p in pages])
+                    first, last = arc if stroke else (0, 360)
+                    cv2.ellipse(page, middle, radii, angle, first, last, ink, pen)
+    return np.array(
+        [cv2.resize(p, shape[::-1], interpolation=cv2.INTER_AREA) for p in pages], np.float32
+    )

@@ -1,5 +1,7 @@
 """Dirt that lasts one frame, of any size and amount: real outlines, real spots, and drawn ones."""
 
+from collections.abc import Callable
+
 import cv2
 import numpy as np
 from desalt.filters.picture import Array
@@ -31,12 +33,14 @@ def dirt(rng: Generator, frames: Array, material: Material, smallest: float = 1.
             cover = _hair(rng, material) if rng.random() < hairs else _speck(rng, material, size)
             blur = softness if rng.random() < 0.75 else max(softness, size * rng.uniform(0.04, 0.2))
             cover = _softened(rng, cover, blur) * np.float32(rng.uniform(faintest, densest))
-            colour = np.float32(128 + sign * rng.uniform(100, 127) + rng.normal(0, tint, 3))
+            colour = np.asarray(
+                128 + sign * rng.uniform(100, 127) + rng.normal(0, tint, 3), np.float32
+            )
             _lay(rng, frame, cover, lambda part, c=colour: c - (128 if adds else part))
     return frames.clip(0, 255)
 
 
-def _lay(rng: Generator, frame: Array, cover: Array, change) -> None:
+def _lay(rng: Generator, frame: Array, cover: Array, change: Callable[..., Array | float]) -> None:
     """At any place, also across the edge. `change` gives what a full cover does to a part."""
     top, left = rng.integers(
         np.negative(cover.shape) // 2, frame.shape[:2] - np.array(cover.shape) // 2
@@ -51,7 +55,7 @@ def _pick(rng: Generator, things: list[Array]) -> Array:
 
 
 def _lifted(rng: Generator, material: Material) -> Array:
-    spot = np.rot90(_pick(rng, material.spots), rng.integers(4))
+    spot = np.rot90(_pick(rng, material.spots), int(rng.integers(4)))
     zoom = rng.choice([1, log_uniform(rng, 0.7, 2.5)])
     return cv2.resize(spot * np.sign(spot.sum()), None, None, zoom, zoom, cv2.INTER_CUBIC)
 
@@ -85,15 +89,20 @@ def _turned(rng: Generator, points: Array) -> Array:
 def _drawn(points: Array, pen: int) -> Array:
     """Filled, or with a pen as a line."""
     points = points - points.min(0) + 2
-    size = np.int32(points.max(0)) + 3
-    sheet, points = np.zeros(_FINER * size[::-1], np.float32), [np.int32(_FINER * points)]
-    cv2.polylines(sheet, points, False, 1, pen) if pen else cv2.fillPoly(sheet, points, 1)
-    return cv2.resize(sheet, size, interpolation=cv2.INTER_AREA)
+    size = np.asarray(points.max(0), np.int32) + 3
+    sheet, lines = (
+        np.zeros(_FINER * size[::-1], np.float32),
+        [np.asarray(_FINER * points, np.int32)],
+    )
+    cv2.polylines(sheet, lines, False, 1, pen) if pen else cv2.fillPoly(sheet, lines, 1)
+    return cv2.resize(sheet, size.tolist(), interpolation=cv2.INTER_AREA)
 
 
 def _softened(rng: Generator, cover: Array, blur: float) -> Array:
     if rng.random() < 0.4:  # mottled
-        grid = np.float32(rng.uniform(0.35, 1.3, np.array(cover.shape) // rng.integers(2, 9) + 2))
+        grid = np.asarray(
+            rng.uniform(0.35, 1.3, np.array(cover.shape) // rng.integers(2, 9) + 2), np.float32
+        )
         cover = np.minimum(cover * cv2.resize(grid, cover.shape[::-1]), 1)
     return cv2.GaussianBlur(
         np.pad(cover, int(2.5 * blur)), (0, 0), blur, borderType=cv2.BORDER_CONSTANT

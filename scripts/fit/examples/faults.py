@@ -13,7 +13,9 @@ from .footage import blurred, each
 
 
 def _covered(frames: Array, cover: Array, colour: Array | float) -> Array:
-    return frames + np.float32(cover.clip(0, 1))[..., None] * (np.float32(colour) - frames)
+    return frames + np.asarray(cover.clip(0, 1), np.float32)[..., None] * (
+        np.asarray(colour, np.float32) - frames
+    )
 
 
 def _count(rng: Generator, frames: Array, least: float, most: float) -> float:
@@ -69,7 +71,7 @@ def hits(rng: Generator, frames: Array, strength: float = 1, tracks: float = 3) 
     for frame in excess:
         number = rng.poisson(count + 0.5)
         starts = rng.integers(frame.shape[::-1], size=(number, 2))
-        ends = starts + np.int32(np.rint(rng.normal(0, length, (number, 2))))
+        ends = starts + np.asarray(np.rint(rng.normal(0, length, (number, 2))), np.int32)
         charges = strength * rng.uniform(25, 270, number)
         for start, end, charge in zip(starts.tolist(), ends.tolist(), charges, strict=True):
             cv2.line(frame, start, end, charge, lineType=4 if charge % 1 < 0.3 else 8)
@@ -113,8 +115,9 @@ class Camera:
             light[:, 1 - y :: 2, 1 - x :: 2, 2],
         )
         raw = np.pad(to_bytes(raw + charge), [(0, 0), (2 + y, 2), (2 + x, 2)], "reflect")
-        rgb = np.float32(
-            each(lambda f: cv2.cvtColor(f, self._method), raw)[:, 2 + y : -2, 2 + x : -2]
+        rgb = np.asarray(
+            each(lambda f: cv2.cvtColor(f, self._method), raw)[:, 2 + y : -2, 2 + x : -2],
+            np.float32,
         )
         if self._smooths_colour:
             rgb = rgb[..., 1:2] + blurred(rgb - rgb[..., 1:2], 1.6)
@@ -177,7 +180,7 @@ def noisy_rows(rng: Generator, frames: Array) -> Array:
     for frame in frames:
         for _ in range(rng.poisson(0.8)):
             band = frame[rng.integers(height) :][: int(log_uniform(rng, 2, 45))].reshape(-1, 3)
-            band = band[rng.choice([0, rng.integers(width)]) :]
+            band = band[rng.choice([0, int(rng.integers(width))]) :]
             band[:] = low + (high - low) * rng.integers(levels, size=(len(band), channels)) / (
                 levels - 1
             )
@@ -192,7 +195,7 @@ def scratches(rng: Generator, frames: Array) -> Array:
         centre = rng.uniform(0, width) + np.cumsum(rng.normal(0, wander, count))[:, None, None]
         centre = centre + rng.normal(0, 0.006) * rows
         profile = np.exp(
-            -0.5 * np.float32((np.arange(width) - centre) / rng.uniform(0.45, 1.6)) ** 2
+            -0.5 * np.asarray((np.arange(width) - centre) / rng.uniform(0.45, 1.6), np.float32) ** 2
         )
         along = cv2.resize(rng.uniform(rng.choice([1, 0.9, 0.4]), 1, (count, 12)), (height, count))
         strength = rng.uniform(0.15, 0.8) * rng.uniform(0.6, 1, (count, 1)) * along

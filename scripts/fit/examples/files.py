@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import cast
 
 import av
 import cv2
 import numpy as np
-from desalt.filters.picture import Array, Picture, to_picture
+from desalt.filters.picture import Array, Colour, Picture, to_picture
 from numpy.random import Generator
 
 from ..scenes import planes_of, to_bytes
@@ -14,7 +15,7 @@ from ..scenes import planes_of, to_bytes
 
 @dataclass(frozen=True)
 class Format:
-    colour: str
+    colour: Colour
     pixels: str
     codec: str | None
     options: dict[str, str]
@@ -28,7 +29,8 @@ class Format:
         if codec == "libx264":
             options = {"crf": str(int(rng.triangular(13, 20, 28))), "preset": "veryfast"}
         pixels = "yuvj420p" if codec == "mjpeg" else "yuv420p"
-        return cls(str(colour), pixels, str(codec) if rng.random() < lossy else None, options)
+        chosen = str(codec) if rng.random() < lossy else None
+        return cls(cast(Colour, str(colour)), pixels, chosen, options)
 
     def pictures(self, frames: Array, encoded: bool = False) -> list[Picture]:
         frames, codec = to_bytes(frames), self.codec if encoded else None
@@ -52,7 +54,9 @@ class Format:
         return [Picture(each, 255, self.colour) for each in zip(*planes, strict=True)]
 
     def _decoded(self, frames: Array, height: int, width: int) -> list[av.VideoFrame]:
+        assert self.codec is not None
         encoder = av.CodecContext.create(self.codec, "w")
+        assert isinstance(encoder, av.VideoCodecContext)
         encoder.height, encoder.width, encoder.pix_fmt = height, width, self.pixels
         encoder.time_base, encoder.options, encoder.thread_count = (
             Fraction(1, 25),
@@ -60,6 +64,7 @@ class Format:
             1,
         )
         decoder = av.CodecContext.create(encoder.codec.canonical_name, "r")
+        assert isinstance(decoder, av.VideoCodecContext)
         decoder.thread_count, packets = 1, []
         for number, planes in enumerate(frames):
             frame = av.VideoFrame.from_ndarray(planes, format=self.pixels)

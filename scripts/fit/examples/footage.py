@@ -27,7 +27,7 @@ def each(function: Callable[[Array], Array], frames: Array) -> Array:
 
 
 def blurred(frames: Array, across: float, down: float | None = None) -> Array:
-    frames = np.float32(frames)
+    frames = np.asarray(frames, np.float32)
     return each(lambda f: cv2.GaussianBlur(f, (0, 0), across, sigmaY=down or across), frames)
 
 
@@ -54,11 +54,11 @@ class Footage:
         if rng.random() < 0.02 + 0.06 * tricky:
             drawn = scenes.shot(rng, count, drawn=rng.random() < 0.8)
             frames = np.pad(drawn, [(0, 0), (0, shape[0]), (0, shape[1]), (0, 0)], "reflect")
-            return np.float32(frames[:, : shape[0], : shape[1]]).clip(0, 255)
+            return np.asarray(frames[:, : shape[0], : shape[1]], np.float32).clip(0, 255)
         source = source or str(rng.choice(list(_SOURCES), p=list(_SOURCES.values())))
         frames = self._filmed(rng, count, shape, tricky, source)
         if rng.random() < 0.05:
-            cut = rng.integers(1, count)
+            cut = int(rng.integers(1, count))
             frames[cut:] = self._filmed(rng, count - cut, shape, tricky, source)
         if rng.random() < (0.5 if source == "photos" else 0.2):
             lookalikes.passer_by(rng, frames, self._filmed(rng, count, shape, 0, "shrunk"))
@@ -83,7 +83,7 @@ class Footage:
         path = np.cumsum(rng.normal(0, speed, 2) + rng.normal(0, speed / 4, (count, 2)), 0)
         path += rng.normal(0, rng.choice([0, 0, 0, 0.4, 1.2]), (count, 2))  # a film's weave
         path -= path.mean(0)
-        reach = np.int32(np.abs(path).max(0)) + 3
+        reach = np.asarray(np.abs(path).max(0), np.int32) + 3
         size = np.array(shape) + 2 * reach
         rows, columns = (
             _folded(np.arange(int(n / zoom)) + int(middle - n / zoom / 2), limit)
@@ -99,10 +99,10 @@ class Footage:
             part = run[time, rows.min() : rows.max() + 1, columns.min() : columns.max() + 1]
             part = part.take(rows - rows.min(), 0).take(columns - columns.min(), 1)
             view = cv2.resize(part, size[::-1], interpolation=method)
-            view = np.float32(view) + texture
+            view = np.asarray(view, np.float32) + texture
             if fixtures is not None:
                 view += fixtures[0] * (fixtures[1] - view)
-            move = np.float32([[1, 0, -offset[1]], [0, 1, -offset[0]]])
+            move = np.array([[1, 0, -offset[1]], [0, 1, -offset[0]]], np.float32)
             frames.append(cv2.warpAffine(view, move, shape[::-1], flags=cv2.INTER_CUBIC))
         return np.stack(frames)[:, :, :: rng.choice([1, -1])].copy()
 
@@ -115,8 +115,13 @@ class Footage:
         zoom = 1 if rng.random() < 0.4 else rng.uniform(0.8 if source == "small" else 0.5, 1.1)
         half = np.minimum(np.array(shape) / zoom, run.shape[1:3]) / 2
         centre = rng.uniform(half, run.shape[1:3] - half + 1e-6)
-        (top, left), (bottom, right) = np.int32(centre - half), np.int32(centre + half)
-        glance = np.float32(run[[0, min(4, len(run) - 1)], top:bottom:4, left:right:4, 1])
+        (top, left), (bottom, right) = (
+            np.asarray(centre - half, np.int32),
+            np.asarray(centre + half, np.int32),
+        )
+        glance = np.asarray(
+            run[[0, min(4, len(run) - 1)], top:bottom:4, left:right:4, 1], np.float32
+        )
         return run, zoom, centre, sum(np.abs(np.diff(glance, axis=n)).mean() for n in range(3))
 
 
@@ -144,16 +149,19 @@ def with_grain(rng: Generator, frames: Array, sigma: float) -> Array:
         field = blurred(field, rng.uniform(0.4, 1.1), rng.uniform(0.3, 0.9)).reshape(field.shape)
     flicker = 1 + rng.normal(0, rng.choice([0, 0.01, 0.035]), (len(frames), 1, 1, 1))
     if rng.random() < 0.3:  # uneven, as on an early print
-        patches = np.float32(rng.normal(0, rng.uniform(0.005, 0.03), (len(frames), 2, 3)))
+        patches = np.asarray(
+            rng.normal(0, rng.uniform(0.005, 0.03), (len(frames), 2, 3)), np.float32
+        )
         flicker = flicker + each(lambda f: cv2.resize(f, frames.shape[2:0:-1]), patches)[..., None]
-    return frames * np.float32(flicker) + field * np.float32(sigma / field.std())
+    return frames * np.asarray(flicker, np.float32) + field * np.float32(sigma / field.std())
 
 
 def at_night(rng: Generator, frames: Array) -> Array:
     """A dim picture with soft stars in it, and a little grain."""
-    sky = np.float32(rng.random(frames.shape[1:3]) < log_uniform(rng, 3e-4, 5e-3))
+    sky = np.asarray(rng.random(frames.shape[1:3]) < log_uniform(rng, 3e-4, 5e-3), np.float32)
     size = rng.uniform(0.9, 1.6)
-    sky = blurred([sky * rng.exponential(30, sky.shape) * 2 * np.pi * size**2], size)[..., None]
+    stars = sky * rng.exponential(30, sky.shape) * 2 * np.pi * size**2
+    sky = blurred(stars[None], size)[..., None]
     dim = frames * np.float32(log_uniform(rng, 0.01, 0.2)) + np.float32(rng.uniform(20, 60))
     return with_grain(rng, dim + sky, rng.uniform(0.7, 3))
 
@@ -185,11 +193,11 @@ def measurements(rng: Generator, frames: Array) -> Array:
             (rng.random(size) < share) * rng.exponential(1, size) ** 2 for share in (0.1, 0.01)
         ]
         sheet = 1 + log_uniform(rng, 1, 20) * (lines[0] + 2 * lines[1][:, None])
-        sheet = cv2.GaussianBlur(np.float32(sheet), (0, 0), rng.uniform(0.8, 2))
+        sheet = cv2.GaussianBlur(np.asarray(sheet, np.float32), (0, 0), rng.uniform(0.8, 2))
         sheet = (sheet.T if rng.random() < 0.5 else sheet)[:height, :width]
         light = np.repeat(min(ground, 300) * sheet[None], count, 0)
     else:
         scene = (blurred(frames[..., 1], log_uniform(rng, 0.2, 1.5)) / 255) ** rng.uniform(1, 2.5)
         light = ground * (rng.choice([0.05, 1]) + log_uniform(rng, 1, 30) * scene)
     noise = rng.standard_normal(light.shape, np.float32) * np.sqrt(light + 4)
-    return np.float32(light + rng.uniform(0.4, 1.5) * noise).clip(0, 65535)
+    return np.asarray(light + rng.uniform(0.4, 1.5) * noise, np.float32).clip(0, 65535)

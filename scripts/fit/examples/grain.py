@@ -30,7 +30,9 @@ def case(rng: Generator, footage: Footage, name: str = "") -> Case:
     if name != UNDAMAGED and rng.random() < 0.3:  # most cameras are softer than their pixels
         clean = blurred(clean, log_uniform(rng, 0.4, 1.5))
     if rng.random() < 0.15:
-        clean = clean * np.float32(1 + rng.normal(0, rng.uniform(0, 0.035), (FRAMES, 1, 1, 1)))
+        clean = clean * np.asarray(
+            1 + rng.normal(0, rng.uniform(0, 0.035), (FRAMES, 1, 1, 1)), np.float32
+        )
     truth, noisy = _spoil(rng, clean, name, footage)
     lossy = {"sensor": 0.7, "under impulses": 0, "white": 0.15}.get(name, 0.33)
     form = Format.draw(rng, lossy, mjpeg=0.85 if stills else 0.55 if name == "sensor" else 0.15)
@@ -55,7 +57,7 @@ def _spoil(rng: Generator, clean: Array, name: str, footage: Footage) -> tuple[A
         noise = sigma * np.sqrt(1 - shot + shot * light) * _white(rng, clean.shape[:3])
         hot = rng.random(clean.shape[1:3]) < rng.choice([0, 0, 5e-4])
         noise += hot * rng.uniform(20, 120, hot.shape)
-        return camera.shoot(clean), camera.shoot(clean, np.float32(noise))
+        return camera.shoot(clean), camera.shoot(clean, np.asarray(noise, np.float32))
     if name in ("drawn", "real"):
         noise = _drawn(rng, clean.shape[:3]) if name == "drawn" else _real(rng, footage)
         return clean, clean + np.float32(0.75 * sigma) * noise * _unevenness(rng, clean)
@@ -79,7 +81,7 @@ def _field(rng: Generator, shape: tuple[int, ...], across: float, down: float) -
         field += np.float32(rng.uniform(0.3, 2)) * (
             field - blurred(field, across + 0.6, down + 0.6)
         )
-    size = np.maximum(np.int32(np.divide(shape[1:], (2 + 3 * down, 2 + 3 * across))), 2)
+    size = np.maximum(np.asarray(np.divide(shape[1:], (2 + 3 * down, 2 + 3 * across)), np.int32), 2)
     coarse = _white(rng, (shape[0], *size))
     coarse = each(lambda f: cv2.resize(f, shape[:0:-1], interpolation=cv2.INTER_CUBIC), coarse)
     field = field / field.std() + np.float32(rng.uniform(0, 0.75) ** 2) * coarse
@@ -117,7 +119,9 @@ def _real(rng: Generator, footage: Footage) -> Array:
 def _unevenness(rng: Generator, clean: Array) -> Array:
     """Noise grows or falls with the light, and differs from place to place."""
     light = (blurred(clean[..., 1], 1).clip(0, 255) + 25) / 135
-    patches = cv2.resize(np.float32(rng.normal(0, rng.choice([0, 0.25]), (2, 3))), SHAPE[::-1])
+    patches = cv2.resize(
+        np.asarray(rng.normal(0, rng.choice([0, 0.25]), (2, 3)), np.float32), SHAPE[::-1]
+    )
     return (light ** np.float32(rng.choice([0, rng.uniform(-0.5, 0.5)])) * np.exp(patches))[
         ..., None
     ]

@@ -28,20 +28,26 @@ def fixtures(rng: Generator, size: Array) -> tuple[Array, Array]:
             cv2.ellipse(cover, start.tolist(), axes, rng.uniform(0, 180), 0, 360, opacity, -1)
         elif kind == 1:
             angle = rng.choice([0, np.pi / 2, rng.uniform(0, np.pi)]) + rng.normal(0, 0.03)
-            way = np.int32(log_uniform(rng, 8, 150) * np.array([np.cos(angle), np.sin(angle)]))
-            ends = (start - way).tolist(), (start + way).tolist()
-            cv2.line(cover, *ends, 255, int(rng.integers(1, 5)), cv2.LINE_AA)
+            way = np.asarray(
+                log_uniform(rng, 8, 150) * np.array([np.cos(angle), np.sin(angle)]), np.int32
+            )
+            first, last = (start - way).tolist(), (start + way).tolist()
+            cv2.line(cover, first, last, 255, int(rng.integers(1, 5)), cv2.LINE_AA)
         else:
             cv2.putText(cover, _words(rng), start.tolist(), 0, rng.uniform(0.4, 1), 255, 2)
-    small = cv2.resize(np.float32(cover) / 255, size[::-1], interpolation=cv2.INTER_AREA)
+    small = cv2.resize(
+        np.asarray(cover, np.float32) / 255, size[::-1].tolist(), interpolation=cv2.INTER_AREA
+    )
     small = cv2.GaussianBlur(small, (0, 0), rng.uniform(0.6 if kind == 0 else 0.3, 0.9))
     colour = (rng.uniform(200, 450), *rng.choice([10, 250, 300], 2), rng.choice([20, 60, 230]))
-    return small[..., None] * rng.uniform(0.5, 1), np.float32(colour[kind] + rng.normal(0, 20, 3))
+    return small[..., None] * rng.uniform(0.5, 1), np.asarray(
+        colour[kind] + rng.normal(0, 20, 3), np.float32
+    )
 
 
 def _mesh(rng: Generator, size: Array) -> tuple[Array, Array]:
     """A weave or a grille, so fine that it shows as rows of dots, and often with moire."""
-    y, x = np.indices(size, np.float32) + rng.uniform(-80, 80, (2, 1, 1))
+    y, x = np.indices(size.tolist(), np.float32) + rng.uniform(-80, 80, (2, 1, 1))
     turn, bend = rng.uniform(0, np.pi), rng.normal(0, 0.002, 2)
     u, v = x * np.cos(turn) + y * np.sin(turn), y * np.cos(turn) - x * np.sin(turn)
     periods = log_uniform(rng, 2, 9) * rng.uniform(1, 1.6, 2)
@@ -50,21 +56,24 @@ def _mesh(rng: Generator, size: Array) -> tuple[Array, Array]:
         for a, b, k, p in zip((u, v), (v, u), bend, periods, strict=True)
     ]
     holes = ((waves[0] + waves[1] * rng.choice([0, 1, 1, 1]) - rng.uniform(0, 1.5)) * 2).clip(0, 1)
-    region = cv2.resize(rng.normal(0.3, 1, (3, 3)), size[::-1], interpolation=cv2.INTER_CUBIC)
-    cover = np.float32(holes * (8 * region).clip(0, 1) * rng.uniform(0.4, 1))
-    return cover[..., None], np.float32(rng.choice([10, 250]) + rng.normal(0, 15, 3))
+    region = cv2.resize(
+        rng.normal(0.3, 1, (3, 3)), size[::-1].tolist(), interpolation=cv2.INTER_CUBIC
+    )
+    cover = np.asarray(holes * (8 * region).clip(0, 1) * rng.uniform(0.4, 1), np.float32)
+    return cover[..., None], np.asarray(rng.choice([10, 250]) + rng.normal(0, 15, 3), np.float32)
 
 
 def _uprights(rng: Generator, size: Array) -> tuple[Array, Array]:
     """Poles, boards and door frames."""
     cover, (height, width) = np.zeros(2 * size, np.float32), 2 * size
     for x in rng.integers(width, size=int(log_uniform(rng, 1, 20))):
-        top, bottom = np.int32(height * rng.uniform((-0.7, 0.5), (0.5, 1.7)))
+        top, bottom = np.asarray(height * rng.uniform((-0.7, 0.5), (0.5, 1.7)), np.int32)
         ends = (x, top), (x + int(rng.normal(0, 2)), bottom)
-        cv2.line(cover, *np.int32(ends).tolist(), rng.uniform(0.15, 0.9), int(rng.integers(1, 7)))
-    small = cv2.resize(cover, size[::-1], interpolation=cv2.INTER_AREA)
+        first, last = np.asarray(ends, np.int32).tolist()
+        cv2.line(cover, first, last, rng.uniform(0.15, 0.9), int(rng.integers(1, 7)))
+    small = cv2.resize(cover, size[::-1].tolist(), interpolation=cv2.INTER_AREA)
     small = cv2.GaussianBlur(small, (0, 0), rng.uniform(0.3, 1.1))
-    return small[..., None], np.float32(rng.choice([15, 230]) + rng.normal(0, 10, 3))
+    return small[..., None], np.asarray(rng.choice([15, 230]) + rng.normal(0, 10, 3), np.float32)
 
 
 def texture(rng: Generator, size: Array) -> Array:
@@ -73,9 +82,12 @@ def texture(rng: Generator, size: Array) -> Array:
         rng.standard_normal((*size, 3), np.float32), (0, 0), rng.uniform(0.3, 1)
     )
     field = field[..., :1] + np.float32(rng.uniform(0, 0.6)) * field
-    patches = cv2.resize(rng.normal(0.5, 1, (4, 5)), size[::-1], interpolation=cv2.INTER_CUBIC)
-    return np.float32(
-        field * (log_uniform(rng, 3, 20) / field.std()) * (2 * patches).clip(0, 1)[..., None]
+    patches = cv2.resize(
+        rng.normal(0.5, 1, (4, 5)), size[::-1].tolist(), interpolation=cv2.INTER_CUBIC
+    )
+    return np.asarray(
+        field * (log_uniform(rng, 3, 20) / field.std()) * (2 * patches).clip(0, 1)[..., None],
+        np.float32,
     )
 
 
@@ -97,9 +109,9 @@ def glitter(rng: Generator, frames: Array) -> None:
         slopes = cv2.GaussianBlur(waves, (0, 0), size * stretch, sigmaY=size)
         slopes /= slopes.std()
         lit = (region + np.log(busy / (busy.mean() + 1) + 0.05)).clip(0, 1)
-        frame += np.float32(lit * (6 * slopes + gain * np.maximum(slopes - threshold, 0)))[
-            ..., None
-        ]
+        frame += np.asarray(
+            lit * (6 * slopes + gain * np.maximum(slopes - threshold, 0)), np.float32
+        )[..., None]
 
 
 def _path(rng: Generator, count: int, shape: tuple[int, ...], speed: float) -> Array:
@@ -118,12 +130,15 @@ def particles(rng: Generator, frames: Array) -> None:
     for _ in range(rng.integers(1, 6)):
         radius, colour = log_uniform(rng, 1.2, 10), rng.choice([15, 240]) + rng.normal(0, 25, 3)
         speed = min(radius * log_uniform(rng, 0.3, 6), 15)
-        axes = np.int32(16 * radius * np.array([1, rng.uniform(0.5, 1)])).tolist()
+        axes = np.asarray(16 * radius * np.array([1, rng.uniform(0.5, 1)]), np.int32).tolist()
         turn, softness = rng.uniform(0, 180), log_uniform(rng, 0.3, 0.4 + radius / 5)
         for frame, place in zip(
             frames, _path(rng, len(frames), frames.shape[1:], speed), strict=True
         ):
-            cover, centre = np.zeros(frame.shape[:2], np.uint8), np.int32(16 * place).tolist()
+            cover, centre = (
+                np.zeros(frame.shape[:2], np.uint8),
+                np.asarray(16 * place, np.int32).tolist(),
+            )
             cv2.ellipse(cover, centre, axes, turn, 0, 360, 255, -1, cv2.LINE_AA, 4)
             cover = cv2.GaussianBlur(cover, (0, 0), softness)
             at = np.nonzero(cover)
@@ -142,7 +157,11 @@ def passer_by(rng: Generator, frames: Array, skin: Array) -> None:
         reach = radii + sway * 3 * np.sin(number / 2 + turns)
         outline = place + np.c_[np.cos(turns), np.sin(turns)] * reach[:, None]
         cover = cv2.fillPoly(
-            np.zeros(frame.shape[:2], np.uint8), [np.int32(16 * outline)], 255, cv2.LINE_AA, 4
+            np.zeros(frame.shape[:2], np.uint8),
+            [np.asarray(16 * outline, np.int32)],
+            255,
+            cv2.LINE_AA,
+            4,
         )
         move = np.c_[np.eye(2), place - path.mean(0)]
         own = cv2.warpAffine(
@@ -161,7 +180,7 @@ def tracers(rng: Generator, frames: Array) -> None:
     for frame in frames:
         places = (places + drift + (places - size / 2) @ shear) % size
         dots = np.zeros(2 * size[::-1], np.float32)
-        dots[tuple(np.int32(2 * places).T[::-1])] = 4 * heights
+        dots[tuple(np.asarray(2 * places, np.int32).T[::-1])] = 4 * heights
         dots = cv2.GaussianBlur(dots, (0, 0), 2 * fineness)[::2, ::2]
         frame[:] = dim * frame + dots[..., None]
 
@@ -190,10 +209,12 @@ def page(rng: Generator, count: int, shape: tuple[int, int]) -> Array:
     for y in range(0, sheet.height, int(size * rng.uniform(1.1, 1.5))):
         if rng.random() < 0.85:
             draw.text((-5, y), _words(rng) + _words(rng).lower(), 255, font)
-    paper, ink = np.float32([(255, 0), (rng.uniform(0, 50), 230)][int(rng.random() < 0.2)])
-    picture = paper + np.float32(sheet) / 255 * (ink - paper)
-    speed = rng.choice([0, rng.integers(1, 8), rng.uniform(0, 7)])
-    moves = (np.float32([[1, 0, 0], [0, 1, -speed * n]]) for n in range(count))
+    paper, ink = np.asarray(
+        [(255, 0), (rng.uniform(0, 50), 230)][int(rng.random() < 0.2)], np.float32
+    )
+    picture = paper + np.asarray(sheet, np.float32) / 255 * (ink - paper)
+    speed = rng.choice([0, int(rng.integers(1, 8)), rng.uniform(0, 7)])
+    moves = (np.array([[1, 0, 0], [0, 1, -speed * n]], np.float32) for n in range(count))
     frames = np.stack([cv2.warpAffine(picture, move, shape[::-1]) for move in moves])
     return frames[..., None].repeat(3, -1)
 

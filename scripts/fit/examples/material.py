@@ -7,6 +7,7 @@ import pickle
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, TypeVar
 
 import av
 import cv2
@@ -19,6 +20,8 @@ _RUNS, _RUN_FRAMES, _MOST_FRAMES = 4, 25, 360
 _SIDES = {"shrunk": 400, "small": 150}
 _LEAST_SHRINK, _NATIVE = 0.8, (400, 560)
 _ONE_HELD_OUT_IN = 7
+
+Thing = TypeVar("Thing")
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Material:
         if not (folder / "spots.pickle").exists():
             _prepare(data, folder)
 
-        def share(things: list) -> list:
+        def share(things: list[Thing]) -> list[Thing]:
             cut = len(things) - max(len(things) // _ONE_HELD_OUT_IN, 1)
             return things[cut:] if held_out else things[:cut]
 
@@ -67,8 +70,14 @@ def _is_held_out(name: str) -> bool:
     return zlib.crc32(name.split("-")[0].encode()) % _ONE_HELD_OUT_IN == 0
 
 
+def _read(path: Path, flags: int) -> Array:
+    image = cv2.imread(str(path), flags)
+    assert image is not None, f"cannot read {path}"
+    return image
+
+
 def _rgb(path: Path) -> Array:
-    return cv2.cvtColor(cv2.imread(str(path)), cv2.COLOR_BGR2RGB)
+    return cv2.cvtColor(_read(path, cv2.IMREAD_COLOR), cv2.COLOR_BGR2RGB)
 
 
 def _prepare(data: Path, folder: Path) -> None:
@@ -79,7 +88,7 @@ def _prepare(data: Path, folder: Path) -> None:
         _store_runs(video, folder)
     for path in sorted([*(more / "photos").iterdir(), *(more / "screens").iterdir()]):
         np.save(folder / "photos" / path.stem, _rgb(path)[np.newaxis])
-    film = [cv2.imread(str(path), 0) for path in sorted((more / "film-1906-quake").iterdir())]
+    film = [_read(path, 0) for path in sorted((more / "film-1906-quake").iterdir())]
     spots = [spot for n in range(2, len(film) - 2) for spot in _lifted(film[n - 2 : n + 3])]
     (folder / "spots.pickle").write_bytes(pickle.dumps(spots))
 
@@ -113,28 +122,38 @@ def _store_runs(video: Path, folder: Path) -> None:
 
 def _shrunk(frame: av.VideoFrame, side: int) -> Array:
     zoom = min(_LEAST_SHRINK, side / min(frame.height, frame.width))
-    size = {"width": int(frame.width * zoom), "height": int(frame.height * zoom)}
+    size: dict[str, Any] = {"width": int(frame.width * zoom), "height": int(frame.height * zoom)}
     return frame.to_ndarray(format="rgb24", interpolation="LANCZOS", **size)
 
 
 def _lifted(frames: list[Array]) -> list[Array]:
     """The middle frame's spots: what stands well outside the four others, moved onto it."""
     now, search = frames[2].astype(np.float32), cv2.DISOpticalFlow.create(1)
-    places, moved = np.dstack(np.indices(now.shape, np.float32)[::-1]), []
+    places, moved = np.dstack(list(np.indices(now.shape, np.float32)[::-1])), []
     for other in frames[:2] + frames[3:]:
-        flow = search.calc(cv2.medianBlur(frames[2], 5), cv2.medianBlur(other, 5), None)
-        other = cv2.remap(
-            np.float32(other), places + flow, None, cv2.INTER_CUBIC, None, cv2.BORDER_REFLECT
+        first, second = cv2.medianBlur(frames[2], 5), cv2.medianBlur(other, 5)
+        flow = search.calc(first, second, None)  # type: ignore[call-overload]  # None is allowed
+        other = cv2.remap(  # type: ignore[call-overload]  # the stubs demand a second map
+            np.asarray(other, np.float32),
+            places + flow,
+            None,
+            cv2.INTER_CUBIC,
+            None,
+            cv2.BORDER_REFLECT,
         )
         moved.append(other + cv2.GaussianBlur((now - other).clip(-15, 15), (0, 0), 20))
     least, low, high, most = np.sort(moved, axis=0)
     change, doubt = now - (low + high) / 2, cv2.blur(most - least, (7, 7)) + 2
-    _, labels, boxes, _ = cv2.connectedComponentsWithStats(np.uint8(np.abs(change) > 0.7 * doubt))
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats(
+        np.asarray(np.abs(change) > 0.7 * doubt, np.uint8)
+    )
     spots = []
     for number, (x, y, width, height, _) in enumerate(boxes[1:], 1):
         box = np.s_[max(y - 4, 0) : y + height + 4, max(x - 4, 0) : x + width + 4]
         inside = labels[box] == number
         if (np.abs(change[box]) - np.maximum(2 * doubt[box], 14))[inside].max() > 0:
-            soft = cv2.GaussianBlur(cv2.dilate(np.float32(inside), np.ones((3, 3))), (0, 0), 0.8)
+            soft = cv2.GaussianBlur(
+                cv2.dilate(np.asarray(inside, np.float32), np.ones((3, 3))), (0, 0), 0.8
+            )
             spots.append(change[box] * soft)
     return spots

@@ -83,7 +83,10 @@ def _filmed(rng: Generator, footage: Footage, name: str) -> Case:
         methods = [cv2.INTER_LINEAR, cv2.INTER_CUBIC, cv2.INTER_LANCZOS4, cv2.INTER_AREA]
         method = rng.choice(methods, p=[0.25, 0.55, 0.1, 0.1])
         truth, spoilt = (
-            each(lambda f: cv2.resize(f, SHAPE[::-1], interpolation=method), np.float32(frames))
+            each(
+                lambda f: cv2.resize(f, SHAPE[::-1], interpolation=method),
+                np.asarray(frames, np.float32),
+            )
             for frames in (truth, spoilt)
         )
     if rng.random() < 0.06:
@@ -91,7 +94,7 @@ def _filmed(rng: Generator, footage: Footage, name: str) -> Case:
         truth, spoilt = (sharpened(np.random.default_rng(seed), f) for f in (truth, spoilt))
     repeats = rng.random() < (0.1 if name == "dust" else 0.03)
     if repeats:
-        shown = np.int32(np.arange(FRAMES) * rng.uniform(0.55, 0.85) + rng.random())
+        shown = np.asarray(np.arange(FRAMES) * rng.uniform(0.55, 0.85) + rng.random(), np.int32)
         truth, spoilt = truth[shown], spoilt[shown]
     lossy = 0 if coarse else 0.9 if repeats else _LOSSY.get(name, 0.35)
     form = Format.draw(rng, lossy, 0.45 if name == "smeared impulses" and shape == SHAPE else 0.25)
@@ -141,7 +144,7 @@ def _look(rng: Generator, clean: Array, name: str, mode: RepairMode) -> Array:
         clean = (clean + luma + chroma.repeat(2, 1).repeat(2, 2)).astype(np.float32)
     if name == UNDAMAGED and rng.random() < 0.04:
         frames = (av.VideoFrame.from_ndarray(f).reformat(format="rgb8") for f in to_bytes(clean))
-        clean = np.float32([frame.to_ndarray(format="rgb24") for frame in frames])
+        clean = np.array([frame.to_ndarray(format="rgb24") for frame in frames], np.float32)
     return clean
 
 
@@ -169,7 +172,7 @@ def _spoil(rng: Generator, clean: Array, name: str, footage: Footage) -> tuple[A
     }[name]
     spoilt = spoil(rng, clean)
     if name == "scratches" and rng.random() < 0.25:
-        spoilt = dirt(rng, np.float32(spoilt), footage.material)
+        spoilt = dirt(rng, np.asarray(spoilt, np.float32), footage.material)
     if name == "smeared impulses" and rng.random() < 0.08:  # grain on top
         grain = rng.normal(0, rng.uniform(2, 9), clean.shape)
         return (clean + grain).clip(0, 255), (spoilt + grain).clip(0, 255)
@@ -196,7 +199,7 @@ def _measured(rng: Generator, footage: Footage, name: str) -> Case:
     kind = str(rng.choice(["hot pixels", "radiation hits", UNDAMAGED], p=[0.45, 0.4, 0.15]))
     charges = np.vstack([_charge(rng, take, kind) for take in np.split(truth, len(takes))])
     truths, given = (
-        [to_picture(np.uint16(frame.clip(0, 65535))) for frame in frames]
+        [to_picture(np.asarray(frame.clip(0, 65535), np.uint16)) for frame in frames]
         for frames in (truth, truth + charges)
     )
     return Case(

@@ -104,7 +104,7 @@ class Dataset:
         records = self._files[self._rng.integers(len(self._files))]
         with Path(records.filename).open("rb", buffering=0) as file:
             file.seek(records.offset + self._rng.integers(len(records)) * record.nbytes)
-            file.readinto(record)
+            file.readinto(record.data)
 
     def _draw(self) -> Array:
         """Mostly where something is to be done."""
@@ -117,7 +117,8 @@ class Dataset:
         record = self._held[rng.integers(_HELD)]
         corners = rng.integers(np.array(record.shape[2:]) - side + 1, size=(rng.integers(1, 3), 2))
         crops = (record[..., y : y + side, x : x + side] for y, x in corners)
-        return max(crops, key=lambda crop: crop[:, -3].sum()).copy()
+        busiest: Array = max(crops, key=lambda crop: crop[:, -3].sum())
+        return busiest.copy()
 
 
 def _moved(layout: CellLayout, errors: Tensor, flow: Tensor) -> Tensor:

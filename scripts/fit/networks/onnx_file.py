@@ -79,10 +79,10 @@ class _Graph:
 
     def _enlarged(self, x: str) -> str:
         """To twice the size. ONNX Runtime's `Resize` would take a fifth of the network's time."""
-        times = self._constant(np.int64([1, 2, 2, 1]))
+        times = self._constant(np.array([1, 2, 2, 1], np.int64))
         shape = self._node("Mul", self._node("Shape", x), times)
         wide = self._node("Concat", x, x, axis=3)
-        rows = self._node("Reshape", wide, self._constant(np.int64([0, 0, 1, -1])))
+        rows = self._node("Reshape", wide, self._constant(np.array([0, 0, 1, -1], np.int64)))
         large = self._node("Reshape", self._node("Concat", rows, rows, axis=3), shape)
         # Later layers get their quick kernels only if the rank is known.
         self.shapes.append(
@@ -98,8 +98,8 @@ class _Graph:
         return self._node(
             "Conv",
             self._floats(x),
-            self._weights(f"{name}.weight", np.int8(steps), size),
-            self._weights(f"{name}.bias", np.int32(bias), size / x[1]),
+            self._weights(f"{name}.weight", np.asarray(steps, np.int8), size),
+            self._weights(f"{name}.bias", np.asarray(bias, np.int32), size / x[1]),
             kernel_shape=layer.kernel_size,
             strides=layer.stride,
             pads=layer.padding * 2,
@@ -119,7 +119,7 @@ class _Graph:
     def _scale(self, steps: int, zero: int) -> tuple[str, str]:
         return self._constant(np.float32(1 / steps)), self._constant(np.uint8(zero))
 
-    def _constant(self, values: Array, name: str = "") -> str:
+    def _constant(self, values: Array | np.generic, name: str = "") -> str:
         name = name or f"c{len(self.constants)}"
         self.constants.append(numpy_helper.from_array(np.array(values, order="C"), name))
         return name

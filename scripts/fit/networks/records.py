@@ -74,11 +74,13 @@ def of_repair(rng: Generator, case: Case) -> Array:
 
 def _answer(moment: Moment, truth: Planes, spoilt: Planes) -> tuple[Array, Labels]:
     """Away from the damage nothing is to change, whatever a codec has done there."""
-    now, seen, right, wrong = np.int32(_cells(repair.CELLS, moment.now, moment.seen, truth, spoilt))
+    now, seen, right, wrong = np.asarray(
+        _cells(repair.CELLS, moment.now, moment.seen, truth, spoilt), np.int32
+    )
     damage = np.maximum(np.abs(wrong - right), np.abs(seen - now))
-    near = cv2.dilate(np.uint8(damage.max(0) > _FAINT), np.ones((3, 3), np.uint8))
+    near = cv2.dilate(np.asarray(damage.max(0) > _FAINT, np.uint8), np.ones((3, 3), np.uint8))
     shows = ((damage > _VISIBLE) & (np.abs(right - now) > _VISIBLE)).any(0)
-    return np.int16(np.where(near, right, now)), Labels(shows=shows, near=near)
+    return np.asarray(np.where(near, right, now), np.int16), Labels(shows=shows, near=near)
 
 
 def of_grain(rng: Generator, case: Case) -> Array:
@@ -115,7 +117,8 @@ def _cells(layout: CellLayout, *views: Planes) -> Array:
 
 
 def _record(cells: Array, extras: list[Array | float], target: Array, labels: Labels) -> Array:
-    size, flow = cells.shape[2:], (0, 0)
+    size = cells.shape[2:]
+    flow: Array | tuple[int, int] = (0, 0)
     if labels.vectors is not None:
         flow = np.rint(cv2.resize(labels.vectors, size[::-1])).transpose(2, 0, 1)
     rest = [*extras, *target, *flow, labels.lag, labels.shows, labels.near, labels.kind]

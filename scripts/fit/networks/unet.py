@@ -4,6 +4,8 @@ Every activation has a fixed range, so that it is a byte in the shipped network.
 model rounds as that does.
 """
 
+from typing import Protocol, TypeVar
+
 import torch
 from desalt.filters.auto.network.cells import STEPS, ZERO, CellLayout
 from torch import Tensor, nn
@@ -21,6 +23,17 @@ QUICKEST = torch.bfloat16 if torch.cpu._is_avx512_bf16_supported() else torch.fl
 _TOP, _SIGNED = 255 / INNER_STEPS, (-ZERO / INNER_STEPS, (ZERO - 1) / INNER_STEPS)
 # A difference of a few levels should be near 1, as the frame's own samples are.
 _DIFFERENCE_GAIN, _EXTRA_GAIN = 4, 2
+
+Value = TypeVar("Value")
+
+
+class Operations(Protocol[Value]):
+    """The layers that a network is made of, on any kind of value."""
+
+    def inner(self, name: str, x: Value) -> Value: ...
+    def signed(self, name: str, x: Value) -> Value: ...
+    def head(self, name: str, x: Value) -> Value: ...
+    def joined(self, skip: Value, name: str, x: Value) -> Value: ...
 
 
 class UNet(nn.Module):
@@ -55,7 +68,7 @@ class UNet(nn.Module):
     def forward(self, x: Tensor) -> tuple[Tensor, Tensor]:
         return self.walk(self, x)
 
-    def walk(self, ops, x):
+    def walk(self, ops: Operations[Value], x: Value) -> tuple[Value, Value]:
         """The network's shape, once for both PyTorch and the exporter, which supply the `ops`."""
         fine = ops.inner("fine", ops.signed("mix", x))
         middle = ops.inner("middle", ops.inner("down", fine))
