@@ -1,7 +1,7 @@
 """`auto`, and also dirt, hairs and blocks that last one frame, and upright scratches.
 
 It looks ahead for frames that differ: by up to four frames, or in `create` by one. A small object
-that moves by more than its own size in each frame can look the same as dust.
+that jumps, or changes its shape from frame to frame, can look the same as dust.
 See [kinds of damage](damage.md).
 """
 

@@ -19,6 +19,8 @@ from .repairer import Finds, Repairer
 from .views import CELLS, KINDS, RepairMode
 
 _MEMORY, _NAMED_SHARE = 0.9, 0.6
+# In nats. A field has every other row, so fine detail comes and goes in it as dirt does.
+_FIELD_DOUBT = 2.0
 
 _TOO_DENSE = (
     "At this size, realtime has no time for the repair network beside dense impulses, "
@@ -45,7 +47,7 @@ class RepairStage:
         self, mode: RepairMode, suspicion: float, budget: Budget, network: Network
     ) -> None:
         self._start = partial(Repairer, suspicion=suspicion, budget=budget, network=network)
-        self._mode, self._budget = mode, budget
+        self._mode, self._suspicion, self._budget = mode, suspicion, budget
         self._repairers: dict[int | None, Repairer] = {}
         """For whole frames, and for each field."""
         self._earlier: deque[Draft] = deque(maxlen=MOST_REPEATS + 1)
@@ -84,7 +86,9 @@ class RepairStage:
         moment = _part(draft, parity)
         if parity not in self._repairers:
             mode = replace(self._mode, measured=draft.scales[0].stretched)
-            self._repairers[parity] = self._start((moment.now[0].height, moment.now[0].width), mode)
+            suspicion = self._suspicion - _FIELD_DOUBT * (parity is not None)
+            shape = moment.now[0].height, moment.now[0].width
+            self._repairers[parity] = self._start(shape, mode, suspicion=suspicion)
         before, after = (
             distinct(moment, (_part(d, parity) for d in side)) for side in (earlier, later)
         )
