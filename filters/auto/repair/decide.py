@@ -64,13 +64,13 @@ def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | Non
 
 def _changed(proposal: Proposal, allowed: Array) -> tuple[Array, int]:
     """The cells with the changes in and near the `allowed` places, and how many are plain."""
-    near = cv2.resize(allowed.view(np.uint8), None, None, 2, 2, cv2.INTER_NEAREST)
-    near, cells = cv2.dilate(near, _REACH).view(np.bool_), proposal.given[0].copy()
+    places = cv2.resize(allowed.view(np.uint8), None, None, 2, 2, cv2.INTER_NEAREST)
+    near, cells = cv2.dilate(places, _REACH).view(np.bool_), proposal.given[0].copy()
     touched = (proposal.answer[TOUCH] > _LEAST_TOUCH) & near
     own, damaged = proposal.tile.own(CELLS.side), 0
     for sample, (result, mended) in enumerate(zip(cells, proposal.cells, strict=True)):
         sizes = cv2.absdiff(result, mended)
         wanted = touched[CELLS.groups[sample]] & (sizes >= _LEAST_CHANGE)
         cv2.copyTo(mended, wanted.view(np.uint8), result)
-        damaged += np.count_nonzero((wanted & (sizes > _PLAIN))[own]) if sample < 4 else 0
-    return cells, int(damaged)
+        damaged += int(np.count_nonzero((wanted & (sizes > _PLAIN))[own])) if sample < 4 else 0
+    return cells, damaged

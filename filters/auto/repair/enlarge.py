@@ -26,7 +26,9 @@ def enlarged_repairs(full: Views, views: Views, sources: list[Moment]) -> Planes
     result = tuple(each.copy() for each in full.moment.output)
     # Motion is surer at full size, where a frame may well show what it did not when shrunk.
     (other,) = shrunk(full.other[:1])
-    lasts = cv2.subtract(*(cv2.absdiff(other.picture, each[0].picture) for each in (mended, small)))
+    lasts = cv2.subtract(
+        cv2.absdiff(other.picture, mended[0].picture), cv2.absdiff(other.picture, small[0].picture)
+    )
     sizes = cv2.absdiff(mended[0].picture, small[0].picture)
     changed = (sizes > 0).view(np.uint8)
     _, spots, boxes, _ = cv2.connectedComponentsWithStats(cv2.dilate(changed, _RIM))

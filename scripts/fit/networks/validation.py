@@ -53,7 +53,9 @@ def score(folder: Path, cases: list[Case], params: dict[str, object]) -> Score:
                     10 * np.log10((before + _LEAST_ERROR) / (after + _LEAST_ERROR))
                 )
     means = {kind: float(np.mean(each)) for kind, each in sorted(gains.items())}
-    return Score(means, float(np.concatenate(list(gains.values())).mean()), 1e6 * float(np.mean(harms)))
+    return Score(
+        means, float(np.concatenate(list(gains.values())).mean()), 1e6 * float(np.mean(harms))
+    )
 
 
 def _restored(case: Case, params: dict[str, object]) -> list[Picture]:
