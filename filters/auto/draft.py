@@ -21,6 +21,8 @@ class Draft:
     surveys: list[Survey]
     graphics: bool = False
     """Whether it is pixel graphics, which the networks leave alone."""
+    fixed_defects: int = 0
+    """How many samples were then repaired as such."""
 
     @property
     def noisy_samples(self) -> int:

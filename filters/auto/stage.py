@@ -19,6 +19,7 @@ from .estimate.report import combined, report
 from .grain.stage import GrainStage
 from .network.runtime import network
 from .output import apply_repairs
+from .repair.fixed import FixedDefects
 from .repair.stage import Repairs, RepairStage
 from .repair.views import RepairMode
 from .yuv import Planes
@@ -52,6 +53,7 @@ class Run:
             suspicion_of(options.sensitivity),
         )
         self._repair = RepairStage(mode, suspicion, budget, self._network)
+        self._fixed = FixedDefects(suspicion, budget.hurried)
         self._grain = None
         if options.degrain:
             grain = network("grain", options.device)
@@ -65,7 +67,7 @@ class Run:
     def push(self, picture: Picture) -> None:
         if self._options.delay:  # a stage keeps no reference to its input
             picture = picture.with_planes(plane.copy() for plane in picture.planes)
-        self.held.append(self.dense.restore(picture))
+        self.held.append(self._fixed.repair(self.dense.restore(picture)))
         self._cadence.observe(self.held[-1].luma)
 
     @property

@@ -21,13 +21,14 @@ def report(draft: Draft, repairs: Repairs) -> NoiseEstimate:
     kinds = [_dense_kind(found) for found in draft.surveys if found.regime is not Regime.CLEAN][:1]
     if draft.graphics and draft.seen != draft.repaired:
         kinds = ["specks"]
+    kinds += ["hot pixels"] * bool(draft.fixed_defects)
     # What the dense stage leaves of its own noise is no second kind.
     kinds += [kind for kind in repairs.kinds if not (kinds and kind == "smeared impulses")]
     sizes = [each.picture.size for each in draft.seen]
     density = np.average(
         list(map(_density, draft.seen, draft.repaired, draft.surveys)), weights=sizes
     )
-    share = float(density) + repairs.share
+    share = float(density) + draft.fixed_defects / sum(sizes) + repairs.share
     return NoiseEstimate(_words(kinds), min(share, 1), repairs.left)
 
 

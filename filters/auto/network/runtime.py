@@ -37,12 +37,15 @@ class Network:
 
         It uses only the calling thread, so the kernels' pool is the only one, and nothing spins.
         """
+        return [each[0] for each in self.run_batch(features)]
+
+    def run_batch(self, features: Array) -> list[Array]:
         if self._untried:
             with self._lock:
                 if self._untried:
                     self._move(features)
                     self._untried = False
-        return [each[0] for each in self._session.run(None, {"features": features})]
+        return list(self._session.run(None, {"features": features}))
 
     def _move(self, features: Array) -> None:
         """Take the device, if it is there and agrees with the CPU."""

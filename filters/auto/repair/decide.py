@@ -10,13 +10,15 @@ from ..canvas import LEVEL
 from ..network.cells import STEPS, ZERO
 from .proof import PROOF, Proposal, proof
 from .travellers import travels
-from .views import CELLS, KINDS, TOUCH, Views
+from .views import CELLS, KINDS, MEDIAN_3, MEDIAN_5, TOUCH, Views
 
-# A sample changes only if its own log-odds reach this, and only by a step that shows.
-_LEAST_TOUCH, _LEAST_CHANGE = ZERO - 1 * STEPS, 3 * LEVEL // 4
+# A sample changes if its own log-odds reach the first and the step shows, or if the step glares.
+_LEAST_TOUCH, _LEAST_CHANGE, _GLARING = ZERO - 1 * STEPS, 3 * LEVEL // 4, 32 * LEVEL
 # A spot is where the log-odds pass the first. Its repair reaches so many cells further.
 _SPOT_ODDS, _REACH = -1.0, np.ones((5, 5), np.uint8)
-_PLAIN = 8 * LEVEL
+_PLAIN, _OFF_THE_SCALE, _SPILL = 8 * LEVEL, 256 * LEVEL, 12
+# The network can take strong grain for impulses: in more samples than this, and by less than this.
+_GRAIN_SHARE, _TALLEST_GRAIN = 0.22, 100 * LEVEL
 _SCRATCH = KINDS.index("scratches")
 
 
@@ -59,7 +61,17 @@ def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | Non
     own = tile.own(2 * CELLS.side)
     made = np.bincount(spots[own][allowed[own]], minlength=count) > 0
     cells, damaged = _changed(proposal, allowed)
+    if views.moment.seen is views.moment.now and _is_grain(proposal, damaged):
+        return None
     return Decision(cells, allowed, np.bincount(kinds[made], minlength=len(KINDS)), damaged)
+
+
+def _is_grain(proposal: Proposal, damaged: int) -> bool:
+    """Whether the damage is nearly everywhere, and nowhere tall. That is for `degrain`."""
+    if damaged < _GRAIN_SHARE * proposal.cells[:4].size:
+        return False
+    sizes = cv2.absdiff(proposal.given[0, 0], proposal.cells[0])
+    return bool(np.mean(sizes > _TALLEST_GRAIN) < 1e-3)
 
 
 def _changed(proposal: Proposal, allowed: Array) -> tuple[Array, int]:
@@ -67,10 +79,22 @@ def _changed(proposal: Proposal, allowed: Array) -> tuple[Array, int]:
     places = cv2.resize(allowed.view(np.uint8), None, None, 2, 2, cv2.INTER_NEAREST)
     near, cells = cv2.dilate(places, _REACH).view(np.bool_), proposal.given[0].copy()
     touched = (proposal.answer[TOUCH] > _LEAST_TOUCH) & near
-    own, damaged = proposal.tile.own(CELLS.side), 0
-    for sample, (result, mended) in enumerate(zip(cells, proposal.cells, strict=True)):
-        sizes = cv2.absdiff(result, mended)
+    mended, own, damaged = _settled(proposal), proposal.tile.own(CELLS.side), 0
+    for sample, result in enumerate(cells):
+        sizes = cv2.absdiff(result, mended[sample])
         wanted = touched[CELLS.groups[sample]] & (sizes >= _LEAST_CHANGE)
-        cv2.copyTo(mended, wanted.view(np.uint8), result)
+        wanted |= near & (sizes > _GLARING)
+        cv2.copyTo(mended[sample], wanted.view(np.uint8), result)
         damaged += int(np.count_nonzero((wanted & (sizes > _PLAIN))[own])) if sample < 4 else 0
     return cells, damaged
+
+
+def _settled(proposal: Proposal) -> Array:
+    """The network misses by a share of a change, there and beside it. Off the scale that shows."""
+    now, mended = proposal.given[0], proposal.cells
+    sizes = cv2.absdiff(now.reshape(len(now), -1), mended.reshape(len(now), -1)).reshape(now.shape)
+    if sizes.max() <= _OFF_THE_SCALE:
+        return mended
+    medians = np.sort(proposal.given[[MEDIAN_3, MEDIAN_5]], axis=0)
+    mended = np.where(sizes > _OFF_THE_SCALE, mended.clip(*medians), mended)
+    return np.where(sizes < cv2.dilate(sizes.max(axis=0), _REACH) // _SPILL, now, mended)

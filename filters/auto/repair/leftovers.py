@@ -32,6 +32,7 @@ class Leftovers:
         """Take a frame's finds. The moments are that frame and those before it, going back."""
         missed = dict(zip(KINDS, finds.missed, strict=True))
         self._count("fixed", missed.pop("hot pixels"))
+        del missed["smeared impulses"]  # those are many or none, and their near misses are grain
         self._count("faint", sum(missed.values()))
         self._frames += 1
         due = self._frames <= 2 + _FIRST_TRIALS or self._frames % _TRIAL_PERIOD == 0

@@ -10,21 +10,23 @@ from ..analysis.moment import COARSER
 from ..canvas import LEVEL
 from ..motion.warp import BLOCK_ROWS
 from ..network.tiles import Tile
-from .views import CELLS, KINDS, OTHER, PAST, PATTERN, Views
+from .views import CELLS, KINDS, MEDIAN_5, OTHER, PAST, PATTERN, Views
 
-PROOF = 2.5
-"""In nats: for a spot that is in this frame alone, or that stands while the picture moves."""
+PROOF = 3.5
+"""In nats: for a spot that is in this frame alone."""
+_FIXED_PROOF = 2.0  # for one that stands while the picture moves
 
 # A spot of more than so many fours of cells loses nats for each doubling: large dirt is rare, and
 # large things that move are not.
-_SMALL_SPOT, _SIZE_COST, _MOST_SIZE_COST = 8, 0.7, 2.0
+_SMALL_SPOT, _SIZE_COST, _MOST_SIZE_COST = 8, 0.9, 3.0
 # A change of this size within so many fours of cells makes a spot doubtful, by up to so many nats.
-_RESTLESS, _NEARBY, _UNREST_COST = 40 * LEVEL, (17, 17), 4.0
+_RESTLESS, _NEARBY, _UNREST_COST = 40 * LEVEL, (17, 17), 6.0
 _GRAIN = 8 * LEVEL
 # In samples a frame. At less, a sensor's defect overlaps itself in the moved frame.
 _MOVING = 1.5
 # These kinds are in one frame only, and are too large to be taken for a sensor's defects.
 _PASSES = np.isin(KINDS, ("dashes", "dust", "blocks"))
+_HOT, _HIT = KINDS.index("hot pixels"), KINDS.index("radiation hits")
 
 
 @dataclass(frozen=True)
@@ -43,9 +45,12 @@ class Proposal:
 
 
 def proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Array:
-    """In nats, for each place. `spots` has their numbers, and `kinds` each one's kind."""
-    now, past, other, unfixed = (
-        proposal.given[n, :4].reshape(4, -1) for n in (0, PAST, OTHER, PATTERN)
+    """In nats, for each place. `spots` has their numbers, and `kinds` each one's kind.
+
+    It corrects `kinds` too, as one frame cannot tell a hot pixel from a radiation hit.
+    """
+    now, past, other, median, unfixed = (
+        proposal.given[n, :4].reshape(4, -1) for n in (0, PAST, OTHER, MEDIAN_5, PATTERN)
     )
     mended = proposal.cells[:4].reshape(4, -1)
     change = cv2.absdiff(now, mended)
@@ -68,12 +73,26 @@ def proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Array
         differ = total(cv2.absdiff(past, other) - _GRAIN) / (total(change) + 1)
         doubts = np.where(lasts, np.inf, doubts + _UNREST_COST * differ.clip(0, 0.5))
         result = PROOF * views.both_sides - doubts.take(spots) - _UNREST_COST * _unrest(proposal)
+        result -= PROOF * _on_the_edge(views, proposal.tile)
     if not passes[1:].all():
         # A sensor's defect stays in the running mean, and never moves with the picture.
-        fixed = np.where(passes, -np.inf, PROOF * ~(lasts | shows(unfixed))).take(spots)
+        stays, sensor = ~shows(unfixed), np.isin(kinds, (_HOT, _HIT))
+        kinds[sensor] = np.where(stays, _HOT, _HIT)[sensor]
+        healed = sensor & shows(median)  # the mean still has it, and this frame has not
+        fixed = np.where(passes | healed, -np.inf, _FIXED_PROOF * (stays & ~lasts)).take(spots)
         fixed[lasts.take(spots) & _moving(views, proposal.tile)] = -np.inf
         result = np.maximum(result, fixed)
     return result
+
+
+def _on_the_edge(views: Views, tile: Tile) -> Array:
+    """What comes into view there is in no other frame."""
+    side, shape = 2 * CELLS.side, views.moment.now[0].picture.shape
+    down, across = (
+        ~np.isin(np.arange(each.start, each.stop), np.arange(1, (size - 1) // side))
+        for each, size in zip(tile.window(side), shape, strict=True)
+    )
+    return np.asarray(down[:, np.newaxis] | across)
 
 
 def _moving(views: Views, tile: Tile) -> Array:

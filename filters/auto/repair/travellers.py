@@ -15,9 +15,9 @@ from .views import Neighbour, Views
 _LEAST_SIZE, _DISTINCTIVE_SIZE, _MOST_SIZE = 4.5, 12, 160
 # A spot is shrunk to about this many samples across, and sought within so many times its size.
 _ACROSS, _SEARCHED = 7, 5
-# From 0 to 1. An earlier output has no dirt, so a loose likeness there will do: by size, as a large
-# thing changes its shape, and has few doubles. In a frame with dirt it must be close.
-_LOOSELY_ALIKE, _CLOSELY_ALIKE = ((8, 24), (0.75, 0.45)), 0.88
+# From 0 to 1: in both other frames, or in one. The first is by size, as a large thing changes its
+# shape, and has few doubles.
+_LOOSELY_ALIKE, _CLOSELY_ALIKE = ((8, 24), (0.8, 0.5)), 0.92
 _FAINT, _RIM = 6 * LEVEL, 8
 
 
@@ -58,11 +58,13 @@ def travels(views: Views, tile: Tile, now: Array, mended: Array, box: Array) -> 
         change = around(each.moment.output[0], move) - here
         return _likeness(cover, brightness - here, change - change.mean(), weights.mean())
 
-    first_one, second_one = views.neighbours
-    loosely = np.interp(size * scale**2, *_LOOSELY_ALIKE)
-    if likeness(first_one) > loosely and (first_one.is_earlier or likeness(second_one) > loosely):
-        return True
-    return size * scale >= _DISTINCTIVE_SIZE and likeness(second_one) > _CLOSELY_ALIKE
+    loosely, least = np.interp(size * scale**2, *_LOOSELY_ALIKE), 1.0
+    for each in map(likeness, views.neighbours):
+        if each > _CLOSELY_ALIKE and size * scale >= _DISTINCTIVE_SIZE:
+            return True
+        if (least := min(least, each)) <= loosely and size * scale < _DISTINCTIVE_SIZE:
+            return False
+    return bool(least > loosely)
 
 
 def _luma(cells: Array) -> Array:

@@ -22,7 +22,7 @@ CELLS = CellLayout(
 )
 """The candidates: the past, the other frame, the frame before the dense stage, two medians, and
 the frame without the fixed pattern, and without its upright lines."""
-PAST, OTHER, PATTERN = 1, 2, 6
+PAST, OTHER, MEDIAN_3, MEDIAN_5, PATTERN = 1, 2, 4, 5, 6
 """Among the cells, where the frame itself is the first."""
 TOUCH = slice(CELLS.weights + CELLS.samples, CELLS.weights + CELLS.samples + 5)
 """In the answer: the log-odds that each luma sample, and the chroma, should change at all."""
