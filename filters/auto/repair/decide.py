@@ -1,6 +1,6 @@
 """Decides spot by spot which of the network's changes to make."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -10,7 +10,7 @@ from ..canvas import LEVEL
 from ..network.cells import STEPS, ZERO
 from .proof import PROOF, Proposal, proof
 from .travellers import travels
-from .views import CELLS, KINDS, MEDIAN_3, MEDIAN_5, TOUCH, Views
+from .views import CELLS, KINDS, MEDIAN_3, MEDIAN_5, OTHER, PAST, TOUCH, Views
 
 # A sample changes if its own log-odds reach the first and the step shows, or if the step glares.
 _LEAST_TOUCH, _LEAST_CHANGE, _GLARING = ZERO - 1 * STEPS, 3 * LEVEL // 4, 32 * LEVEL
@@ -19,6 +19,8 @@ _SPOT_ODDS, _REACH = -1.0, np.ones((5, 5), np.uint8)
 _PLAIN, _OFF_THE_SCALE, _SPILL = 8 * LEVEL, 256 * LEVEL, 12
 # The network can take strong grain for impulses: in more samples than this, and by less than this.
 _GRAIN_SHARE, _TALLEST_GRAIN = 0.22, 100 * LEVEL
+# See `_finished`: the least log-odds, and how far outside.
+_FINISHED_ODDS, _OUTSIDE = -4.0, 9 * LEVEL
 _SCRATCH = KINDS.index("scratches")
 
 
@@ -40,6 +42,7 @@ def least_odds(views: Views, threshold: float) -> float:
 
 def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | None:
     """A spot needs log-odds of `threshold` somewhere, counting what the other frames prove."""
+    proposal = _finished(proposal) if views.both_sides else proposal
     tile, odds = proposal.tile, proposal.odds
     likely = odds > min(_SPOT_ODDS, least_odds(views, threshold))
     count, labels = cv2.connectedComponents(likely.view(np.uint8))
@@ -52,7 +55,7 @@ def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | Non
     if views.proves_dust:
         for number in np.flatnonzero(proven & (kinds != _SCRATCH)):
             box = 2 * np.array(cv2.boundingRect((labels == number).view(np.uint8)))
-            proven[number] = not travels(views, tile, proposal.given[0], proposal.cells, box)
+            proven[number] = not travels(views, proposal, box)
     # Only the analysis can tell a scratch from a door frame: it sees the whole picture.
     columns = views.scratched[tile.window(2 * CELLS.side)[1]]
     allowed = proven.take(spots) & ((kinds != _SCRATCH).take(spots) | columns)
@@ -64,6 +67,21 @@ def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | Non
     if views.moment.seen is views.moment.now and _is_grain(proposal, damaged):
         return None
     return Decision(cells, allowed, np.bincount(kinds[made], minlength=len(KINDS)), damaged)
+
+
+def _finished(proposal: Proposal) -> Proposal:
+    """The network hedges. What it leaves well outside two neighbours that agree, they replace."""
+    past, other, mended = (
+        each[:4].reshape(4, -1)
+        for each in (proposal.given[PAST], proposal.given[OTHER], proposal.cells)
+    )
+    middle, apart = cv2.addWeighted(past, 0.5, other, 0.5, 0), cv2.absdiff(past, other)
+    likely = (proposal.odds > _FINISHED_ODDS).repeat(2, 0).repeat(2, 1).ravel()
+    outside = cv2.subtract(cv2.absdiff(mended, middle), apart) > _OUTSIDE
+    cells, answer = proposal.cells.copy(), proposal.answer.copy()
+    cv2.copyTo(middle, (outside & likely).view(np.uint8), cells[:4].reshape(4, -1))
+    answer[TOUCH][:4].reshape(4, -1)[outside & likely] = 255
+    return replace(proposal, cells=cells, answer=answer)
 
 
 def _is_grain(proposal: Proposal, damaged: int) -> bool:

@@ -21,6 +21,8 @@ _FIXED_PROOF = 2.0  # for one that stands while the picture moves
 _SMALL_SPOT, _SIZE_COST, _MOST_SIZE_COST = 8, 0.9, 3.0
 # A change of this size within so many fours of cells makes a spot doubtful, by up to so many nats.
 _RESTLESS, _NEARBY, _UNREST_COST = 40 * LEVEL, (17, 17), 6.0
+# Among other dirt, up to this share of those doubts is excused.
+_EXCUSED = 0.7
 _GRAIN = 8 * LEVEL
 # In samples a frame. At less, a sensor's defect overlaps itself in the moved frame.
 _MOVING = 1.5
@@ -42,6 +44,8 @@ class Proposal:
     """The log-odds of damage in each four cells."""
     scores: Array
     """For each of `KINDS`, there."""
+    dirtiness: float
+    """From 0 to 1: how much other damage the tile has lately had."""
 
 
 def proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Array:
@@ -72,7 +76,8 @@ def proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Array
         doubts = (_SIZE_COST * np.log2(np.maximum(areas / _SMALL_SPOT, 1))).clip(0, _MOST_SIZE_COST)
         differ = total(cv2.absdiff(past, other) - _GRAIN) / (total(change) + 1)
         doubts = np.where(lasts, np.inf, doubts + _UNREST_COST * differ.clip(0, 0.5))
-        result = PROOF * views.both_sides - doubts.take(spots) - _UNREST_COST * _unrest(proposal)
+        doubts = doubts.take(spots) + _UNREST_COST * _unrest(proposal)
+        result = PROOF * views.both_sides - doubts * (1 - _EXCUSED * proposal.dirtiness)
         result -= PROOF * _on_the_edge(views, proposal.tile)
     if not passes[1:].all():
         # A sensor's defect stays in the running mean, and never moves with the picture.

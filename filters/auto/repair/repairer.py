@@ -29,8 +29,6 @@ _MOST_LOWERING, _HALF_LOWERING, _SURE, _MEMORY = 3.0, 4.0, 2.0, 0.7
 _NEAR_MISS = 1.5
 # Frames are shrunk down to this shorter side: for dirt, and for the dropouts of an enlarged tape.
 _LEAST_SIDE_FOR_DUST, _LEAST_SIDE = 56, 300
-# The network hedges where it is in doubt. A spot that both neighbours have proven goes further.
-_BOOST = 2.5
 _BESIDE = np.ones((3, 3), np.uint8)
 
 
@@ -114,19 +112,14 @@ class Repairer:
         # A first frame has only itself to go by.
         others = self._lately[number] if views.neighbours else max(np.sum(heights > _SURE) - 1, 0)
         self._lately[number] *= _MEMORY
-        threshold = THRESHOLD - _MOST_LOWERING * others / (others + _HALF_LOWERING)
+        dirtiness = float(others / (others + _HALF_LOWERING))
+        threshold = THRESHOLD - _MOST_LOWERING * dirtiness
         near = (heights <= threshold) & (heights > threshold - _NEAR_MISS)
         kinds = scores[:, *own][:, peaks[0][near], peaks[1][near]].argmax(axis=0)
         missed = np.bincount(kinds, minlength=len(KINDS))
         if (odds > least_odds(views, threshold)).any():
-            proposal = Proposal(
-                tile,
-                cells,
-                blend(CELLS, cells, answer, _BOOST**views.both_sides),
-                answer,
-                odds,
-                scores,
-            )
+            mended = blend(CELLS, cells, answer)
+            proposal = Proposal(tile, cells, mended, answer, odds, scores, dirtiness)
             if decision := decide(views, proposal, threshold):
                 sure = np.sum((heights > _SURE) & decision.places[own][peaks])
                 self._lately[number] = max(self._lately[number] + (1 - _MEMORY) * sure, sure / 2)

@@ -6,7 +6,7 @@ import numpy as np
 from ...picture import Array
 from ..canvas import LEVEL, Canvas
 from ..motion.warp import BLOCK_ROWS
-from ..network.tiles import Tile
+from .proof import Proposal
 from .views import Neighbour, Views
 
 # In samples; half as many in a shrunken frame. Smaller things are the network's to follow, as
@@ -21,8 +21,9 @@ _LOOSELY_ALIKE, _CLOSELY_ALIKE = ((8, 24), (0.8, 0.5)), 0.92
 _FAINT, _RIM = 6 * LEVEL, 8
 
 
-def travels(views: Views, tile: Tile, now: Array, mended: Array, box: Array) -> bool:
+def travels(views: Views, proposal: Proposal, box: Array) -> bool:
     """`box` is the spot's left, top, width and height, in the tile's cells."""
+    tile, now, mended = proposal.tile, proposal.given[0], proposal.cells
     (left, top, width, height), scale = box.tolist(), 1 + views.mode.coarse
     if not _LEAST_SIZE <= 2 * max(width, height) * scale <= _MOST_SIZE:
         return False
@@ -58,7 +59,9 @@ def travels(views: Views, tile: Tile, now: Array, mended: Array, box: Array) -> 
         change = around(each.moment.output[0], move) - here
         return _likeness(cover, brightness - here, change - change.mean(), weights.mean())
 
+    # Among other dirt, a likeness comes by chance.
     loosely, least = np.interp(size * scale**2, *_LOOSELY_ALIKE), 1.0
+    loosely += (1 - loosely) * proposal.dirtiness
     for each in map(likeness, views.neighbours):
         if each > _CLOSELY_ALIKE and size * scale >= _DISTINCTIVE_SIZE:
             return True
