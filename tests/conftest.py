@@ -2,12 +2,15 @@
 
 import os
 import re
+import signal
 
 import pytest
 from desalt.app.playback import audio
 from desalt.filters import registry
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+if hasattr(signal, "SIGHUP"):  # under nohup, the programs that tests start would ignore it too
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 _SLOW_FOLDERS = "tests/app/gui/", "tests/filters/auto/", "tests/scripts/"
 _SLOW_FILTERS = re.compile(r"[\[-](auto|dust)[\]-]")  # as a test's parameter

@@ -11,25 +11,25 @@ import torch
 from desalt.app.cli.memory import keep_freed_memory
 
 from . import dense
-from .networks import models
+from .networks import fixed, models
 
 _DENSE_WEIGHTS = Path(__file__).parents[2] / "filters/auto/dense/weights.json"
 
 
 def main() -> None:
-    known = [*dense.MODELS, *models.MODELS]
+    known = [*dense.MODELS, fixed.NAME, *models.MODELS]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", help=f"of {', '.join(known)}; default: the last three")
     parser.add_argument("--data", type=Path, help="the folder that docs/fitting.md describes")
     parser.add_argument("--steps", type=int, help="default: as docs/fitting.md lists them")
     parser.add_argument("--afresh", action="store_true", help="do not start from shipped weights")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--cache", type=Path, default=Path("build/fit"), help="it takes 50 GB")
+    parser.add_argument("--cache", type=Path, default=Path("build/fit"), help="it takes 20 GB")
     args = parser.parse_args()
     names = args.models or list(models.MODELS)
     if unknown := set(names) - set(known):
         parser.error(f"there is no model {unknown.pop()}: choose from {', '.join(known)}")
-    if set(names) & set(models.MODELS) and not (args.data and (args.data / "train-more").is_dir()):
+    if set(names) - set(dense.MODELS) and not (args.data and (args.data / "train-more").is_dir()):
         parser.error("with --data, name a folder that holds train and train-more")
 
     torch.set_num_threads(1)  # the batches are too small to share
@@ -42,6 +42,8 @@ def main() -> None:
         options = args.cache, args.steps, args.seed, args.afresh
         if name in dense.MODELS:
             dense.fit(name, *options, _DENSE_WEIGHTS)
+        elif name == fixed.NAME:
+            fixed.fit(args.data, args.cache, args.steps, args.seed)
         else:
             models.fit(name, args.data, *options)
         print(f"Fitted {name}")

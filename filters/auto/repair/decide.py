@@ -12,15 +12,15 @@ from .proof import PROOF, Proposal, proof
 from .travellers import travels
 from .views import CELLS, KINDS, MEDIAN_3, MEDIAN_5, OTHER, PAST, TOUCH, Views
 
-# A sample changes if its own log-odds reach the first and the step shows, or if the step glares.
-_LEAST_TOUCH, _LEAST_CHANGE, _GLARING = ZERO - 1 * STEPS, 3 * LEVEL // 4, 32 * LEVEL
+# A sample changes if its own log-odds reach the first, and by at least the second.
+_LEAST_TOUCH, _LEAST_CHANGE = ZERO - 1 * STEPS, 3 * LEVEL // 4
 # A spot is where the log-odds pass the first. Its repair reaches so many cells further.
 _SPOT_ODDS, _REACH = -1.0, np.ones((5, 5), np.uint8)
 _PLAIN, _OFF_THE_SCALE, _SPILL = 8 * LEVEL, 256 * LEVEL, 12
 # The network can take strong grain for impulses: in more samples than this, and by less than this.
 _GRAIN_SHARE, _TALLEST_GRAIN = 0.22, 100 * LEVEL
 # See `_finished`: the least log-odds, and how far outside.
-_FINISHED_ODDS, _OUTSIDE = -4.0, 9 * LEVEL
+_FINISHED_ODDS, _OUTSIDE = -3.0, 12 * LEVEL
 _SCRATCH = KINDS.index("scratches")
 
 
@@ -49,8 +49,7 @@ def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | Non
     spots, inside = labels.astype(np.intp), np.flatnonzero(likely)
     scores = proposal.scores.reshape(len(KINDS), -1).take(inside, axis=1)
     kinds = np.argmax([np.bincount(spots.take(inside), each, count) for each in scores], axis=0)
-    if views.neighbours:
-        odds = odds + proof(views, proposal, spots, kinds)
+    odds = odds + proof(views, proposal, spots, kinds)
     proven = np.bincount(spots[likely & (odds > threshold)], minlength=count) > 0
     if views.proves_dust:
         for number in np.flatnonzero(proven & (kinds != _SCRATCH)):
@@ -101,7 +100,7 @@ def _changed(proposal: Proposal, allowed: Array) -> tuple[Array, int]:
     for sample, result in enumerate(cells):
         sizes = cv2.absdiff(result, mended[sample])
         wanted = touched[CELLS.groups[sample]] & (sizes >= _LEAST_CHANGE)
-        wanted |= near & (sizes > _GLARING)
+        wanted |= near & (sizes > _OFF_THE_SCALE)
         cv2.copyTo(mended[sample], wanted.view(np.uint8), result)
         damaged += int(np.count_nonzero((wanted & (sizes > _PLAIN))[own])) if sample < 4 else 0
     return cells, damaged

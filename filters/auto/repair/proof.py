@@ -21,6 +21,8 @@ _FIXED_PROOF = 2.0  # for one that stands while the picture moves
 _SMALL_SPOT, _SIZE_COST, _MOST_SIZE_COST = 8, 0.9, 3.0
 # A change of this size within so many fours of cells makes a spot doubtful, by up to so many nats.
 _RESTLESS, _NEARBY, _UNREST_COST = 40 * LEVEL, (17, 17), 6.0
+# Without a frame on each side, a thing that has just come into view looks the same.
+_ONE_SIDED = 1.5
 # Among other dirt, up to this share of those doubts is excused.
 _EXCUSED = 0.7
 _GRAIN = 8 * LEVEL
@@ -53,6 +55,8 @@ def proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Array
 
     It corrects `kinds` too, as one frame cannot tell a hot pixel from a radiation hit.
     """
+    if not views.neighbours:
+        return np.asarray(-_ONE_SIDED * _PASSES[kinds].take(spots))
     now, past, other, median, unfixed = (
         proposal.given[n, :4].reshape(4, -1) for n in (0, PAST, OTHER, MEDIAN_5, PATTERN)
     )
@@ -77,6 +81,7 @@ def proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Array
         differ = total(cv2.absdiff(past, other) - _GRAIN) / (total(change) + 1)
         doubts = np.where(lasts, np.inf, doubts + _UNREST_COST * differ.clip(0, 0.5))
         doubts = doubts.take(spots) + _UNREST_COST * _unrest(proposal)
+        doubts += _ONE_SIDED * (not views.both_sides)
         result = PROOF * views.both_sides - doubts * (1 - _EXCUSED * proposal.dirtiness)
         result -= PROOF * _on_the_edge(views, proposal.tile)
     if not passes[1:].all():

@@ -110,7 +110,9 @@ class Repairer:
         peaks = np.nonzero((odds >= cv2.dilate(odds, _BESIDE))[own] & (odds[own] > -_NEAR_MISS))
         heights, scores = odds[own][peaks], notes[KIND]
         # A first frame has only itself to go by.
-        others = self._lately[number] if views.neighbours else max(np.sum(heights > _SURE) - 1, 0)
+        others = (
+            self._lately[number] if views.neighbours else max(np.sum(heights > THRESHOLD) - 1, 0)
+        )
         self._lately[number] *= _MEMORY
         dirtiness = float(others / (others + _HALF_LOWERING))
         threshold = THRESHOLD - _MOST_LOWERING * dirtiness

@@ -21,6 +21,8 @@ from .views import CELLS, KINDS, RepairMode
 _MEMORY, _NAMED_SHARE = 0.9, 0.6
 # In nats. A field has every other row, so fine detail comes and goes in it as dirt does.
 _FIELD_DOUBT = 2.0
+# In a smaller picture the network would see mostly its mirror images.
+_LEAST_SIDE = 12
 
 _TOO_DENSE = (
     "At this size, realtime has no time for the repair network beside dense impulses, "
@@ -60,7 +62,12 @@ class RepairStage:
         if self._budget.skips_repair(draft):
             return Repairs(draft.repaired, note=_TOO_DENSE)
         rests = (self._frames - 1) % self._budget.idle_period and not self._mode.dust
-        if draft.graphics or (rests and all(each.idle for each in self._repairers.values())):
+        tiny = min(draft.luma.picture.shape) < _LEAST_SIDE
+        if (
+            draft.graphics
+            or tiny
+            or (rests and all(each.idle for each in self._repairers.values()))
+        ):
             return Repairs(draft.repaired, left=self._leftovers.left)
         moment, parities = draft.moment, (0, 1) if combed else (None,)
         finds = Finds.of([self._repair(each, draft, earlier, later) for each in parities])

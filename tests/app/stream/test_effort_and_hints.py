@@ -171,12 +171,12 @@ def test_verbose_shows_ffmpeg_and_the_traceback_but_no_password(tmp_path):
         read_head(request)
         request.wfile.write(b"HTTP/1.0 404 Gone\r\n\r\n")
 
-    with serve(refuse) as host:
-        arguments = "clean", f"http://ann:hunter2@{host}/v?pwd=hunter3", "-o", tmp_path / "a.mp4"
+    with serve(refuse) as host:  # FFmpeg itself speaks RTSP; HTTP goes through Python
+        arguments = "clean", f"rtsp://ann:hunter2@{host}/v?pwd=hunter3", "-o", tmp_path / "a.mp4"
         assert desalt(*arguments, "-f", "none").stderr.count("\n") == 1
         loud = subprocess.run(
             [*DESALT, *arguments, "-f", "none", "--verbose"], capture_output=True, text=True
         )
     assert "Traceback" in loud.stderr
-    assert "libav.http" in loud.stderr
+    assert "libav." in loud.stderr
     assert "hunter" not in loud.stderr

@@ -22,7 +22,7 @@ def planes_of(rgb, pixels):
 
 
 def last_chroma(frames):
-    auto = Auto(0, sensitivity=1, repair="both", degrain=0, effort="realtime")
+    auto = Auto(0, sensitivity=1, repair="both", degrain=0, effort="realtime", device="cpu")
     results = [auto.push(Picture(planes, 255, "yuv")) for planes in frames]
     return np.int32(results[-1][0].picture.planes[1:])
 

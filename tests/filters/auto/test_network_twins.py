@@ -54,7 +54,13 @@ def test_describing(layout):
     given = random_cells(layout, np.random.default_rng(0))
     (features,) = cells.describe(layout, given, range(layout.extras)).astype(float) - cells.ZERO
     steps = np.vstack(given[1:].astype(float) - given[0])
-    now, others, extras = np.split(features, [layout.samples, -layout.extras])
+    ends = layout.samples, len(given) * layout.samples, -layout.extras
+    now, others, compared, extras = np.split(features, ends)
+    if layout.compares:
+        low, high = np.sort(given[1:3].astype(float), axis=0)
+        apart = [each.max(axis=0) for each in np.split(high - low, [4])]
+        sizes = np.vstack([given[0].clip(low, high) - given[0], apart])
+        np.testing.assert_allclose(compared, 127 * sizes / (abs(sizes) + cells.KNEE), atol=0.51)
     np.testing.assert_allclose(now, (given[0] / LEVEL).clip(-128, 127), atol=0.51)
     np.testing.assert_allclose(others, 127 * steps / (abs(steps) + cells.KNEE), atol=0.51)
     assert (extras[:, 0, 0] + cells.ZERO).tolist() == list(range(layout.extras))
