@@ -46,9 +46,12 @@ class Moment:
         return moment
 
 
-def distinct(now: Moment, others: Iterable[Moment]) -> Iterator[Moment]:
-    """Of the moments that lead away from `now`, those that are no repeat: a repeat has its dirt."""
-    last, repeats = now, 0
+def distinct(now: Moment, others: Iterable[Moment], repeats: int = 0) -> Iterator[Moment]:
+    """Of the moments that lead away from `now`, those that are no repeat: a repeat has its dirt.
+
+    `repeats` is how many are known on the other side.
+    """
+    last = now
     for other in others:
         repeats += 1
         if repeats >= MOST_REPEATS or not alike(last.seen[0], other.seen[0]):

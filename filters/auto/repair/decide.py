@@ -37,7 +37,7 @@ class Decision:
 
 def least_odds(views: Views, threshold: float) -> float:
     """Below these, no proof can save a spot."""
-    return threshold - PROOF * bool(views.neighbours)
+    return threshold - PROOF * bool(views.neighbours or views.mode.measured)
 
 
 def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | None:

@@ -21,10 +21,12 @@ _FIXED_PROOF = 2.0  # for one that stands while the picture moves
 _SMALL_SPOT, _SIZE_COST, _MOST_SIZE_COST = 8, 0.9, 3.0
 # A change of this size within so many fours of cells makes a spot doubtful, by up to so many nats.
 _RESTLESS, _NEARBY, _UNREST_COST = 40 * LEVEL, (17, 17), 6.0
-# Without a frame on each side, a thing that has just come into view looks the same.
+# An instrument's still has no other frame to prove a track by, and little that looks like one.
+_MEASURED_STILL = 3.0
+# With fewer than two other frames, a thing that has just come into view looks the same.
 _ONE_SIDED = 1.5
 # Among other dirt, up to this share of those doubts is excused.
-_EXCUSED = 0.7
+_EXCUSED = 0.8
 _GRAIN = 8 * LEVEL
 # In samples a frame. At less, a sensor's defect overlaps itself in the moved frame.
 _MOVING = 1.5
@@ -55,6 +57,9 @@ def proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Array
 
     It corrects `kinds` too, as one frame cannot tell a hot pixel from a radiation hit.
     """
+    if not views.neighbours and views.mode.measured:
+        kinds[kinds != _HOT] = _HIT
+        return np.full(spots.shape, _MEASURED_STILL)
     if not views.neighbours:
         return np.asarray(-_ONE_SIDED * _PASSES[kinds].take(spots))
     now, past, other, median, unfixed = (
@@ -81,7 +86,7 @@ def proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Array
         differ = total(cv2.absdiff(past, other) - _GRAIN) / (total(change) + 1)
         doubts = np.where(lasts, np.inf, doubts + _UNREST_COST * differ.clip(0, 0.5))
         doubts = doubts.take(spots) + _UNREST_COST * _unrest(proposal)
-        doubts += _ONE_SIDED * (not views.both_sides)
+        doubts += _ONE_SIDED * (not views.proves_dust)
         result = PROOF * views.both_sides - doubts * (1 - _EXCUSED * proposal.dirtiness)
         result -= PROOF * _on_the_edge(views, proposal.tile)
     if not passes[1:].all():

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ...picture import Array
 from ..network.tiles import Tile
 from .screen import BLOCK, screen
 from .views import Views
@@ -31,7 +32,11 @@ class TileScheduler:
         """
         known = self._since_found < _REMEMBERED
         count = int(known.sum()) + least
-        queue = np.arange(len(known)) if count >= len(known) <= most else self._queue(views, known)
+        queue = (
+            np.arange(len(known))
+            if count >= len(known) <= most
+            else self._queue(views, known, count <= most)
+        )
         self._waited += 1
         self._since_found += 1
         queue, length = queue[:most], least
@@ -43,9 +48,12 @@ class TileScheduler:
                 return
             count = length = 2 * length
 
-    def _queue(self, views: Views, known: np.ndarray) -> np.ndarray:
-        """A score grows as its tile waits, so that none waits for ever."""
+    def _queue(self, views: Views, known: Array, room: bool) -> Array:
+        """A score grows as its tile waits, so that none waits for ever.
+
+        Tiles with known damage come first, if that leaves `room` for others.
+        """
         blocks = screen(views.moment.now[0], views.past[0], views.other[0])
         scores = np.array([blocks[each.window(BLOCK)].max(initial=0) for each in self._tiles])
         scores = np.log(np.where(known, scores.max(), scores) + 2)
-        return np.argsort(-scores * (1 + self._waited) * (1 + known), kind="stable")
+        return np.lexsort((-scores * (1 + self._waited) * (1 + known), ~known & room))

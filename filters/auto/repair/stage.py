@@ -4,11 +4,12 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
 from ...stage import Leftover
-from ..analysis.moment import MOST_REPEATS, Moment, distinct, woven
+from ..analysis.moment import MOST_REPEATS, Moment, alike, distinct, woven
 from ..budget import Budget
 from ..draft import Draft
 from ..network.runtime import Network
@@ -96,9 +97,10 @@ class RepairStage:
             suspicion = self._suspicion - _FIELD_DOUBT * (parity is not None)
             shape = moment.now[0].height, moment.now[0].width
             self._repairers[parity] = self._start(shape, mode, suspicion=suspicion)
-        before, after = (
-            distinct(moment, (_part(d, parity) for d in side)) for side in (earlier, later)
-        )
+        backs, forths = ((_part(each, parity) for each in side) for side in (earlier, later))
+        before = list(islice(distinct(moment, backs), 1 + self._mode.dust))
+        still = bool(later and before) and alike(before[0].seen[0], moment.seen[0])
+        after = distinct(moment, forths, (MOST_REPEATS - len(later)) * still)
         return self._repairers[parity].repair(moment, before, after)[0]
 
     def _named(self, finds: Finds) -> tuple[str, ...]:
