@@ -20,7 +20,7 @@ _FIXED_PROOF = 2.0  # for one that stands while the picture moves
 # large things that move are not.
 _SMALL_SPOT, _SIZE_COST, _MOST_SIZE_COST = 8, 0.9, 3.0
 # A change of this size within so many fours of cells makes a spot doubtful, by up to so many nats.
-_RESTLESS, _NEARBY, _UNREST_COST = 40 * LEVEL, (17, 17), 6.0
+_RESTLESS, _NEARBY, _UNREST_COST = 40 * LEVEL, (17, 17), 5.5
 # An instrument's still has no other frame to prove a track by, and little that looks like one.
 _MEASURED_STILL = 3.0
 # With fewer than two other frames, a thing that has just come into view looks the same.
@@ -86,9 +86,8 @@ def proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Array
         differ = total(cv2.absdiff(past, other) - _GRAIN) / (total(change) + 1)
         doubts = np.where(lasts, np.inf, doubts + _UNREST_COST * differ.clip(0, 0.5))
         doubts = doubts.take(spots) + _UNREST_COST * _unrest(proposal)
-        doubts += _ONE_SIDED * (not views.proves_dust)
+        doubts += _ONE_SIDED * (not views.proves_dust) + PROOF * _on_the_edge(views, proposal.tile)
         result = PROOF * views.both_sides - doubts * (1 - _EXCUSED * proposal.dirtiness)
-        result -= PROOF * _on_the_edge(views, proposal.tile)
     if not passes[1:].all():
         # A sensor's defect stays in the running mean, and never moves with the picture.
         stays, sensor = ~shows(unfixed), np.isin(kinds, (_HOT, _HIT))

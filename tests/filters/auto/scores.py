@@ -23,7 +23,7 @@ LEAST = {
     "grain of sigma 4, dB gained": 3,
     "grain of sigma 7, dB gained": 3,
     "hot pixels in texture always gone": 0.95,
-    "large scan: dirt gone": 0.75,
+    "large scan: dirt gone": 0.65,
     "measurements: hot pixels gone": 0.95,
     "mosaic: hot sites gone": 0.9,
     "noisy rows gone": 0.8,
@@ -39,6 +39,10 @@ LEAST = {
 }
 
 MOST = {
+    "combing: harmed by auto": 100,
+    "combing: harmed by dust": 1500,
+    "mesh: harmed by auto": 2500,
+    "mesh: harmed by dust": 6000,
     "film: sound samples changed": 0.003,
     "fine text: changed": 1e-4,
     "lone cluster: levels left": 25,

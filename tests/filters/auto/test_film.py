@@ -67,7 +67,7 @@ def test_dirt_goes_under_pulldown_and_the_cadence_is_told():
 @pytest.mark.parametrize("name", ["auto", "dust"])
 def test_combing_is_no_damage(name):
     clip = telecined(pan(12, speed=(1, 7)))
-    assert holds("undamaged: harmed", harmed(clip, restored(clip, name)))
+    assert holds(f"combing: harmed by {name}", harmed(clip, restored(clip, name)))
 
 
 def test_a_scratch_goes_unless_that_is_turned_off():

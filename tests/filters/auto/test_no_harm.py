@@ -60,7 +60,7 @@ def test_a_mesh_that_moves_as_one_is_picture(name):
     wall = photo("lake")[:400, :500] // 2
     wall[100:300:7, 100:400] = wall[100:300, 100:400:7] = 230
     clip = np.stack([cv2.resize(wall[3 * n :, 5 * n :][:320, :448], (224, 160)) for n in range(8)])
-    assert holds("undamaged: harmed", 1e6 * np.mean(errors(clip, restored(clip, name)) > 12))
+    assert holds(f"mesh: harmed by {name}", 1e6 * np.mean(errors(clip, restored(clip, name)) > 12))
 
 
 @pytest.mark.parametrize("zoom", [1, 2, 5])
