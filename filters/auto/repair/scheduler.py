@@ -56,4 +56,4 @@ class TileScheduler:
         blocks = screen(views.moment.now[0], views.past[0], views.other[0])
         scores = np.array([blocks[each.window(BLOCK)].max(initial=0) for each in self._tiles])
         scores = np.log(np.where(known, scores.max(), scores) + 2)
-        return np.lexsort((-scores * (1 + self._waited) * (1 + known), ~known & room))
+        return np.asarray(np.lexsort((-scores * (1 + self._waited) * (1 + known), ~known & room)))
