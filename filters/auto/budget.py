@@ -10,6 +10,7 @@ _MOST_UNHURRIED_SAMPLES = 1_000_000
 # Comparing RGB channels costs as much again as repairing them. This allows it up to 854x480.
 _MOST_COLOUR_SAMPLES = 1_300_000
 _MOST_TILES = 32  # all of 1080p
+_TILES_BESIDE_GRAIN = 1
 # While it finds nothing, the repair network sees this many tiles of a frame; in a hurry, of one
 # frame in so many.
 _IDLE_TILES, _IDLE_PERIOD = 4, 4
@@ -19,10 +20,11 @@ _IDLE_TILES, _IDLE_PERIOD = 4, 4
 class Budget:
     best: bool
     samples: int
+    degrains: bool
 
     @classmethod
-    def of(cls, picture: Picture, effort: str) -> "Budget":
-        return cls(effort == "best", sum(plane.size for plane in picture.planes))
+    def of(cls, picture: Picture, effort: str, degrains: bool = False) -> "Budget":
+        return cls(effort == "best", sum(plane.size for plane in picture.planes), degrains)
 
     @property
     def hurried(self) -> bool:
@@ -44,6 +46,8 @@ class Budget:
 
     def tiles(self, count: int, thorough: bool) -> tuple[int, int]:
         """How many of a frame's tiles the repair network sees at least, and at most."""
+        if self.hurried and self.degrains:
+            return 1, _TILES_BESIDE_GRAIN
         most = count if self.best else _MOST_TILES
         return most if thorough and not self.hurried else _IDLE_TILES, most
 

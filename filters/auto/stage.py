@@ -44,7 +44,7 @@ class Run:
     """A run of grey, RGB or YUV pictures of one layout, on one scale."""
 
     def __init__(self, picture: Picture, options: Options) -> None:
-        self._options, budget = options, Budget.of(picture, options.effort)
+        self._options, budget = options, Budget.of(picture, options.effort, options.degrain > 0)
         self.dense = DenseStage(picture, options.sensitivity, budget)
         self._cadence, self._lookout = CadenceFinder(), GrainLookout()
         self._network = network(f"repair-{budget.width}", options.device)

@@ -13,6 +13,7 @@ from ..canvas import Canvas
 from ..network.cells import STEPS, ZERO, blend, describe, scatter
 from ..network.runtime import Network
 from ..network.tiles import Tile, tiles
+from ..network.turns import TURN
 from ..yuv import Planes, enlarged, from_420, to_420
 from .views import CELLS, LEAST_POWER, NOTE_SIDE, NOTED, Past, candidates, moved
 
@@ -63,7 +64,8 @@ class GrainStage:
         return self._alone and self._repeats >= _STILL_REPEATS
 
     def _run(self, now: Planes, past: Past | None, result: Past, tile: Tile) -> None:
-        cells, extras = candidates(now, past, tile)
+        with TURN:
+            cells, extras = candidates(now, past, tile)
         answer, notes = self._network.run(describe(CELLS, cells, extras))
         boost = max(self._strength, 1) ** _BOOST
         scatter(CELLS, blend(CELLS, cells, answer, boost), tile, result.planes)

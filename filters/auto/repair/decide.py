@@ -21,6 +21,8 @@ _PLAIN, _OFF_THE_SCALE, _SPILL = 8 * LEVEL, 256 * LEVEL, 12
 _GRAIN_SHARE, _TALLEST_GRAIN = 0.22, 100 * LEVEL
 # See `_finished`: the least log-odds, and how far outside.
 _FINISHED_ODDS, _OUTSIDE = -3.0, 12 * LEVEL
+# A tile's dirtiness from which damage abounds; and a small spot, in fours of cells.
+_ABUNDANT, _SMALL_SPOT = 0.7, 24
 _SCRATCH = KINDS.index("scratches")
 
 
@@ -40,8 +42,10 @@ def least_odds(views: Views, threshold: float) -> float:
     return threshold - PROOF * bool(views.neighbours or views.mode.measured)
 
 
-def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | None:
+def decide(views: Views, proposal: Proposal, threshold: float, hurried: bool) -> Decision | None:
     """A spot needs log-odds of `threshold` somewhere, counting what the other frames prove."""
+    if hurried and proposal.dirtiness > _ABUNDANT:
+        return _by_odds(views, proposal, threshold)
     proposal = _finished(proposal) if views.both_sides else proposal
     tile, odds = proposal.tile, proposal.odds
     likely = odds > min(_SPOT_ODDS, least_odds(views, threshold))
@@ -52,7 +56,9 @@ def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | Non
     odds = odds + proof(views, proposal, spots, kinds)
     proven = np.bincount(spots[likely & (odds > threshold)], minlength=count) > 0
     if views.proves_dust:
-        for number in np.flatnonzero(proven & (kinds != _SCRATCH)):
+        # Where dirt abounds, every small spot has its double.
+        large = np.bincount(spots.ravel()) > _SMALL_SPOT * (proposal.dirtiness > _ABUNDANT)
+        for number in np.flatnonzero(proven & large & (kinds != _SCRATCH)):
             box = 2 * np.array(cv2.boundingRect((labels == number).view(np.uint8)))
             proven[number] = not travels(views, proposal, box)
     # Only the analysis can tell a scratch from a door frame: it sees the whole picture.
@@ -66,6 +72,18 @@ def decide(views: Views, proposal: Proposal, threshold: float) -> Decision | Non
     if views.moment.seen is views.moment.now and _is_grain(proposal, damaged):
         return None
     return Decision(cells, allowed, np.bincount(kinds[made], minlength=len(KINDS)), damaged)
+
+
+def _by_odds(views: Views, proposal: Proposal, threshold: float) -> Decision | None:
+    """Where damage abounds and time is short, the network's odds alone decide."""
+    sure = proposal.odds > threshold
+    kinds = np.argmax([each[sure].sum() for each in proposal.scores])
+    if kinds == _SCRATCH:
+        sure &= views.scratched[proposal.tile.window(2 * CELLS.side)[1]]
+    cells, damaged = _changed(proposal, sure)
+    if not damaged or (views.moment.seen is views.moment.now and _is_grain(proposal, damaged)):
+        return None
+    return Decision(cells, sure, (np.arange(len(KINDS)) == kinds).astype(int), damaged)
 
 
 def _finished(proposal: Proposal) -> Proposal:

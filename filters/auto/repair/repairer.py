@@ -14,6 +14,7 @@ from ..budget import Budget
 from ..network.cells import STEPS, ZERO, blend, describe, scatter
 from ..network.runtime import Network
 from ..network.tiles import tiles
+from ..network.turns import TURN
 from ..yuv import Planes
 from .decide import decide, least_odds
 from .enlarge import enlarged_repairs
@@ -103,8 +104,16 @@ class Repairer:
     def _look(self, views: Views, number: int) -> tuple[Finds, Array | None]:
         """What a tile has, and its cells if any of them has changed."""
         tile = self._tiles[number]
-        cells, extras = candidates(views, tile)
+        with TURN:
+            cells, extras = candidates(views, tile)
         answer, notes = self._network.run(describe(CELLS, cells, extras))
+        with TURN:
+            return self._judge(views, number, cells, answer, notes)
+
+    def _judge(
+        self, views: Views, number: int, cells: Array, answer: Array, notes: Array
+    ) -> tuple[Finds, Array | None]:
+        tile = self._tiles[number]
         odds = (notes[ODDS].astype(np.float32) - ZERO) * (NATS / STEPS) + self._suspicion
         own = tile.own(2 * CELLS.side)
         peaks = np.nonzero((odds >= cv2.dilate(odds, _BESIDE))[own] & (odds[own] > -_NEAR_MISS))
@@ -122,7 +131,7 @@ class Repairer:
         if (odds > least_odds(views, threshold)).any():
             mended = blend(CELLS, cells, answer)
             proposal = Proposal(tile, cells, mended, answer, odds, scores, dirtiness)
-            if decision := decide(views, proposal, threshold):
+            if decision := decide(views, proposal, threshold, self._budget.hurried):
                 sure = np.sum((heights > _SURE) & decision.places[own][peaks])
                 self._lately[number] = max(self._lately[number] + (1 - _MEMORY) * sure, sure / 2)
                 return Finds(decision.spots, missed, decision.damaged), decision.cells

@@ -30,7 +30,8 @@ _TOO_DENSE = (
     "so other damage stays. The effort best takes it."
 )
 _TOO_LARGE = (
-    "At this size, realtime shows the repair network only the likeliest parts of each frame, "
+    "At this size and with these settings, realtime shows the repair network only "
+    "the likeliest parts of each frame, "
     "so damage that is everywhere stays in part. The effort best takes it."
 )
 
