@@ -32,7 +32,7 @@ _GRAIN = 8 * LEVEL
 _MOVING = 1.5
 # These kinds are in one frame only, and are too large to be taken for a sensor's defects.
 _PASSES = np.isin(KINDS, ("dashes", "dust", "blocks"))
-_HOT, _HIT = KINDS.index("hot pixels"), KINDS.index("radiation hits")
+_SMEARED, _HOT, _HIT = map(KINDS.index, ("smeared impulses", "hot pixels", "radiation hits"))
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,9 @@ def proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Array
         kinds[kinds != _HOT] = _HIT
         return np.full(spots.shape, _MEASURED_STILL)
     if not views.neighbours:
-        return np.asarray(-_ONE_SIDED * _PASSES[kinds].take(spots))
+        # Smeared impulses are many, so the dense stage would have counted them. This is a pattern.
+        pattern = (kinds == _SMEARED) & (views.moment.seen is views.moment.now)
+        return np.where(pattern, -np.inf, -_ONE_SIDED * _PASSES[kinds]).take(spots)
     now, past, other, median, unfixed = (
         proposal.given[n, :4].reshape(4, -1) for n in (0, PAST, OTHER, MEDIAN_5, PATTERN)
     )
