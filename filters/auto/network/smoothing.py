@@ -14,10 +14,13 @@ def median_3(piece: Piece, shape: tuple[int, int]) -> Piece:
     return cv2.medianBlur(around, 3), 1, 1
 
 
-def median_5(piece: Piece, shape: tuple[int, int]) -> Piece:
-    """Of five columns' medians, which is ten times as quick as that of 25 samples."""
+def median_5(piece: Piece, shape: tuple[int, int], step: int = 1) -> Piece:
+    """Of five columns' medians, which is ten times as quick as that of 25 samples.
+
+    The rows and columns are `step` apart.
+    """
     result = np.empty(shape, np.int16)
-    _median_5(*piece, result)
+    _median_5(*piece, step, result)
     return result, 0, 0
 
 
@@ -34,18 +37,17 @@ def _middle(a: int, b: int, c: int, d: int, e: int) -> int:
 
 
 @kernel
-def _median_5(plane: Array, top: int, left: int, result: Array) -> None:
-    columns, start = np.empty(result.shape[1] + 4, np.int16), left - 2
+def _median_5(plane: Array, top: int, left: int, step: int, result: Array) -> None:
+    columns, start = np.empty(result.shape[1] + 4 * step, np.int16), left - 2 * step
     for y in range(len(result)):
         at, target = top + y, result[y]
-        a, b, c = plane[at - 2, start:], plane[at - 1, start:], plane[at, start:]
-        d, e = plane[at + 1, start:], plane[at + 2, start:]
+        a, b, c = plane[at - 2 * step, start:], plane[at - step, start:], plane[at, start:]
+        d, e = plane[at + step, start:], plane[at + 2 * step, start:]
         for x in range(len(columns)):
             columns[x] = _middle(a[x], b[x], c[x], d[x], e[x])
+        p, q, r, s = columns[step:], columns[2 * step :], columns[3 * step :], columns[4 * step :]
         for x in range(len(target)):
-            target[x] = _middle(
-                columns[x], columns[x + 1], columns[x + 2], columns[x + 3], columns[x + 4]
-            )
+            target[x] = _middle(columns[x], p[x], q[x], r[x], s[x])
 
 
 @kernel

@@ -7,13 +7,11 @@ import numpy as np
 
 from ...picture import Array
 from ..canvas import LEVEL
-from ..network.cells import STEPS, ZERO
 from .proof import PROOF, Proposal, proof
 from .travellers import travels
-from .views import CELLS, KINDS, MEDIAN_3, MEDIAN_5, OTHER, PAST, TOUCH, Views
+from .views import CELLS, KINDS, MEDIAN_3, MEDIAN_5, OTHER, PAST, Views
 
-# A sample changes if its own log-odds reach the first, and by at least the second.
-_LEAST_TOUCH, _LEAST_CHANGE = ZERO - 1 * STEPS, 3 * LEVEL // 4
+_LEAST_CHANGE = 3 * LEVEL // 2
 # A spot is where the log-odds pass the first. Its repair reaches so many cells further.
 _SPOT_ODDS, _REACH = -1.0, np.ones((5, 5), np.uint8)
 _PLAIN, _OFF_THE_SCALE, _SPILL = 8 * LEVEL, 256 * LEVEL, 12
@@ -97,7 +95,6 @@ def _finished(proposal: Proposal) -> Proposal:
     outside = cv2.subtract(cv2.absdiff(mended, middle), apart) > _OUTSIDE
     cells, answer = proposal.cells.copy(), proposal.answer.copy()
     cv2.copyTo(middle, (outside & likely).view(np.uint8), cells[:4].reshape(4, -1))
-    answer[TOUCH][:4].reshape(4, -1)[outside & likely] = 255
     return replace(proposal, cells=cells, answer=answer)
 
 
@@ -113,11 +110,10 @@ def _changed(proposal: Proposal, allowed: Array) -> tuple[Array, int]:
     """The cells with the changes in and near the `allowed` places, and how many are plain."""
     places = cv2.resize(allowed.view(np.uint8), None, None, 2, 2, cv2.INTER_NEAREST)
     near, cells = cv2.dilate(places, _REACH).view(np.bool_), proposal.given[0].copy()
-    touched = (proposal.answer[TOUCH] > _LEAST_TOUCH) & near
     mended, own, damaged = _settled(proposal), proposal.tile.own(CELLS.side), 0
     for sample, result in enumerate(cells):
         sizes = cv2.absdiff(result, mended[sample])
-        wanted = touched[CELLS.groups[sample]] & (sizes >= _LEAST_CHANGE)
+        wanted = near & (sizes >= _LEAST_CHANGE)
         wanted |= near & (sizes > _OFF_THE_SCALE)
         cv2.copyTo(mended[sample], wanted.view(np.uint8), result)
         damaged += int(np.count_nonzero((wanted & (sizes > _PLAIN))[own])) if sample < 4 else 0

@@ -24,8 +24,6 @@ CELLS = CellLayout(
 the frame without the fixed pattern, and without its upright lines."""
 PAST, OTHER, MEDIAN_3, MEDIAN_5, PATTERN = 1, 2, 4, 5, 6
 """Among the cells, where the frame itself is the first."""
-TOUCH = slice(CELLS.weights + CELLS.samples, CELLS.weights + CELLS.samples + 5)
-"""In the answer: the log-odds that each luma sample, and the chroma, should change at all."""
 
 KINDS = (
     "smeared impulses",
@@ -139,6 +137,8 @@ def candidates(views: Views, tile: Tile) -> tuple[Array, list[Array | float]]:
     """A tile's cells, and the extras that go with them."""
     now, mean = pieces(views.moment.now, tile), pieces(views.mean, tile)
     taken = [pieces(each, tile) for each in (views.past, views.other, views.moment.seen)]
+    if not views.neighbours:  # a wider median stands in for the other frame, to fill thick tracks
+        taken[1] = [median_5(*each, step=2) for each in zip(now, shapes(tile), strict=False)]
     made: list[list[Piece]] = [
         list(map(median, planes, shapes(tile)))
         for median, planes in ((median_3, now), (median_5, now), (median_5, mean))

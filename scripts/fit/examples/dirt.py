@@ -16,7 +16,7 @@ _FINER = 3
 def dirt(rng: Generator, frames: Array, material: Material, smallest: float = 1.5) -> Array:
     """`smallest` is a speck's width in samples. Hairs are left out where that is over 3."""
     frames = frames.copy()
-    count, largest = log_uniform(rng, 1.2, 28), max(log_uniform(rng, 5, 70), 2 * smallest)
+    count, largest = log_uniform(rng, 1.2, 32), max(log_uniform(rng, 4, 60), 2 * smallest)
     count *= min(30 / largest, 1)
     faintest = rng.choice([0.1, 0.2, 0.35, 0.35, 0.8])
     densest = rng.choice([faintest + 0.2, 1, 1, 1])

@@ -66,7 +66,7 @@ def hits(rng: Generator, frames: Array, strength: float = 1, tracks: float = 3) 
     """Charge to add to a sensor's frames: new points and tracks in each."""
     excess = np.zeros(frames.shape[:3], np.float32)
     count = _count(rng, frames, *((40, 6000) if tracks > 3 else (150, 2500)))
-    length = log_uniform(rng, 0.5, tracks)
+    length = log_uniform(rng, 0.5 if rng.random() < 0.6 else tracks / 5, tracks)
     count /= max(length / 2, 1) ** 1.5
     for frame in excess:
         number = rng.poisson(count + 0.5)
@@ -75,8 +75,9 @@ def hits(rng: Generator, frames: Array, strength: float = 1, tracks: float = 3) 
         charges = strength * rng.uniform(25, 270, number)
         for start, end, charge in zip(starts.tolist(), ends.tolist(), charges, strict=True):
             cv2.line(frame, start, end, charge, lineType=4 if charge % 1 < 0.3 else 8)
-    if tracks > 3 and rng.random() < 0.55:  # charge leaks into the next samples
-        leak = rng.uniform(0, 1, (2, 2)) ** 2 * rng.uniform(0.2, 1) + [[1, 0], [0, 0]]
+    if tracks > 3 and rng.random() < 0.6:  # charge leaks into the next samples
+        leak = rng.uniform(0, 1, (2, 2)) ** rng.uniform(0.5, 2) * rng.uniform(0.2, 1)
+        leak[0, 0] += 1
         excess = each(lambda frame: cv2.filter2D(frame, -1, leak[:: rng.choice([1, -1])]), excess)
     if rng.random() < 0.4:
         excess *= rng.uniform(0.3, 1.3, excess.shape).astype(np.float32)

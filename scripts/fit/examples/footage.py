@@ -36,9 +36,9 @@ def sharpened(rng: Generator, frames: Array) -> Array:
 
 
 class Footage:
-    def __init__(self, material: Material, textured: float = 0) -> None:
-        """`textured` is the chance of a fine texture that looks like noise."""
-        self.material, self._textured = material, textured
+    def __init__(self, material: Material, textured: float = 0, surprising: float = 0) -> None:
+        """The chances: of a fine texture that looks like noise, and of a place that passes for dirt."""
+        self.material, self._textured, self._surprising = material, textured, surprising
 
     def clip(
         self, rng: Generator, count: int, shape: tuple[int, int], tricky: float, source: str = ""
@@ -74,9 +74,14 @@ class Footage:
         views = [self._view(rng, shape, source) for _ in range(rng.integers(1, 5))]
         run, zoom, centre, _ = max(views, key=lambda view: view[3])
         step = min(rng.choice([0, 1, 2, 3], p=[0.06, 0.62, 0.24, 0.08]), (len(run) - 1) // count)
-        times = (rng.integers(len(run) - step * (count - 1)) + step * np.arange(count))[
-            :: rng.choice([1, -1])
-        ]
+        first = rng.integers(len(run) - step * (count - 1))
+        if source in self.material.surprises and rng.random() < self._surprising:
+            (run, time, centre), step = self._surprise(rng, source), 1 + (step > 1)
+            step = min(step, (len(run) - 1) // count)
+            first = np.clip(time - step * (count // 2), 0, len(run) - 1 - step * (count - 1))
+            half = np.minimum(np.array(shape) / zoom, run.shape[1:3]) / 2
+            centre = (centre + rng.normal(0, half / 3)).clip(half, run.shape[1:3] - half)
+        times = (first + step * np.arange(count))[:: rng.choice([1, -1])]
         speed = log_uniform(rng, 0.2, 7) * (
             rng.random() < 0.4 or (step == 0 and rng.random() < 0.6)
         )
@@ -105,6 +110,14 @@ class Footage:
             move = np.array([[1, 0, -offset[1]], [0, 1, -offset[0]]], np.float32)
             frames.append(cv2.warpAffine(view, move, shape[::-1], flags=cv2.INTER_CUBIC))
         return np.stack(frames)[:, :, :: rng.choice([1, -1])].copy()
+
+    def _surprise(self, rng: Generator, source: str) -> tuple[Array, int, Array]:
+        """A run, a frame and a place. A run that is full of surprises must not have all turns."""
+        found = self.material.surprises[source]
+        totals = np.sqrt([each[:, 3].sum() for each in found])
+        rows = found[number := rng.choice(len(found), p=totals / totals.sum())]
+        row = rows[rng.choice(len(rows), p=rows[:, 3] / rows[:, 3].sum())]
+        return self.material.runs[source][number], int(row[0]), row[1:3]
 
     def _view(
         self, rng: Generator, shape: tuple[int, int], source: str

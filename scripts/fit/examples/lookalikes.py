@@ -203,8 +203,12 @@ def bars(rng: Generator, frames: Array) -> None:
 
 
 def page(rng: Generator, count: int, shape: tuple[int, int]) -> Array:
-    """Typeset text on a screen. It stands, or scrolls by whole or part pixels."""
-    size, sheet = int(log_uniform(rng, 9, 30)), Image.new("L", (shape[1], shape[0] + 8 * count))
+    """Typeset text on a screen. It stands, or scrolls by whole or part pixels, or in jerks."""
+    speed = rng.choice([0, int(rng.integers(1, 8)), rng.uniform(0, 7)])
+    jerks = rng.integers(50, size=count) * (rng.random(count) < rng.choice([0, 0.7]))
+    scrolled = np.cumsum(speed + jerks)
+    size = int(log_uniform(rng, 9, 30))
+    sheet = Image.new("L", (shape[1], shape[0] + int(scrolled[-1]) + 1))
     font, draw = _font(str(rng.choice(_FONTS)), size), ImageDraw.Draw(sheet)
     for y in range(0, sheet.height, int(size * rng.uniform(1.1, 1.5))):
         if rng.random() < 0.85:
@@ -213,8 +217,9 @@ def page(rng: Generator, count: int, shape: tuple[int, int]) -> Array:
         [(255, 0), (rng.uniform(0, 50), 230)][int(rng.random() < 0.2)], np.float32
     )
     picture = paper + np.asarray(sheet, np.float32) / 255 * (ink - paper)
-    speed = rng.choice([0, int(rng.integers(1, 8)), rng.uniform(0, 7)])
-    moves = (np.array([[1, 0, 0], [0, 1, -speed * n]], np.float32) for n in range(count))
+    if rng.random() < 0.3:  # a part is selected
+        picture[rng.integers(len(picture)) :, : rng.integers(40, 2 * shape[1])] *= 0.75
+    moves = (np.array([[1, 0, 0], [0, 1, -each]], np.float32) for each in scrolled)
     frames = np.stack([cv2.warpAffine(picture, move, shape[::-1]) for move in moves])
     return frames[..., None].repeat(3, -1)
 

@@ -14,6 +14,8 @@ import cv2
 import numpy as np
 from desalt.filters.picture import Array
 
+from .surprises import surprises
+
 _RUNS, _RUN_FRAMES, _MOST_FRAMES = 4, 25, 360
 # Shrinking a clip by at least a fifth hides its own codec. The small runs are as the repair
 # network sees a frame at its coarser sizes.
@@ -28,6 +30,8 @@ Thing = TypeVar("Thing")
 class Material:
     runs: dict[str, list[Array]]
     """RGB frames: of clips that are shrunk, small or native, and of photos."""
+    surprises: dict[str, list[Array]]
+    """For each run of a clip: the places that pass for dirt."""
     outlines: dict[str, list[Array]]
     """Of real dust, dirt and hairs, by kind, as rows of (x, y)."""
     spots: list[Array]
@@ -46,14 +50,14 @@ class Material:
             cut = len(things) - max(len(things) // _ONE_HELD_OUT_IN, 1)
             return things[cut:] if held_out else things[:cut]
 
-        runs = {
-            source: [
-                np.load(path, mmap_mode="r").view(np.ndarray)
-                for path in sorted((folder / source).glob("*.npy"))
-                if _is_held_out(path.stem) == held_out
-            ]
-            for source in (*_SIDES, "native", "photos")
-        }
+        runs: dict[str, list[Array]] = {}
+        surprising: dict[str, list[Array]] = {}
+        for path in sorted(folder.glob("*/*.npy")):
+            if _is_held_out(path.stem) == held_out:
+                source, run = path.parent.name, np.load(path, mmap_mode="r").view(np.ndarray)
+                runs.setdefault(source, []).append(run)
+                if source != "photos":
+                    surprising.setdefault(source, []).append(_surprises_of(run, path))
         outlines: dict[str, list[Array]] = {}
         for each in share(json.loads(gzip.decompress((more / "outlines.json.gz").read_bytes()))):
             outlines.setdefault(each["kind"], []).append(np.array(each["points"], np.float32))
@@ -62,7 +66,14 @@ class Material:
             for path in share(sorted((more / "night").glob("*-noisy.png")))
         ]
         spots = share(pickle.loads((folder / "spots.pickle").read_bytes()))
-        return cls(runs, outlines, spots, noises)
+        return cls(runs, surprising, outlines, spots, noises)
+
+
+def _surprises_of(run: Array, path: Path) -> Array:
+    stored = path.with_suffix(".surprises")
+    if not stored.exists():
+        stored.write_bytes(pickle.dumps(surprises(run)))
+    return np.asarray(pickle.loads(stored.read_bytes()))
 
 
 def _is_held_out(name: str) -> bool:

@@ -6,6 +6,7 @@ import av
 import cv2
 import numpy as np
 from desalt.filters.auto.repair.views import RepairMode
+from desalt.filters.noise import Noise, damage
 from desalt.filters.picture import Array, Picture, to_picture
 from numpy.random import Generator
 
@@ -22,20 +23,21 @@ FILM = ("dust", "scratches", "blocks")
 
 SHARES = {
     UNDAMAGED: 27,
-    "dust": 24,
+    "dust": 28,
     "smeared impulses": 11,
     "hot pixels": 13,
     "photographs": 3,
-    "radiation hits": 4,
+    "radiation hits": 5,
     "dropouts": 9,
     "sparklies": 3,
     "sparkle": 1,
     "dark dots": 0.5,
     "rows": 1.5,
-    "scratches": 5,
+    "scratches": 4,
     "blocks": 2.5,
     "left specks": 1,
     "measurements": 7,
+    "plane by plane": 3,
 }
 _KINDS = dict.fromkeys(("dropouts", "sparklies", "rows"), "dashes")
 _KINDS |= {"sparkle": "radiation hits", "dark dots": "hot pixels", "left specks": UNDAMAGED}
@@ -60,19 +62,18 @@ class Case:
 def case(rng: Generator, footage: Footage, name: str = "") -> Case:
     shares = np.array(list(SHARES.values()))
     name = name or str(rng.choice(list(SHARES), p=shares / shares.sum()))
-    return {"measurements": _measured, "photographs": _photographed}.get(name, _filmed)(
-        rng, footage, name
-    )
+    special = {"measurements": _measured, "photographs": _photographed, "plane by plane": _added}
+    return special.get(name, _filmed)(rng, Footage(footage.material, surprising=0.45), name)
 
 
 def _filmed(rng: Generator, footage: Footage, name: str) -> Case:
     coarse = rng.random() < _COARSE.get(name, 0)
-    chance = {UNDAMAGED: 0.85 if coarse else 0.5, "left specks": 0, "dropouts": 0.3}.get(name, 0.15)
+    chance = {UNDAMAGED: 0.85 if coarse else 0.6, "left specks": 0, "dropouts": 0.35}.get(name, 0.15)
     dust = name in FILM or rng.random() < chance
     mode = RepairMode(dust, dust and (name == "scratches" or rng.random() < 0.85), coarse=coarse)
     zoom = np.ones(2) if coarse else _zoom(rng, name)
     shape = tuple(int(n) // 2 * 2 for n in SHAPE / zoom)
-    rows = 2 if rng.random() < 0.08 else 1  # as in one field
+    rows = 2 if rng.random() < 0.1 else 1  # as in one field
     tricky, source = rng.choice([0.2, 0.7]) if name == UNDAMAGED else 0.22, "small" * coarse
     clean = footage.clip(rng, FRAMES + 1, (rows * shape[0], shape[1]), tricky, source)[:, ::rows]
     if name == UNDAMAGED and rng.random() < 0.05:  # combed
@@ -190,6 +191,15 @@ def _photographed(rng: Generator, footage: Footage, name: str) -> Case:
     return _filed(form, camera.shoot(light), spoilt, "hot pixels", RepairMode(), stills=True)
 
 
+def _added(rng: Generator, footage: Footage, name: str) -> Case:
+    """Dashes as `--noise` lays them on, in each plane apart."""
+    form, seed = Format.draw(rng, lossy=0), int(rng.integers(1 << 30))
+    truth = form.pictures(footage.clip(rng, FRAMES, SHAPE, tricky=0.15))
+    noise = Noise("streak", log_uniform(rng, 0.002, 0.06))
+    given = [damage(each, [noise], seed, number) for number, each in enumerate(truth)]
+    return Case(truth, given, given, "dashes", RepairMode(dust=rng.random() < 0.2))
+
+
 def _measured(rng: Generator, footage: Footage, name: str) -> Case:
     stills = rng.random() < 0.6
     takes = [
@@ -209,8 +219,8 @@ def _measured(rng: Generator, footage: Footage, name: str) -> Case:
 
 def _charge(rng: Generator, truth: Array, kind: str) -> Array:
     strength = np.median(truth) ** 0.5 * log_uniform(rng, 0.15, 5)
-    if rng.random() < 0.4:  # far above even the brightest lines
-        strength = (np.quantile(truth, 0.98) - truth.min()) * log_uniform(rng, 0.004, 0.04)
+    if rng.random() < 0.45:  # far above even the brightest lines
+        strength = (np.quantile(truth, 0.98) - truth.min()) * log_uniform(rng, 0.004, 0.1)
     if kind == "hot pixels":
         return faults.hot_sites(rng, truth, strength)
     return faults.hits(rng, truth, strength, tracks=45) if kind != UNDAMAGED else 0 * truth

@@ -1,9 +1,9 @@
-"""Batches of crops from the stored records, which a fit goes through frame by frame."""
+"""Batches of crops from a pool of records, which a fit goes through frame by frame."""
 
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import torch
@@ -18,10 +18,11 @@ from .records import LABELS
 
 # So many batches take turns, as one clip's frames are much alike.
 _TURNS = 24
-# The records outgrow memory, so only so many are held, and each gives so many crops.
-_HELD, _USES = 160, 3
+# So many records are held. Each gives way to a new one after so many crops: making them then
+# takes an eighth of the time.
+_HELD, _USES = 300, 30
 # The crops that fooled the network most come round again, in this share of the places.
-_HARD_SHARE, _HARD_KEPT = 0.08, 400
+_HARD_SHARE, _HARD_KEPT = 0.12, 600
 
 
 @dataclass
@@ -70,14 +71,11 @@ class Example:
 
 class Dataset:
     def __init__(
-        self, rng: Generator, folder: Path, layout: CellLayout, crop: int, size: int
+        self, rng: Generator, record: Callable[[], Array], layout: CellLayout, crop: int, size: int
     ) -> None:
+        """`record` makes a new one."""
         self._rng, self._layout, self._crop, self._size = rng, layout, crop, size
-        self._files = [np.load(path, mmap_mode="r") for path in sorted(folder.glob("*.npy"))]
-        self._held = np.empty((_HELD, *self._files[0].shape[1:]), np.int16)
-        self._draws = 0
-        for record in self._held:
-            self._read(record)
+        self._record, self._held, self._draws = record, [record() for _ in range(_HELD)], 0
         self._hard: deque[Array] = deque(maxlen=_HARD_KEPT)
         self._batches: deque[Batch] = deque()
 
@@ -97,14 +95,7 @@ class Dataset:
 
     @property
     def frames(self) -> int:
-        return int(self._files[0].shape[1])
-
-    def _read(self, record: Array) -> None:
-        """In one piece, as a mapped file's pages would come one by one."""
-        records = self._files[self._rng.integers(len(self._files))]
-        with Path(records.filename).open("rb", buffering=0) as file:
-            file.seek(records.offset + self._rng.integers(len(records)) * record.nbytes)
-            file.readinto(record.data)
+        return len(self._held[0])
 
     def _draw(self) -> Array:
         """Mostly where something is to be done."""
@@ -113,7 +104,7 @@ class Dataset:
             return self._hard[rng.integers(len(self._hard))]
         self._draws += 1
         if self._draws % _USES == 0:
-            self._read(self._held[self._draws // _USES % _HELD])
+            self._held[self._draws // _USES % _HELD][:] = self._record()
         record = self._held[rng.integers(_HELD)]
         corners = rng.integers(np.array(record.shape[2:]) - side + 1, size=(rng.integers(1, 3), 2))
         crops = (record[..., y : y + side, x : x + side] for y, x in corners)

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from copy import deepcopy
 from pathlib import Path
 
 import numpy as np
@@ -14,37 +15,47 @@ from .unet import UNet
 _WARM_UP_STEPS, _SAVED_STEPS = 200, 1000
 # The rate holds for the first share of the steps, and then falls to nothing. From the second
 # share on, the network rounds as it will when shipped.
-_STEADY, _QUANTISED = 0.3, 0.8
+_STEADY, _QUANTISED = 0.3, 0.88
 # The shares of the steps at which it is scored.
 _SCORED = (0.5, 0.9, 1)
+# What is scored and saved is the running mean of the weights, over about this many steps.
+_AVERAGED_STEPS = 500
+
+
+def resume(model: UNet, checkpoint: Path) -> int:
+    """Load a stopped fit, if there is one, and return the number of its steps."""
+    if not checkpoint.exists():
+        return 0
+    done, state = torch.load(checkpoint)
+    model.load_state_dict(state)
+    return int(done)
 
 
 def descend(
     model: UNet,
     next_loss: Callable[[], Tensor],
-    steps: int,
+    steps: range,
     rate: float,
     checkpoint: Path,
-    offer: Callable[[int], None],
+    offer: Callable[[UNet, int], None],
 ) -> None:
-    """`offer` is called with the step, whenever the model is to be scored."""
-    done = 0
-    if checkpoint.exists():
-        done, state = torch.load(checkpoint)
-        model.load_state_dict(state)
+    """`offer` is called with a model and its step, whenever one is to be scored."""
     model.to(memory_format=torch.channels_last)
     optimiser, losses, started = Muon(model), [], time.process_time()
-    for step in range(done + 1, steps + 1):
-        model.quantised = step > _QUANTISED * steps
-        share = min((step - done) / _WARM_UP_STEPS, 1, (1.005 - step / steps) / (1 - _STEADY))
+    mean, last = deepcopy(model).requires_grad_(False), steps.stop - 1
+    for count, step in enumerate(steps, 1):
+        model.quantised = step > _QUANTISED * last
+        share = min(count / _WARM_UP_STEPS, 1, (1.005 - step / last) / (1 - _STEADY))
         loss = next_loss()
         optimiser.descend(loss, rate * share)
         losses.append(loss.item())
-        if step in (int(each * steps) for each in _SCORED):
-            offer(step)
+        for kept, new in zip(mean.parameters(), model.parameters(), strict=True):
+            kept.lerp_(new.detach(), max(1 / _AVERAGED_STEPS, 10 / (9 + count)))
+        if step in (int(each * last) for each in _SCORED):
+            offer(mean, step)
         if step % _SAVED_STEPS == 0:
-            torch.save((step, model.state_dict()), checkpoint.with_suffix(".part"))
+            torch.save((step, mean.state_dict()), checkpoint.with_suffix(".part"))
             checkpoint.with_suffix(".part").replace(checkpoint)
-            seconds, mean = time.process_time() - started, np.mean(losses[-_SAVED_STEPS:])
-            print(f"step {step} of {steps}: loss {mean:.4f} after {seconds:.0f} s", flush=True)
+            seconds, usual = time.process_time() - started, np.mean(losses[-_SAVED_STEPS:])
+            print(f"step {step} of {last}: loss {usual:.4f} after {seconds:.0f} s", flush=True)
     checkpoint.unlink(missing_ok=True)

@@ -14,11 +14,12 @@ from .dataset import Dataset, Example
 from .records import NO_KIND
 from .unet import ANSWERS, QUICKEST, UNet
 
-# Errors below these hardly count: the change's, in squared levels, and the odds', in nats.
-_LEAST_ERROR, _LEAST_DOUBT = 1.0, 0.02
-# The decision protects undamaged footage, so there it is mostly the odds that matter.
-_UNDAMAGED_WEIGHT = 0.25
-_TOUCH_WEIGHT, _KIND_WEIGHT, _MISSING_WEIGHT, _ALARM_WEIGHT = 0.12, 0.05, 0.5, 0.4
+# An error below this many squared levels hardly counts.
+_LEAST_ERROR = 0.3
+# A change is made only in and beside a proven spot. Elsewhere it must hardly count, or the network
+# would hedge, and leave half of each doubtful speck.
+_ELSEWHERE_WEIGHT = 0.04
+_KIND_WEIGHT, _MISSING_WEIGHT, _ALARM_WEIGHT = 0.05, 0.6, 0.4
 # In levels: to miss fainter damage costs less. A false alarm costs less where there is damage.
 _PLAIN, _AMID_DAMAGE = 20, 0.4
 # In nats: a crop with false alarms of this size is met again.
@@ -31,8 +32,8 @@ _SPAN = 3
 _NOTES_WEIGHT = 0.05
 
 
-def respond(model: UNet, layout: CellLayout, example: Example) -> tuple[Tensor, Tensor, Tensor]:
-    """The change in levels, the rest of the answer, and the notes."""
+def respond(model: UNet, layout: CellLayout, example: Example) -> tuple[Tensor, Tensor]:
+    """The change in levels, and the notes."""
     features = example.features.contiguous(memory_format=torch.channels_last)
     features, error = features.to(QUICKEST).sub_(ZERO).div_(ZERO), example.past_error
     if error is not None and error.shape[1] > layout.samples:
@@ -41,10 +42,10 @@ def respond(model: UNet, layout: CellLayout, example: Example) -> tuple[Tensor, 
     with torch.autocast("cpu", enabled=torch.float32 != QUICKEST):
         outputs = model(features)
     answer, notes = (_Planar.apply(each) for each in outputs)
-    logs, own, rest = answer.split(
+    logs, own, _ = answer.split(
         [layout.weights, layout.samples, ANSWERS - layout.weights - layout.samples], 1
     )
-    return blend(layout, example.cells, logs, own, error), rest, notes
+    return blend(layout, example.cells, logs, own, error), notes
 
 
 class _Planar(torch.autograd.Function):
@@ -62,12 +63,10 @@ class _Planar(torch.autograd.Function):
 def of_repair(model: UNet, dataset: Dataset) -> Tensor:
     batch = dataset.next_batch()
     example = batch.next_frame()
-    change, rest, notes = respond(model, repair.CELLS, example)
-    touch, notes = rest[:, :5], repair.NATS * notes
+    change, notes = respond(model, repair.CELLS, example)
+    notes = repair.NATS * notes
     odds, damaged = notes[:, repair.ODDS, None], functional.max_pool2d(example.shows, 2)
     moves = example.wanted.abs()
-    touched = torch.cat([moves[:, :4], moves[:, 4:].amax(1, keepdim=True)], 1).gt(1).float()
-    doubt = functional.binary_cross_entropy_with_logits(touch, touched, reduction="none")
     scores = (notes[:, repair.KIND] * damaged).sum((2, 3)) / (damaged.sum((2, 3)) + 1e-6)
     naming = functional.cross_entropy(scores, example.kind, ignore_index=NO_KIND, reduction="none")
     # A crop's spots count together, as do its false alarms, of which one is enough to do harm.
@@ -82,15 +81,15 @@ def of_repair(model: UNet, dataset: Dataset) -> Tensor:
     away = odds.masked_fill(functional.max_pool2d(example.near, 4, 2, 1) > 0, -30)
     alarms = functional.softplus(away.logsumexp((1, 2, 3)))
     with torch.no_grad():  # roughly as the decision will have it, at any threshold
-        proven = functional.max_pool2d(odds, 5, 1, 2) > 5 * torch.rand(len(odds), 1, 1, 1) - 1
+        proven = functional.max_pool2d(odds, 3, 1, 1) > 5 * torch.rand(len(odds), 1, 1, 1) - 2.5
         made = change * functional.interpolate(proven.float(), scale_factor=2.0)
         batch.errors.append(made - example.wanted)
         for number in (alarms > _HARD).nonzero()[:, 0].tolist():
             dataset.repeat(batch.crops[number], dataset.frames)
-    error = (change - example.wanted).square().mean((1, 2, 3))
+    weights = functional.max_pool2d(example.near, 5, 1, 2).clamp_(min=_ELSEWHERE_WEIGHT)
+    error = ((change - example.wanted).square() * weights).mean((1, 2, 3))
     return (
-        torch.where(example.kind == NO_KIND, _UNDAMAGED_WEIGHT, 1) * torch.log(error + _LEAST_ERROR)
-        + _TOUCH_WEIGHT * torch.log(doubt.mean((1, 2, 3)) / _LEAST_DOUBT + 1)
+        torch.log(error + _LEAST_ERROR)
         + _KIND_WEIGHT * naming
         + _MISSING_WEIGHT * missing
         + _ALARM_WEIGHT * torch.where(example.kind == NO_KIND, 1, _AMID_DAMAGE) * alarms
@@ -102,7 +101,7 @@ def of_grain(model: UNet, dataset: Dataset) -> Tensor:
     batch.errors = [each.detach() for each in batch.errors]
     for _ in range(min(_SPAN, len(batch.crops[0]) - len(batch.errors))):
         example = batch.next_frame()
-        change, _, notes = respond(model, grain.CELLS, example)
+        change, notes = respond(model, grain.CELLS, example)
         error, notes = change - example.wanted, notes[:, : grain.NOTED]
         batch.errors.append(torch.cat([error, functional.interpolate(notes, scale_factor=2.0)], 1))
         least = _LEAST_GRAIN + _LEAST_SHARE * example.wanted.square().mean((1, 2, 3))

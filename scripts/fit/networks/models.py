@@ -20,11 +20,10 @@ from ..examples.footage import Footage
 from ..examples.material import Material
 from . import loss, manifest, onnx_file, records, validation
 from .dataset import Dataset
-from .descent import descend
+from .descent import descend, resume
 from .unet import UNet
 
-_CLIPS_IN_A_FILE = 50
-_RATE, _RATE_FROM_SHIPPED = 1.5e-3, 3e-4
+_RATE, _RATE_FROM_SHIPPED = 1.5e-3, 6e-4
 _VALIDATION_SEED = 2**31
 
 
@@ -35,7 +34,6 @@ class Task:
     case: Callable[[Generator, Footage], repair.Case]
     record: Callable[[Generator, repair.Case], Array]
     loss: Callable[[UNet, Dataset], Tensor]
-    files: int
     crop: int
     """In cells."""
     batch: int
@@ -44,7 +42,7 @@ class Task:
 
 
 _REPAIR = Task(
-    "repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 34, 36, 14, 160, {}
+    "repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 36, 14, 160, {}
 )
 _GRAIN = Task(
     "grain",
@@ -52,7 +50,6 @@ _GRAIN = Task(
     grain.case,
     records.of_grain,
     loss.of_grain,
-    36,
     20,
     8,
     60,
@@ -85,33 +82,16 @@ def fit(name: str, data: Path, cache: Path, steps: int | None, seed: int, afresh
     elif task is _REPAIR:  # damage is rare
         model.layers["answer_head"].bias.data[: task.layout.weights] = -3
         model.layers["notes_head"].bias.data[0] = -3
-    folder = store_records(task, data, cache, seed)
-    dataset = Dataset(np.random.default_rng(seed), folder, task.layout, task.crop, task.batch)
+    checkpoint, footage = cache / f"{name}.pt", Footage(Material.load(data, cache, held_out=False))
+    done = resume(model, checkpoint)
+    rng = np.random.default_rng([seed, done])
+    dataset = Dataset(
+        rng, lambda: task.record(rng, task.case(rng, footage)), task.layout, task.crop, task.batch
+    )
     run = {"steps": steps, "seed": seed, "from": manifest.digest(shipped) if goes_on else None}
     contest = _Contest(name, data, cache, [*(manifest.runs(shipped) if goes_on else []), run])
-    rate, checkpoint = _RATE_FROM_SHIPPED if goes_on else _RATE, cache / f"{name}.pt"
-    descend(
-        model,
-        partial(task.loss, model, dataset),
-        steps,
-        rate,
-        checkpoint,
-        partial(contest.enter, model),
-    )
-
-
-def store_records(task: Task, data: Path, cache: Path, seed: int) -> Path:
-    folder = cache / f"{task.name}-{seed}"
-    folder.mkdir(exist_ok=True)
-    footage = Footage(Material.load(data, cache, held_out=False))
-    for number in range(task.files):
-        path, rng = folder / f"{number}.npy", np.random.default_rng([seed, number])
-        if not path.exists():
-            clips = [task.record(rng, task.case(rng, footage)) for _ in range(_CLIPS_IN_A_FILE)]
-            with path.with_suffix(".part").open("wb") as file:
-                np.save(file, clips)
-            path.with_suffix(".part").replace(path)
-    return folder
+    rate, next_loss = _RATE_FROM_SHIPPED if goes_on else _RATE, partial(task.loss, model, dataset)
+    descend(model, next_loss, range(done + 1, steps + 1), rate, checkpoint, contest.enter)
 
 
 class _Contest:

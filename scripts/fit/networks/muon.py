@@ -6,7 +6,7 @@ PyTorch's own Muon takes only matrices.
 import torch
 from torch import Tensor, nn
 
-_MOMENTUM, _DECAY = 0.95, 0.08
+_MOMENTUM, _DECAY, _REVIVAL = 0.95, 0.08, 0.5
 _ADAM_GAIN, _USUAL_SIZE = 2, 0.1
 _QUINTIC = 3.4445, -4.7750, 2.0315
 
@@ -22,6 +22,7 @@ class Muon:
             (named[n], torch.zeros_like(named[n]), size)
             for n, size in zip(inner, sizes, strict=True)
         ]
+        self._biases = [named[name.replace("weight", "bias")] for name in inner]
         rest = [each for name, each in named.items() if name not in inner]
         self._adam = torch.optim.Adam(rest, betas=(0.9, 0.99), fused=True)
 
@@ -34,6 +35,8 @@ class Muon:
         self._adam.param_groups[0]["lr"] = _ADAM_GAIN * rate
         self._adam.step()
         with torch.no_grad():
+            for bias in self._biases:  # a unit that is never active would stay so for ever
+                bias.add_(bias.grad == 0, alpha=rate * _REVIVAL)
             for weight, momentum, size in self._inner:
                 momentum.lerp_(weight.grad, 1 - _MOMENTUM)
                 step = _orthogonal(weight.grad.lerp(momentum, _MOMENTUM).flatten(1))

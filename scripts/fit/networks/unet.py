@@ -90,7 +90,10 @@ class UNet(nn.Module):
         return self._rounded(hardtanh(self._convolved(name, x), *_SIGNED), INNER_STEPS)
 
     def head(self, name: str, x: Tensor) -> Tensor:
-        y = hardtanh(self._convolved(name, x), -ZERO / STEPS, (ZERO - 1) / STEPS)
+        """An answer that is wrong beyond the byte's range must still have a gradient."""
+        y = self._convolved(name, x)
+        if self.quantised:
+            y.data.clamp_(-ZERO / STEPS, (ZERO - 1) / STEPS)
         return self._rounded(y, STEPS)
 
     def weight(self, name: str) -> Tensor:
