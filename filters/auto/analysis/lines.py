@@ -16,12 +16,12 @@ BANDS = 16
 _WIDEST = 5
 # A line may fade in this many bands, as a dark one does in a shadow.
 _GAPS = 4
-_BESIDE = np.ones((1, 3), np.uint8)
+_BESIDE, _ACROSS = np.ones((1, 3), np.uint8), np.ones((1, 9), np.uint8)
 # The shifts that are tried, in samples, round what the search for motion found.
 _WHOLE_SHIFTS, _PART_SHIFTS = np.arange(-3, 4), np.linspace(-0.5, 0.5, 5)
 # A scratch is at least this strong all the way down, and differs from the other frames' lines by
 # this share of itself. It may then stand still for so many frames.
-_LEAST_STRENGTH, _UNSTEADY_SHARE, _HELD = 4 * LEVEL, 0.3, 4
+_LEAST_STRENGTH, _UNSTEADY_SHARE, _HELD = 4 * LEVEL, 0.3, 12
 
 
 @dataclass(frozen=True)
@@ -65,15 +65,21 @@ def _shifted(bands: Array, left: float) -> Array:
 
 class ScratchFinder:
     def __init__(self, width: int) -> None:
-        self._since = np.full(-(-width // 4) + 4, _HELD)
+        self._since = np.full(width, _HELD)
 
-    def columns(self, own: Array | None, theirs: Sequence[Array]) -> Array:
-        """Whether each four columns hold a line that the neighbours do not show in its place."""
+    def find(self, now: Uprights, around: Sequence[tuple[Uprights, float]]) -> Array | None:
+        """The frame's lines that the frames `around`, each with its motion, lack in that place."""
         self._since += 1
-        if own is not None:
-            strength = np.abs(np.median(own, axis=0, keepdims=True))
-            unsteady = np.abs(np.median(own - np.stack(theirs), axis=1)).min(axis=0, keepdims=True)
-            least = _UNSTEADY_SHARE * cv2.dilate(strength, np.ones((1, 5), np.uint8))
-            found = (strength > _LEAST_STRENGTH) & (cv2.dilate(unsteady, _BESIDE) > least)
-            self._since[(np.add.outer([-3, 0, 3], np.flatnonzero(found)) // 4).clip(0)] = 0
-        return self._since < _HELD
+        strength = np.abs(_middle(now.lines))
+        if not (strong := strength > _LEAST_STRENGTH).any():
+            return None
+        changes = (np.abs(_middle(now.lines - each.moved_onto(now, guess))) for each, guess in around)
+        unsteady = cv2.dilate(np.minimum(*changes), _BESIDE)
+        found = strong & (unsteady > _UNSTEADY_SHARE * cv2.dilate(strength, _ACROSS[:, :5]))
+        self._since[cv2.dilate(found.view(np.uint8), _ACROSS)[0] > 0] = 0
+        held = (self._since < _HELD) & cv2.dilate(strong.view(np.uint8), _ACROSS).view(np.bool_)
+        return now.lines * held if held.any() else None
+
+
+def _middle(bands: Array) -> Array:
+    return np.sort(bands, axis=0)[BANDS // 2 - 1 : BANDS // 2 + 1].mean(axis=0, keepdims=True)

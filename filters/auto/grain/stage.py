@@ -10,10 +10,10 @@ from ...threads import share_out
 from ..analysis.alignment import Aligner
 from ..budget import Budget
 from ..canvas import Canvas
-from ..network.cells import STEPS, ZERO, blend, describe, scatter
+from ..network.cells import scatter
+from ..network.coding import STEPS, ZERO, blend, describe
 from ..network.runtime import Network
 from ..network.tiles import Tile, tiles
-from ..network.turns import TURN
 from ..yuv import Planes, enlarged, from_420, to_420
 from .views import CELLS, LEAST_POWER, NOTE_SIDE, NOTED, Past, candidates, moved
 
@@ -64,8 +64,7 @@ class GrainStage:
         return self._alone and self._repeats >= _STILL_REPEATS
 
     def _run(self, now: Planes, past: Past | None, result: Past, tile: Tile) -> None:
-        with TURN:
-            cells, extras = candidates(now, past, tile)
+        cells, extras = candidates(now, past, tile)
         answer, notes = self._network.run(describe(CELLS, cells, extras))
         boost = max(self._strength, 1) ** _BOOST
         scatter(CELLS, blend(CELLS, cells, answer, boost), tile, result.planes)

@@ -1,15 +1,16 @@
 """What the grain network is shown of a frame, and what its answer means."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import cv2
 import numpy as np
 
+from ...jit import kernel
 from ...picture import Array
 from ..analysis.alignment import Aligner
-from ..network.cells import ZERO, CellLayout, gather, pieces, shapes
-from ..network.smoothing import box_mean
+from ..network.cells import CellLayout, Three, deal, three
+from ..network.coding import ZERO
+from ..network.smoothing import box_mean, sheet
 from ..network.tiles import Tile
 from ..yuv import Planes
 
@@ -23,7 +24,7 @@ NOTE_SIDE = 2 * CELLS.side
 LEAST_POWER = 0.1
 """It is added to a power before the logarithm is taken."""
 
-_FLAG = 64
+_FLAG, _BLURS = 64, (3, 7)
 
 
 @dataclass(frozen=True)
@@ -48,12 +49,33 @@ def moved(past: Past, now: Planes, aligner: Aligner) -> Past | None:
     return Past(alignment.planes[0], notes)
 
 
-def candidates(now: Planes, past: Past | None, tile: Tile) -> tuple[Array, list[Array | float]]:
+def candidates(now: Planes, past: Past | None, tile: Tile) -> tuple[Array, Array]:
     """A tile's cells, and the extras that go with them."""
-    own = pieces(now, tile)
-    blurs = [list(map(partial(box_mean, side=side), own, shapes(tile))) for side in (3, 7)]
-    cells = gather(CELLS, [own, pieces(past.planes, tile) if past else own, *blurs], tile)
-    if past is None:
-        return cells, [*[ZERO] * NOTED, ZERO + _FLAG]
-    notes = past.notes[tile.window(NOTE_SIDE)]
-    return cells, [*cv2.split(cv2.resize(notes, None, None, 2, 2, cv2.INTER_NEAREST)), ZERO]
+    cells = CELLS.blank(1 + CELLS.candidates, tile, len(now))
+    _fill(three(now), three(past.planes if past else now), CELLS.places(tile, len(now)), cells)
+    extras = np.full((CELLS.extras, *cells.shape[2:]), ZERO, np.uint8)
+    if past:
+        _enlarge(past.notes, tile.top // NOTE_SIDE, tile.left // NOTE_SIDE, extras)
+    else:
+        extras[NOTED] += _FLAG
+    return cells, extras
+
+
+@kernel
+def _fill(now: Three, past: Three, places: Array, cells: Array) -> None:
+    for number in range(len(places)):
+        top, left, side, first = places[number]
+        deal(now[number], top, left, side, cells[0], first)
+        deal(past[number], top, left, side, cells[1], first)
+        blur, corner = sheet(side * cells.shape[2], side * cells.shape[3]), 0 * top
+        for n in range(len(_BLURS)):
+            box_mean(now[number], top, left, _BLURS[n], blur)
+            deal(blur, corner, corner, side, cells[2 + n], first)
+
+
+@kernel
+def _enlarge(notes: Array, top: int, left: int, extras: Array) -> None:
+    for n in range(NOTED):
+        for y in range(extras.shape[1]):
+            for x in range(extras.shape[2]):
+                extras[n, y, x] = notes[top + y // 2, left + x // 2, n]

@@ -19,6 +19,11 @@ class Tile:
     inner: tuple[int, int, int, int]
     """Its top, bottom, left and right within the tile. The rest is only context."""
 
+    @property
+    def own_share(self) -> float:
+        top, bottom, left, right = self.inner
+        return (bottom - top) * (right - left) / (self.rows * self.columns)
+
     def window(self, side: int) -> tuple[slice, slice]:
         """Where it lies in a map of the picture that has one value for `side` by `side` samples."""
         top, left = self.top // side, self.left // side

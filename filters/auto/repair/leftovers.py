@@ -5,7 +5,8 @@ from itertools import islice
 
 from ...stage import Leftover
 from ..analysis.moment import Moment, distinct
-from .repairer import Finds, Repairer
+from .decide import Finds
+from .repairer import Repairer
 from .views import KINDS, RepairMode
 
 # The first frames are all tried as `dust` would take them, and then one in so many.

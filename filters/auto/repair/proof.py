@@ -1,134 +1,110 @@
 """What the other frames say for a spot's being damage, or against it."""
 
-from dataclasses import dataclass
+from typing import Any, NamedTuple
 
-import cv2
 import numpy as np
 
+from ...jit import kernel, lean
 from ...picture import Array
 from ..analysis.moment import COARSER
-from ..canvas import LEVEL
 from ..motion.warp import BLOCK_ROWS
-from ..network.tiles import Tile
-from .views import CELLS, KINDS, MEDIAN_5, OTHER, PAST, PATTERN, Views
+from .views import KINDS, SCRATCH, Views
 
 PROOF = 3.5
 """In nats: for a spot that is in this frame alone."""
 _FIXED_PROOF = 2.0  # for one that stands while the picture moves
 
-# A spot of more than so many fours of cells loses nats for each doubling: large dirt is rare, and
-# large things that move are not.
-_SMALL_SPOT, _SIZE_COST, _MOST_SIZE_COST = 8, 0.9, 3.0
-# A change of this size within so many fours of cells makes a spot doubtful, by up to so many nats.
-_RESTLESS, _NEARBY, _UNREST_COST = 40 * LEVEL, (17, 17), 5.5
-# An instrument's still has no other frame to prove a track by, and little that looks like one.
-_MEASURED_STILL = 3.0
+# A spot of more than so many samples loses nats for each doubling: large dirt is rare, and large
+# things that move are not.
+_SMALL_SPOT, _SIZE_COST, _DOUBLE_COST, _HALF_SHOWN = 12, 2.5, 3.0, 0.4
+_DISAGREEMENT_COST, _EDGE_COST, _EDGE_SIZE, _LARGE = 5.5, 1.5, 0.5, 5
 # With fewer than two other frames, a thing that has just come into view looks the same.
 _ONE_SIDED = 1.5
 # Among other dirt, up to this share of those doubts is excused.
 _EXCUSED = 0.8
-_GRAIN = 8 * LEVEL
+# An instrument's still has no other frame to prove a track by, and little that looks like one.
+_MEASURED_STILL = 3.0
 # In samples a frame. At less, a sensor's defect overlaps itself in the moved frame.
 _MOVING = 1.5
 # These kinds are in one frame only, and are too large to be taken for a sensor's defects.
 _PASSES = np.isin(KINDS, ("dashes", "dust", "blocks"))
 _SMEARED, _HOT, _HIT = map(KINDS.index, ("smeared impulses", "hot pixels", "radiation hits"))
+_NO_MOTION = np.zeros((1, 1, 2), np.float32)
 
 
-@dataclass(frozen=True)
-class Proposal:
-    """What the network makes of a tile."""
-
-    tile: Tile
-    given: Array
-    """The cells of the frame and of the candidates."""
-    cells: Array
-    answer: Array
-    odds: Array
-    """The log-odds of damage in each four cells."""
-    scores: Array
-    """For each of `KINDS`, there."""
+class _Situation(NamedTuple):
+    height: int
+    width: int
+    neighbours: int
+    both_sides: bool
+    smeared: bool
+    """Whether the dense stage has found smeared impulses."""
+    measured: bool
+    coarse: bool
     dirtiness: float
-    """From 0 to 1: how much other damage the tile has lately had."""
 
 
-def proof(views: Views, proposal: Proposal, spots: Array, kinds: Array) -> Array:
-    """In nats, for each place. `spots` has their numbers, and `kinds` each one's kind.
+def prove(views: Views, spots: Array, threshold: float, dirtiness: float) -> None:
+    """Set each spot's margin. `dirtiness`, from 0 to 1, is how much other damage there has been.
 
-    It corrects `kinds` too, as one frame cannot tell a hot pixel from a radiation hit.
+    It corrects their kinds too, as one frame cannot tell a hot pixel from a radiation hit.
     """
-    if not views.neighbours and views.mode.measured:
-        kinds[kinds != _HOT] = _HIT
-        return np.full(spots.shape, _MEASURED_STILL)
-    if not views.neighbours:
-        # Smeared impulses are many, so the dense stage would have counted them. This is a pattern.
-        pattern = (kinds == _SMEARED) & (views.moment.seen is views.moment.now)
-        return np.where(pattern, -np.inf, -_ONE_SIDED * _PASSES[kinds]).take(spots)
-    now, past, other, median, unfixed = (
-        proposal.given[n, :4].reshape(4, -1) for n in (0, PAST, OTHER, MEDIAN_5, PATTERN)
-    )
-    mended = proposal.cells[:4].reshape(4, -1)
-    change = cv2.absdiff(now, mended)
-
-    def total(sizes: Array) -> Array:
-        """For each spot, with each sample weighed by its change."""
-        weighted = cv2.multiply(sizes, change, dtype=cv2.CV_32F).sum(axis=0)
-        weighted = weighted.reshape(proposal.cells.shape[1:])
-        weighted = cv2.resize(weighted, spots.shape[::-1], interpolation=cv2.INTER_AREA)
-        return np.bincount(spots.ravel(), weighted.ravel(), len(kinds))
-
-    def shows(view: Array) -> Array:
-        return total(cv2.subtract(cv2.absdiff(view, mended), cv2.absdiff(view, now))) > 0
-
-    lasts, passes = shows(other), _PASSES[kinds]
-    result = np.full(spots.shape, -np.inf, np.float32)
-    if views.proves_dust or passes[1:].any():
-        areas = np.bincount(spots.ravel()) * (COARSER**2 if views.mode.coarse else 1)
-        doubts = (_SIZE_COST * np.log2(np.maximum(areas / _SMALL_SPOT, 1))).clip(0, _MOST_SIZE_COST)
-        differ = total(cv2.absdiff(past, other) - _GRAIN) / (total(change) + 1)
-        doubts = np.where(lasts, np.inf, doubts + _UNREST_COST * differ.clip(0, 0.5))
-        doubts = doubts.take(spots) + _UNREST_COST * _unrest(proposal)
-        doubts += _ONE_SIDED * (not views.proves_dust) + PROOF * _on_the_edge(views, proposal.tile)
-        result = PROOF * views.both_sides - doubts * (1 - _EXCUSED * proposal.dirtiness)
-    if not passes[1:].all():
-        # A sensor's defect stays in the running mean, and never moves with the picture.
-        stays, sensor = ~shows(unfixed), np.isin(kinds, (_HOT, _HIT))
-        kinds[sensor] = np.where(stays, _HOT, _HIT)[sensor]
-        healed = sensor & shows(median)  # the mean still has it, and this frame has not
-        fixed = np.where(passes | healed, -np.inf, _FIXED_PROOF * (stays & ~lasts)).take(spots)
-        fixed[lasts.take(spots) & _moving(views, proposal.tile)] = -np.inf
-        result = np.maximum(result, fixed)
-    return result
+    moment, neighbours, mode = views.moment, views.neighbours, views.mode
+    facts = views.both_sides, moment.seen is not moment.now, mode.measured, mode.coarse
+    situation = _Situation(*moment.now[0].picture.shape, len(neighbours), *facts, dirtiness)
+    _prove(situation, neighbours[-1].alignment.vectors if neighbours else _NO_MOTION, threshold, spots)
 
 
-def _on_the_edge(views: Views, tile: Tile) -> Array:
-    """What comes into view there is in no other frame."""
-    side, shape = 2 * CELLS.side, views.moment.now[0].picture.shape
-    down, across = (
-        ~np.isin(np.arange(each.start, each.stop), np.arange(1, (size - 1) // side))
-        for each, size in zip(tile.window(side), shape, strict=True)
-    )
-    return np.asarray(down[:, np.newaxis] | across)
+@kernel
+def _prove(situation: _Situation, vectors: Array, threshold: float, spots: Array) -> None:
+    for spot in spots:
+        if not situation.neighbours:
+            nats = _in_a_still(spot, situation)
+        elif spot.kind == SCRATCH:
+            nats = PROOF  # the analysis has proved it
+        else:
+            nats = max(_passing(spot, situation), _fixed(spot, vectors))
+        spot.margin = spot.odds + nats - threshold
+        if situation.neighbours and spot.kind in (_HOT, _HIT):
+            spot.kind = _HOT if spot.stays else _HIT
 
 
-def _moving(views: Views, tile: Tile) -> Array:
-    side, vectors = 2 * CELLS.side, views.neighbours[-1].alignment.vectors
-    rows, columns = (
-        np.arange(each.start, each.stop) * side // BLOCK_ROWS for each in tile.window(side)
-    )
-    moving = np.maximum(np.abs(vectors[..., 0]), np.abs(vectors[..., 1])) >= _MOVING
-    return np.asarray(moving.take(rows, 0, mode="clip").take(columns, 1, mode="clip"))
+@lean
+def _in_a_still(spot: Any, situation: _Situation) -> float:
+    if situation.measured:
+        spot.kind = _HOT if spot.kind == _HOT else _HIT
+        return _MEASURED_STILL
+    if spot.kind == _SMEARED and not situation.smeared:
+        return -np.inf  # those are many, so the dense stage would have counted them
+    return -_ONE_SIDED if _PASSES[spot.kind] else 0.0
 
 
-def _unrest(proposal: Proposal) -> Array:
-    """From 0 to 1: how much has plainly changed nearby since the past, beside what is repaired.
+@lean
+def _passing(spot: Any, situation: _Situation) -> float:
+    """For a spot's being in this frame alone, rather than a thing that moves."""
+    if situation.neighbours < 2 and not _PASSES[spot.kind]:
+        return -np.inf
+    area = spot.area * (COARSER**2 if situation.coarse else 1)
+    size, shown = np.log2(max(area / _SMALL_SPOT, 1)), 0.0
+    for number in range(situation.neighbours):
+        shown += spot.shown[number] / (spot.shown[number] + _HALF_SHOWN) / situation.neighbours
+    doubts = shown * (_DOUBLE_COST + _SIZE_COST * size)
+    doubts += _DISAGREEMENT_COST * min(spot.disagreement, 1)
+    # What comes into view at the edge is in no other frame.
+    inset = min(spot.top, spot.left, situation.height - spot.bottom, situation.width - spot.right)
+    doubts += (inset <= 0) * (_EDGE_COST + _EDGE_SIZE * size)
+    doubts += _ONE_SIDED * (not situation.both_sides)
+    excused = _EXCUSED * situation.dirtiness / (1 + (size / _LARGE) ** 2)
+    return float(PROOF * (situation.neighbours == 2) - doubts * (1 - excused))
 
-    A thing that has moved leaves as much behind as it brings. Dirt leaves nothing.
-    """
-    mended, sizes = proposal.cells[0], []
-    for each, least in (proposal.given[PAST, 0], _RESTLESS), (proposal.given[0, 0], 0):
-        excess = cv2.absdiff(each, mended).astype(np.float32)
-        excess = cv2.threshold(excess, least, 0, cv2.THRESH_TOZERO)[1]
-        small = cv2.resize(excess * excess, proposal.odds.shape[::-1], interpolation=cv2.INTER_AREA)
-        sizes.append(cv2.blur(small, _NEARBY))
-    return np.asarray(sizes[0] / (sizes[0] + sizes[1] + 1))
+
+@lean
+def _fixed(spot: Any, vectors: Array) -> float:
+    """For a sensor's defect, which stays in the running mean, and never moves with the picture."""
+    row = min((spot.top + spot.bottom) // (2 * BLOCK_ROWS), len(vectors) - 1)
+    column = min((spot.left + spot.right) // (2 * BLOCK_ROWS), vectors.shape[1] - 1)
+    moving = max(abs(vectors[row, column, 0]), abs(vectors[row, column, 1])) >= _MOVING
+    healed = spot.kind in (_HOT, _HIT) and not spot.sharp  # only the mean still has it
+    if _PASSES[spot.kind] or (spot.lasts and moving) or healed:
+        return -np.inf
+    return _FIXED_PROOF if spot.stays and not spot.lasts else 0.0

@@ -15,8 +15,9 @@ from ..draft import Draft
 from ..network.runtime import Network
 from ..network.tiles import tiles
 from ..yuv import Planes, from_420
+from .decide import NO_FINDS, Finds
 from .leftovers import Leftovers
-from .repairer import Finds, Repairer
+from .repairer import Repairer
 from .views import CELLS, KINDS, RepairMode
 
 _MEMORY, _NAMED_SHARE = 0.9, 0.6
@@ -72,7 +73,7 @@ class RepairStage:
         ):
             return Repairs(draft.repaired, left=self._leftovers.left)
         moment, parities = draft.moment, (0, 1) if combed else (None,)
-        finds = Finds.of([self._repair(each, draft, earlier, later) for each in parities])
+        finds = sum((self._repair(each, draft, earlier, later) for each in parities), NO_FINDS)
         if combed and any(each.output is not each.now for each in moment.fields):
             moment.output = woven(moment.fields[0].output, moment.fields[1].output, moment.now)
         self._leftovers.note(finds, (_part(each, parities[0]) for each in [draft, *earlier]))

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import torch
 from desalt.filters.auto.canvas import LEVEL
-from desalt.filters.auto.network.cells import STEPS, ZERO, CellLayout
+from desalt.filters.auto.network.cells import CellLayout
+from desalt.filters.auto.network.coding import STEPS, ZERO
 from desalt.filters.jit import kernel
 from desalt.filters.picture import Array
 from torch import Tensor

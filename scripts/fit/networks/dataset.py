@@ -8,7 +8,8 @@ from functools import partial
 import numpy as np
 import torch
 from desalt.filters.auto.canvas import LEVEL, LIMIT
-from desalt.filters.auto.network.cells import CellLayout, describe
+from desalt.filters.auto.network.cells import CellLayout
+from desalt.filters.auto.network.coding import describe
 from desalt.filters.picture import Array
 from numpy.random import Generator
 from torch import Tensor
@@ -48,7 +49,7 @@ class Batch:
             past = _moved(layout, torch.stack(rows), labels[:, :2])
             moved = torch.from_numpy(cells[:, 1]) + LEVEL * past[:, : layout.samples].detach()
             cells[:, 1] = moved.round_().clamp_(-LIMIT, LIMIT).numpy()
-        extras = (each[number, after - layout.extras : after] for each in self.crops)
+        extras = (each[number, after - layout.extras : after].astype(np.uint8) for each in self.crops)
         features = np.vstack(list(map(partial(describe, layout), cells, extras)))
         wanted = (target - torch.from_numpy(cells[:, 0])) / LEVEL
         shows, near, kind = labels[:, 3:4], labels[:, 4:5], labels[:, 5, 0, 0].long()

@@ -4,7 +4,8 @@ from typing import Any
 
 import torch
 from desalt.filters.auto.grain import views as grain
-from desalt.filters.auto.network.cells import STEPS, ZERO, CellLayout
+from desalt.filters.auto.network.cells import CellLayout
+from desalt.filters.auto.network.coding import STEPS, ZERO
 from desalt.filters.auto.repair import views as repair
 from torch import Tensor
 from torch.nn import functional
@@ -67,7 +68,7 @@ def of_repair(model: UNet, dataset: Dataset) -> Tensor:
     notes = repair.NATS * notes
     odds, damaged = notes[:, repair.ODDS, None], functional.max_pool2d(example.shows, 2)
     moves = example.wanted.abs()
-    scores = (notes[:, repair.KIND] * damaged).sum((2, 3)) / (damaged.sum((2, 3)) + 1e-6)
+    scores = (notes[:, repair.SCORES :][:, : len(repair.KINDS)] * damaged).sum((2, 3)) / (damaged.sum((2, 3)) + 1e-6)
     naming = functional.cross_entropy(scores, example.kind, ignore_index=NO_KIND, reduction="none")
     # A crop's spots count together, as do its false alarms, of which one is enough to do harm.
     plain = (

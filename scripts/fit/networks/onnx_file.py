@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import onnx
 import torch
-from desalt.filters.auto.network.cells import STEPS, ZERO
+from desalt.filters.auto.network.coding import STEPS, ZERO
 from desalt.filters.picture import Array
 from onnx import TensorProto, helper, numpy_helper
 

@@ -15,9 +15,10 @@ from desalt.filters.auto.canvas import LEVEL, Canvas
 from desalt.filters.auto.dense.stage import DenseStage
 from desalt.filters.auto.draft import Draft
 from desalt.filters.auto.grain import views as grain
-from desalt.filters.auto.network.cells import CellLayout, gather, pieces, scatter
+from desalt.filters.auto.network.cells import CellLayout, gather, scatter
 from desalt.filters.auto.network.tiles import tiles
 from desalt.filters.auto.repair import views as repair
+from desalt.filters.auto.repair.candidates import candidates
 from desalt.filters.auto.yuv import Planes, to_420
 from desalt.filters.picture import Array, Picture
 from numpy.random import Generator
@@ -56,7 +57,7 @@ def of_repair(rng: Generator, case: Case) -> Array:
             alone = replace(mode, measured=draft.scales[0].stretched)
             viewer, earlier, later = repair.Viewer(*SHAPE, alone, hurried), [], []
         views = viewer.views(moment, distinct(moment, earlier), distinct(moment, later))
-        cells, extras = repair.candidates(views, _TILE)
+        cells, extras = candidates(views, _TILE)
         truth, spoilt = (_drawn(each[number], draft) for each in (case.truth, case.spoilt))
         leaves = case.kind == UNDAMAGED or (case.kind in FILM and not views.proves_dust)
         target, labels = _answer(moment, *((moment.seen,) * 2 if leaves else (truth, spoilt)))
@@ -113,10 +114,10 @@ def _drawn(picture: Picture, like: Draft) -> Planes:
 
 
 def _cells(layout: CellLayout, *views: Planes) -> Array:
-    return gather(layout, [pieces(each, _TILE) for each in views], _TILE)
+    return np.stack([gather(layout, each, _TILE) for each in views])
 
 
-def _record(cells: Array, extras: list[Array | float], target: Array, labels: Labels) -> Array:
+def _record(cells: Array, extras: Array, target: Array, labels: Labels) -> Array:
     size = cells.shape[2:]
     flow: Array | tuple[int, int] = (0, 0)
     if labels.vectors is not None:

@@ -7,7 +7,8 @@ model rounds as that does.
 from typing import Protocol, TypeVar
 
 import torch
-from desalt.filters.auto.network.cells import STEPS, ZERO, CellLayout
+from desalt.filters.auto.network.cells import CellLayout
+from desalt.filters.auto.network.coding import STEPS, ZERO
 from torch import Tensor, nn
 from torch.nn.functional import conv2d, hardtanh, interpolate
 

@@ -1,0 +1,66 @@
+"""Tells a ball or a wing from dirt: another frame shows it too, nearby or further on.
+
+Things change their shape as they move, so only their brightness is sought. A spot's `shown` has
+for each neighbour how much of it there is where this frame has none: 1 is as much as the spot.
+"""
+
+import numpy as np
+
+from ...jit import kernel, lean
+from ...picture import Array
+from ...simd import LANES, Lanes, load, spread, total
+from ..canvas import LEVEL, MARGIN
+from ..network.tiles import Tile
+from .views import Views
+
+# A spot is sought within so many times its size, and so many samples more, in about so many rows.
+_SEARCHED, _NEARBY, _ROWS = 3, 12, 32
+# A sample begins to count where it is this share of the way to the spot's brightness, or this far.
+_LEAST_SHARE, _LEAST_STEP = 0.3, 14 * LEVEL
+
+
+def seek_doubles(views: Views, tile: Tile, spots: Array) -> None:
+    now = views.moment.now[0]
+    for number, each in enumerate(views.neighbours):
+        # Not along the blocks' own motion, which steers round a ball.
+        move = tuple(map(round, each.move(tile)))
+        planes = now.data, views.past[0].data, each.moment.now[0].data
+        _seek(*planes, (now.height, now.width), move, number, spots)
+
+
+@lean
+def _highest(plane: Array, at: int, sign: float) -> Lanes:
+    """Of a sample and the four beside it, as motion is never exact."""
+    stride, own = plane.shape[1], sign * load(plane, at)
+    across = max(sign * load(plane, at - 1), sign * load(plane, at + 1))
+    down = max(sign * load(plane, at - stride), sign * load(plane, at + stride))
+    return max(own, max(across, down))
+
+
+@kernel
+def _seek(
+    now: Array,
+    past: Array,
+    other: Array,
+    shape: tuple[int, int],
+    move: tuple[int, int],
+    number: int,
+    spots: Array,
+) -> None:
+    """What lies behind a spot is in the `past`, and what lies behind its double is in `now`."""
+    rows, stride = now.shape
+    for spot in spots[1:]:
+        reach = int(_NEARBY + _SEARCHED * np.sqrt(spot.area))
+        top, bottom = max(spot.top - reach, 0), min(spot.bottom + reach, shape[0])
+        left, right = max(spot.left - reach, 0), min(spot.right + reach, shape[1])
+        sign, size = (1.0 if spot.contrast > 0 else -1.0), abs(spot.contrast)
+        ground, least = sign * spot.behind, max(_LEAST_SHARE * size, _LEAST_STEP)
+        step, area = 1 + (bottom - top) // _ROWS, spread(0)
+        for y in range(MARGIN + top, MARGIN + bottom, step):
+            row = min(max(y + move[0], 0), rows - 1) * stride
+            for at in range(MARGIN + left, MARGIN + right, LANES):
+                theirs = sign * load(other, row + min(max(at + move[1], 0), stride - LANES))
+                ours = min(_highest(now, y * stride + at, sign), _highest(past, y * stride + at, sign))
+                excess = min(theirs, ground + size) - max(ours, ground) - least
+                area += min(max(excess * (2 / (size + 1)), 0), 1)
+        spot.shown[number] = step * total(area) / (spot.area + 1)

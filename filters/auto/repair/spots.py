@@ -1,0 +1,107 @@
+"""Groups the places that the network suspects into spots."""
+
+import cv2
+import numpy as np
+
+from ...jit import kernel, lean
+from ...picture import Array
+from ..network.coding import STEPS, ZERO
+from ..network.tiles import Tile
+from .views import CELLS, KINDS, NATS, ODDS, SCORES
+
+PLACE = 2 * CELLS.side
+"""The notes have one value for each square of this side, in luma samples."""
+
+SPOT = np.dtype(
+    [
+        # From the network: the highest log-odds, and how many sure peaks it has.
+        ("odds", "f4"),
+        ("peaks", "i4"),
+        ("kind", "i4"),
+        # In the picture's luma samples.
+        *((side, "i4") for side in ("top", "bottom", "left", "right")),
+        # See `evidence` and `doubles`.
+        *((name, "f4") for name in ("area", "contrast", "behind", "disagreement")),
+        *((name, "?") for name in ("lasts", "stays", "sharp")),
+        ("shown", "f4", 2),
+        # In nats: how far its odds and its proof pass the threshold.
+        ("margin", "f4"),
+    ],
+    align=True,
+)
+
+_SURE = 2.0
+# Beside a place with far higher odds, a place needs more, up to even odds. Or the fringes of
+# neighbouring specks would join them into one spot.
+_FRINGE = 3.0
+
+
+def find_spots(notes: Array, tile: Tile, suspicion: float, least: float) -> tuple[Array, Array]:
+    """The spots of a tile, and for each cell the number of the one whose repair reaches it.
+
+    The first stands for the rest of the tile. `suspicion` is added to all log-odds, of which a
+    place needs more than `least`.
+    """
+    marks = np.empty(notes.shape[1:], np.uint8)
+    if not _mark(notes[ODDS], suspicion, least, marks):
+        return np.zeros(1, SPOT), marks
+    count, labels = cv2.connectedComponents(marks, ltype=cv2.CV_16U)
+    spots, scores = np.zeros(count, SPOT), np.zeros((count, len(KINDS)), np.int32)
+    near = np.zeros((2 * len(marks), 2 * marks.shape[1]), np.int16)
+    _describe(notes, marks, labels, (tile.top, tile.left), suspicion, scores, spots, near)
+    return spots, near
+
+
+@lean
+def _nats(byte: int, suspicion: float) -> float:
+    return (float(byte) - ZERO) * (NATS / STEPS) + suspicion
+
+
+@kernel
+def _mark(odds: Array, suspicion: float, least: float, marks: Array) -> int:
+    """Mark suspects with 1, and sure peaks with 2. Return how many there are."""
+    (rows, columns), count = odds.shape, 0
+    for y in range(rows):
+        for x in range(columns):
+            here, marks[y, x] = _nats(odds[y, x], suspicion), 0
+            if here > least:
+                earlier = _nats(max(odds[max(y - 1, 0), x], odds[y, max(x - 1, 0)]), suspicion)
+                later = max(odds[min(y + 1, rows - 1), x], odds[y, min(x + 1, columns - 1)])
+                highest = max(earlier, _nats(later, suspicion))
+                peak = (here > max(earlier, _SURE)) & (here >= highest)
+                marks[y, x], count = peak + (here > min(highest - _FRINGE, 0)), count + 1
+    return count
+
+
+@kernel
+def _describe(
+    notes: Array,
+    marks: Array,
+    labels: Array,
+    corner: tuple[int, int],
+    suspicion: float,
+    scores: Array,
+    spots: Array,
+    near: Array,
+) -> None:
+    for spot in spots:
+        spot.odds, spot.top, spot.left = -np.inf, 1 << 30, 1 << 30
+    for y in range(len(labels)):
+        for x in range(labels.shape[1]):
+            if not labels[y, x]:
+                continue
+            number, top, left = labels[y, x], corner[0] + PLACE * y, corner[1] + PLACE * x
+            spot = spots[number]
+            spot.odds = max(spot.odds, _nats(notes[ODDS, y, x], suspicion))
+            spot.peaks += marks[y, x] > 1
+            spot.top, spot.bottom = min(spot.top, top), max(spot.bottom, top + PLACE)
+            spot.left, spot.right = min(spot.left, left), max(spot.right, left + PLACE)
+            for kind in range(scores.shape[1]):
+                scores[number, kind] += notes[SCORES + kind, y, x]
+            for v in range(max(2 * y - 2, 0), min(2 * y + 4, len(near))):
+                for u in range(max(2 * x - 2, 0), min(2 * x + 4, near.shape[1])):
+                    near[v, u] = number
+    for number in range(len(spots)):
+        for kind in range(scores.shape[1]):
+            if scores[number, kind] > scores[number, spots[number].kind]:
+                spots[number].kind = kind
