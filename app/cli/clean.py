@@ -1,6 +1,5 @@
 """`desalt clean`"""
 
-import os
 import signal
 import sys
 from collections.abc import Iterator
@@ -21,7 +20,7 @@ from ..stream.settings import Settings
 from ..times import seconds
 from . import options as shared
 from .messages import FAILED, INTERRUPTED, print_json, say
-from .precompile import use_second_core
+from .precompile import exit_at_once, use_second_core
 from .progress import ProgressBar
 
 _OUTPUT, _JOBS = "Output", "Long jobs"
@@ -146,7 +145,7 @@ def command(
             say(str(interrupt) or "stopped")
             if as_json:
                 print_json(batch.summary())
-        os._exit(INTERRUPTED)  # an orderly exit would wait for a filter that is still compiling
+        exit_at_once(INTERRUPTED)
     if as_json:
         print_json(batch.summary())
     if len(tasks) == 1 and batch.errors:

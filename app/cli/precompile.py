@@ -1,16 +1,18 @@
 """Compiles `auto` on a second core. Numba compiles one kernel at a time in a process."""
 
 import atexit
+import os
 import subprocess
 import sys
 from contextlib import suppress
 from functools import cache
-from typing import Any
+from typing import Any, NoReturn
 
 from desalt.filters import threads
 from numba.core import event
 
 _PACKAGE = "desalt.filters.auto"
+_rehearsals: list["subprocess.Popen[bytes]"] = []
 
 
 @cache
@@ -18,6 +20,12 @@ def use_second_core() -> None:
     """Once `auto` starts to compile, another process puts its later kernels into the cache."""
     if threads.count() > 1:
         event.register("numba:compile", _FirstCompile())
+
+
+def exit_at_once(status: int) -> NoReturn:
+    """An orderly exit would wait for any thread that is still compiling."""
+    _stop_rehearsal()
+    os._exit(status)
 
 
 class _FirstCompile(event.Listener):  # type: ignore[misc]  # Numba has no types
@@ -35,5 +43,11 @@ def _start_rehearsal() -> None:
     command, nowhere = [sys.executable, "-P", "-m", f"{_PACKAGE}.rehearsal"], subprocess.DEVNULL
     with suppress(OSError):  # it only saves time
         child = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
-        atexit.register(child.wait)
-        atexit.register(child.kill)
+        _rehearsals.append(child)
+
+
+@atexit.register
+def _stop_rehearsal() -> None:
+    for child in _rehearsals:
+        child.kill()
+        child.wait()

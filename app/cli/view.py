@@ -25,7 +25,7 @@ from ..viewer.state import State
 from ..viewer.state_parts import DEMO_NOISE, Tool
 from . import options
 from .messages import FAILED, INTERRUPTED, print_json, say
-from .precompile import use_second_core
+from .precompile import exit_at_once, use_second_core
 
 _SOURCE = "A file, a folder or pattern of images, a URL, `camera`, `camera:N` or `demo`."
 
@@ -100,14 +100,15 @@ def command(
         effort = session.display.latest.sides[0].settings.effort if session.display.latest else None
         figures = session.display.meter.report()
         print_json({**figures, "filter": session.state.settings.filter, "effort": effort})
-    if interrupted:
-        raise Exit(INTERRUPTED)
-    if (
+    failed = (
         session.sources.failed
         or (record and session.captures.recording_failed)
         or (send and session.sending.failed)
-    ):
-        raise Exit(FAILED)
+    )
+    status = INTERRUPTED if interrupted else FAILED if failed else 0
+    if session.compiler.left or session.compiler.compiling:
+        exit_at_once(status)
+    raise Exit(status)
 
 
 def _begin(

@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 from threading import Event, Lock, Thread
 from time import perf_counter
 
 from ..stream.effort import BEST
 from .commands import Commands
-from .compiling.watch import CompilerWatch, unless_abandoned
+from .compiling.watch import CompilerWatch
 from .display_frame import DisplayFrame, Pace
 from .events import Opened, PlayerEvent, Stopped
 from .filtered import Sides
@@ -98,7 +97,7 @@ class Player:
                 self._seek, self._steps = None, 0
                 self._turn_generation, self._turn_began = self.generation, perf_counter()
             try:
-                unless_abandoned(partial(self._turn, commands, seek, steps))
+                self._turn(commands, seek, steps)
             except _Superseded:
                 pass
             except Exception as error:

@@ -28,8 +28,8 @@ class Session(Store):
 
     def __init__(self, state: State, echo: Callable[[str], None]) -> None:
         super().__init__(state, echo)
-        self._compiler = CompilerWatch()
-        self.player = Player(state.commands, self._compiler, self._hear_later)
+        self.compiler = CompilerWatch()
+        self.player = Player(state.commands, self.compiler, self._hear_later)
         self.watch(lambda state: state.commands, self.player.obey)
         self.display, self.sound = Display(self), Sound(self)
         self.captures = Captures(self, self.player, self.display)
@@ -56,9 +56,8 @@ class Session(Store):
         self.sources.cameras.poll()
 
     def close(self) -> None:
-        """Finish any recording, and join every thread."""
+        """Finish any recording, and join every thread but those that a compile holds up."""
         self.forget_watchers()
-        self._compiler.abandon()
         self.sources.cameras.set_lost(False)
         self.finder.cancel()
         for part in (self.exports, self.scan, self.advisor, self.sound):
@@ -66,8 +65,8 @@ class Session(Store):
         self.captures.stop_recording()
         self.sending.stop()
         self.player.close()
-        self.finish_jobs()
-        self._compiler.close()
+        self.finish_jobs(self.compiler.join)
+        self.compiler.close()
 
     def _hear_later(self, event: PlayerEvent) -> None:
         self.later(partial(self.sources.hear, event))

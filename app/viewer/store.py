@@ -12,7 +12,6 @@ from typing import Any, TypeVar
 
 from .. import log
 from ..errors import DesaltError
-from ..playback.compiling.watch import unless_abandoned
 from .state import State
 from .state_parts import Notice
 
@@ -111,7 +110,7 @@ class Store:
                 self.later(partial(self.fail, error))
 
         self._jobs = [each for each in self._jobs if each.is_alive()]
-        self._jobs.append(Thread(target=unless_abandoned, args=[job], name="desalt-job"))
+        self._jobs.append(Thread(target=job, name="desalt-job"))
         self._jobs[-1].start()
 
     def poll(self) -> None:
@@ -121,10 +120,10 @@ class Store:
             if monotonic() > notice.fades_at:
                 self.dismiss(notice)
 
-    def finish_jobs(self) -> None:
+    def finish_jobs(self, join: Callable[[Thread], None]) -> None:
         while self._jobs or not self._due.empty():
             if self._jobs:
-                self._jobs.pop().join()
+                join(self._jobs.pop())
             else:
                 self._due.get()()
 

@@ -20,8 +20,6 @@ def reported(heading: str) -> Iterator[None]:
     try:
         yield
     except (Exception, SystemExit) as error:
-        if isinstance(error, SystemExit) and type(error) is not SystemExit:
-            raise  # the window is closing, and has cut a compile short
         trace = traceback.TracebackException.from_exception(error)
         trace.stack[:] = [frame for frame in trace.stack if Path(frame.filename).parent != _OURS]
         raise FilterError(f"{heading}\n{''.join(trace.format()).rstrip()}") from error

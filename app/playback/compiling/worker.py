@@ -2,15 +2,14 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from threading import get_ident
+from threading import current_thread
 from time import perf_counter
 
 from ...frame import Frame
 from ...stream.processor import Processor, Result
 from ...stream.settings import Settings
-from .watch import CompilerWatch, unless_abandoned
+from .watch import CHECK_SECONDS, CompilerWatch
 
-_CHECK_SECONDS = 0.01
 # A worker may wait on a kernel that compiles in the shared pool, where the watch cannot trace it.
 _PATIENCE_SECONDS = 0.5
 
@@ -24,9 +23,9 @@ class FilterWorker:
     def __init__(self, compiler: CompilerWatch) -> None:
         self._compiler = compiler
         self._worker = ThreadPoolExecutor(1, thread_name_prefix="desalt-worker")
-        self._thread = self._worker.submit(get_ident).result()
+        self._thread = self._worker.submit(current_thread).result()
         self._processor: Processor | None = None
-        self._left_running: Future[list[Result] | None] | None = None
+        self._left_running: Future[list[Result]] | None = None
 
     @property
     def busy(self) -> bool:
@@ -47,15 +46,16 @@ class FilterWorker:
             self._processor.reset()
 
     def close(self) -> None:
-        self._worker.shutdown()
+        self._worker.shutdown(wait=False)
+        self._compiler.join(self._thread)
 
     def _run(self, work: Callable[[], list[Result]]) -> list[Result] | None:
         if self.busy:
             return None
         if self._left_running:  # its frame is long gone, and must not come out now
             self._left_running = self._processor = None
-        future, began = self._worker.submit(unless_abandoned, work), perf_counter()
-        while not wait([future], _CHECK_SECONDS).done:
+        future, began = self._worker.submit(work), perf_counter()
+        while not wait([future], CHECK_SECONDS).done:
             slow = self._compiler.compiling and perf_counter() - began > _PATIENCE_SECONDS
             if slow or self._compiler.holds_up(self._thread):
                 self._left_running = future

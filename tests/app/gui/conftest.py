@@ -60,6 +60,10 @@ def start(request, qtbot, monkeypatch, tmp_path, clip):
     for window in windows:
         window.shut()
         window.deleteLater()
+    stunt_filters.compiled.set()
+    for window in windows:
+        for thread in window.session.compiler.left:
+            thread.join()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert QApplication.topLevelWidgets() == []
     names = [each.name for each in set(threading.enumerate()) - threads]

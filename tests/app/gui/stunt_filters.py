@@ -16,7 +16,7 @@ compiled = threading.Event()
 """The filter `compiling` stays in Numba's compiler until this is set."""
 
 
-class Trailing:
+class Averaging:
     """Gives the mean of the last few pictures."""
 
     delay = 0
@@ -56,8 +56,7 @@ def _gate():
 
 @numba.extending.overload(_gate)
 def _keep_compiling():
-    while not compiled.wait(0.01):
-        numba.njit(lambda: 0)()
+    compiled.wait()
     return lambda: None
 
 
@@ -77,7 +76,7 @@ FILTERS = (
     BLIND,
     BURSTY,
     Filter("add", "Adds a little.", Suits.NOTHING, per_plane(_add), _ADD, reconstruction=True),
-    Filter("trailing", "Trails.", Suits.NOTHING, Trailing),
+    Filter("trailing", "Trails.", Suits.NOTHING, Averaging),
     Filter("late", "Lags.", Suits.NOTHING, Late),
     Filter("slow", "Dawdles.", Suits.NOTHING, per_plane(_slow)),
     Filter("broken", "Fails.", Suits.NOTHING, per_plane(_broken)),

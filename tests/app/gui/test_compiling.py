@@ -39,8 +39,9 @@ def test_another_filter_works_meanwhile(user):
     assert all(shown.ready for shown in user.watch(2))
 
 
-def test_closing_cuts_the_compile_short(user):
+def test_closing_does_not_wait_for_the_compile(user):
     assert user.window.close()  # the compile would never end by itself
+    assert any(thread.is_alive() for thread in user.session.compiler.left)
 
 
 def test_a_measured_run_counts_and_records_only_the_real_filter(user, tmp_path):

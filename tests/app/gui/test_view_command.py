@@ -5,7 +5,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from itertools import islice
 from pathlib import Path
 
@@ -14,10 +13,20 @@ from desalt.app.gui import display
 
 from tests.fakecam import CORNER_COLOUR, FakeCamera, needs_fakecam
 
+from ..media.clips import DESALT, wait_until
 from .footage import read_clip
 from .user import PATIENCE
 
-DESALT = [sys.executable, "-c", "from desalt.app.cli import main; main()"]
+ENDLESS_COMPILE = """
+import pathlib, threading, numba
+def gate(): pass
+@numba.extending.overload(gate)
+def wait():
+    pathlib.Path(__file__).with_name("began").touch()
+    threading.Event().wait()
+def denoise(plane):
+    numba.njit(lambda: gate())()
+"""
 
 
 def launch(*arguments, environment=None):
@@ -35,11 +44,8 @@ def finish(process):
 
 
 def wait_for_footage(process, path):
-    deadline = time.monotonic() + PATIENCE
-    while not (path.exists() and path.stat().st_size > 3000):
-        assert process.poll() is None
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
+    wait_until(lambda: process.poll() is not None or (path.exists() and path.stat().st_size > 3000))
+    assert process.poll() is None
 
 
 def test_with_no_source_the_demo_plays_with_noise_and_damaged_settings_are_told(settings_file):
@@ -61,6 +67,15 @@ def test_ctrl_c_finishes_the_recording_and_reports(clip, tmp_path):
     status, report, _ = finish(process)
     assert (status, report["psnr_noisy"], report["psnr_restored"]) == (130, None, None)
     assert len(read_clip(out)) >= report["frames"] > 0  # the screen can only show fewer
+
+
+def test_ctrl_c_during_a_compile_reports_and_exits(clip, tmp_path):
+    (tmp_path / "endless.py").write_text(ENDLESS_COMPILE)
+    process = launch(clip, "--filter", tmp_path / "endless.py", "--json")
+    wait_until((tmp_path / "began").exists)
+    process.send_signal(signal.SIGINT)
+    status, report, _ = finish(process)
+    assert (status, report["frames"]) == (130, 0)
 
 
 def test_a_measured_run_of_a_missing_file_fails(tmp_path):

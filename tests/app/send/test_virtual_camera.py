@@ -15,7 +15,7 @@ from desalt.app.stream.broadcast import Broadcast
 
 from tests.fakecam import FakeCamera, needs_fakecam, sent
 
-from ..gui.test_view_command import DESALT
+from ..media.clips import DESALT
 from .test_streams import frame, until
 
 
