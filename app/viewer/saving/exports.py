@@ -38,7 +38,7 @@ class Exports:
         self._store, self._open = store, open_source
         self._numbers, self._closing = count(), False
         self._list: dict[int, _Listed] = {}
-        for job, path in remembered():
+        for job, path in remembered(store.fail):
             self._append(job, path, cut_off=True)
         self._schedule()
 

@@ -3,11 +3,12 @@
 import json
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from math import ceil, floor
 from pathlib import Path
+from types import UnionType
 from typing import Any
 from uuid import uuid4
 
@@ -25,6 +26,12 @@ from ..state import State
 from .naming import as_output
 
 VERSION = 1
+# The options check the rest. As text, even "false" would be true.
+_KINDS: dict[str, type | UnionType] = {
+    **dict.fromkeys(("source", "path", "edits"), str),
+    **dict.fromkeys(("lossless", "overwrite", "insecure"), bool),
+    "numbered": str | None,
+}
 
 _log = logging.getLogger(__name__)
 
@@ -92,19 +99,26 @@ def forget(path: Path | None) -> None:
             path.unlink()
 
 
-def remembered() -> Iterator[tuple[Export, Path]]:
+def remembered(complain: Callable[[DesaltError], None]) -> Iterator[tuple[Export, Path]]:
     """Oldest first. A file that is damaged, or from a later version, is left alone."""
     with suppress(OSError):
         for path in sorted(_folder().glob("*.json"), key=os.path.getmtime):
             try:
-                yield _parsed(json.loads(path.read_bytes())), path
-            except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
-                _log.info("cannot use %s: %r", path, error)
+                stored = json.loads(path.read_bytes())
+                if not (isinstance(stored["version"], int) and stored["version"] > VERSION):
+                    yield _parsed(stored), path
+            except (OSError, ValueError, TypeError, KeyError, OverflowError, RecursionError) as why:
+                _log.info("cannot use %s: %r", path, why)
+                mend = "delete it, and export again"
+                complain(DesaltError(f"the unfinished export in {path} is damaged: {mend}"))
 
 
 def _parsed(stored: dict[str, Any]) -> Export:
     if stored["version"] != VERSION:
-        raise ValueError(f"version {stored['version']}")
+        raise ValueError(f"version {stored['version']!r}")
+    for key, kind in _KINDS.items():
+        if not isinstance(stored[key], kind):
+            raise TypeError(key)
     options = ExportOptions(
         Encoding(stored["codec"], stored["quality"], stored["lossless"]),
         stored["overwrite"],

@@ -9,7 +9,10 @@ import pytest
 import tifffile
 from desalt.app import clean
 from desalt.app.cli import main
+from desalt.app.edits.file import Edits
+from desalt.app.stream.export import ExportOptions
 from desalt.app.viewer.damage import defects
+from desalt.app.viewer.saving.job import Export, remember
 from desalt.filters.defects import DefectMap
 from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QApplication
@@ -237,3 +240,20 @@ def test_an_export_that_was_cut_off_goes_on_after_a_restart(start, tmp_path, set
     )
     assert len(calls.read_text()) < 3 * 450
     assert not list(settings_file.with_name("exports").iterdir())
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "damaged"),
+    [
+        ("{", "// a comment\n{", True),
+        ('"overwrite": false', '"overwrite": "false"', True),
+        ('"source": "demo"', '"source": null', True),
+        ('"version": 1', '"version": 2', False),
+    ],
+)
+def test_a_stored_export_that_is_damaged_is_named_and_kept(start, tmp_path, old, new, damaged):
+    stored = remember(Export("demo", tmp_path / "out.mkv", Edits(), ExportOptions()))
+    stored.write_text(stored.read_text().replace(old, new, 1))
+    user = start()
+    assert (f"{stored} is damaged: delete it" in user.messages) == damaged
+    assert (user.state.saving.exports, stored.exists()) == ((), True)
