@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from desalt.filters.plugins.loading import is_file
+
 from ...errors import DesaltError
 from ...media.write.record import records_in
 from ..options import ExportOptions
@@ -19,9 +21,11 @@ def is_finished(work: Work, options: ExportOptions) -> bool:
     others = [work.task.log, work.task.masks and work.task.masks.output]
     if any(each and not each.exists() and "%" not in each.name for each in others):
         return False
-    fault = None
-    if any(each.stat().st_mtime > output.stat().st_mtime for each in work.source.files):
+    fault, made_at = None, output.stat().st_mtime
+    if any(each.stat().st_mtime > made_at for each in work.source.files):
         fault = "the source has changed since it was made"
+    elif newer := [each for each in _settings_files(work) if each.stat().st_mtime > made_at]:
+        fault = f"{newer[0]} has changed since it was made"
     elif work.storage is not Storage.VIDEO:
         return not options.overwrite
     elif not (made := [record.split(" ", 2)[-1] for record in records_in(output)]):
@@ -31,6 +35,13 @@ def is_finished(work: Work, options: ExportOptions) -> bool:
     if fault and not options.overwrite:
         raise DesaltError(f"{output} exists, but {fault}: choose another name, or add --overwrite")
     return not fault
+
+
+def _settings_files(work: Work) -> list[Path]:
+    """The output's record has only their names."""
+    settings = work.settings
+    code = Path(settings.filter).expanduser() if is_file(settings.filter) else None
+    return [e for e in (settings.defects_path, settings.edits_path, code) if e and e.is_file()]
 
 
 def _last_file(work: Work) -> Path | None:

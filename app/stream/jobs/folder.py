@@ -6,6 +6,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from types import UnionType
 from typing import Any
 
 from filelock import FileLock, Timeout
@@ -18,6 +19,13 @@ from .receipt import Receipt
 
 _FORMAT, _VERSION = "desalt-job", 1
 _STATE, _LOCK, _RECEIPT = "job.json", "lock", ".receipt"
+_KINDS: dict[str, type | UnionType] = {
+    "output": str,
+    "identity": dict,
+    "partials": list,
+    "direct": str | None,
+    "publishing": list | None,
+}
 
 
 class JobFolder:
@@ -26,9 +34,7 @@ class JobFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lock = FileLock(path / _LOCK, thread_local=False)
-        self._state: dict[str, Any] = {}
-        with suppress(OSError, ValueError, TypeError):
-            self._state = dict(json.loads((path / _STATE).read_bytes()))
+        self._state, self._fault = _read(path / _STATE)
 
     @classmethod
     def create(cls, task: Task, identity: dict[str, str]) -> "JobFolder":
@@ -59,8 +65,8 @@ class JobFolder:
     @property
     def identity(self) -> dict[str, str] | None:
         """None if a crash has left the folder half made, or half removed."""
-        if self._state and self._state.get(_FORMAT) != _VERSION:
-            raise DesaltError(f"{self.path} is from a newer desalt: go on with that, or delete it")
+        if self._fault:
+            raise DesaltError(f"{self.path} {self._fault}")
         return self._state.get("identity")
 
     @property
@@ -196,6 +202,20 @@ def explained(folder: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise cannot_write(folder, error) from None
+
+
+def _read(path: Path) -> tuple[dict[str, Any], str]:
+    """The state, or else what is wrong with it. It is written whole, so no crash damages it."""
+    if not os.path.lexists(path):
+        return {}, ""
+    with suppress(OSError, ValueError, TypeError, KeyError, RecursionError):
+        state = json.loads(path.read_bytes())
+        if isinstance(state[_FORMAT], int) and state[_FORMAT] > _VERSION:
+            return {}, "is from a newer desalt: go on with that, or delete it"
+        fits = all(isinstance(state[key], kind) for key, kind in _KINDS.items())
+        if fits and state[_FORMAT] == _VERSION and {*map(type, state["partials"])} <= {str}:
+            return state, ""
+    return {}, f"has a {_STATE} that is damaged or unreadable: delete that folder to start again"
 
 
 def _marks(path: Path) -> list[int]:

@@ -218,6 +218,26 @@ def test_a_job_of_a_later_format_or_in_use_is_left_alone():
     assert Path("out.partial.mkv").exists()
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("{", "// a comment\n{"),
+        ('"desalt-job": 1', '"desalt-job": "1"'),
+        ('"publishing"', '"published"'),
+        ('"partials": [', '"partials": [7, '),
+    ],
+)
+def test_a_damaged_job_is_named_and_kept_and_bars_no_new_one(old, new):
+    stop(tape(), "out.mkv", 90)
+    state = Path("out.mkv.partial.job/job.json")
+    state.write_text(state.read_text().replace(old, new, 1))
+    before = contents(state.parent)
+    with pytest.raises(DesaltError, match=r"partial\.job has a job\.json that is damaged"):
+        run("in.mkv", "out.mkv", resume=True)
+    assert run("in.mkv", "out.mkv")["frames"] == 130
+    assert contents(state.parent) == before
+
+
 def test_without_resume_it_starts_again_and_says_so():
     stop(tape(), "out.mkv", 90)
     report = run("in.mkv", "out.mkv")
@@ -252,6 +272,25 @@ def test_an_output_of_other_settings_is_not_taken_for_finished():
     os.utime("out.mp4", (0, 0))
     with pytest.raises(DesaltError, match="the source has changed"):
         run("in.mkv", "out.mp4", filter="median", resume=True)
+
+
+@pytest.mark.parametrize(
+    ("option", "name", "text"),
+    [
+        ("defects", "map.txt", "desalt-defects 1\nsize 64 48\npixel 9 7\n"),
+        ("edits", "edits.txt", "desalt-edits 1\nsize 64 48\nkeep 0 end 1 1 9 9\n"),
+        ("filter", "mine.py", "def denoise(plane):\n    return plane\n"),
+    ],
+    ids=["defects", "edits", "filter"],
+)
+def test_an_output_older_than_its_map_edits_or_filter_is_not_finished(option, name, text):
+    Path(name).write_text(text)
+    job = {"source": tape(count=5), "output": "out.mkv", "resume": True, option: name}
+    assert [run(**job)["skipped"] for _ in range(2)] == [False, True]
+    later = Path("out.mkv").stat().st_mtime + 1
+    os.utime(name, (later, later))
+    with pytest.raises(DesaltError, match=f"{name} has changed"):
+        run(**job)
 
 
 def test_what_cannot_be_resumed_says_so():
