@@ -18,7 +18,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 OLDEST_PYTHON = (3, 11)
 BIN = "Scripts" if os.name == "nt" else "bin"
-WITHOUT_WINDOW = {"clean", "compare", "filters", "cameras", "defects", "--help", "--version"}
+WITHOUT_WINDOW = {"clean", "inspect", "compare", "filters", "cameras", "defects"}
+WITHOUT_WINDOW |= {"-h", "--help", "--version"}
 
 # What Qt's wheel and its X11 plugin link to, with the Debian package of each.
 QT_LIBRARIES = {

@@ -3,6 +3,7 @@ import os
 from types import SimpleNamespace
 
 import pytest
+from desalt.app.cli import COMMANDS
 
 from scripts import bootstrap
 
@@ -52,3 +53,7 @@ def test_the_install_is_repeated_only_after_a_change(monkeypatch, tmp_path, comm
     (tmp_path / "app" / "new.py").touch()
     bootstrap.synced_environment(False)
     assert ["--no-dev" in command for command in commands] == [True, False, True]
+
+
+def test_only_the_window_needs_qts_libraries():
+    assert set(COMMANDS) - bootstrap.WITHOUT_WINDOW == {"view"}
