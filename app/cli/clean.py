@@ -197,6 +197,6 @@ def _summary(outcome: Outcome, settings: Settings) -> str:
         parts.append(
             f"PSNR {report.psnr_noisy:.1f} dB noisy, {report.psnr_restored:.1f} dB restored"
         )
-    if report.noise_before is not None:
+    if report.noise_before is not None and settings.params.get("degrain"):
         parts.append(f"noise from {report.noise_before:.1f} to {report.noise_after:.1f} levels")
     return f"{'sent to' if task.live_output else 'wrote'} {task.output_label}: {', '.join(parts)}"

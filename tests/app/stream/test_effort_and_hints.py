@@ -23,7 +23,7 @@ from desalt.filters.picture import Picture, to_picture
 
 from ..media.clips import DESALT, decode, desalt, make_clip, scene
 from ..media.servers import read_head, send_mjpeg, serve
-from .stunts import BLIND, BURSTY, Blind
+from .stunts import BLIND, BURSTY, Blind, replace_auto
 
 
 @pytest.fixture(autouse=True)
@@ -123,6 +123,15 @@ def test_the_noise_before_and_after_and_the_filters_notes_are_told(tmp_path, cap
     assert (report["noise_before"], report["noise_after"]) == (6, after)
     assert f"noise from 6.0 to {after}.0 levels" in said
     assert (report["notes"], said.count("abacus")) == (["there is no abacus"], 1)
+
+
+def test_without_degrain_no_change_of_noise_is_told(tmp_path, capsys, monkeypatch):
+    replace_auto(monkeypatch)
+    _, printed, said = run(
+        capsys, make_clip(tmp_path / "a.mp4"), "-o", tmp_path / "b.mp4", "--json"
+    )
+    assert json.loads(printed)["files"][0]["noise_before"] is not None
+    assert "noise from" not in said
 
 
 def test_a_published_filter_changes_pixels_and_does_not_repair_them(tmp_path, capsys):
