@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 from desalt.filters.defects import DefectMap
@@ -51,11 +52,16 @@ def save(defects: DefectMap, path: str | os.PathLike[str], overwrite: bool = Tru
         f"{_FORMAT} {_VERSION}",
         "# Entries: pixel X Y, column X, row Y. Places count from 0 at the top left.",
         f"size {defects.width} {defects.height}",
-        *(f"column {x}" for x in sorted(defects.columns)),
-        *(f"row {y}" for y in sorted(defects.rows)),
-        *(f"pixel {x} {y}" for x, y in sorted(defects.pixels)),
+        *lines_of(defects),
     ]
     write_text(Path(path), "\n".join(lines) + "\n", overwrite)
+
+
+def lines_of(defects: DefectMap) -> Iterator[str]:
+    """A line for each defect, as an edits file has them too."""
+    yield from (f"column {x}" for x in sorted(defects.columns))
+    yield from (f"row {y}" for y in sorted(defects.rows))
+    yield from (f"pixel {x} {y}" for x, y in sorted(defects.pixels))
 
 
 def _decode(data: bytes) -> str:

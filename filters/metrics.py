@@ -112,13 +112,8 @@ def picture_counts(clean: Picture, noisy: Picture, restored: Picture) -> PixelCo
     return PixelCounts(*totals.tolist())
 
 
-def changed_share(before: Picture, after: Picture) -> float:
-    """The share of pixels in which any sample differs. A chroma sample counts for all it covers."""
-    return marked_share([a != b for a, b in _pairs(before, after)])
-
-
 def marked_share(masks: Sequence[Array]) -> float:
-    """The share of pixels that are true in any plane's mask."""
+    """The share of pixels that are true in any mask. A chroma sample counts for all it covers."""
     marked, *others = masks
     if others and (other := reduce(np.logical_or, others)).any():
         height, width = marked.shape

@@ -84,18 +84,18 @@ class _NoTypeNames:
         return params
 
 
-class _Command(_NoTypeNames, TyperCommand):
+class _PlainCommand(_NoTypeNames, TyperCommand):
     pass
 
 
-class _Group(_NoTypeNames, TyperGroup):
+class _PlainGroup(_NoTypeNames, TyperGroup):
     pass
 
 
 def _application(chosen: str) -> typer.Typer:
     """Only the chosen command is imported, so that each starts as fast as it can."""
     application = typer.Typer(
-        cls=_Group,
+        cls=_PlainGroup,
         add_completion=False,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
@@ -103,7 +103,7 @@ def _application(chosen: str) -> typer.Typer:
     application.callback(epilog=_VERBOSE_HELP)(_desalt)
     for name in [chosen] if chosen in COMMANDS else COMMANDS:
         command = import_module(f"{__name__}.{name}").command
-        application.command(name, cls=_Command, epilog=_VERBOSE_HELP)(command)
+        application.command(name, cls=_PlainCommand, epilog=_VERBOSE_HELP)(command)
     return application
 
 

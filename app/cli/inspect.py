@@ -19,9 +19,8 @@ from ..inspection.sampling import inspect
 from ..media.address import without_password
 from ..media.pixels.layout import Layout
 from ..media.read.base import Source, SourceInfo
-from ..media.read.cameras import CameraMode
+from ..media.read.cameras import VIRTUAL_CAMERA, CameraMode
 from ..media.read.source import open_source
-from ..media.send.targets import VIRTUAL_CAMERA
 from ..media.write.encoders import Encoding
 from ..stream.destination import expand
 from ..stream.settings import Settings

@@ -7,6 +7,7 @@ from typing import Self
 from rich import progress as bars
 from rich.console import Console
 
+from ..inspection.words import clock
 from ..media.read.promise import Missing
 from ..stream.destination import Task
 from ..stream.report import Progress
@@ -98,7 +99,7 @@ class ProgressBar:
             pace = "compiling the filter (once only)" if slow else "starting"
         elif progress.share is not None and not progress.stage:
             batch.hear(progress.share, now)
-            pace += "" if batch.seconds_left is None else f", {_clock(batch.seconds_left)} left"
+            pace += "" if batch.seconds_left is None else f", {clock(batch.seconds_left)} left"
         total = None if progress.share is None else 1
         self._bar.update(self._row, total=total, completed=batch.share, pace=pace, refresh=True)
         if not self._console.is_terminal and now - self._logged > _LOG_SECONDS:
@@ -114,8 +115,3 @@ class ProgressBar:
                     say(note)
                 elif self._gaps == _MOST_GAPS + 1:
                     say("more frames are missing: --json names them all")
-
-
-def _clock(seconds: float) -> str:
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"

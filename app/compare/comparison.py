@@ -3,7 +3,6 @@
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib import metadata
 from statistics import fmean, median_high
 from typing import TypeVar
 
@@ -11,6 +10,7 @@ from desalt.filters.picture import Array
 
 from ..media.pixels.convert import to_rgb
 from ..stream.settings import Settings
+from ..version import VERSION
 from .clips import Clip
 from .crops import Cropper
 from .plan import Case
@@ -53,7 +53,7 @@ class Comparison:
     seed: int
     command: str
     """The command line that repeats it."""
-    version: str = field(default_factory=lambda: metadata.version("desalt"))
+    version: str = VERSION
     scores: list[Score] = field(default_factory=list)
     strips: list[CropRow] = field(default_factory=list)
     sources: list[str] = field(default_factory=list)

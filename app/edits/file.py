@@ -8,6 +8,7 @@ from pathlib import Path
 
 from desalt.filters.defects import DefectMap
 
+from ..defect_file import lines_of
 from ..errors import DesaltError
 from .corrections import WIDEST_BRUSH, Correction, Keep, Mend
 
@@ -111,10 +112,8 @@ def _lines(edits: Edits) -> Iterator[str]:
     yield from [f"seed {edits.seed}"] * bool(edits.seed)
     if edits.size:
         yield "size {} {}".format(*edits.size)
-    if defects := edits.defects:
-        yield from (f"column {x}" for x in sorted(defects.columns))
-        yield from (f"row {y}" for y in sorted(defects.rows))
-        yield from (f"pixel {x} {y}" for x, y in sorted(defects.pixels))
+    if edits.defects:
+        yield from lines_of(edits.defects)
     for each in edits.corrections:
         if isinstance(each, Keep):
             last = "end" if each.last is None else each.last

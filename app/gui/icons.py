@@ -24,7 +24,6 @@ _SHAPES = {
     "open": '<path d="M3 5h6l2 3h10v11H3z"/>',
     "zoom-in": '<path d="M5 12h14M12 5v14"/>',
     "zoom-out": '<path d="M5 12h14"/>',
-    "close": '<path d="M7 7l10 10M17 7 7 17"/>',
     "full-screen": '<path d="M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5"/>',
     "undo": '<path d="M8 5 4 9l4 4M4 9h11a5 5 0 0 1 0 10h-5"/>',
     "redo": '<path d="m16 5 4 4-4 4M20 9H9a5 5 0 0 0 0 10h5"/>',

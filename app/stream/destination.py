@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from math import ceil
 from pathlib import Path
 from threading import Event
@@ -32,7 +31,7 @@ from ..media.write.encoders import Encoding
 from ..media.write.formats import BY_SUFFIX, format_of
 from ..media.write.image_output import ImageFile, ImageFolder, Naming
 from ..media.write.output import Output
-from ..media.write.target import cannot_write
+from ..media.write.target import writing
 from ..media.write.video_output import Content, VideoOutput
 from .sender import Sender
 
@@ -181,9 +180,8 @@ def naming_of(task: Task, source: Source, content: Content, encoding: Encoding) 
 
 def expected_frames(content: Content) -> int | None:
     info = content.info
-    ends = [content.end, None if info.duration is None else info.start + info.duration]
-    known: list[Fraction] = [end for end in ends if end is not None]
-    return ceil((min(known) - info.start) * info.rate) if known else None
+    end = info.end_before(content.end)
+    return None if end is None else ceil((end - info.start) * info.rate)
 
 
 def _tasks(named: Sequence[Name], output: Name, encoding: Encoding) -> list[Task]:
@@ -219,10 +217,8 @@ def _log_of(task: Task, log: Name, is_batch: bool) -> Path:
 
 
 def _make(folder: Path) -> None:
-    try:
+    with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise cannot_write(folder, error) from None
 
 
 def _same_names(folder: Path, source: ImageRun, content: Content, encoding: Encoding) -> Naming:

@@ -56,7 +56,7 @@ class Report:
     """What the filter saw and left, for which there is a remedy."""
     noise_before: float | None
     noise_after: float | None
-    """The standard deviation of the noise or grain in 8-bit levels, where it was removed."""
+    """The standard deviation of the noise or grain in 8-bit levels, if the filter tells it."""
     settings: str
     """As flags, without a password or a folder."""
     foretold: list[str]
@@ -88,7 +88,7 @@ class Tally:
     def begin(self, source: Source, part: Part, settings: Settings, flags: str) -> None:
         self.settings, self._flags = settings, flags
         self.listen(source.notes)
-        if (end := part.known_end(source.info)) is not None and part.start < end:
+        if (end := source.info.end_before(part.end)) is not None and part.start < end:
             self._span = part.start, end
 
     def listen(self, notes: Sequence[Note]) -> None:

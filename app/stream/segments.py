@@ -43,10 +43,6 @@ class Part:
         run_in = RUN_IN_FRAMES * _remembers(settings)
         return cls(start, end, info.start, info.rate, SEGMENT_FRAMES if cut else None, run_in)
 
-    def known_end(self, info: SourceInfo) -> Fraction | None:
-        ends = self.end, None if info.duration is None else info.start + info.duration
-        return min((end for end in ends if end is not None), default=None)
-
     def segment_at(self, time: Fraction) -> int:
         number = (max(time, self.start) - self.origin) * self.rate + Fraction(1, 2)
         return floor(number / self.frames) if self.frames else 0

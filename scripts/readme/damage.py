@@ -129,7 +129,7 @@ def _resized(clip: np.ndarray, width: int, height: int, method: int) -> np.ndarr
 
 
 @dataclass(frozen=True)
-class Case:
+class Trial:
     """A kind of damage, and how the manual says to clean it."""
 
     title: str
@@ -146,13 +146,13 @@ class Case:
 
 
 CASES = {
-    "light": Case("Salt and pepper, 10%", partial(salt_pepper, density=0.1)),
-    "heavy": Case("Salt and pepper, 90%", partial(salt_pepper, density=0.9)),
-    "random": Case("Random values, 20%", partial(random_values, density=0.2)),
-    "resized": Case("Impulses, resized, H.264", resized_impulses, compressed=True),
-    "hot": Case("Hot pixels, H.264", hot_pixels, compressed=True),
-    "tape": Case("Tape dropouts", tape_dropouts),
-    "dirt": Case("Film dirt", film_dirt, filter="dust"),
-    "scratches": Case("Film dirt and scratches", partial(film_dirt, scratches=4), filter="dust"),
-    "grain": Case("Sensor noise", sensor_noise, params={"degrain": 1}),
+    "light": Trial("Salt and pepper, 10%", partial(salt_pepper, density=0.1)),
+    "heavy": Trial("Salt and pepper, 90%", partial(salt_pepper, density=0.9)),
+    "random": Trial("Random values, 20%", partial(random_values, density=0.2)),
+    "resized": Trial("Impulses, resized, H.264", resized_impulses, compressed=True),
+    "hot": Trial("Hot pixels, H.264", hot_pixels, compressed=True),
+    "tape": Trial("Tape dropouts", tape_dropouts),
+    "dirt": Trial("Film dirt", film_dirt, filter="dust"),
+    "scratches": Trial("Film dirt and scratches", partial(film_dirt, scratches=4), filter="dust"),
+    "grain": Trial("Sensor noise", sensor_noise, params={"degrain": 1}),
 }

@@ -13,7 +13,7 @@ import numpy as np
 from desalt.filters import psnr
 
 from . import rivals
-from .damage import CASES, Case
+from .damage import CASES, Trial
 from .footage import SCORED, Frames, as_frames, cleaned, demo, planes
 
 WIDTH = 480
@@ -36,7 +36,7 @@ def main() -> None:
     print(f"\n{harm(as_frames(clip))}")
 
 
-def row(case: Case, clip: np.ndarray) -> str:
+def row(case: Trial, clip: np.ndarray) -> str:
     truth, damaged = case.frames(clip)
     wanted = samples(scored(truth))
 

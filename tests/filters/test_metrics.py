@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from desalt import filters
 from desalt.filters import metrics, timing
-from desalt.filters.picture import Picture, to_picture
+from desalt.filters.picture import to_picture
 from desalt.filters.stage import Restored
 from skimage import data
 from skimage import metrics as oracle
@@ -88,11 +88,9 @@ def test_pictures_that_do_not_correspond_are_refused(other):
 
 
 def test_a_changed_chroma_sample_counts_for_the_pixels_under_it():
-    before = [np.zeros(shape, np.uint8) for shape in ((4, 4), (2, 2), (2, 2))]
-    after = [plane.copy() for plane in before]
-    after[0][0, 0] = after[0][3, 3] = after[2][0, 0] = 1
-    pictures = (Picture(tuple(planes), 255, "yuv") for planes in (before, after))
-    assert metrics.changed_share(*pictures) == 5 / 16
+    masks = [np.zeros(shape, bool) for shape in ((4, 4), (2, 2), (2, 2))]
+    masks[0][0, 0] = masks[0][3, 3] = masks[2][0, 0] = True
+    assert metrics.marked_share(masks) == 5 / 16
 
 
 def test_timing_leaves_out_compiling_and_follows_a_delay(monkeypatch):

@@ -6,12 +6,11 @@ from PyQt6.QtWidgets import QSlider, QWidget
 
 from ...viewer.session import Session
 from ...viewer.state import State
-from ..controls.basic import named
+from ..controls.basic import NOTCH, named
 from ..words import clock
 
 HANDLE = 14
 
-_NOTCH = 120  # Qt's unit for one click of a wheel
 _SCROLL_SHARE = 0.2  # of the span, for each click
 
 
@@ -48,11 +47,11 @@ class TimelineWheel(QObject):
             return False
         turn, navigation = event.angleDelta(), self._session.navigation
         if abs(turn.x()) > abs(turn.y()) or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-            navigation.scroll_timeline(-_SCROLL_SHARE * (turn.x() + turn.y()) / _NOTCH)
+            navigation.scroll_timeline(-_SCROLL_SHARE * (turn.x() + turn.y()) / NOTCH)
             return True
         self._turned += turn.y()
-        if notches := int(self._turned / _NOTCH):
-            self._turned -= notches * _NOTCH
+        if notches := int(self._turned / NOTCH):
+            self._turned -= notches * NOTCH
             about = number_at(self._session.state, watched, event.position().x())
             navigation.zoom_timeline(notches, about)
         return True

@@ -10,9 +10,9 @@ from ...viewer.editing.tool_hand import ToolHand
 from ...viewer.render.defect_layer import MARK_SIDE
 from ...viewer.render.framing import Framing
 from ...viewer.view import Mode
+from ..controls.basic import NOTCH
 from .canvas import PaneCanvas
 
-_NOTCH = 120  # Qt's unit for one click of a wheel
 _WIPE_GRIP = 18
 _PAN_SHARE = 0.2
 _LEFT, _RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -93,8 +93,8 @@ class Gestures(QObject):
         if self._left_by_wheel != (place, self._canvas.framing):
             self._aim = self._canvas.framing
         self._turned += event.angleDelta().y()
-        notches = int(self._turned / _NOTCH)
-        self._turned -= notches * _NOTCH
+        notches = int(self._turned / NOTCH)
+        self._turned -= notches * NOTCH
         for _ in range(abs(notches)):
             self.zoom(notches)
         if notches and self._aim and (framing := self._canvas.framing):

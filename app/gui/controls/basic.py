@@ -22,6 +22,8 @@ from PyQt6.QtWidgets import (
 Control = TypeVar("Control", bound=QWidget)
 Box = TypeVar("Box", bound=QBoxLayout)
 
+NOTCH = 120
+"""Qt's unit for one click of a wheel."""
 INDENT = 20
 """Of a check box's text, and of the fields that belong to it."""
 

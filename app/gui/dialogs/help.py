@@ -11,6 +11,7 @@ from PyQt6.QtGui import QDesktopServices, QGuiApplication, QTextCursor
 from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QTextBrowser, QWidget
 
 from ... import log
+from ...version import VERSION
 from ...viewer.saving.command_line import command_line
 from ...viewer.state import State
 from ..controls.basic import column
@@ -66,7 +67,7 @@ class ManualDialog(QDialog):
 
 def about_box(parent: QWidget) -> QMessageBox:
     text = (
-        f"desalt {_version('desalt')}\n\nA real-time video denoiser for impulse noise.\n"
+        f"desalt {VERSION}\n\nA real-time video denoiser for impulse noise.\n"
         "Free software under the GNU GPL, version 3 or later."
     )
     close = QMessageBox.StandardButton.Close
@@ -76,7 +77,7 @@ def about_box(parent: QWidget) -> QMessageBox:
 def details(state: State) -> str:
     """The versions, the machine, what the window is doing and the latest lines of the log."""
     lines = [
-        f"desalt {_version('desalt')}, Python {platform.python_version()}",
+        f"desalt {VERSION}, Python {platform.python_version()}",
         f"{platform.platform()}, {os.cpu_count()} cores",
         f"Qt {qVersion()} on {QGuiApplication.platformName()}",
         ", ".join(f"{name} {_version(name)}" for name in _PACKAGES),

@@ -3,7 +3,8 @@
 from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QLineEdit, QWidget
 
-from ...media.send.targets import VIRTUAL_CAMERA, label_of
+from ...media.read.cameras import VIRTUAL_CAMERA
+from ...media.send.targets import label_of
 from ..controls.basic import add_field, combo, label
 
 _CAMERA_NOTE = "Then choose the virtual camera in your call, browser or broadcast."

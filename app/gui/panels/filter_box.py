@@ -93,7 +93,7 @@ class FilterBox(QWidget):
                 return
             efforts = (_AUTOMATIC, *param.choices)
             param = replace(param, default=_AUTOMATIC, summary=_EFFORT, choices=efforts)
-            title, changed = "Play effort", partial(self._set_effort)
+            title, changed = "Play effort", self._set_effort
         elif repairs:
             title = param.name.capitalize()
         field = ParamField(self._name, param, changed, title, explained=not repairs)

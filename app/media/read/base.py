@@ -37,6 +37,11 @@ class SourceInfo:
     numbering: Fraction | None = None
     """The rate at which `Frame.index` counts, if that is finer than `rate`."""
 
+    def end_before(self, limit: Fraction | None) -> Fraction | None:
+        """The earlier of its own end and `limit`, as far as either is known."""
+        ends = limit, None if self.duration is None else self.start + self.duration
+        return min((end for end in ends if end is not None), default=None)
+
     def index_at(self, time: Fraction) -> int:
         """`Frame.index` for a frame at this time, in a source that can be sought."""
         return round((time - self.start) * (self.numbering or self.rate))

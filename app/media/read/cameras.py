@@ -17,6 +17,8 @@ from ...errors import UsageError
 
 DRIVER = {"darwin": "avfoundation", "win32": "dshow"}.get(sys.platform, "v4l2")
 
+VIRTUAL_CAMERA = "camera:virtual"
+
 # Requests and structure sizes from Linux's videodev2.h. PyAV has no way to list modes.
 _QUERY_CAPABILITIES = 0x80685600
 _LIST_FORMATS = 0xC0405602

@@ -13,7 +13,7 @@ from ..limits import check_header, refuse_raw
 from ..stacks import RAW_SUFFIXES, kind_of
 from .base import Source, SourceInfo
 from .camera_source import CameraSource
-from .cameras import CameraMode
+from .cameras import VIRTUAL_CAMERA, CameraMode
 from .images import ImageRun, images_in, is_image, matches, videos_in
 from .network import open_url
 from .pipe import PipeSource
@@ -22,7 +22,6 @@ from .video_file import VideoFile
 __all__ = ["Source", "SourceInfo", "is_path", "may_be_live", "open_source"]
 
 _CAMERA = re.compile(r"camera(?::(\d+))?")
-_VIRTUAL = "camera:virtual"
 
 
 def open_source(
@@ -39,7 +38,7 @@ def open_source(
             return _open_path(Path(name), mode, cancel)
         except OSError as error:
             raise DesaltError(f"cannot read {name}: {error.strerror}") from None
-    if name.startswith(_VIRTUAL):
+    if name.startswith(VIRTUAL_CAMERA):
         raise UsageError(f"{name} is an output, as in: desalt clean camera -o {name}")
     if name == "demo":
         return VideoFile.at(Path(str(files("desalt.assets") / "demo.mp4")), "demo")
@@ -56,7 +55,7 @@ def open_source(
 
 def is_path(name: str) -> bool:
     """Whether `name` means a file, a folder or a pattern."""
-    return name not in ("demo", "-") and not (may_be_live(name) or name.startswith(_VIRTUAL))
+    return name not in ("demo", "-") and not (may_be_live(name) or name.startswith(VIRTUAL_CAMERA))
 
 
 def may_be_live(name: object) -> bool:

@@ -24,7 +24,7 @@ def ffmpeg_options(insecure: bool) -> dict[str, str]:
     return {"tls_verify": "0"} if insecure else {"tls_verify": "1", "ca_file": _authorities()}
 
 
-class Handler(request.HTTPSHandler):
+class TrustHandler(request.HTTPSHandler):
     """Opens https with the same trust, and also trusts a server whose own certificate is given.
 
     A camera's seldom names the address that it is reached at, and often has expired.

@@ -51,7 +51,7 @@ class Web:
         for handler in (
             request.ProxyHandler(),
             request.HTTPHandler(),
-            tls.Handler(insecure),
+            tls.TrustHandler(insecure),
             request.UnknownHandler(),
             request.HTTPRedirectHandler(),
             request.HTTPCookieProcessor(),

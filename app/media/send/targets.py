@@ -4,12 +4,11 @@ import re
 
 from ...errors import UsageError
 from ..address import is_url, without_password
+from ..read.cameras import VIRTUAL_CAMERA
 from .relay import PROTOCOLS
 from .sink import Sink
 from .stream import NetworkStream
 from .virtual_camera import virtual_camera
-
-VIRTUAL_CAMERA = "camera:virtual"
 
 _CAMERA = re.compile(rf"{VIRTUAL_CAMERA}(?::(.+))?")
 _RTMP_KEY = re.compile(r"(?i)^(rtmp\w*://[^/]*/)([^/?]*/)?.+", re.DOTALL)

@@ -26,7 +26,7 @@ _ANCILLARY = ("ERR", "DQ", "VAR", "MASK", "WHT", "WEIGHT", "UNCERT", "FLAG", "QU
 _GZIP = b"\x1f\x8b"
 
 
-class _Origin(NamedTuple):
+class _HduPlace(NamedTuple):
     path: Path
     header: Any
     place: list[int]
@@ -79,7 +79,9 @@ class Fits(Stack):
         return Image.of(
             coding.values(numbers),
             Properties(mosaic=mosaic, tags=others),
-            header=Header(self.title, "the FITS header", _Origin(self.path, header, place, blanks)),
+            header=Header(
+                self.title, "the FITS header", _HduPlace(self.path, header, place, blanks)
+            ),
         )
 
     def close(self) -> None:

@@ -1,12 +1,10 @@
 """Writes images: one, many with a name each, or the pages of a stack."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count, takewhile
 from pathlib import Path
-
-import av
 
 from ...errors import DesaltError
 from ...frame import Frame
@@ -17,7 +15,7 @@ from .encoders import Encoding
 from .formats import format_of
 from .image_writer import ImageWriter
 from .output import Output
-from .target import Inputs, Target, cannot_write, check_output, claim_partial, move_into_place, sync
+from .target import Inputs, Target, check_output, claim_partial, move_into_place, sync, writing
 
 
 class ImageFile(Output):
@@ -50,7 +48,7 @@ class ImageFile(Output):
                 f"number them, as in {path.stem}%04d{path.suffix}"
             )
         self._target.check()
-        with _explained(path):
+        with writing(path):
             self._writer.add(item)
         self.frames += 1
 
@@ -58,7 +56,7 @@ class ImageFile(Output):
         if not self.frames:
             raise DesaltError(f"there was no frame to write to {self._target.path}")
         self._target.check()
-        with _explained(self._target.path):
+        with writing(self._target.path):
             self._writer.complete()
             self._writer.close()
             self._target.publish()
@@ -107,7 +105,7 @@ class ImageFolder(Output):
         for name in naming.known:
             self._check(name)
         self._made_folder = not folder.exists()
-        with _explained(folder):
+        with writing(folder):
             folder.mkdir(parents=True, exist_ok=True)
             self._staging = claim_partial(folder / "images", Path.mkdir)
         self.working = self._staging
@@ -139,7 +137,7 @@ class ImageFolder(Output):
         self._done[name] = self._folder / name if is_moved else image
 
     def sync(self) -> None:
-        with _explained(self._folder):
+        with writing(self._folder):
             while self._unsynced:
                 sync(self._unsynced.pop())
             sync(self._staging)
@@ -155,7 +153,7 @@ class ImageFolder(Output):
         if not self.frames:
             raise DesaltError(f"there was no frame to write to {self._folder}")
         self.close()
-        with _explained(self._folder):
+        with writing(self._folder):
             for name in self._done:
                 self._check(name)
             for name, image in self._done.items():
@@ -210,11 +208,3 @@ def save_image(frame: Frame, path: Path, overwrite: bool = False) -> None:
     except BaseException:
         output.abandon()
         raise
-
-
-@contextmanager
-def _explained(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except (av.FFmpegError, OSError) as error:
-        raise cannot_write(path, error) from None

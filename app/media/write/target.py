@@ -5,10 +5,12 @@ import glob
 import os
 import re
 import shutil
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
+
+import av
 
 from ...errors import DesaltError
 
@@ -56,6 +58,15 @@ def check_output(path: Path, overwrite: bool, inputs: Iterable[Path] = ()) -> No
 def cannot_write(path: Path | None, error: Exception) -> DesaltError:
     reason = _REASONS.get(getattr(error, "errno", None)) or getattr(error, "strerror", "")
     return DesaltError(f"cannot write {path or 'standard output'}: {reason}")
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Turn a failure inside into `cannot_write`."""
+    try:
+        yield
+    except (av.FFmpegError, OSError) as error:
+        raise cannot_write(path, error) from None
 
 
 def claim_partial(path: Path, create: Callable[[Path], None]) -> Path:

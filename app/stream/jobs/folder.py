@@ -3,8 +3,7 @@
 import json
 import os
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from types import UnionType
 from typing import Any
@@ -13,7 +12,13 @@ from filelock import FileLock, Timeout
 
 from ...errors import DesaltError
 from ...media.read.images import NUMBER
-from ...media.write.target import cannot_write, claim_partial, is_partial, partials_of, sync
+from ...media.write.target import (
+    claim_partial,
+    is_partial,
+    partials_of,
+    sync,
+    writing,
+)
 from ..destination import Task
 from .receipt import Receipt
 
@@ -41,10 +46,8 @@ class JobFolder:
         assert task.output
         for other in cls.find(task):  # this job may get the name of a partial file that is gone
             other._forget_missing_partials()
-        try:
+        with writing(task.output):
             folder = cls(claim_partial(_home(task), Path.mkdir))
-        except OSError as error:
-            raise cannot_write(task.output, error) from None
         folder.lock()
         state = {_FORMAT: _VERSION, "output": task.output.name, "identity": identity}
         try:
@@ -101,7 +104,7 @@ class JobFolder:
         self._save(partials=names, **({"direct": names[0]} if direct else {}))
 
     def publish(self) -> None:
-        with explained(self.path):
+        with writing(self.path):
             self._save(publishing=_marks(self.partials[0]))
 
     def place_of(self, piece: str) -> Path:
@@ -189,19 +192,11 @@ class JobFolder:
     def _write(self, path: Path, text: str) -> None:
         """Whole or not at all, even in a power cut."""
         draft = path.with_suffix(".draft")
-        with explained(self.path):
+        with writing(self.path):
             draft.write_text(text, "utf-8")
             sync(draft)
             draft.replace(path)
             sync(self.path)
-
-
-@contextmanager
-def explained(folder: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise cannot_write(folder, error) from None
 
 
 def _read(path: Path) -> tuple[dict[str, Any], str]:

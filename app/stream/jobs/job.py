@@ -14,14 +14,14 @@ from desalt.filters.plugins.loading import is_file
 
 from ...errors import DesaltError
 from ...media.write.formats import MOV, MP4, format_of
-from ...media.write.target import check_output
+from ...media.write.target import check_output, writing
 from ..options import ExportOptions
 from ..pipeline import REPORT_SECONDS, Controls, Pipeline
 from ..record.outputs import Outputs
 from ..report import Tally
 from .cluster import Cluster
 from .finished import is_finished
-from .folder import JobFolder, explained
+from .folder import JobFolder
 from .identity import difference, identity_of
 from .join import intact, join
 from .journal import Journal, Keeping
@@ -164,7 +164,7 @@ class Job:
 
     def _make_pieces(self, folder: JobFolder, shared: bool) -> None:
         work, tally = self._work, self._tally
-        end = work.part.known_end(work.source.info)
+        end = work.source.info.end_before(work.part.end)
         tally.expected = None if end is None else ceil((end - work.part.start) * work.part.rate)
         if shared:
             self._share_out(folder)
@@ -176,7 +176,7 @@ class Job:
     def _share_out(self, folder: JobFolder) -> None:
         run = folder.path / f"run-{token_hex(4)}"
         brief = Brief.of(self._work, self._options.camera_mode, run)
-        with explained(folder.path):
+        with writing(folder.path):
             run.mkdir()
         try:
             with closing(self._workers(brief)) as workers:
@@ -208,7 +208,7 @@ class Job:
     def _runs(self, longest: int | None) -> list[Run]:
         """What is left to do. The last has no end, since a source may be longer than it says."""
         part = self._work.part
-        first, end = part.segment_at(part.start), part.known_end(self._work.source.info)
+        first, end = part.segment_at(part.start), self._work.source.info.end_before(part.end)
         final = first if end is None else part.segment_at(end - 1 / part.rate)
         if self._last is not None:
             final = self._last
@@ -226,7 +226,7 @@ class Job:
         source = self._work.source
         if not self._options.shared_out:
             return False
-        if self._work.part.known_end(source.info) is None or not source.seeks_exactly():
+        if source.info.end_before(self._work.part.end) is None or not source.seeks_exactly():
             self._tally.note(f"{source.info.label} must be read in order, so no worker can help")
             return False
         return True
@@ -267,7 +267,7 @@ class Job:
         folder = task.output if task.into_folder else task.output.parent
         if not self._work.naming or folder.exists():
             return None
-        with explained(folder):
+        with writing(folder):
             folder.mkdir(parents=True)
         return folder
 

@@ -14,12 +14,11 @@ from ...errors import DesaltError
 from ...media.notes import Note
 from ...media.tracks import Item
 from ...media.write.output import Output
-from ...media.write.target import sync
+from ...media.write.target import sync, writing
 from ..record.finding import Cleaned
 from ..record.masks import mask_of
 from ..segments import Part
 from . import spool
-from .folder import explained
 from .receipt import Receipt
 
 
@@ -69,13 +68,13 @@ class Journal(Output):
         if isinstance(item, Cleaned):
             self._early |= item.early  # it is not what an unbroken run would give
             if not self._early:
-                with explained(self._keeping.folder):
+                with writing(self._keeping.folder):
                     self._keep(item)
             self.frames += 1
             self._commit()
 
     def finish(self) -> None:
-        with explained(self._keeping.folder):
+        with writing(self._keeping.folder):
             self._advance(self._next if self._part.last is None else self._part.last + 1)
             self._advance(self._next + (self._open is None and not self._whole))
             self._close_segment()
@@ -130,7 +129,7 @@ class Journal(Output):
             receipt = self._whole[0]
             if not is_spooled and self.settled < receipt.offset + len(receipt.findings):
                 return
-            with explained(keeping.folder):
+            with writing(keeping.folder):
                 for kind in keeping.spools:
                     sync(keeping.folder / (receipt.spool + kind))
             if self._output and not is_spooled:

@@ -1,12 +1,12 @@
 """`--log`: a table with a row for each frame."""
 
 import csv
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from ...media.read.base import Source
-from ...media.write.target import Target, cannot_write
+from ...media.write.target import Target, writing
 from ...text_file import as_cell
 from .finding import Finding
 
@@ -21,7 +21,7 @@ class FrameLog:
         self._source, self._target = source, Target(path, overwrite, inputs, source.info.live)
         self.working = self._target.working
         self._rows = 0
-        with self._explained():
+        with writing(self._target.path):
             self._file = self.working.open("w", 1, "utf-8-sig", "backslashreplace", newline="")
             self._writer = csv.writer(self._file)
 
@@ -34,7 +34,7 @@ class FrameLog:
             "" if number is None else f"{number:.6g}"
             for number in (finding.density, finding.share, *(finding.grain or (None, None)))
         )
-        with self._explained():
+        with writing(self._target.path):
             if not self._rows:
                 self._writer.writerow(_COLUMNS)
             left = " ".join(finding.left)
@@ -42,7 +42,7 @@ class FrameLog:
         self._rows += 1
 
     def finish(self) -> None:
-        with self._explained():
+        with writing(self._target.path):
             self._file.close()
             self._target.publish()
 
@@ -51,10 +51,3 @@ class FrameLog:
             self._file.close()
         if not self._rows:
             self._target.discard()
-
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            raise cannot_write(self._target.path, error) from None

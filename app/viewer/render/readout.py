@@ -16,8 +16,7 @@ def values(shown: DisplayFrame, x: int, y: int) -> dict[Pane, tuple[int, ...]]:
     picture = shown.result.restored.picture
     if not (0 <= x < picture.width and 0 <= y < picture.height):
         return {}
-    panes = (pane for pane in shown.side_by_side if pane is not Pane.REMOVED)
-    return {pane: _samples(shown.frame(pane).picture, x, y) for pane in panes}
+    return {pane: _samples(shown.frame(pane).picture, x, y) for pane in shown.side_by_side}
 
 
 def _samples(picture: Picture, x: int, y: int) -> tuple[int, ...]:

@@ -3,7 +3,6 @@
 import shutil
 import socket
 import subprocess
-import time
 from contextlib import closing, contextmanager
 from fractions import Fraction
 
@@ -20,6 +19,7 @@ from desalt.app.stream.sender import Sender
 from desalt.filters.picture import to_picture
 
 from ..gui.footage import picture, read_clip, read_sound, time_of, write_clip
+from ..media.clips import wait_until
 
 needs_ffmpeg = pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs the ffmpeg command")
 PATIENCE = 60
@@ -35,14 +35,6 @@ LISTENING = {
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return server.getsockname()[1]
-
-
-def until(test):
-    deadline = time.monotonic() + PATIENCE
-    while not (outcome := test()):
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-    return outcome
 
 
 def frame(rgb, **properties):
@@ -83,7 +75,7 @@ def test_ffmpeg_receives_the_picture_with_its_sound(protocol, tmp_path):
     clip = write_clip(tmp_path / "in.mkv", map(picture, range(100)), sound=True)
     url = f"{protocol}://127.0.0.1:{free_port()}" + "/live/key" * protocol.startswith("rt")
     with receiver(url, tmp_path / "out.mkv", 2) as process:
-        until(lambda: send(url, clip) and (protocol != "udp" or process.poll() is not None))
+        wait_until(lambda: send(url, clip) and (protocol != "udp" or process.poll() is not None))
         assert process.wait(PATIENCE) == 0
     frames, sound = read_clip(tmp_path / "out.mkv"), read_sound(tmp_path / "out.mkv")
     seconds, rgb = frames[len(frames) // 2]
@@ -102,8 +94,8 @@ def test_a_receiver_that_stalls_and_leaves_costs_frames_and_is_tried_again():
         with closing(Broadcast(url, Fraction(25))) as broadcast:
             broadcast.offer(frame(picture(0)))
             with server.accept()[0]:
-                until(lambda: broadcast.connected)
-            until(lambda: not broadcast.connected)
+                wait_until(lambda: broadcast.connected)
+            wait_until(lambda: not broadcast.connected)
             for _ in range(50):
                 broadcast.offer(frame(rng.integers(0, 256, (90, 30, 3), np.uint8)))
             assert broadcast.dropped >= 40

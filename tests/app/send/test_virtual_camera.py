@@ -15,8 +15,8 @@ from desalt.app.stream.broadcast import Broadcast
 
 from tests.fakecam import FakeCamera, needs_fakecam, sent
 
-from ..media.clips import DESALT
-from .test_streams import frame, until
+from ..media.clips import DESALT, wait_until
+from .test_streams import frame
 
 
 @pytest.fixture(scope="module")
@@ -76,6 +76,6 @@ def test_elsewhere_it_is_obs_through_pyvirtualcam(monkeypatch):
     monkeypatch.setitem(sys.modules, "pyvirtualcam", library)
     with closing(Broadcast("camera:virtual", Fraction(30))) as broadcast:
         broadcast.offer(frame(np.full((48, 64, 3), 255, np.uint8)))
-        until(lambda: pictures)
+        wait_until(lambda: pictures)
         assert opened == [(64, 48, 30, "I420", None)]
     assert (pictures[0].tolist(), opened) == ([235] * 3072 + [128] * 1536, [])
