@@ -1,5 +1,6 @@
 """Chooses a filter, the main one or its rival, and sets its parameters."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -87,6 +88,7 @@ class FilterBox(QWidget):
             self._show_params(self._values(self._session.state))
 
     def _add_field(self, param: Param, repairs: bool) -> None:
+        changed: Callable[[Value], None]
         title, changed = param.name, partial(self._set_param, param.name)
         if repairs and param.name == "effort":
             if self._rival:  # both sides play at one effort
