@@ -2,6 +2,7 @@
 
 import shlex
 import shutil
+from threading import Event
 
 import cv2
 import numpy as np
@@ -12,12 +13,14 @@ from desalt.app.cli import main
 from desalt.app.edits.file import Edits
 from desalt.app.stream.export import ExportOptions
 from desalt.app.viewer.damage import defects
+from desalt.app.viewer.saving import exports
 from desalt.app.viewer.saving.job import Export, remember
 from desalt.filters.defects import DefectMap
 from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QApplication
 
 from .footage import picture, read_clip, read_sound, write_clip
+from .user import PATIENCE
 
 
 def test_export_equals_desalt_clean_and_keeps_the_sound(start, short_clip, tmp_path):
@@ -195,10 +198,13 @@ def denoise(plane):
 """
 
 
-def test_a_paused_export_lets_the_next_run_and_then_goes_on(start, short_clip, tmp_path):
-    user = start(short_clip, "slow")
+def test_a_paused_export_lets_the_next_run_and_goes_on(start, short_clip, tmp_path, monkeypatch):
+    paused, export = Event(), exports.export
+    monkeypatch.setattr(exports, "export", lambda *job: paused.wait(PATIENCE) and export(*job))
+    user = start(short_clip)
     user.export(tmp_path / "first.mkv")
     user.click("Pause or resume the export")
+    paused.set()
     user.export(tmp_path / "second.mkv")
     user.until(lambda: "second.mkv" in user.messages and len(user.state.saving.exports) == 1)
     assert "first.mkv · paused" in user.control("Export status").text()

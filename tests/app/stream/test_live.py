@@ -75,6 +75,7 @@ def test_ctrl_c_behind_a_slow_filter_keeps_the_span_and_the_audio_and_counts(tmp
 
 def test_a_live_playlist_reconnects_after_an_outage_and_repeats_nothing(tmp_path, monkeypatch):
     monkeypatch.setattr(network, "RETRY_SECONDS", (0.1,) * 5)
+    monkeypatch.setattr("desalt.app.stream.pipeline._LIVE_SECONDS", 600)  # no frame is ever late
     segments = {"hls_time": "0.4", "hls_list_size": "0"}
     options = {"g": "10", "tune": "zerolatency", "sc_threshold": "0"}
     make_clip(tmp_path / "a.m3u8", 60, options=options, container_options=segments)
