@@ -5,10 +5,12 @@ from pathlib import Path
 
 from desalt.filters import reference
 from desalt.filters.declaration import Filter
+from desalt.filters.parts import papers
 from desalt.filters.registry import declarations
 
 PAGE = Path(__file__).parents[1] / "docs" / "filters.md"
 
+PAPERS = papers.ALAJLAN, papers.JIANG, papers.KITAURA, papers.KULKARNI, papers.MEHTA
 OPENING = f"""\
 <!-- Written by scripts/filter_reference.py from the files in filters/catalog. Edit those. -->
 
@@ -16,8 +18,8 @@ OPENING = f"""\
 
 Choose a filter with `--filter NAME` and set its parameters with `--set KEY=VALUE`, or call
 `denoise(image, NAME, KEY=VALUE)`. `desalt filters` prints this list, and `desalt filters NAME` one
-entry. See also their [speed](speed.md), and their scores [beside the papers'](papers.md).
-[A function of your own](own-filter.md) can stand beside them.
+entry. [The papers](#the-papers) go by their first authors. See also the filters'
+[speed](speed.md), and their scores [beside the papers'](papers.md).
 
 The published filters share these conventions:
 
@@ -43,18 +45,27 @@ def page() -> str:
     parts.append("## Definitions")
     for each in sorted(declarations(), key=lambda each: each.name):
         parts += _entry(each)
+    parts += ["## The papers", "\n".join(f"- {paper}." for paper in PAPERS)]
     return "\n\n".join(parts) + "\n"
 
 
 def _entry(each: Filter) -> list[str]:
-    parts = [f"### {each.name}", reference.marked_summary(each), *reference.definition(each)]
+    parts = [f"### {each.name}", *(reference.definition(each) or [each.summary])]
     if each.params:
         rows = [
             (f"`{p.name}`", reference.as_typed(p.default), p.allowed, p.summary)
             for p in each.params
         ]
         parts.append(_table(("parameter", "default", "values", "meaning"), rows))
-    return parts + [f"Source: {each.paper}."] * bool(each.paper)
+    source = each.paper
+    for paper in PAPERS:
+        source = source.replace(paper, _first_author(paper))
+    mark = " A reconstruction." * each.reconstruction
+    return parts + [f"Source: {source}.{mark}"] * bool(source)
+
+
+def _first_author(paper: str) -> str:
+    return paper.split()[0].rstrip(",")
 
 
 def _table(heads: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
