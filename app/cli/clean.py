@@ -1,6 +1,5 @@
 """`desalt clean`"""
 
-import os
 import signal
 import sys
 from collections.abc import Iterator
@@ -21,7 +20,7 @@ from ..stream.settings import Settings
 from ..times import seconds
 from . import options as shared
 from .messages import FAILED, INTERRUPTED, print_json, say
-from .precompile import use_second_core
+from .precompile import exit_at_once, use_second_core
 from .progress import ProgressBar
 
 _OUTPUT, _JOBS = "Output", "Long jobs"
@@ -146,7 +145,7 @@ def command(
             say(str(interrupt) or "stopped")
             if as_json:
                 print_json(batch.summary())
-        os._exit(INTERRUPTED)  # an orderly exit would wait for a filter that is still compiling
+        exit_at_once(INTERRUPTED)
     if as_json:
         print_json(batch.summary())
     if len(tasks) == 1 and batch.errors:
@@ -198,6 +197,6 @@ def _summary(outcome: Outcome, settings: Settings) -> str:
         parts.append(
             f"PSNR {report.psnr_noisy:.1f} dB noisy, {report.psnr_restored:.1f} dB restored"
         )
-    if report.noise_before is not None:
+    if report.noise_before is not None and settings.params.get("degrain"):
         parts.append(f"noise from {report.noise_before:.1f} to {report.noise_after:.1f} levels")
     return f"{'sent to' if task.live_output else 'wrote'} {task.output_label}: {', '.join(parts)}"

@@ -2,6 +2,7 @@
 
 import shlex
 import shutil
+from threading import Event
 
 import cv2
 import numpy as np
@@ -9,12 +10,17 @@ import pytest
 import tifffile
 from desalt.app import clean
 from desalt.app.cli import main
+from desalt.app.edits.file import Edits
+from desalt.app.stream.export import ExportOptions
 from desalt.app.viewer.damage import defects
+from desalt.app.viewer.saving import exports
+from desalt.app.viewer.saving.job import Export, remember
 from desalt.filters.defects import DefectMap
 from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import QApplication
 
 from .footage import picture, read_clip, read_sound, write_clip
+from .user import PATIENCE
 
 
 def test_export_equals_desalt_clean_and_keeps_the_sound(start, short_clip, tmp_path):
@@ -192,10 +198,13 @@ def denoise(plane):
 """
 
 
-def test_a_paused_export_lets_the_next_run_and_then_goes_on(start, short_clip, tmp_path):
-    user = start(short_clip, "slow")
+def test_a_paused_export_lets_the_next_run_and_goes_on(start, short_clip, tmp_path, monkeypatch):
+    paused, export = Event(), exports.export
+    monkeypatch.setattr(exports, "export", lambda *job: paused.wait(PATIENCE) and export(*job))
+    user = start(short_clip)
     user.export(tmp_path / "first.mkv")
     user.click("Pause or resume the export")
+    paused.set()
     user.export(tmp_path / "second.mkv")
     user.until(lambda: "second.mkv" in user.messages and len(user.state.saving.exports) == 1)
     assert "first.mkv · paused" in user.control("Export status").text()
@@ -237,3 +246,20 @@ def test_an_export_that_was_cut_off_goes_on_after_a_restart(start, tmp_path, set
     )
     assert len(calls.read_text()) < 3 * 450
     assert not list(settings_file.with_name("exports").iterdir())
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "damaged"),
+    [
+        ("{", "// a comment\n{", True),
+        ('"overwrite": false', '"overwrite": "false"', True),
+        ('"source": "demo"', '"source": null', True),
+        ('"version": 1', '"version": 2', False),
+    ],
+)
+def test_a_stored_export_that_is_damaged_is_named_and_kept(start, tmp_path, old, new, damaged):
+    stored = remember(Export("demo", tmp_path / "out.mkv", Edits(), ExportOptions()))
+    stored.write_text(stored.read_text().replace(old, new, 1))
+    user = start()
+    assert (f"{stored} is damaged: delete it" in user.messages) == damaged
+    assert (user.state.saving.exports, stored.exists()) == ((), True)
