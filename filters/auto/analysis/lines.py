@@ -29,8 +29,10 @@ class Uprights:
     """For each band and column, in counts."""
 
     means: Array
+    ridges: Array
+    """How far a column stands out."""
     lines: Array
-    """How far a column stands out, if it does so in nearly all bands."""
+    """The same, only if it does so in nearly all bands."""
 
     @classmethod
     def of(cls, luma: Canvas) -> "Uprights":
@@ -44,10 +46,10 @@ class Uprights:
             for side in (ridges, -ridges)
         )
         lines = cv2.blur(ridges.clip(-dark, bright), (1, 3))
-        return cls(means, lines)
+        return cls(means, ridges, lines)
 
     def moved_onto(self, now: "Uprights", guess: float) -> Array:
-        """Its lines, moved as the rest of the picture has. Blocks may follow a line itself."""
+        """Its ridges, moved as the rest of the picture has. Blocks may follow a line itself."""
         own, theirs = (
             cv2.Sobel(each.means - each.lines, -1, 1, 0, ksize=1) for each in (now, self)
         )
@@ -55,7 +57,7 @@ class Uprights:
         def best(shifts: Array) -> float:
             return float(min(shifts, key=lambda s: cv2.norm(own, _shifted(theirs, s), cv2.NORM_L1)))
 
-        return _shifted(self.lines, best(best(guess + _WHOLE_SHIFTS) + _PART_SHIFTS))
+        return _shifted(self.ridges, best(best(guess + _WHOLE_SHIFTS) + _PART_SHIFTS))
 
 
 def _shifted(bands: Array, left: float) -> Array:
@@ -73,9 +75,10 @@ class ScratchFinder:
         strength = np.abs(_middle(now.lines))
         if not (strong := strength > _LEAST_STRENGTH).any():
             return None
-        changes = (np.abs(_middle(now.lines - each.moved_onto(now, guess))) for each, guess in around)
+        changes = (np.abs(_middle(now.ridges - each.moved_onto(now, guess))) for each, guess in around)
         unsteady = cv2.dilate(np.minimum(*changes), _BESIDE)
-        found = strong & (unsteady > _UNSTEADY_SHARE * cv2.dilate(strength, _ACROSS[:, :5]))
+        heights = cv2.dilate(_middle(np.abs(now.ridges)), _ACROSS[:, :5])
+        found = strong & (unsteady > _UNSTEADY_SHARE * heights)
         self._since[cv2.dilate(found.view(np.uint8), _ACROSS)[0] > 0] = 0
         held = (self._since < _HELD) & cv2.dilate(strong.view(np.uint8), _ACROSS).view(np.bool_)
         return now.lines * held if held.any() else None

@@ -12,14 +12,12 @@ from ..network.coding import blend
 from ..network.tiles import Tile
 from .doubles import seek_doubles
 from .evidence import measure
-from .proof import PROOF, prove
+from .proof import least_odds, prove
 from .spots import find_spots
 from .views import CELLS, KINDS, SCRATCH, Views
 
-THRESHOLD = 3.0
-"""The log-odds that a spot needs, with its proof, in a tile that has shown no other damage."""
-# It falls by up to so many nats, half of them where a tile lately has so many other sure peaks.
-_MOST_LOWERING, _HALF_LOWERING = 3.0, 4.0
+# A tile is half dirty if it has lately had so many sure spots in a frame.
+_HALF_DIRTY = 2.0
 # A spot that falls short by up to this is one that a higher sensitivity would take.
 _NEAR_MISS = 1.5
 # A spot is where the log-odds pass this, or less if its proof could still save it.
@@ -49,33 +47,32 @@ class Decision:
     finds: Finds = NO_FINDS
     cells: Array | None = None
     """The tile's, if any has changed."""
-    sure: int = 0
-    """How many sure peaks were repaired."""
+    sure: float = 0
+    """How many spots were damage beyond doubt."""
 
 
 def decide(
     views: Views, tile: Tile, given: Array, outputs: list[Array], suspicion: float, lately: float
 ) -> Decision:
-    """`outputs` are the network's, and `lately` is how many sure peaks the tile has been having."""
-    (answer, notes), provable = outputs, bool(views.neighbours or views.mode.measured)
-    least = THRESHOLD - _MOST_LOWERING * _dirtiness(lately) - PROOF * provable
+    """`outputs` are the network's, and `lately` is how many sure spots the tile has been having."""
+    (answer, notes), least = outputs, least_odds(views, _dirtiness(lately))
     spots, near = find_spots(notes, tile, suspicion, min(least, _SPOT_ODDS))
     if len(spots) == 1:
         return Decision()
     # A first frame has only itself to go by.
-    dirtiness = _dirtiness(lately if views.neighbours else max(spots["peaks"].sum() - 1, 0))
+    dirtiness = _dirtiness(lately if views.neighbours else max(spots["peaks"].sum() - 1, 0) / 2)
     cells = blend(CELLS, given, answer, wanted=near)
     measure(given, cells, near, spots)
     seek_doubles(views, tile, spots)
-    prove(views, spots, THRESHOLD - _MOST_LOWERING * dirtiness, dirtiness)
+    sure = prove(views, spots, dirtiness)
     counts = np.zeros((2, len(KINDS)), np.int64)
-    sure, damaged = _make(given[0], near, spots, _scratched(views, tile), cells, counts)
+    damaged = _make(given[0], near, spots, _scratched(views, tile), cells, counts)
     finds = Finds(counts[0], counts[1], round(damaged * tile.own_share))
-    return Decision(finds, cells, sure) if counts[0].any() else Decision(finds)
+    return Decision(finds, cells if counts[0].any() else None, sure)
 
 
 def _dirtiness(peaks: float) -> float:
-    return float(peaks / (peaks + _HALF_LOWERING))
+    return float(peaks / (peaks + _HALF_DIRTY))
 
 
 def _scratched(views: Views, tile: Tile) -> Array:
@@ -90,10 +87,10 @@ def _scratched(views: Views, tile: Tile) -> Array:
 @kernel
 def _make(
     now: Array, near: Array, spots: Array, scratched: Array, cells: Array, counts: Array
-) -> tuple[int, float]:
+) -> float:
     """Undo the changes that are slight or not proven, and count the repairs and the near misses.
 
-    Return the number of sure peaks that were repaired, and of luma samples that plainly changed.
+    Return the number of luma samples that plainly changed.
     """
     allowed, made = np.empty(near.shape, np.int16), np.empty(len(spots), np.bool_)
     for number in range(len(spots)):
@@ -104,11 +101,10 @@ def _make(
             allowed[y, x] = (spot.margin > 0) & ((spot.kind != SCRATCH) | scratched[x])
             if allowed[y, x]:
                 made[near[y, x]] = True
-    sure, plain = 0, spread(0)
+    plain = spread(0)
     for number, spot in enumerate(spots):
         counts[0, spot.kind] += made[number]
         counts[1, spot.kind] += -_NEAR_MISS < spot.margin <= 0 and spot.kind != SCRATCH
-        sure += spot.peaks * made[number]
     for sample in range(len(cells)):
         for at in range(0, near.size, LANES):
             n = sample * near.size + at
@@ -116,4 +112,4 @@ def _make(
             size = abs(after - before) * load(allowed, at)
             store(cells, n, where(size >= _LEAST_CHANGE, after, before))
             plain += where(size > _PLAIN_CHANGE, sample < 4, 0)
-    return sure, total(plain)
+    return total(plain)  # type: ignore[no-any-return]

@@ -14,9 +14,10 @@ from ..network.tiles import Tile
 from .views import Views
 
 # A spot is sought within so many times its size, and so many samples more, in about so many rows.
-_SEARCHED, _NEARBY, _ROWS = 3, 12, 32
-# A sample begins to count where it is this share of the way to the spot's brightness, or this far.
-_LEAST_SHARE, _LEAST_STEP = 0.3, 14 * LEVEL
+_SEARCHED, _NEARBY, _ROWS = 3, 10, 32
+# A sample counts more and more: between these shares of the way to the spot's brightness, and as
+# it differs from this frame by between these sizes.
+_SHARES, _STEPS = (0.6, 0.9), (14 * LEVEL, 28 * LEVEL)
 
 
 def seek_doubles(views: Views, tile: Tile, spots: Array) -> None:
@@ -37,6 +38,11 @@ def _highest(plane: Array, at: int, sign: float) -> Lanes:
     return max(own, max(across, down))
 
 
+@lean
+def _ramp(value: Lanes, low: float, high: float) -> Lanes:
+    return min(max((value - low) * (1 / (high - low)), 0), 1)
+
+
 @kernel
 def _seek(
     now: Array,
@@ -54,13 +60,13 @@ def _seek(
         top, bottom = max(spot.top - reach, 0), min(spot.bottom + reach, shape[0])
         left, right = max(spot.left - reach, 0), min(spot.right + reach, shape[1])
         sign, size = (1.0 if spot.contrast > 0 else -1.0), abs(spot.contrast)
-        ground, least = sign * spot.behind, max(_LEAST_SHARE * size, _LEAST_STEP)
+        low, high = sign * spot.behind + _SHARES[0] * size, sign * spot.behind + _SHARES[1] * size + 1
         step, area = 1 + (bottom - top) // _ROWS, spread(0)
         for y in range(MARGIN + top, MARGIN + bottom, step):
             row = min(max(y + move[0], 0), rows - 1) * stride
-            for at in range(MARGIN + left, MARGIN + right, LANES):
-                theirs = sign * load(other, row + min(max(at + move[1], 0), stride - LANES))
-                ours = min(_highest(now, y * stride + at, sign), _highest(past, y * stride + at, sign))
-                excess = min(theirs, ground + size) - max(ours, ground) - least
-                area += min(max(excess * (2 / (size + 1)), 0), 1)
+            for x in range(MARGIN + left, MARGIN + right, LANES):
+                theirs = sign * load(other, row + min(max(x + move[1], 0), stride - LANES))
+                at = y * stride + x
+                ours = min(_highest(now, at, sign), _highest(past, at, sign))
+                area += _ramp(theirs, low, high) * _ramp(theirs - ours, _STEPS[0], _STEPS[1])
         spot.shown[number] = step * total(area) / (spot.area + 1)

@@ -7,21 +7,29 @@ import numpy as np
 from ...jit import kernel, lean
 from ...picture import Array
 from ..analysis.moment import COARSER
+from ..canvas import LEVEL
 from ..motion.warp import BLOCK_ROWS
 from .views import KINDS, SCRATCH, Views
 
+THRESHOLD, _MOST_LOWERING = 3.0, 3.0
+"""In nats: what a spot's odds and its proof must pass, and how far that falls among other damage."""
 PROOF = 3.5
-"""In nats: for a spot that is in this frame alone."""
+"""For a spot that is in this frame alone."""
 _FIXED_PROOF = 2.0  # for one that stands while the picture moves
 
-# A spot of more than so many samples loses nats for each doubling: large dirt is rare, and large
-# things that move are not.
-_SMALL_SPOT, _SIZE_COST, _DOUBLE_COST, _HALF_SHOWN = 12, 2.5, 3.0, 0.4
-_DISAGREEMENT_COST, _EDGE_COST, _EDGE_SIZE, _LARGE = 5.5, 1.5, 0.5, 5
-# With fewer than two other frames, a thing that has just come into view looks the same.
-_ONE_SIDED = 1.5
-# Among other dirt, up to this share of those doubts is excused.
-_EXCUSED = 0.8
+# What speaks against dirt, in nats: that the other frames disagree, or lie on one side only; that
+# it is at the edge, where things come into view; that the running mean has it too.
+_DISAGREEING, _ONE_SIDED, _AT_THE_EDGE, _STAYING = 6.0, 1.5, 2.5, 2.0
+# Doubles count for more with each doubling of a spot's area, and half where so much is shown.
+_DOUBLES, _LARGE_DOUBLES, _HALF_SHOWN = 9.0, 3.0, 0.7
+# Size counts by itself too, from this area on, as large dirt is rare. So does each halving of the
+# contrast, from this one down.
+_SMALL, _LARGE, _PLAIN, _FAINT = 32, 0.7, 24 * LEVEL, 1.2
+# Among other dirt these doubts are excused, as a speck then has doubles by chance. A spot of so
+# many doublings is excused half as much.
+_HALF_EXCUSED = 3.5
+# A speck with doubles adds this much to the tile's damage, since where all have them, it abounds.
+_UNPROVEN_SHARE, _SPECK = 0.15, 64
 # An instrument's still has no other frame to prove a track by, and little that looks like one.
 _MEASURED_STILL = 3.0
 # In samples a frame. At less, a sensor's defect overlaps itself in the moved frame.
@@ -41,32 +49,48 @@ class _Situation(NamedTuple):
     """Whether the dense stage has found smeared impulses."""
     measured: bool
     coarse: bool
-    dirtiness: float
 
 
-def prove(views: Views, spots: Array, threshold: float, dirtiness: float) -> None:
-    """Set each spot's margin. `dirtiness`, from 0 to 1, is how much other damage there has been.
+def least_odds(views: Views, dirtiness: float) -> float:
+    """Below these, no proof can save a spot."""
+    provable = bool(views.neighbours or views.mode.measured)
+    return THRESHOLD - _MOST_LOWERING * dirtiness - PROOF * provable
 
-    It corrects their kinds too, as one frame cannot tell a hot pixel from a radiation hit.
+
+def prove(views: Views, spots: Array, dirtiness: float) -> float:
+    """Set each spot's margin, and return how many are damage beyond doubt.
+
+    `dirtiness`, from 0 to 1, is how much of that the tile has lately had. Kinds are corrected too,
+    as one frame cannot tell a hot pixel from a radiation hit.
     """
     moment, neighbours, mode = views.moment, views.neighbours, views.mode
     facts = views.both_sides, moment.seen is not moment.now, mode.measured, mode.coarse
-    situation = _Situation(*moment.now[0].picture.shape, len(neighbours), *facts, dirtiness)
-    _prove(situation, neighbours[-1].alignment.vectors if neighbours else _NO_MOTION, threshold, spots)
+    situation = _Situation(*moment.now[0].picture.shape, len(neighbours), *facts)
+    vectors = neighbours[-1].alignment.vectors if neighbours else _NO_MOTION
+    return _prove(situation, vectors, dirtiness, spots)
 
 
 @kernel
-def _prove(situation: _Situation, vectors: Array, threshold: float, spots: Array) -> None:
-    for spot in spots:
+def _prove(situation: _Situation, vectors: Array, dirtiness: float, spots: Array) -> float:
+    sure = 0.0
+    for spot in spots[1:]:
+        excused = 0.0
         if not situation.neighbours:
             nats = _in_a_still(spot, situation)
         elif spot.kind == SCRATCH:
             nats = PROOF  # the analysis has proved it
         else:
-            nats = max(_passing(spot, situation), _fixed(spot, vectors))
-        spot.margin = spot.odds + nats - threshold
+            nats, excused = _passing(spot, situation, dirtiness)
+            fixed = _fixed(spot, vectors)
+            if fixed > nats + excused:
+                nats, excused = fixed, 0.0
+        surplus = spot.odds + nats - THRESHOLD
+        spot.margin = surplus + excused + _MOST_LOWERING * dirtiness
+        if spot.area < _SPECK * max(spot.peaks, 1):
+            sure += max(spot.peaks, 1) if surplus > 0 else _UNPROVEN_SHARE * spot.peaks
         if situation.neighbours and spot.kind in (_HOT, _HIT):
             spot.kind = _HOT if spot.stays else _HIT
+    return sure
 
 
 @lean
@@ -80,22 +104,22 @@ def _in_a_still(spot: Any, situation: _Situation) -> float:
 
 
 @lean
-def _passing(spot: Any, situation: _Situation) -> float:
-    """For a spot's being in this frame alone, rather than a thing that moves."""
+def _passing(spot: Any, situation: _Situation, dirtiness: float) -> tuple[float, float]:
+    """For a spot's being in this frame alone, rather than a thing that moves; and the excuse."""
     if situation.neighbours < 2 and not _PASSES[spot.kind]:
-        return -np.inf
-    area = spot.area * (COARSER**2 if situation.coarse else 1)
-    size, shown = np.log2(max(area / _SMALL_SPOT, 1)), 0.0
+        return -np.inf, 0.0
+    area, shown = spot.area * (COARSER**2 if situation.coarse else 1), 0.0
+    size = np.log2(max(area / _SMALL, 1))
     for number in range(situation.neighbours):
         shown += spot.shown[number] / (spot.shown[number] + _HALF_SHOWN) / situation.neighbours
-    doubts = shown * (_DOUBLE_COST + _SIZE_COST * size)
-    doubts += _DISAGREEMENT_COST * min(spot.disagreement, 1)
-    # What comes into view at the edge is in no other frame.
     inset = min(spot.top, spot.left, situation.height - spot.bottom, situation.width - spot.right)
-    doubts += (inset <= 0) * (_EDGE_COST + _EDGE_SIZE * size)
-    doubts += _ONE_SIDED * (not situation.both_sides)
-    excused = _EXCUSED * situation.dirtiness / (1 + (size / _LARGE) ** 2)
-    return float(PROOF * (situation.neighbours == 2) - doubts * (1 - excused))
+    doubts = shown * (_DOUBLES + _LARGE_DOUBLES * size) + _LARGE * size
+    doubts += _DISAGREEING * min(spot.disagreement, 1) + _ONE_SIDED * (not situation.both_sides)
+    doubts += _AT_THE_EDGE * (inset <= 0) + _FAINT * np.log2(max(_PLAIN / abs(spot.contrast), 1))
+    # Where specks touch, each counts by its own size. Only dense damage gets that far.
+    size -= np.log2(max(spot.peaks, 1)) * dirtiness**8
+    excuse = dirtiness / (1 + (max(size, 0) / _HALF_EXCUSED) ** 4)
+    return PROOF * (situation.neighbours == 2) - _STAYING * spot.stays - doubts, doubts * excuse
 
 
 @lean

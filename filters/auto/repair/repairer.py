@@ -21,7 +21,7 @@ from .enlarge import enlarged_repairs
 from .scheduler import TileScheduler
 from .views import CELLS, RepairMode, Viewer, Views
 
-# A tile's count of sure peaks fades by this factor in each frame.
+# A tile's count of sure spots fades by this factor in each frame.
 _MEMORY = 0.7
 # Frames are shrunk down to this shorter side: for dirt, and for the dropouts of an enlarged tape.
 _LEAST_SIDE_FOR_DUST, _LEAST_SIDE = 56, 300
@@ -61,6 +61,9 @@ class Repairer:
             return NO_FINDS, views
         finds: list[Finds] = []
         mended: list[tuple[int, Array]] = []
+
+        # Dirt falls all over the picture, also where no speck can be proved.
+        self._lately = np.maximum(self._lately, self._lately.mean() * self._mode.dust)
 
         def look(numbers: list[int]) -> list[bool]:
             decisions = share_out([partial(self._look, views, number) for number in numbers])

@@ -15,7 +15,7 @@ from .material import Material
 _SOURCES = {"shrunk": 0.58, "native": 0.1, "small": 0.1, "photos": 0.22}
 _ADDED = {
     lookalikes.glitter: 0.3,
-    lookalikes.particles: 0.4,
+    lookalikes.particles: 0.15,
     lookalikes.tracers: 0.15,
     lookalikes.caption: 0.3,
     lookalikes.bars: 0.3,
@@ -49,7 +49,7 @@ class Footage:
         """
         if rng.random() < 0.06:
             return lookalikes.page(rng, count, shape)
-        if rng.random() < 0.02 + 0.2 * tricky:
+        if rng.random() < 0.02 + 0.3 * tricky:
             return cartoons.cartoon(rng, count, shape)
         if rng.random() < 0.02 + 0.06 * tricky:
             drawn = scenes.shot(rng, count, drawn=rng.random() < 0.8)

@@ -23,7 +23,7 @@ _TURNS = 24
 # takes an eighth of the time.
 _HELD, _USES = 300, 30
 # The crops that fooled the network most come round again, in this share of the places.
-_HARD_SHARE, _HARD_KEPT = 0.12, 600
+_HARD_SHARE, _HARD_KEPT = 0.08, 600
 
 
 @dataclass
