@@ -20,8 +20,8 @@ _BESIDE, _ACROSS = np.ones((1, 3), np.uint8), np.ones((1, 9), np.uint8)
 # The shifts that are tried, in samples, round what the search for motion found.
 _WHOLE_SHIFTS, _PART_SHIFTS = np.arange(-3, 4), np.linspace(-0.5, 0.5, 5)
 # A scratch is at least this strong all the way down, and differs from the other frames' lines by
-# this share of itself. It may then stand still for so many frames.
-_LEAST_STRENGTH, _UNSTEADY_SHARE, _HELD = 4 * LEVEL, 0.3, 12
+# this share of itself, in the mean of so many frames: it may stand still for a while.
+_LEAST_STRENGTH, _UNSTEADY_SHARE, _FRAMES = 4 * LEVEL, 0.15, 8
 
 
 @dataclass(frozen=True)
@@ -67,21 +67,24 @@ def _shifted(bands: Array, left: float) -> Array:
 
 class ScratchFinder:
     def __init__(self, width: int) -> None:
-        self._since = np.full(width, _HELD)
+        self._unsteady, self._frames = np.zeros((1, width), np.float32), 1
 
     def find(self, now: Uprights, around: Sequence[tuple[Uprights, float]]) -> Array | None:
         """The frame's lines that the frames `around`, each with its motion, lack in that place."""
-        self._since += 1
+        self._frames = min(self._frames + 1, _FRAMES)
         strength = np.abs(_middle(now.lines))
         if not (strong := strength > _LEAST_STRENGTH).any():
             return None
         changes = (np.abs(_middle(now.ridges - each.moved_onto(now, guess))) for each, guess in around)
         unsteady = cv2.dilate(np.minimum(*changes), _BESIDE)
         heights = cv2.dilate(_middle(np.abs(now.ridges)), _ACROSS[:, :5])
-        found = strong & (unsteady > _UNSTEADY_SHARE * heights)
-        self._since[cv2.dilate(found.view(np.uint8), _ACROSS)[0] > 0] = 0
-        held = (self._since < _HELD) & cv2.dilate(strong.view(np.uint8), _ACROSS).view(np.bool_)
-        return now.lines * held if held.any() else None
+        # A scratch crosses whatever lies in its way, so each gap speaks for a door frame.
+        gaps = np.sum(cv2.dilate(np.abs(now.lines), _BESIDE) < strength / 2, axis=0, dtype=np.float32)
+        shares = np.minimum(unsteady / (heights + 1), 1) / (1 + gaps / 2)
+        shares = cv2.dilate(strong * shares, _ACROSS)
+        self._unsteady += (shares - self._unsteady) / self._frames
+        found = (self._unsteady > _UNSTEADY_SHARE) & (shares > 0)
+        return now.lines * found if found.any() else None
 
 
 def _middle(bands: Array) -> Array:

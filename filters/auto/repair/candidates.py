@@ -23,7 +23,8 @@ def candidates(views: Views, tile: Tile) -> tuple[Array, Array]:
     given = tuple(map(three, (now, views.past, views.other, views.moment.seen)))
     _fill(given, three(views.mean), alone, CELLS.places(tile, len(now)), cells)
     extras = np.empty((CELLS.extras, *cells.shape[2:]), np.uint8)
-    _flag(np.array([0, 0, *views.flags], np.float64), extras)
+    flags = views.proves_dust, views.both_sides, alone, 1 / views.frames
+    _flag(np.array([0, 0, *flags, views.mode.measured, views.mode.coarse]), extras)
     for extra, each in zip(extras, views.neighbours, strict=False):
         down, across = each.move(tile)
         _show_edges(tile.top + down, tile.left + across, now[0].height, now[0].width, extra)

@@ -60,7 +60,7 @@ def decide(
     if len(spots) == 1:
         return Decision()
     # A first frame has only itself to go by.
-    dirtiness = _dirtiness(lately if views.neighbours else max(spots["peaks"].sum() - 1, 0) / 2)
+    dirtiness = _dirtiness(lately if views.neighbours else max(spots["peaks"].sum() - 2, 0) / 4)
     cells = blend(CELLS, given, answer, wanted=near)
     measure(given, cells, near, spots)
     seek_doubles(views, tile, spots)

@@ -25,7 +25,7 @@ def seek_doubles(views: Views, tile: Tile, spots: Array) -> None:
     for number, each in enumerate(views.neighbours):
         # Not along the blocks' own motion, which steers round a ball.
         move = tuple(map(round, each.move(tile)))
-        planes = now.data, views.past[0].data, each.moment.now[0].data
+        planes = now.data, views.past[0].data, each.moment.output[0].data
         _seek(*planes, (now.height, now.width), move, number, spots)
 
 

@@ -15,11 +15,13 @@ THRESHOLD, _MOST_LOWERING = 3.0, 3.0
 """In nats: what a spot's odds and its proof must pass, and how far that falls among other damage."""
 PROOF = 3.5
 """For a spot that is in this frame alone."""
-_FIXED_PROOF = 2.0  # for one that stands while the picture moves
+_FIXED_PROOF = 1.0  # for one that stands while the picture moves
 
 # What speaks against dirt, in nats: that the other frames disagree, or lie on one side only; that
 # it is at the edge, where things come into view; that the running mean has it too.
-_DISAGREEING, _ONE_SIDED, _AT_THE_EDGE, _STAYING = 6.0, 1.5, 2.5, 2.0
+_DISAGREEING, _ONE_SIDED, _AT_THE_EDGE, _STAYING = 6.0, 1.5, 2.5, 9.0
+# In a mean of fewer frames, one frame's dirt is still plain.
+_LEAST_FRAMES = 4
 # Doubles count for more with each doubling of a spot's area, and half where so much is shown.
 _DOUBLES, _LARGE_DOUBLES, _HALF_SHOWN = 9.0, 3.0, 0.7
 # Size counts by itself too, from this area on, as large dirt is rare. So does each halving of the
@@ -31,7 +33,7 @@ _HALF_EXCUSED = 3.5
 # A speck with doubles adds this much to the tile's damage, since where all have them, it abounds.
 _UNPROVEN_SHARE, _SPECK = 0.15, 64
 # An instrument's still has no other frame to prove a track by, and little that looks like one.
-_MEASURED_STILL = 3.0
+_MEASURED_STILL = 1.5
 # In samples a frame. At less, a sensor's defect overlaps itself in the moved frame.
 _MOVING = 1.5
 # These kinds are in one frame only, and are too large to be taken for a sensor's defects.
@@ -44,6 +46,7 @@ class _Situation(NamedTuple):
     height: int
     width: int
     neighbours: int
+    frames: int
     both_sides: bool
     smeared: bool
     """Whether the dense stage has found smeared impulses."""
@@ -65,7 +68,7 @@ def prove(views: Views, spots: Array, dirtiness: float) -> float:
     """
     moment, neighbours, mode = views.moment, views.neighbours, views.mode
     facts = views.both_sides, moment.seen is not moment.now, mode.measured, mode.coarse
-    situation = _Situation(*moment.now[0].picture.shape, len(neighbours), *facts)
+    situation = _Situation(*moment.now[0].picture.shape, len(neighbours), views.frames, *facts)
     vectors = neighbours[-1].alignment.vectors if neighbours else _NO_MOTION
     return _prove(situation, vectors, dirtiness, spots)
 
@@ -114,12 +117,14 @@ def _passing(spot: Any, situation: _Situation, dirtiness: float) -> tuple[float,
         shown += spot.shown[number] / (spot.shown[number] + _HALF_SHOWN) / situation.neighbours
     inset = min(spot.top, spot.left, situation.height - spot.bottom, situation.width - spot.right)
     doubts = shown * (_DOUBLES + _LARGE_DOUBLES * size) + _LARGE * size
-    doubts += _DISAGREEING * min(spot.disagreement, 1) + _ONE_SIDED * (not situation.both_sides)
+    if situation.neighbours == 2:
+        doubts += _DISAGREEING * min(spot.disagreement, 1) + _ONE_SIDED * (not situation.both_sides)
     doubts += _AT_THE_EDGE * (inset <= 0) + _FAINT * np.log2(max(_PLAIN / abs(spot.contrast), 1))
     # Where specks touch, each counts by its own size. Only dense damage gets that far.
     size -= np.log2(max(spot.peaks, 1)) * dirtiness**8
     excuse = dirtiness / (1 + (max(size, 0) / _HALF_EXCUSED) ** 4)
-    return PROOF * (situation.neighbours == 2) - _STAYING * spot.stays - doubts, doubts * excuse
+    stays = spot.stays and situation.frames >= _LEAST_FRAMES
+    return PROOF * (situation.neighbours == 2) - _STAYING * stays - doubts, doubts * excuse
 
 
 @lean

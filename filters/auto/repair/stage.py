@@ -22,7 +22,7 @@ from .views import CELLS, KINDS, RepairMode
 
 _MEMORY, _NAMED_SHARE = 0.9, 0.6
 # In nats. A field has every other row, so fine detail comes and goes in it as dirt does.
-_FIELD_DOUBT = 2.0
+_FIELD_DOUBT = 1.0
 # In a smaller picture the network would see mostly its mirror images.
 _LEAST_SIDE = 12
 

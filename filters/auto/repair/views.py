@@ -74,9 +74,10 @@ class Views:
     """For dust, a second neighbour, best the next. Otherwise the input that gave the past."""
     neighbours: tuple[Neighbour, ...]
     mean: Planes
+    frames: int
+    """How many the mean is of."""
     lines: Array | None
     """For each band and column: the upright lines that do not move with the picture, if any."""
-    flags: tuple[float, ...]
     mode: RepairMode
 
     @property
@@ -85,11 +86,7 @@ class Views:
 
     @property
     def both_sides(self) -> bool:
-        return _on_both_sides(self.neighbours)
-
-
-def _on_both_sides(neighbours: Iterable[Neighbour]) -> bool:
-    return len({each.is_earlier for each in neighbours}) == 2
+        return len({each.is_earlier for each in self.neighbours}) == 2
 
 
 class Viewer:
@@ -112,13 +109,12 @@ class Viewer:
         neighbours = tuple(filter(None, (first, second)))
         past = neighbours[0].alignment.planes[0] if neighbours else now
         other = neighbours[-1].alignment.planes[-1] if neighbours else now
-        dust, lines = len(neighbours) == 2, None
-        if dust and mode.scratches:
+        lines = None
+        if len(neighbours) == 2 and mode.scratches:
             around = [(each.moment.uprights, each.move()[1]) for each in neighbours]
             lines = self._scratches.find(moment.uprights, around)
-        both_sides = _on_both_sides(neighbours)
-        flags = dust, both_sides, not neighbours, 1 / self._mean.frames, mode.measured, mode.coarse
-        return Views(moment, past, other, neighbours, self._mean.planes, lines, flags, mode)
+        mean = self._mean
+        return Views(moment, past, other, neighbours, mean.planes, mean.frames, lines, mode)
 
     def _aligned(self, now: Moment, others: Iterable[Moment], back: bool) -> Iterator[Neighbour]:
         """Those of the same scene. `dust` looks past one flash."""

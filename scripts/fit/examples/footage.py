@@ -182,12 +182,12 @@ def at_night(rng: Generator, frames: Array) -> Array:
 def measurements(rng: Generator, frames: Array) -> Array:
     """Grey counts from an instrument: a sky, a spectrum, or any scene in linear light."""
     count, height, width = frames.shape[:3]
-    kind, ground = rng.choice(3, p=[0.4, 0.3, 0.3]), log_uniform(rng, 20, 6000)
+    kind, ground = rng.choice(3, p=[0.55, 0.2, 0.25]), log_uniform(rng, 20, 6000)
     if kind == 0:
-        sky, sigma = np.zeros((height + 32, width + 32), np.float32), log_uniform(rng, 0.65, 2)
+        sky, sigma = np.zeros((height + 32, width + 32), np.float32), log_uniform(rng, 0.65, 1.7)
         for spread, most in (1, 200), (2.2, 12):  # stars, and galaxies
             layer, stars = np.zeros_like(sky), int(log_uniform(rng, 3, most))
-            heights = ground**0.5 * log_uniform(rng, 3, 40) / rng.uniform(0.005, 1, stars) ** 1.1
+            heights = ground**0.5 * log_uniform(rng, 3, 120) / rng.uniform(0.005, 1, stars) ** 1.1
             layer[tuple(rng.integers(sky.shape, size=(stars, 2)).T)] = (
                 heights * 6 * sigma**2 * spread
             )
@@ -195,7 +195,7 @@ def measurements(rng: Generator, frames: Array) -> Array:
                 layer, (0, 0), sigma * spread, sigmaY=sigma * rng.uniform(1, 1.3)
             )
         drift = rng.normal(0, rng.choice([0, 0.6]), 2).clip(-1, 1)
-        jumps = rng.uniform(-4, 4, (count, 2)) * rng.choice([0, 0, 1])
+        jumps = rng.uniform(-4, 4, (count, 2)) * rng.choice([0, 1])
         moves = (np.c_[np.eye(2), n * drift + jumps[n] - 16] for n in range(count))
         size = width, height
         light = np.stack([cv2.warpAffine(sky, m, size, flags=cv2.INTER_CUBIC) for m in moves])

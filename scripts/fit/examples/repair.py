@@ -28,7 +28,7 @@ SHARES = {
     "hot pixels": 13,
     "photographs": 3,
     "radiation hits": 5,
-    "dropouts": 9,
+    "dropouts": 10,
     "sparklies": 3,
     "sparkle": 1,
     "dark dots": 0.5,
@@ -36,7 +36,7 @@ SHARES = {
     "scratches": 5,
     "blocks": 3,
     "left specks": 1,
-    "measurements": 7,
+    "measurements": 9,
     "plane by plane": 3,
 }
 _KINDS = dict.fromkeys(("dropouts", "sparklies", "rows"), "dashes")

@@ -20,6 +20,8 @@ _LEAST_ERROR = 0.3
 # A change is made only in and beside a proven spot. Elsewhere it must hardly count, or the network
 # would hedge, and leave half of each doubtful speck.
 _ELSEWHERE_WEIGHT = 0.04
+# Beside a tall impulse, the squared error would not mind a change to a sound sample. In levels.
+_SOUND, _LEAST_HARM, _HARM_WEIGHT = 0.5, 0.03, 0.25
 _KIND_WEIGHT, _MISSING_WEIGHT, _ALARM_WEIGHT = 0.05, 0.6, 0.4
 # In levels: to miss fainter damage costs less. A false alarm costs less where there is damage.
 _PLAIN, _AMID_DAMAGE = 20, 0.4
@@ -89,8 +91,10 @@ def of_repair(model: UNet, dataset: Dataset) -> Tensor:
             dataset.repeat(batch.crops[number], dataset.frames)
     weights = functional.max_pool2d(example.near, 5, 1, 2).clamp_(min=_ELSEWHERE_WEIGHT)
     error = ((change - example.wanted).square() * weights).mean((1, 2, 3))
+    harm = (change.abs() * weights * (moves < _SOUND)).mean((1, 2, 3))
     return (
         torch.log(error + _LEAST_ERROR)
+        + _HARM_WEIGHT * torch.log(harm + _LEAST_HARM)
         + _KIND_WEIGHT * naming
         + _MISSING_WEIGHT * missing
         + _ALARM_WEIGHT * torch.where(example.kind == NO_KIND, 1, _AMID_DAMAGE) * alarms
