@@ -10,9 +10,10 @@ _MOST_UNHURRIED_SAMPLES = 1_000_000
 # Comparing RGB channels costs as much again as repairing them. This allows it up to 854x480.
 _MOST_COLOUR_SAMPLES = 1_300_000
 _MOST_TILES = 32  # all of 1080p
-_TILES_BESIDE_GRAIN = 1
-# While it finds nothing, the repair network sees this many tiles of a frame; in a hurry, of one
-# frame in so many.
+# `dust` has two frames to lay onto this one, so a frame of more samples than 720p gets few tiles.
+_MOST_DUSTED_SAMPLES, _FEW_TILES = 1_400_000, 4
+# While it finds nothing, the repair network sees this many tiles of a frame. Of a large frame it
+# sees half as many, and in a hurry only in one frame of so many.
 _IDLE_TILES, _IDLE_PERIOD = 4, 4
 
 
@@ -44,13 +45,17 @@ class Budget:
     def idle_period(self) -> int:
         return _IDLE_PERIOD if self.hurried else 1
 
-    def tiles(self, count: int, thorough: bool) -> tuple[int, int]:
+    def tiles(self, count: int, dust: bool = False, alone: bool = False) -> tuple[int, int]:
         """How many of a frame's tiles the repair network sees at least, and at most."""
-        if self.hurried and self.degrains:
-            return 1, _TILES_BESIDE_GRAIN
         most = count if self.best else _MOST_TILES
-        return most if thorough and not self.hurried else _IDLE_TILES, most
+        if self.hurried and dust and (self.degrains or self.samples > _MOST_DUSTED_SAMPLES):
+            most = _FEW_TILES
+        if dust or (alone and not self.hurried):
+            return most, most
+        return _IDLE_TILES // (1 + (self.samples > _MOST_UNHURRIED_SAMPLES)), most
 
-    def skips_repair(self, draft: Draft) -> bool:
-        """Whether many sharp impulses have taken all of the frame's time."""
-        return self.hurried and draft.finished and draft.noisy_samples > 0
+    def crowded_out_by(self, draft: Draft, dust: bool) -> str:
+        """What has taken all of the frame's time from the repair network, if anything."""
+        if self.hurried and draft.finished and draft.noisy_samples:
+            return "dense impulses"
+        return "degrain" * (self.hurried and self.degrains and not dust)

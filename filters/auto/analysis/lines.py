@@ -13,7 +13,7 @@ from ..canvas import LEVEL, Canvas
 BANDS = 16
 """The picture is measured in this many bands of rows."""
 
-_WIDEST = 5
+_WIDEST, _ROWS_IN_A_BAND = 5, 16
 # A line may fade in this many bands, as a dark one does in a shadow.
 _GAPS = 4
 _BESIDE, _ACROSS = np.ones((1, 3), np.uint8), np.ones((1, 9), np.uint8)
@@ -21,7 +21,7 @@ _BESIDE, _ACROSS = np.ones((1, 3), np.uint8), np.ones((1, 9), np.uint8)
 _WHOLE_SHIFTS, _PART_SHIFTS = np.arange(-3, 4), np.linspace(-0.5, 0.5, 5)
 # A scratch is at least this strong all the way down, and differs from the other frames' lines by
 # this share of itself, in the mean of so many frames: it may stand still for a while.
-_LEAST_STRENGTH, _UNSTEADY_SHARE, _FRAMES = 4 * LEVEL, 0.15, 8
+_LEAST_STRENGTH, _UNSTEADY_SHARE, _FRAMES = 4 * LEVEL, 0.17, 8
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,9 @@ class Uprights:
 
     @classmethod
     def of(cls, luma: Canvas) -> "Uprights":
-        rows = luma.picture[:: 1 + luma.height // (16 * BANDS)].astype(np.float32)
-        means = cv2.resize(rows, (luma.width, BANDS), interpolation=cv2.INTER_AREA)
+        each = min(max(luma.height // BANDS, 1), _ROWS_IN_A_BAND)
+        rows = luma.picture[np.arange(each * BANDS) * luma.height // (each * BANDS)]
+        means = rows.reshape(BANDS, each, -1).sum(axis=1, dtype=np.int32).astype(np.float32) / each
         wide = cv2.copyMakeBorder(means, 0, 0, _WIDEST, _WIDEST, cv2.BORDER_REPLICATE)
         ridges = means - np.sort(sliding_window_view(wide, 2 * _WIDEST + 1, 1))[..., _WIDEST]
         # A line may slant, and be twice as strong in one band as it is in the weaker ones.

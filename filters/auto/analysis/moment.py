@@ -6,13 +6,13 @@ from functools import cached_property
 import cv2
 
 from ..canvas import LEVEL, MARGIN, Canvas
+from ..motion.blocks import COARSER as COARSER
+from ..motion.search import shrink
 from ..yuv import Planes
 from .lines import Uprights
 
 MOST_REPEATS = 4
 """A transfer shows a frame at most this often. More that are alike are a still scene."""
-COARSER = 4
-"""Each size at which the repair network looks is this many times smaller than the last."""
 
 # Frames differ if this share of their samples has moved by more than a codec would move them.
 _MOVED, _MOVED_SHARE = 14 * LEVEL, 4e-4
@@ -72,9 +72,8 @@ def alike(one: Canvas, other: Canvas) -> bool:
 def shrunk(planes: Planes) -> Planes:
     smaller = []
     for plane in planes:
-        rows, columns = -(-plane.height // COARSER), -(-plane.width // COARSER)
-        whole = plane.data[MARGIN:, MARGIN:][: COARSER * rows, : COARSER * columns]
-        smaller.append(Canvas.of(cv2.resize(whole, (columns, rows), interpolation=cv2.INTER_AREA)))
+        smaller.append(Canvas(-(-plane.height // COARSER), -(-plane.width // COARSER)))
+        shrink(plane, smaller[-1])
     return tuple(smaller)
 
 

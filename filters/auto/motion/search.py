@@ -104,6 +104,12 @@ class Motion:
             self._coarse_error = errors.mean()
 
 
+def shrink(source: Canvas, small: Canvas) -> None:
+    """To a size that is `COARSER`."""
+    over_bands(_shrink, small.height, source.data, *NOTHING_IGNORED, small.data, small.width)
+    small.mirror()
+
+
 def _shrink_both(
     larger: tuple[Canvas, Canvas],
     ignored: tuple[int, int],

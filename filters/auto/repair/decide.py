@@ -22,6 +22,7 @@ _HALF_DIRTY = 2.0
 _NEAR_MISS = 1.5
 # A spot is where the log-odds pass this, or less if its proof could still save it.
 _SPOT_ODDS = -1.0
+_LASTING = np.isin(KINDS, ("hot pixels", "scratches"))
 _LEAST_CHANGE, _PLAIN_CHANGE = 1.5 * LEVEL, 8 * LEVEL
 
 
@@ -49,6 +50,11 @@ class Decision:
     """The tile's, if any has changed."""
     sure: float = 0
     """How many spots were damage beyond doubt."""
+
+    @property
+    def lasting(self) -> bool:
+        """Whether the tile is likely to have damage in the next frame too."""
+        return self.cells is not None and (self.sure > 1.5 or self.finds.repaired[_LASTING].any())
 
 
 def decide(

@@ -82,6 +82,8 @@ def _prove(situation: _Situation, vectors: Array, dirtiness: float, spots: Array
             nats = _in_a_still(spot, situation)
         elif spot.kind == SCRATCH:
             nats = PROOF  # the analysis has proved it
+        elif spot.kind == _SMEARED and situation.smeared:
+            nats = 0.0  # the dense stage has
         else:
             nats, excused = _passing(spot, situation, dirtiness)
             fixed = _fixed(spot, vectors)
@@ -109,8 +111,6 @@ def _in_a_still(spot: Any, situation: _Situation) -> float:
 @lean
 def _passing(spot: Any, situation: _Situation, dirtiness: float) -> tuple[float, float]:
     """For a spot's being in this frame alone, rather than a thing that moves; and the excuse."""
-    if situation.neighbours < 2 and not _PASSES[spot.kind]:
-        return -np.inf, 0.0
     area, shown = spot.area * (COARSER**2 if situation.coarse else 1), 0.0
     size = np.log2(max(area / _SMALL, 1))
     for number in range(situation.neighbours):
@@ -133,7 +133,8 @@ def _fixed(spot: Any, vectors: Array) -> float:
     row = min((spot.top + spot.bottom) // (2 * BLOCK_ROWS), len(vectors) - 1)
     column = min((spot.left + spot.right) // (2 * BLOCK_ROWS), vectors.shape[1] - 1)
     moving = max(abs(vectors[row, column, 0]), abs(vectors[row, column, 1])) >= _MOVING
-    healed = spot.kind in (_HOT, _HIT) and not spot.sharp  # only the mean still has it
-    if _PASSES[spot.kind] or (spot.lasts and moving) or healed:
+    if _PASSES[spot.kind] or not spot.stays or (spot.lasts and moving):
         return -np.inf
-    return _FIXED_PROOF if spot.stays and not spot.lasts else 0.0
+    if spot.kind != _SMEARED and not spot.sharp:
+        return -np.inf  # it has healed, and only the mean still has it
+    return 0.0 if spot.lasts else _FIXED_PROOF

@@ -38,7 +38,7 @@ class Repairer:
     ) -> None:
         self._mode, self._suspicion, self._budget, self._network = mode, suspicion, budget, network
         self._tiles = tiles(*shape, CELLS.side)
-        self._viewer = Viewer(*shape, mode, budget.hurried and not mode.coarse)
+        self._viewer = Viewer(*shape, mode, budget.hurried)
         self._scheduler, self._lately = TileScheduler(self._tiles), np.zeros(len(self._tiles))
         smaller = -(-shape[0] // COARSER), -(-shape[1] // COARSER)
         self._coarser = None
@@ -59,25 +59,20 @@ class Repairer:
         views = self._viewer.views(moment, earlier, later)
         if self._mode.coarse and not views.neighbours:
             return NO_FINDS, views
-        finds: list[Finds] = []
-        mended: list[tuple[int, Array]] = []
-
         # Dirt falls all over the picture, also where no speck can be proved.
         self._lately = np.maximum(self._lately, self._lately.mean() * self._mode.dust)
 
-        def look(numbers: list[int]) -> list[bool]:
-            decisions = share_out([partial(self._look, views, number) for number in numbers])
-            for number, each in zip(numbers, decisions, strict=True):
-                finds.append(each.finds)
-                mended.extend([] if each.cells is None else [(number, each.cells)])
-            return [each.cells is not None for each in decisions]
+        def look(numbers: list[int]) -> list[Decision]:
+            return share_out([partial(self._look, views, number) for number in numbers])
 
-        thorough = self._mode.dust or not views.neighbours
-        self._scheduler.run(views, *self._budget.tiles(len(self._tiles), thorough), look)
+        budget = self._budget.tiles(len(self._tiles), self._mode.dust, not views.neighbours)
+        decisions = self._scheduler.run(views, *budget, look)
+        mended = [(n, each.cells) for n, each in decisions.items() if each.cells is not None]
         moment.output = self._written(moment.now, mended) if mended else moment.now
+        finds = sum((each.finds for each in decisions.values()), NO_FINDS)
         if self._coarser and views.neighbours:
-            finds.append(self._repair_coarsely(self._coarser, views))
-        return sum(finds, NO_FINDS), views
+            finds += self._repair_coarsely(self._coarser, views)
+        return finds, views
 
     def _look(self, views: Views, number: int) -> Decision:
         tile, lately = self._tiles[number], self._lately[number]

@@ -6,10 +6,11 @@ import numpy as np
 
 from ...picture import Array
 from ..network.tiles import Tile
+from .decide import Decision
 from .screen import BLOCK, screen
 from .views import Views
 
-# A tile in which damage was found stays at the head of the queue for this many frames.
+# A tile whose damage is likely to go on stays at the head of the queue for this many frames.
 _REMEMBERED = 6
 
 
@@ -17,36 +18,37 @@ class TileScheduler:
     def __init__(self, tiles: Sequence[Tile]) -> None:
         self._tiles = tiles
         self._waited = np.zeros(len(tiles), int)
-        self._since_found = np.full(len(tiles), _REMEMBERED)
+        self._since_lasting = np.full(len(tiles), _REMEMBERED)
+        self._since_found = _REMEMBERED
 
     @property
     def idle(self) -> bool:
-        return bool((self._since_found >= _REMEMBERED).all())
+        return self._since_found >= _REMEMBERED
 
     def run(
-        self, views: Views, least: int, most: int, look: Callable[[list[int]], list[bool]]
-    ) -> None:
-        """Go down the queue in rounds, each twice as long, until one finds nothing new.
+        self, views: Views, least: int, most: int, look: Callable[[list[int]], list[Decision]]
+    ) -> dict[int, Decision]:
+        """Go down the queue in rounds, until one finds nothing new. Each find adds two tiles.
 
-        `look` takes the numbers of tiles, and says of each whether it had damage.
+        `look` takes the numbers of tiles.
         """
-        known = self._since_found < _REMEMBERED
-        count = int(known.sum()) + least
-        queue = (
-            np.arange(len(known))
-            if count >= len(known) <= most
-            else self._queue(views, known, count <= most)
-        )
+        known = self._since_lasting < _REMEMBERED
+        count, decisions = int(known.sum()) + least, {}
+        sees_all = count >= len(known) <= most
+        queue = np.arange(len(known)) if sees_all else self._queue(views, known, count <= most)
         self._waited += 1
+        self._since_lasting += 1
         self._since_found += 1
-        queue, length = queue[:most], least
-        while len(queue):
-            chosen, queue = queue[:count], queue[count:]
-            found = chosen[look(chosen.tolist())]
-            self._waited[chosen], self._since_found[found] = 0, 0
-            if known[found].all():
-                return
-            count = length = 2 * length
+        waiting = queue[:most].tolist()
+        while waiting and count:
+            chosen, waiting, count = waiting[:count], waiting[count:], 0
+            for number, decision in zip(chosen, look(chosen), strict=True):
+                decisions[number], self._waited[number] = decision, 0
+                if decision.cells is not None:
+                    self._since_found, count = 0, count + 2 * (not known[number])
+                if decision.lasting:
+                    self._since_lasting[number] = 0
+        return decisions
 
     def _queue(self, views: Views, known: Array, room: bool) -> Array:
         """A score grows as its tile waits, so that none waits for ever.
@@ -55,5 +57,5 @@ class TileScheduler:
         """
         blocks = screen(views.moment.now[0], views.past[0], views.other[0])
         scores = np.array([blocks[each.window(BLOCK)].max(initial=0) for each in self._tiles])
-        scores = np.log(np.where(known, scores.max(), scores) + 2)
+        scores = np.log(np.where(known & room, scores.max(), scores) + 2)
         return np.asarray(np.lexsort((-scores * (1 + self._waited) * (1 + known), ~known & room)))

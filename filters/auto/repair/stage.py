@@ -26,8 +26,8 @@ _FIELD_DOUBT = 1.0
 # In a smaller picture the network would see mostly its mirror images.
 _LEAST_SIDE = 12
 
-_TOO_DENSE = (
-    "At this size, realtime has no time for the repair network beside dense impulses, "
+_CROWDED_OUT = (
+    "At this size, realtime has no time for the repair network beside {}, "
     "so other damage stays. The effort best takes it."
 )
 _TOO_LARGE = (
@@ -62,8 +62,8 @@ class RepairStage:
     def repair(self, draft: Draft, later: Sequence[Draft], combed: bool) -> Repairs:
         earlier, self._frames = list(self._earlier), self._frames + 1
         self._earlier.appendleft(draft)
-        if self._budget.skips_repair(draft):
-            return Repairs(draft.repaired, note=_TOO_DENSE)
+        if rival := self._budget.crowded_out_by(draft, self._mode.dust):
+            return Repairs(draft.repaired, note=_CROWDED_OUT.format(rival))
         rests = (self._frames - 1) % self._budget.idle_period and not self._mode.dust
         tiny = min(draft.luma.picture.shape) < _LEAST_SIDE
         if (
@@ -81,7 +81,7 @@ class RepairStage:
         if moment.output is not moment.now:
             planes = from_420(moment.output, moment.now, planes, draft.picture.colour)
         count = len(tiles(*moment.now[0].picture.shape, CELLS.side))
-        note = _TOO_LARGE * bool(finds.damaged and self._budget.tiles(count, True)[1] < count)
+        note = _TOO_LARGE * bool(finds.damaged and self._budget.tiles(count, self._mode.dust)[1] < count)
         return Repairs(
             planes, self._named(finds), finds.damaged / pixels, self._leftovers.left, note
         )
