@@ -76,11 +76,15 @@ class ScratchFinder:
         strength = np.abs(_middle(now.lines))
         if not (strong := strength > _LEAST_STRENGTH).any():
             return None
-        changes = (np.abs(_middle(now.ridges - each.moved_onto(now, guess))) for each, guess in around)
+        changes = (
+            np.abs(_middle(now.ridges - each.moved_onto(now, guess))) for each, guess in around
+        )
         unsteady = cv2.dilate(np.minimum(*changes), _BESIDE)
         heights = cv2.dilate(_middle(np.abs(now.ridges)), _ACROSS[:, :5])
         # A scratch crosses whatever lies in its way, so each gap speaks for a door frame.
-        gaps = np.sum(cv2.dilate(np.abs(now.lines), _BESIDE) < strength / 2, axis=0, dtype=np.float32)
+        gaps = np.sum(
+            cv2.dilate(np.abs(now.lines), _BESIDE) < strength / 2, axis=0, dtype=np.float32
+        )
         shares = np.minimum(unsteady / (heights + 1), 1) / (1 + gaps / 2)
         shares = cv2.dilate(strong * shares, _ACROSS)
         self._unsteady += (shares - self._unsteady) / self._frames
@@ -89,4 +93,6 @@ class ScratchFinder:
 
 
 def _middle(bands: Array) -> Array:
-    return np.sort(bands, axis=0)[BANDS // 2 - 1 : BANDS // 2 + 1].mean(axis=0, keepdims=True)
+    """The median, as a row. NumPy's own takes far longer."""
+    ranked = np.sort(bands, axis=0)[:, np.newaxis]
+    return np.asarray(ranked[BANDS // 2 - 1] + ranked[BANDS // 2]) / 2

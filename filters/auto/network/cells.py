@@ -53,7 +53,7 @@ class CellLayout:
         return (1 + self.candidates) * self.samples + compared + self.extras
 
     def places(self, tile: Tile, planes: int) -> Array:
-        """For each plane: the tile's top and left in its canvas, a cell's side, the first channel."""
+        """For each plane: the tile's corner in its canvas, a cell's side, and the first channel."""
         luma, half = self.side**2, self.side // 2
         chroma = MARGIN + tile.top // 2, MARGIN + tile.left // 2, half
         rows = [(MARGIN + tile.top, MARGIN + tile.left, self.side, 0)]
@@ -94,7 +94,10 @@ def deal(plane: Array, top: int, left: int, side: int, cells: Array, first: int)
     for phase in range(side * side):
         corner = (top + phase // side) * plane.shape[1] + left + phase % side
         for y in range(rows):
-            source, target = corner + side * y * plane.shape[1], ((first + phase) * rows + y) * columns
+            source, target = (
+                corner + side * y * plane.shape[1],
+                ((first + phase) * rows + y) * columns,
+            )
             # A run may end in the next row, which is written later. The channel's last may not.
             whole = columns if (rows - y) * columns >= columns + LANES else columns // LANES * LANES
             for x in range(0, whole, LANES):
@@ -113,7 +116,12 @@ def _collect(cells: Array, inner: tuple[int, int, int, int], places: Array, plan
     """Each side has a loop of its own, as only a constant stride vectorises."""
     start, columns = inner[2], inner[3] - inner[2]
     for number in range(len(places)):
-        plane, top, left, side = planes[number], places[number, 0], places[number, 1], places[number, 2]
+        plane, top, left, side = (
+            planes[number],
+            places[number, 0],
+            places[number, 1],
+            places[number, 2],
+        )
         for y in range(inner[0], inner[1]):
             for phase in range(side):
                 row = plane[top + side * y + phase, left + side * start :]

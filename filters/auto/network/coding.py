@@ -85,7 +85,10 @@ def _blend(
     So an impulse of any height can go whole. The power is (1 + x/256)^256, which vectorises.
     """
     candidates, each, size = len(cells) - 1, groups[-1] + 1, result[0].size
-    weights, runs = np.empty((each, candidates, _BATCH, LANES), np.float32), wanted_runs(wanted, size)
+    weights, runs = (
+        np.empty((each, candidates, _BATCH, LANES), np.float32),
+        wanted_runs(wanted, size),
+    )
     for n in range(0, result.size * (wanted.size > 0), LANES):
         write(result, n, read(cells, n))
     for first in range(0, len(runs), _BATCH):

@@ -54,7 +54,7 @@ class Decision:
     @property
     def lasting(self) -> bool:
         """Whether the tile is likely to have damage in the next frame too."""
-        return self.cells is not None and (self.sure > 1.5 or self.finds.repaired[_LASTING].any())
+        return self.cells is not None and (self.sure > 1.5 or any(self.finds.repaired[_LASTING]))
 
 
 def decide(
@@ -85,8 +85,8 @@ def _scratched(views: Views, tile: Tile) -> Array:
     """For each column of cells. Only the analysis can tell a scratch from a door frame."""
     lined = np.zeros(tile.columns // CELLS.side, np.bool_)
     if views.lines is not None:
-        found = views.lines[:, tile.left : tile.left + tile.columns : CELLS.side].any(axis=0)
-        lined[: len(found)] = found
+        lines = views.lines[:, tile.left : tile.left + tile.columns : CELLS.side]
+        lined[: lines.shape[1]] = lines.any(axis=0)
     return lined
 
 

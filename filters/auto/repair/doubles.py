@@ -24,9 +24,9 @@ def seek_doubles(views: Views, tile: Tile, spots: Array) -> None:
     now = views.moment.now[0]
     for number, each in enumerate(views.neighbours):
         # Not along the blocks' own motion, which steers round a ball.
-        move = tuple(map(round, each.move(tile)))
+        down, across = map(round, each.move(tile))
         planes = now.data, views.past[0].data, each.moment.output[0].data
-        _seek(*planes, (now.height, now.width), move, number, spots)
+        _seek(*planes, (now.height, now.width), (down, across), number, spots)
 
 
 @lean
@@ -60,7 +60,10 @@ def _seek(
         top, bottom = max(spot.top - reach, 0), min(spot.bottom + reach, shape[0])
         left, right = max(spot.left - reach, 0), min(spot.right + reach, shape[1])
         sign, size = (1.0 if spot.contrast > 0 else -1.0), abs(spot.contrast)
-        low, high = sign * spot.behind + _SHARES[0] * size, sign * spot.behind + _SHARES[1] * size + 1
+        low, high = (
+            sign * spot.behind + _SHARES[0] * size,
+            sign * spot.behind + _SHARES[1] * size + 1,
+        )
         step, area = 1 + (bottom - top) // _ROWS, spread(0)
         for y in range(MARGIN + top, MARGIN + bottom, step):
             row = min(max(y + move[0], 0), rows - 1) * stride

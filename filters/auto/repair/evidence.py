@@ -48,7 +48,9 @@ def measure(given: Array, cells: Array, near: Array, spots: Array) -> None:
             if n < _LUMAS * near.size:
                 weight, behind = weight + change, behind + change * mended
                 rise += change * (now - mended)
-        for kind, run in enumerate((size, power, lasts, unfixed, blunt, apart, weight, behind, rise)):
+        for kind, run in enumerate(
+            (size, power, lasts, unfixed, blunt, apart, weight, behind, rise)
+        ):
             store(runs, kind * LANES, run)
         for lane in range(LANES):
             if runs[0, lane]:

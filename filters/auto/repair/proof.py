@@ -12,7 +12,7 @@ from ..motion.warp import BLOCK_ROWS
 from .views import KINDS, SCRATCH, Views
 
 THRESHOLD, _MOST_LOWERING = 3.0, 3.0
-"""In nats: what a spot's odds and its proof must pass, and how far that falls among other damage."""
+"""In nats: what a spot's odds and its proof must pass, and how far other damage lowers it."""
 PROOF = 3.5
 """For a spot that is in this frame alone."""
 _FIXED_PROOF = 1.0  # for one that stands while the picture moves
@@ -66,9 +66,9 @@ def prove(views: Views, spots: Array, dirtiness: float) -> float:
     `dirtiness`, from 0 to 1, is how much of that the tile has lately had. Kinds are corrected too,
     as one frame cannot tell a hot pixel from a radiation hit.
     """
-    moment, neighbours, mode = views.moment, views.neighbours, views.mode
+    moment, neighbours, mode, luma = views.moment, views.neighbours, views.mode, views.past[0]
     facts = views.both_sides, moment.seen is not moment.now, mode.measured, mode.coarse
-    situation = _Situation(*moment.now[0].picture.shape, len(neighbours), views.frames, *facts)
+    situation = _Situation(luma.height, luma.width, len(neighbours), views.frames, *facts)
     vectors = neighbours[-1].alignment.vectors if neighbours else _NO_MOTION
     return _prove(situation, vectors, dirtiness, spots)
 
@@ -78,8 +78,10 @@ def _prove(situation: _Situation, vectors: Array, dirtiness: float, spots: Array
     sure = 0.0
     for spot in spots[1:]:
         excused = 0.0
-        if not situation.neighbours:
-            nats = _in_a_still(spot, situation)
+        if spot.area < 0.5:
+            nats = -np.inf  # the network would change nothing
+        elif not situation.neighbours:
+            nats = _in_a_still(spot, situation, dirtiness)
         elif spot.kind == SCRATCH:
             nats = PROOF  # the analysis has proved it
         elif spot.kind == _SMEARED and situation.smeared:
@@ -99,13 +101,13 @@ def _prove(situation: _Situation, vectors: Array, dirtiness: float, spots: Array
 
 
 @lean
-def _in_a_still(spot: Any, situation: _Situation) -> float:
+def _in_a_still(spot: Any, situation: _Situation, dirtiness: float) -> float:
     if situation.measured:
         spot.kind = _HOT if spot.kind == _HOT else _HIT
         return _MEASURED_STILL
     if spot.kind == _SMEARED and not situation.smeared:
         return -np.inf  # those are many, so the dense stage would have counted them
-    return -_ONE_SIDED if _PASSES[spot.kind] else 0.0
+    return -_ONE_SIDED * (1 - dirtiness) if _PASSES[spot.kind] else 0.0
 
 
 @lean

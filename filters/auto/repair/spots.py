@@ -47,7 +47,7 @@ def find_spots(notes: Array, tile: Tile, suspicion: float, least: float) -> tupl
         return np.zeros(1, SPOT), marks
     count, labels = cv2.connectedComponents(marks, ltype=cv2.CV_16U)
     spots, scores = np.zeros(count, SPOT), np.zeros((count, len(KINDS)), np.int32)
-    near = np.zeros((2 * len(marks), 2 * marks.shape[1]), np.int16)
+    near = np.zeros(np.multiply(marks.shape, 2), np.int16)
     _describe(notes, marks, labels, (tile.top, tile.left), suspicion, scores, spots, near)
     return spots, near
 
@@ -65,7 +65,7 @@ def _mark(odds: Array, suspicion: float, least: float, marks: Array) -> int:
         for x in range(columns):
             here, marks[y, x] = _nats(odds[y, x], suspicion), 0
             if here > least:
-                earlier = _nats(max(odds[max(y - 1, 0), x], odds[y, max(x - 1, 0)]), suspicion)
+                earlier = _nats(max(odds[y - 1, x] * (y > 0), odds[y, x - 1] * (x > 0)), suspicion)
                 later = max(odds[min(y + 1, rows - 1), x], odds[y, min(x + 1, columns - 1)])
                 highest = max(earlier, _nats(later, suspicion))
                 peak = (here > max(earlier, _SURE)) & (here >= highest)
@@ -85,7 +85,7 @@ def _describe(
     near: Array,
 ) -> None:
     for spot in spots:
-        spot.odds, spot.top, spot.left = -np.inf, 1 << 30, 1 << 30
+        spot.odds, spot.margin, spot.top, spot.left = -np.inf, -np.inf, 1 << 30, 1 << 30
     for y in range(len(labels)):
         for x in range(labels.shape[1]):
             if not labels[y, x]:

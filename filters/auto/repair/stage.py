@@ -81,7 +81,9 @@ class RepairStage:
         if moment.output is not moment.now:
             planes = from_420(moment.output, moment.now, planes, draft.picture.colour)
         count = len(tiles(*moment.now[0].picture.shape, CELLS.side))
-        note = _TOO_LARGE * bool(finds.damaged and self._budget.tiles(count, self._mode.dust)[1] < count)
+        note = _TOO_LARGE * bool(
+            finds.damaged and self._budget.tiles(count, self._mode.dust)[1] < count
+        )
         return Repairs(
             planes, self._named(finds), finds.damaged / pixels, self._leftovers.left, note
         )

@@ -57,7 +57,7 @@ class Neighbour:
     is_earlier: bool
 
     def move(self, tile: Tile | None = None) -> list[float]:
-        """Down and right, as most of a tile or of the picture has moved. Single blocks may stray."""
+        """Down and right, as most of a tile or of the picture has moved. Blocks may stray."""
         vectors = self.alignment.vectors[tile.window(BLOCK_ROWS) if tile else ()]
         ranked = np.sort(vectors[::2, ::2].reshape(-1, 2), axis=0)
         return list(ranked[len(ranked) // 2].tolist())

@@ -84,7 +84,7 @@ def hits(rng: Generator, frames: Array, strength: float = 1, tracks: float = 3) 
     return 1.5 * blurred(excess, rng.uniform(0.3, 0.55)) if rng.random() < 0.3 else excess
 
 
-class Camera:
+class CameraModel:
     """One camera's way from light to a picture. Damage comes in between, on the sensor."""
 
     def __init__(self, rng: Generator, noisy: bool = True, in_a_photograph: bool = False) -> None:

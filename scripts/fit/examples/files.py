@@ -14,14 +14,14 @@ from ..scenes import planes_of, to_bytes
 
 
 @dataclass(frozen=True)
-class Format:
+class FileFormat:
     colour: Colour
     pixels: str
     codec: str | None
     options: dict[str, str]
 
     @classmethod
-    def draw(cls, rng: Generator, lossy: float, mjpeg: float = 0.26) -> "Format":
+    def draw(cls, rng: Generator, lossy: float, mjpeg: float = 0.26) -> "FileFormat":
         colour = rng.choice(["yuv", "grey", "rgb"], p=[0.66, 0.22, 0.12])
         codec = rng.choice(["libx264", "mjpeg", "mpeg4"], p=[0.88 - mjpeg, mjpeg, 0.12])
         step = str(rng.choice([2, 3, 3, 4, 5, 7]))

@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from ..scenes import log_uniform
 from . import faults
-from .files import Format
+from .files import FileFormat
 from .footage import Footage, at_night, with_grain
 
 _SHAPE, _BYTES = (128, 160), CanvasScale(128, 1)
@@ -33,7 +33,7 @@ def examples(rng: Generator, footage: Footage) -> Iterator[Array]:
     spoilt = truth = truth.clip(0, 255)
     if not sound:
         truth, spoilt = _with_defects(rng, truth)
-    form = Format.draw(rng, lossy=0.25)
+    form = FileFormat.draw(rng, lossy=0.25)
     versions = form.pictures(truth), form.pictures(spoilt), form.pictures(spoilt, True)
     for number in range(len(versions[0][0].planes)):
         right, before_codec, given = (
@@ -46,7 +46,7 @@ def examples(rng: Generator, footage: Footage) -> Iterator[Array]:
 def _with_defects(rng: Generator, truth: Array) -> tuple[Array, Array]:
     charge = faults.hot_sites(rng, truth)
     if rng.random() < 0.25:  # smeared ones count as none, as the repair network needs them whole
-        shot = faults.Camera(rng, in_a_photograph=True).shoot(truth, charge)
+        shot = faults.CameraModel(rng, in_a_photograph=True).shoot(truth, charge)
         return shot, shot
     for _ in range(rng.integers(8)):  # clusters, and the edges, need more than their share
         y, x = (rng.choice([0, size - 2, *rng.integers(size, size=2)]) for size in _SHAPE)

@@ -37,7 +37,7 @@ def sharpened(rng: Generator, frames: Array) -> Array:
 
 class Footage:
     def __init__(self, material: Material, textured: float = 0, surprising: float = 0) -> None:
-        """The chances: of a fine texture that looks like noise, and of a place that passes for dirt."""
+        """The chances of a fine texture that looks like noise, and of a place like dirt."""
         self.material, self._textured, self._surprising = material, textured, surprising
 
     def clip(

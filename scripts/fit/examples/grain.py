@@ -8,16 +8,16 @@ from desalt.filters.picture import Array
 from numpy.random import Generator
 
 from ..scenes import log_uniform
-from .faults import Camera
-from .files import Format
+from .faults import CameraModel
+from .files import FileFormat
 from .footage import Footage, blurred, each
-from .repair import SHAPE, UNDAMAGED, Case
+from .repair import SHAPE, UNDAMAGED, TrainingClip
 
 FRAMES = 12
 SHARES = {UNDAMAGED: 12, "white": 13, "sensor": 18, "drawn": 46, "real": 5, "under impulses": 6}
 
 
-def case(rng: Generator, footage: Footage, name: str = "") -> Case:
+def case(rng: Generator, footage: Footage, name: str = "") -> TrainingClip:
     shares = np.array(list(SHARES.values()))
     name = name or str(rng.choice(list(SHARES), p=shares / shares.sum()))
     footage = Footage(footage.material, textured=0.3)
@@ -35,9 +35,9 @@ def case(rng: Generator, footage: Footage, name: str = "") -> Case:
         )
     truth, noisy = _spoil(rng, clean, name, footage)
     lossy = {"sensor": 0.7, "under impulses": 0, "white": 0.15}.get(name, 0.33)
-    form = Format.draw(rng, lossy, mjpeg=0.85 if stills else 0.55 if name == "sensor" else 0.15)
+    form = FileFormat.draw(rng, lossy, mjpeg=0.85 if stills else 0.55 if name == "sensor" else 0.15)
     given = form.pictures(noisy, encoded=True)
-    return Case(
+    return TrainingClip(
         given if name == UNDAMAGED else form.pictures(truth),
         given,
         given,
@@ -52,7 +52,7 @@ def _spoil(rng: Generator, clean: Array, name: str, footage: Footage) -> tuple[A
         return clean, clean
     sigma = log_uniform(rng, 1.5, 12) if rng.random() < 0.5 else rng.uniform(4, 15)
     if name == "sensor":
-        camera, shot = Camera(rng, noisy=False), rng.random()
+        camera, shot = CameraModel(rng, noisy=False), rng.random()
         light = blurred(clean[..., 1], 0.6) / 110
         noise = sigma * np.sqrt(1 - shot + shot * light) * _white(rng, clean.shape[:3])
         hot = rng.random(clean.shape[1:3]) < rng.choice([0, 0, 5e-4])

@@ -204,7 +204,9 @@ def bars(rng: Generator, frames: Array) -> None:
         view[:, : rng.integers(1, 40)] = rng.choice([0, 0, 16])
     else:  # a line that stands while the picture moves, as at the edge of a capture
         rule = view[:, int(log_uniform(rng, 1, 60)) - 1 :][:, : rng.integers(1, 4)]
-        rule[:, :, rng.choice([0, rng.integers(80)]) :][:, :, : rng.integers(30, 300)] = rng.choice([0, 240])
+        rule[:, :, max(rng.integers(-80, 80), 0) :][:, :, : rng.integers(30, 300)] = rng.choice(
+            [0, 240]
+        )
 
 
 def page(rng: Generator, count: int, shape: tuple[int, int]) -> Array:

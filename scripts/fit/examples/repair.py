@@ -13,7 +13,7 @@ from numpy.random import Generator
 from ..scenes import log_uniform, to_bytes
 from . import faults
 from .dirt import dirt
-from .files import Format
+from .files import FileFormat
 from .footage import Footage, at_night, blurred, each, measurements, sharpened, with_grain
 
 SHAPE, FRAMES = (128, 160), 8
@@ -24,7 +24,7 @@ FILM = ("dust", "scratches", "blocks")
 SHARES = {
     UNDAMAGED: 27,
     "dust": 28,
-    "smeared impulses": 11,
+    "smeared impulses": 12,
     "hot pixels": 13,
     "photographs": 3,
     "radiation hits": 5,
@@ -48,7 +48,7 @@ _ENLARGED = {UNDAMAGED: 0.12, "dust": 0.15, "dropouts": 0.3, "scratches": 0.1}
 
 
 @dataclass(frozen=True)
-class Case:
+class TrainingClip:
     truth: list[Picture]
     spoilt: list[Picture]
     """With the damage, but before any codec."""
@@ -59,16 +59,18 @@ class Case:
     """Whether each picture stands alone."""
 
 
-def case(rng: Generator, footage: Footage, name: str = "") -> Case:
+def case(rng: Generator, footage: Footage, name: str = "") -> TrainingClip:
     shares = np.array(list(SHARES.values()))
     name = name or str(rng.choice(list(SHARES), p=shares / shares.sum()))
     special = {"measurements": _measured, "photographs": _photographed, "plane by plane": _added}
     return special.get(name, _filmed)(rng, Footage(footage.material, surprising=0.45), name)
 
 
-def _filmed(rng: Generator, footage: Footage, name: str) -> Case:
+def _filmed(rng: Generator, footage: Footage, name: str) -> TrainingClip:
     coarse = rng.random() < _COARSE.get(name, 0)
-    chance = {UNDAMAGED: 0.85 if coarse else 0.6, "left specks": 0, "dropouts": 0.35}.get(name, 0.15)
+    chance = {UNDAMAGED: 0.85 if coarse else 0.6, "left specks": 0, "dropouts": 0.35}.get(
+        name, 0.15
+    )
     dust = name in FILM or rng.random() < chance
     mode = RepairMode(dust, dust and (name == "scratches" or rng.random() < 0.85), coarse=coarse)
     zoom = np.ones(2) if coarse else _zoom(rng, name)
@@ -98,19 +100,21 @@ def _filmed(rng: Generator, footage: Footage, name: str) -> Case:
         shown = np.asarray(np.arange(FRAMES) * rng.uniform(0.55, 0.85) + rng.random(), np.int32)
         truth, spoilt = truth[shown], spoilt[shown]
     lossy = 0 if coarse else 0.9 if repeats else _LOSSY.get(name, 0.35)
-    form = Format.draw(rng, lossy, 0.45 if name == "smeared impulses" and shape == SHAPE else 0.25)
+    form = FileFormat.draw(
+        rng, lossy, 0.45 if name == "smeared impulses" and shape == SHAPE else 0.25
+    )
     stills = not dust and rng.random() < (0.15 if name == UNDAMAGED else 0.04)
     return _filed(form, truth, spoilt, _KINDS.get(name, name), mode, stills)
 
 
 def _filed(
-    form: Format, truth: Array, spoilt: Array, kind: str, mode: RepairMode, stills: bool
-) -> Case:
+    form: FileFormat, truth: Array, spoilt: Array, kind: str, mode: RepairMode, stills: bool
+) -> TrainingClip:
     before = form.pictures(spoilt)
     given = form.pictures(spoilt, encoded=True) if form.codec else before
     if kind == UNDAMAGED:
-        return Case(given, given, given, kind, mode, stills)
-    return Case(form.pictures(truth), before, given, kind, mode, stills)
+        return TrainingClip(given, given, given, kind, mode, stills)
+    return TrainingClip(form.pictures(truth), before, given, kind, mode, stills)
 
 
 def _zoom(rng: Generator, name: str) -> Array:
@@ -118,7 +122,7 @@ def _zoom(rng: Generator, name: str) -> Array:
     if rng.random() < _ENLARGED.get(name, 0):
         zoom = log_uniform(rng, 1.3, 4.2)
         return np.array([zoom * (2 if zoom < 2.4 and rng.random() < 0.3 else 1), zoom])
-    if rng.random() < (0.35 if name == "smeared impulses" else 0.05):
+    if rng.random() < (0.45 if name == "smeared impulses" else 0.05):
         sizes = [rng.uniform(0.6, 0.95), rng.uniform(1.1, 2.3), 1.5, 2]
         return np.full(2, rng.choice(sizes, p=[0.2, 0.5, 0.2, 0.1]))
     return np.ones(2)
@@ -152,12 +156,12 @@ def _look(rng: Generator, clean: Array, name: str, mode: RepairMode) -> Array:
 def _spoil(rng: Generator, clean: Array, name: str, footage: Footage) -> tuple[Array, Array]:
     if name in ("hot pixels", "radiation hits"):
         camera, charge = (
-            faults.Camera(rng),
+            faults.CameraModel(rng),
             faults.hot_sites if name == "hot pixels" else faults.hits,
         )
         return camera.shoot(clean), camera.shoot(clean, charge(rng, clean))
     if name == UNDAMAGED:
-        return (faults.Camera(rng).shoot(clean) if rng.random() < 0.12 else clean,) * 2
+        return (faults.CameraModel(rng).shoot(clean) if rng.random() < 0.12 else clean,) * 2
     if name == "left specks":
         return (dirt(rng, clean, footage.material, smallest=6),) * 2
     spoil = {
@@ -180,27 +184,30 @@ def _spoil(rng: Generator, clean: Array, name: str, footage: Footage) -> tuple[A
     return clean, spoilt
 
 
-def _photographed(rng: Generator, footage: Footage, name: str) -> Case:
+def _photographed(rng: Generator, footage: Footage, name: str) -> TrainingClip:
     """Parts of large photographs, whose lens is softer than their pixels, of which few are hot."""
     light = np.vstack([footage.clip(rng, 2, SHAPE, tricky=0.5) for _ in range(FRAMES // 2)])
     light = blurred(light, log_uniform(rng, 0.7, 3)) * rng.uniform(0.3, 1)
     light = with_grain(rng, light, rng.uniform(0.5, 4)).clip(0, 255)
     sites = rng.random(light.shape[:3]) < log_uniform(rng, 1e-4, 1e-3)
-    camera, form = faults.Camera(rng, in_a_photograph=True), Format.draw(rng, 0.5, mjpeg=0.85)
+    camera, form = (
+        faults.CameraModel(rng, in_a_photograph=True),
+        FileFormat.draw(rng, 0.5, mjpeg=0.85),
+    )
     spoilt = camera.shoot(light, sites * rng.uniform(40, 200, sites.shape))
     return _filed(form, camera.shoot(light), spoilt, "hot pixels", RepairMode(), stills=True)
 
 
-def _added(rng: Generator, footage: Footage, name: str) -> Case:
+def _added(rng: Generator, footage: Footage, name: str) -> TrainingClip:
     """Dashes as `--noise` lays them on, in each plane apart."""
-    form, seed = Format.draw(rng, lossy=0), int(rng.integers(1 << 30))
+    form, seed = FileFormat.draw(rng, lossy=0), int(rng.integers(1 << 30))
     truth = form.pictures(footage.clip(rng, FRAMES, SHAPE, tricky=0.15))
     noise = Noise("streak", log_uniform(rng, 0.002, 0.06))
     given = [damage(each, [noise], seed, number) for number, each in enumerate(truth)]
-    return Case(truth, given, given, "dashes", RepairMode(dust=rng.random() < 0.2))
+    return TrainingClip(truth, given, given, "dashes", RepairMode(dust=rng.random() < 0.2))
 
 
-def _measured(rng: Generator, footage: Footage, name: str) -> Case:
+def _measured(rng: Generator, footage: Footage, name: str) -> TrainingClip:
     stills = rng.random() < 0.6
     takes = [
         footage.clip(rng, FRAMES // (1 + 3 * stills), SHAPE, 0.1) for _ in range(1 + 3 * stills)
@@ -212,7 +219,7 @@ def _measured(rng: Generator, footage: Footage, name: str) -> Case:
         [to_picture(np.asarray(frame.clip(0, 65535), np.uint16)) for frame in frames]
         for frames in (truth, truth + charges)
     )
-    return Case(
+    return TrainingClip(
         truths, given, given, kind, RepairMode(dust=not stills and rng.random() < 0.15), stills
     )
 

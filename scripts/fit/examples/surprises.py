@@ -16,8 +16,13 @@ _LEAST = 8 * LEVEL
 def surprises(run: Array) -> Array:
     """Rows of (frame, y, x, size), for each block of a run of RGB frames that has a surprise."""
     lumas = [Canvas.drawn(cv2.cvtColor(each, cv2.COLOR_RGB2GRAY), _BYTES) for each in run]
-    aligners, rows = [Aligner(*run.shape[1:3], hurried=False) for _ in range(2)], [np.empty((0, 4))]
-    for number, (before, now, after) in enumerate(zip(lumas, lumas[1:], lumas[2:], strict=False), 1):
+    aligners, rows = (
+        [Aligner(run.shape[1], run.shape[2], False) for _ in range(2)],
+        [np.empty((0, 4))],
+    )
+    for number, (before, now, after) in enumerate(
+        zip(lumas, lumas[1:], lumas[2:], strict=False), 1
+    ):
         found = [a.align(now, (b,)) for a, b in zip(aligners, (before, after), strict=True)]
         moved = [each.planes[0][0].picture.astype(np.float32) for each in found if each]
         if len(moved) == 2:

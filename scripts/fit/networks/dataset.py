@@ -27,7 +27,7 @@ _HARD_SHARE, _HARD_KEPT = 0.08, 600
 
 
 @dataclass
-class Batch:
+class CropBatch:
     """Crops of clips, and what the network has made of their frames so far."""
 
     layout: CellLayout
@@ -35,7 +35,7 @@ class Batch:
     errors: list[Tensor] = field(default_factory=list)
     """Of each output so far, in levels, with any notes as further channels."""
 
-    def next_frame(self) -> "Example":
+    def next_frame(self) -> "BatchFrame":
         layout, number = self.layout, len(self.errors)
         views = 1 + layout.candidates
         cells = np.stack([each[number, : views * layout.samples] for each in self.crops])
@@ -49,15 +49,17 @@ class Batch:
             past = _moved(layout, torch.stack(rows), labels[:, :2])
             moved = torch.from_numpy(cells[:, 1]) + LEVEL * past[:, : layout.samples].detach()
             cells[:, 1] = moved.round_().clamp_(-LIMIT, LIMIT).numpy()
-        extras = (each[number, after - layout.extras : after].astype(np.uint8) for each in self.crops)
+        extras = (
+            each[number, after - layout.extras : after].astype(np.uint8) for each in self.crops
+        )
         features = np.vstack(list(map(partial(describe, layout), cells, extras)))
         wanted = (target - torch.from_numpy(cells[:, 0])) / LEVEL
         shows, near, kind = labels[:, 3:4], labels[:, 4:5], labels[:, 5, 0, 0].long()
-        return Example(cells, torch.from_numpy(features), past, wanted, shows, near, kind)
+        return BatchFrame(cells, torch.from_numpy(features), past, wanted, shows, near, kind)
 
 
 @dataclass
-class Example:
+class BatchFrame:
     """One frame of a batch."""
 
     cells: Array
@@ -78,15 +80,15 @@ class Dataset:
         self._rng, self._layout, self._crop, self._size = rng, layout, crop, size
         self._record, self._held, self._draws = record, [record() for _ in range(_HELD)], 0
         self._hard: deque[Array] = deque(maxlen=_HARD_KEPT)
-        self._batches: deque[Batch] = deque()
+        self._batches: deque[CropBatch] = deque()
 
-    def next_batch(self) -> Batch:
+    def next_batch(self) -> CropBatch:
         batch = self._batches.popleft() if len(self._batches) >= _TURNS else None
         if batch is None or len(batch.errors) >= len(batch.crops[0]):
             crops = [self._draw() for _ in range(self._size)]
             if batch is None:  # of many lengths, so that they are not all at one frame
                 crops = [each[: 1 + len(self._batches) % len(each)] for each in crops]
-            batch = Batch(self._layout, crops)
+            batch = CropBatch(self._layout, crops)
         self._batches.append(batch)
         return batch
 

@@ -11,7 +11,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from .blend import blend
-from .dataset import Dataset, Example
+from .dataset import BatchFrame, Dataset
 from .records import NO_KIND
 from .unet import ANSWERS, QUICKEST, UNet
 
@@ -23,8 +23,10 @@ _ELSEWHERE_WEIGHT = 0.04
 # Beside a tall impulse, the squared error would not mind a change to a sound sample. In levels.
 _SOUND, _LEAST_HARM, _HARM_WEIGHT = 0.5, 0.03, 0.25
 _KIND_WEIGHT, _MISSING_WEIGHT, _ALARM_WEIGHT = 0.05, 0.6, 0.4
-# In levels: to miss fainter damage costs less. A false alarm costs less where there is damage.
-_PLAIN, _AMID_DAMAGE = 20, 0.4
+# In levels: to miss fainter damage costs less.
+_PLAIN = 20
+# Amid damage a false alarm costs this share, and amid so many spots half of that, as a miss does.
+_AMID_DAMAGE, _MANY = 0.5, 6
 # In nats: a crop with false alarms of this size is met again.
 _HARD = 2.0
 
@@ -35,7 +37,7 @@ _SPAN = 3
 _NOTES_WEIGHT = 0.05
 
 
-def respond(model: UNet, layout: CellLayout, example: Example) -> tuple[Tensor, Tensor]:
+def respond(model: UNet, layout: CellLayout, example: BatchFrame) -> tuple[Tensor, Tensor]:
     """The change in levels, and the notes."""
     features = example.features.contiguous(memory_format=torch.channels_last)
     features, error = features.to(QUICKEST).sub_(ZERO).div_(ZERO), example.past_error
@@ -70,7 +72,9 @@ def of_repair(model: UNet, dataset: Dataset) -> Tensor:
     notes = repair.NATS * notes
     odds, damaged = notes[:, repair.ODDS, None], functional.max_pool2d(example.shows, 2)
     moves = example.wanted.abs()
-    scores = (notes[:, repair.SCORES :][:, : len(repair.KINDS)] * damaged).sum((2, 3)) / (damaged.sum((2, 3)) + 1e-6)
+    scores = (notes[:, repair.SCORES :][:, : len(repair.KINDS)] * damaged).sum((2, 3)) / (
+        damaged.sum((2, 3)) + 1e-6
+    )
     naming = functional.cross_entropy(scores, example.kind, ignore_index=NO_KIND, reduction="none")
     # A crop's spots count together, as do its false alarms, of which one is enough to do harm.
     plain = (
@@ -80,9 +84,11 @@ def of_repair(model: UNet, dataset: Dataset) -> Tensor:
     # A speck counts nearly as much as a blotch, and one sure place in it is enough.
     plain /= functional.avg_pool2d(damaged, 5, 1, 2, divisor_override=1).clamp_(min=1)
     doubted = functional.softplus(-(odds + 2 * functional.max_pool2d(odds, 3, 1, 1)) / 3)
-    missing = (doubted * plain).sum((1, 2, 3)) / (plain.sum((1, 2, 3)) + 0.15)
+    spots = plain.sum((1, 2, 3))
+    missing = (doubted * plain).sum((1, 2, 3)) / (spots + 0.15)
     away = odds.masked_fill(functional.max_pool2d(example.near, 4, 2, 1) > 0, -30)
     alarms = functional.softplus(away.logsumexp((1, 2, 3)))
+    alarms = alarms * torch.where(example.kind == NO_KIND, 1, _AMID_DAMAGE / (1 + spots / _MANY))
     with torch.no_grad():  # roughly as the decision will have it, at any threshold
         proven = functional.max_pool2d(odds, 3, 1, 1) > 5 * torch.rand(len(odds), 1, 1, 1) - 2.5
         made = change * functional.interpolate(proven.float(), scale_factor=2.0)
@@ -97,7 +103,7 @@ def of_repair(model: UNet, dataset: Dataset) -> Tensor:
         + _HARM_WEIGHT * torch.log(harm + _LEAST_HARM)
         + _KIND_WEIGHT * naming
         + _MISSING_WEIGHT * missing
-        + _ALARM_WEIGHT * torch.where(example.kind == NO_KIND, 1, _AMID_DAMAGE) * alarms
+        + _ALARM_WEIGHT * alarms
     ).mean()
 
 

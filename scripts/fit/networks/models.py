@@ -28,11 +28,11 @@ _VALIDATION_SEED = 2**31
 
 
 @dataclass(frozen=True)
-class Task:
+class Objective:
     name: str
     layout: CellLayout
-    case: Callable[[Generator, Footage], repair.Case]
-    record: Callable[[Generator, repair.Case], Array]
+    case: Callable[[Generator, Footage], repair.TrainingClip]
+    record: Callable[[Generator, repair.TrainingClip], Array]
     loss: Callable[[UNet, Dataset], Tensor]
     crop: int
     """In cells."""
@@ -41,10 +41,10 @@ class Task:
     params: dict[str, float]
 
 
-_REPAIR = Task(
+_REPAIR = Objective(
     "repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 36, 14, 160, {}
 )
-_GRAIN = Task(
+_GRAIN = Objective(
     "grain",
     GRAIN_CELLS,
     grain.case,
@@ -59,16 +59,16 @@ _GRAIN = Task(
 
 @dataclass(frozen=True)
 class Model:
-    task: Task
+    task: Objective
     widths: tuple[int, int, int]
     effort: str
     steps: int
 
 
 MODELS = {
-    "repair-large": Model(_REPAIR, (32, 48, 64), "best", 100_000),
-    "repair-small": Model(_REPAIR, (16, 32, 32), "realtime", 60_000),
-    "grain": Model(_GRAIN, (48, 48, 64), "realtime", 20_000),
+    "repair-large": Model(_REPAIR, (32, 48, 64), "best", 85_000),
+    "repair-small": Model(_REPAIR, (16, 32, 32), "realtime", 45_000),
+    "grain": Model(_GRAIN, (48, 48, 64), "realtime", 36_000),
 }
 
 
@@ -122,5 +122,5 @@ class _Contest:
             runs = [*self._runs[:-1], {**self._runs[-1], "checkpoint": step}]
             manifest.record(self._shipped, runs, str(score))
 
-    def _score(self) -> validation.Score:
+    def _score(self) -> validation.Validation:
         return validation.score(self._trial.parent, self._cases, self._params)

@@ -16,7 +16,7 @@ Bytes = tuple[str, int, int]
 
 
 def save(model: UNet, path: Path) -> None:
-    graph = _Graph(model)
+    graph = _OnnxGraph(model)
     outputs = [name for name, _, _ in model.walk(graph, ("features", ZERO, ZERO))]
     shape = [1, model.gains.numel(), "rows", "columns"]
     described = [helper.make_tensor_value_info("features", TensorProto.UINT8, shape)]
@@ -45,7 +45,7 @@ def load(model: UNet, path: Path) -> None:
             layer.bias.copy_(torch.tensor(stored[f"{name}.bias"] * stored[f"{name}.bias.step"]))
 
 
-class _Graph:
+class _OnnxGraph:
     """Each operation is in floats, between bytes. A runtime fuses those into one on bytes."""
 
     def __init__(self, model: UNet) -> None:

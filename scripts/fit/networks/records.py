@@ -23,7 +23,7 @@ from desalt.filters.auto.yuv import Planes, to_420
 from desalt.filters.picture import Array, Picture
 from numpy.random import Generator
 
-from ..examples.repair import FILM, SHAPE, UNDAMAGED, Case
+from ..examples.repair import FILM, SHAPE, UNDAMAGED, TrainingClip
 
 NO_KIND = -1
 LABELS = 6
@@ -46,7 +46,7 @@ class Labels:
     kind: int = NO_KIND
 
 
-def of_repair(rng: Generator, case: Case) -> Array:
+def of_repair(rng: Generator, case: TrainingClip) -> Array:
     drafts, hurried, frames = _drafts(case), rng.random() < 0.15, []
     mode = replace(case.mode, measured=drafts[0].scales[0].stretched)
     moments = [Moment(each.moment.now, each.moment.seen) for each in drafts]
@@ -84,7 +84,7 @@ def _answer(moment: Moment, truth: Planes, spoilt: Planes) -> tuple[Array, Label
     return np.asarray(np.where(near, right, now), np.int16), Labels(shows=shows, near=near)
 
 
-def of_grain(rng: Generator, case: Case) -> Array:
+def of_grain(rng: Generator, case: TrainingClip) -> Array:
     hurried, frames, before = rng.random() < 0.25, [], None
     aligner = Aligner(*SHAPE, hurried)
     notes = np.zeros((*np.floor_divide(SHAPE, grain.NOTE_SIDE), grain.NOTED), np.uint8)
@@ -101,7 +101,7 @@ def of_grain(rng: Generator, case: Case) -> Array:
     return np.stack(frames)
 
 
-def _drafts(case: Case) -> list[Draft]:
+def _drafts(case: TrainingClip) -> list[Draft]:
     budget, drafts, dense = Budget.of(case.given[0], "best"), [], None
     for picture in case.given:
         dense = DenseStage(picture, 1, budget) if case.stills or not dense else dense

@@ -10,7 +10,7 @@ from desalt.filters.auto.network import runtime
 from desalt.filters.picture import Array, Picture
 from desalt.filters.registry import lookup
 
-from ..examples.repair import UNDAMAGED, Case
+from ..examples.repair import UNDAMAGED, TrainingClip
 
 # In levels, a sound sample is harmed if it moves by more. An error below the second hardly counts.
 _HARMED, _LEAST_ERROR = 12, 0.3
@@ -19,7 +19,7 @@ _HARM_COST, _FEW_HARMED = 1.0, 20
 
 
 @dataclass(frozen=True)
-class Score:
+class Validation:
     gains: dict[str, float]
     """The mean for each kind of damage, in dB."""
     gain: float
@@ -37,7 +37,7 @@ class Score:
         return f"{self.total:.3f} ({gains}; harm {self.harm:.0f})"
 
 
-def score(folder: Path, cases: list[Case], params: dict[str, object]) -> Score:
+def score(folder: Path, cases: list[TrainingClip], params: dict[str, object]) -> Validation:
     """`folder` holds the weights."""
     gains, harms = defaultdict(list), []
     runtime.forget()
@@ -53,12 +53,12 @@ def score(folder: Path, cases: list[Case], params: dict[str, object]) -> Score:
                     10 * np.log10((before + _LEAST_ERROR) / (after + _LEAST_ERROR))
                 )
     means = {kind: float(np.mean(each)) for kind, each in sorted(gains.items())}
-    return Score(
+    return Validation(
         means, float(np.concatenate(list(gains.values())).mean()), 1e6 * float(np.mean(harms))
     )
 
 
-def _restored(case: Case, params: dict[str, object]) -> list[Picture]:
+def _restored(case: TrainingClip, params: dict[str, object]) -> list[Picture]:
     stage, done = lookup("dust" if case.mode.dust else "auto").start(params), []
     for picture in case.given:
         done += stage.push(picture) + (stage.flush() if case.stills else [])

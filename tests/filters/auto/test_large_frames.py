@@ -8,6 +8,7 @@ import pytest
 from desalt.filters import create
 from desalt.filters.auto import budget
 from desalt.filters.auto.network.tiles import tiles
+from desalt.filters.auto.repair.decide import Decision
 from desalt.filters.auto.repair.scheduler import TileScheduler
 
 from .clips import as_bytes, blurred, canvas, gone, noisy, pan, restored, score
@@ -26,7 +27,7 @@ def scheduled(frames, least, most, damaged):
 
     def look(numbers):
         seen[-1] += numbers
-        return [each in damaged for each in numbers]
+        return [Decision(cells=picture, sure=9) if n in damaged else Decision() for n in numbers]
 
     for _ in range(frames):
         seen.append([])
@@ -86,8 +87,8 @@ def test_dropouts_that_were_deinterlaced_or_enlarged(zoom):
     assert holds("enlarged dropouts gone", gone(truth, damaged, restored(damaged), skip=2))
 
 
-def notes(clip):
-    step = create()
+def notes(clip, name="auto", **params):
+    step = create(name, **params)
     for frame in clip:
         step(frame)
     return " ".join(step.noise.notes)
@@ -97,6 +98,8 @@ def test_realtime_says_what_it_leaves_out(monkeypatch):
     clip = pan(2, HD, zoom=3)
     assert notes(noisy(clip, "streak", 0.003)) == ""
     assert "no time for the repair network" in notes(noisy(clip, "salt-pepper", 0.2))
+    assert "repair network beside degrain" in notes(clip, degrain=1)
+    assert "only the likeliest" in notes(noisy(pan(4, HD, zoom=3), "dust", 0.01), "dust", degrain=1)
     monkeypatch.setattr(budget, "_MOST_TILES", 6)
     assert "only the likeliest parts" in notes(noisy(clip, "streak", 0.003))
     assert notes(clip) == ""

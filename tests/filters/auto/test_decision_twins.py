@@ -1,0 +1,103 @@
+"""The kernels that find spots, measure them and make their repairs, against NumPy."""
+
+from types import SimpleNamespace
+
+import cv2
+import numpy as np
+import pytest
+from desalt.filters.auto.analysis.alignment import Alignment
+from desalt.filters.auto.analysis.moment import Moment
+from desalt.filters.auto.canvas import LEVEL, Canvas
+from desalt.filters.auto.network.tiles import Tile
+from desalt.filters.auto.repair import decide, views
+from desalt.filters.auto.repair.doubles import seek_doubles
+from desalt.filters.auto.repair.evidence import measure
+from desalt.filters.auto.repair.spots import SPOT, find_spots
+
+from .clips import seen_from
+
+TILE = Tile(16, 32, 48, 80, (0, 48, 0, 80))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_finding_spots(seed):
+    notes = np.uint8(np.random.default_rng(seed).normal(85, 25, (16, 12, 20)).clip(0, 255))
+    spots, near = find_spots(notes, TILE, 0.5, -1.0)
+    odds = (notes[0] - 128.0) / 8 + 0.5
+    highest = cv2.dilate(odds, np.uint8([[0, 1, 0], [1, 0, 1], [0, 1, 0]]))
+    count, labels = cv2.connectedComponents(
+        np.uint8((odds > -1) & (odds > (highest - 3).clip(None, 0)))
+    )
+    assert len(spots) == count > 3
+    for number, spot in enumerate(spots[1:], 1):
+        inside = labels == number
+        left, top, width, height = 4 * np.array(cv2.boundingRect(np.uint8(inside)))
+        box = 16 + top, 16 + top + height, 32 + left, 32 + left + width
+        assert spot[["top", "bottom", "left", "right"]].item() == box
+        assert spot["odds"] == odds[inside].max()
+        assert spot["kind"] == notes[1:8, inside].sum(axis=1).argmax()
+        assert spot["peaks"] == np.sum(inside & (odds > np.maximum(highest, 2)))
+        assert (near[::2, ::2][inside] == number).all()
+    reached = cv2.dilate(np.uint8(labels > 0), np.ones((3, 3))).repeat(2, 0).repeat(2, 1)
+    np.testing.assert_array_equal(near > 0, reached)
+
+
+def random_proposal():
+    rng = np.random.default_rng(0)
+    given = np.int16(rng.normal(0, 20 * LEVEL, (8, 6, 8, 20)))
+    cells = np.int16(given[0] + rng.normal(0, 10 * LEVEL, given.shape[1:]))
+    near = np.int16(rng.integers(0, 5, (8, 20)) * (np.arange(8) > 2)[:, np.newaxis])
+    return given, cells, near, np.zeros(5, SPOT)
+
+
+def test_measuring_spots():
+    given, cells, near, spots = random_proposal()
+    measure(given, cells, near, spots)
+    for number, spot in enumerate(spots[1:], 1):
+        seen, mended = (each[..., near == number].astype(float) for each in (given, cells))
+        weights = (abs(mended - seen[0]) - 2 * LEVEL).clip(0)
+        shown = np.sum(weights * (abs(seen - mended) - abs(seen - seen[0])), axis=(1, 2))
+        apart = (abs(seen[views.PAST] - seen[views.OTHER]) - 8 * LEVEL).clip(0)
+        sign, power = np.sign(np.sum((weights * (seen[0] - mended))[:4])), np.sum(weights**2)
+        assert spot[["area", "contrast", "behind", "disagreement"]].item() == pytest.approx(
+            (
+                weights.sum() ** 2 / power,
+                sign * power / weights.sum(),
+                np.average(mended[:4], weights=weights[:4]),
+                np.sum(weights * apart) / power,
+            ),
+            rel=1e-3,
+        )
+        flags = shown[views.OTHER] > 0, shown[views.PATTERN] < 0, shown[views.MEDIAN_5] < 0
+        assert spot[["lasts", "stays", "sharp"]].item() == flags
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_seeking_doubles(sign):
+    rng = np.random.default_rng(0)
+    now, past, other = (Canvas.of(rng.normal(0, 25 * LEVEL, (64, 112))) for _ in range(3))
+    spots = np.zeros(2, SPOT)
+    names = ["top", "bottom", "left", "right", "area", "contrast", "behind"]
+    spots[names][1] = 28, 32, 48, 56, 1, sign * 40 * LEVEL, 3 * LEVEL
+    moves = Alignment(np.tile(np.float32([2.2, -3]), (4, 7, 1)), [])
+    neighbour = views.Neighbour(Moment((other,)), moves, True)
+    seek_doubles(
+        SimpleNamespace(moment=Moment((now,)), past=(past,), neighbours=[neighbour]), TILE, spots
+    )
+    cross = (0, 0), (0, 1), (0, -1), (1, 0), (-1, 0)
+    ours = np.min([np.max([sign * seen_from(c, *at) for at in cross], 0) for c in (now, past)], 0)
+    theirs = sign * seen_from(other, 2, -3)
+    alike = np.interp(theirs / LEVEL - sign * 3, (24, 36), (0, 1))
+    new = np.interp((theirs - ours) / LEVEL, (14, 28), (0, 1))
+    assert spots["shown"][1, 0] == pytest.approx((alike * new)[15:45, 35:83].sum() / 2, rel=0.01)
+
+
+def test_only_the_plain_changes_of_proven_spots_are_made():
+    given, cells, near, spots = random_proposal()
+    spots["margin"], spots["kind"] = (-np.inf, 1, -1, -9, 2), (0, 3, 4, 4, views.SCRATCH)
+    scratched, counts, result = np.arange(20) < 9, np.zeros((2, 7), np.int64), cells.copy()
+    plain = decide._make(given[0], near, spots, scratched, result, counts)
+    sizes = abs(cells - given[0].astype(int)) * ((near == 1) | ((near == 4) & scratched))
+    np.testing.assert_array_equal(result, np.where(sizes >= 1.5 * LEVEL, cells, given[0]))
+    assert plain == np.sum(sizes[:4] > 8 * LEVEL)
+    assert counts.tolist() == [[0, 0, 0, 1, 0, 1, 0], [0, 0, 0, 0, 1, 0, 0]]
