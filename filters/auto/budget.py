@@ -10,8 +10,8 @@ _MOST_UNHURRIED_SAMPLES = 1_000_000
 # Comparing RGB channels costs as much again as repairing them. This allows it up to 854x480.
 _MOST_COLOUR_SAMPLES = 1_300_000
 _MOST_TILES = 32  # all of 1080p
-# `dust` has two frames to lay onto this one, so a frame of more samples than 720p gets few tiles.
-_MOST_DUSTED_SAMPLES, _FEW_TILES = 1_400_000, 4
+# `dust` has two frames to lay onto this one. It shrinks a frame of more samples than 720p has.
+_MOST_DUSTED_SAMPLES = 1_400_000
 # While it finds nothing, the repair network sees this many tiles of a frame. Of a large frame it
 # sees half as many, and in a hurry only in one frame of so many.
 _IDLE_TILES, _IDLE_PERIOD = 4, 4
@@ -45,11 +45,17 @@ class Budget:
     def idle_period(self) -> int:
         return _IDLE_PERIOD if self.hurried else 1
 
+    @property
+    def dust_shrinks(self) -> int:
+        """How many times smaller a frame is when `dust` looks at it."""
+        if not self.hurried:
+            return 1
+        excess = self.samples * (1 + self.degrains) / _MOST_DUSTED_SAMPLES
+        return 1 if excess <= 1 else 2 if excess <= 4 else 4
+
     def tiles(self, count: int, dust: bool = False, alone: bool = False) -> tuple[int, int]:
         """How many of a frame's tiles the repair network sees at least, and at most."""
         most = count if self.best else _MOST_TILES
-        if self.hurried and dust and (self.degrains or self.samples > _MOST_DUSTED_SAMPLES):
-            most = _FEW_TILES
         if dust or (alone and not self.hurried):
             return most, most
         return _IDLE_TILES // (1 + (self.samples > _MOST_UNHURRIED_SAMPLES)), most

@@ -1,7 +1,7 @@
 """A frame or a field in 4:2:0, as it came and as it was repaired, and its neighbours in time."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 import cv2
 
@@ -26,14 +26,22 @@ class Moment:
         self.seen = seen or now
         """Before it, where its impulses were smeared."""
         self.output = now
+        self._smaller: dict[int, Moment] = {}
 
     @cached_property
     def fields(self) -> tuple["Moment", "Moment"]:
         return self._derived(lambda p: _field(p, 0)), self._derived(lambda p: _field(p, 1))
 
-    @cached_property
-    def smaller(self) -> "Moment":
-        return self._derived(shrunk)
+    def smaller(self, times: int = COARSER) -> "Moment":
+        if times not in self._smaller:
+            self._smaller[times] = self._derived(partial(shrunk, times=times))
+        return self._smaller[times]
+
+    def start_smaller(self, times: int) -> "Moment":
+        """The smaller moment, to go on from what has been repaired at this size."""
+        if self.output is not self.now:
+            self._smaller[times] = Moment(shrunk(self.output, times))
+        return self.smaller(times)
 
     @cached_property
     def uprights(self) -> Uprights:
@@ -69,12 +77,16 @@ def alike(one: Canvas, other: Canvas) -> bool:
     return True
 
 
-def shrunk(planes: Planes) -> Planes:
-    smaller = []
-    for plane in planes:
-        smaller.append(Canvas(-(-plane.height // COARSER), -(-plane.width // COARSER)))
-        shrink(plane, smaller[-1])
-    return tuple(smaller)
+def shrunk(planes: Planes, times: int = COARSER) -> Planes:
+    smaller = tuple(Canvas(-(-each.height // times), -(-each.width // times)) for each in planes)
+    for plane, small in zip(planes, smaller, strict=True):
+        if times == COARSER:  # OpenCV is quick only by halves
+            shrink(plane, small)
+        else:
+            whole = plane.data[MARGIN:, MARGIN:][: times * small.height, : times * small.width]
+            cv2.resize(whole, (small.width, small.height), small.picture, 0, 0, cv2.INTER_AREA)
+            small.mirror()
+    return smaller
 
 
 def _field(planes: Planes, parity: int) -> Planes:

@@ -22,7 +22,7 @@ STEPS = 16
 
 _EVERYWHERE = np.empty((0, 0), np.int16)
 # So many runs are worked on at once: memory is slow to give a little of each of many channels.
-_BATCH = 16
+_BATCH = 96
 
 
 def describe(layout: CellLayout, cells: Array, extras: Array) -> Array:

@@ -1,12 +1,13 @@
 """Finds out what the repair has left, so that the user can be told what to try."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from ...stage import Leftover
-from ..analysis.moment import Moment, distinct
+from ..analysis.moment import COARSER, Moment, distinct
 from .decide import Finds
-from .repairer import Repairer
+from .repairer import Repairer, Start
 from .views import KINDS, RepairMode
 
 # The first frames are all tried as `dust` would take them, and then one in so many.
@@ -18,9 +19,7 @@ _MOST_IN_A_FRAME, _MEMORY, _REPORTED = 2, 0.8, 2.5
 
 
 class Leftovers:
-    def __init__(
-        self, mode: RepairMode, start: Callable[[tuple[int, int], RepairMode], Repairer]
-    ) -> None:
+    def __init__(self, mode: RepairMode, start: Start) -> None:
         self._mode, self._start, self._frames = mode, start, 0
         self._trials: dict[tuple[int, int], Repairer] = {}
         self._counts: dict[Leftover, float] = {"specks": 0, "scratches": 0, "fixed": 0, "faint": 0}
@@ -53,7 +52,10 @@ class Leftovers:
             return None
         mode = RepairMode(dust=True, scratches=True)
         while three[0].now[0].picture.size > _MOST_TRIED_PIXELS:
-            three, mode = [each.smaller for each in three], RepairMode(True, True, coarse=True)
+            three, mode = (
+                [each.smaller() for each in three],
+                replace(mode, shrunk=mode.shrunk * COARSER),
+            )
         shape = three[0].now[0].height, three[0].now[0].width
         if shape not in self._trials:
             self._trials[shape] = self._start(shape, mode)

@@ -67,7 +67,7 @@ def prove(views: Views, spots: Array, dirtiness: float) -> float:
     as one frame cannot tell a hot pixel from a radiation hit.
     """
     moment, neighbours, mode, luma = views.moment, views.neighbours, views.mode, views.past[0]
-    facts = views.both_sides, moment.seen is not moment.now, mode.measured, mode.coarse
+    facts = views.both_sides, moment.seen is not moment.now, mode.measured, mode.shrunk >= COARSER
     situation = _Situation(luma.height, luma.width, len(neighbours), views.frames, *facts)
     vectors = neighbours[-1].alignment.vectors if neighbours else _NO_MOTION
     return _prove(situation, vectors, dirtiness, spots)

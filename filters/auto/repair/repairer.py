@@ -1,6 +1,6 @@
 """Takes frames of one size through the repair network, and then the same frames shrunk."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from ...picture import Array
 from ...threads import share_out
-from ..analysis.moment import COARSER, Moment, shrunk
+from ..analysis.moment import COARSER, Moment
 from ..budget import Budget
 from ..network.cells import scatter
 from ..network.coding import describe
@@ -26,6 +26,9 @@ _MEMORY = 0.7
 # Frames are shrunk down to this shorter side: for dirt, and for the dropouts of an enlarged tape.
 _LEAST_SIDE_FOR_DUST, _LEAST_SIDE = 56, 300
 
+Start = Callable[[tuple[int, int], RepairMode], "Repairer"]
+"""Makes a repairer for frames of a shape."""
+
 
 class Repairer:
     def __init__(
@@ -40,12 +43,10 @@ class Repairer:
         self._tiles = tiles(*shape, CELLS.side)
         self._viewer = Viewer(*shape, mode, budget.hurried)
         self._scheduler, self._lately = TileScheduler(self._tiles), np.zeros(len(self._tiles))
-        smaller = -(-shape[0] // COARSER), -(-shape[1] // COARSER)
-        self._coarser = None
-        if min(smaller) >= (_LEAST_SIDE_FOR_DUST if mode.dust else _LEAST_SIDE):
-            self._coarser = Repairer(
-                smaller, replace(mode, coarse=True), suspicion, budget, network
-            )
+        self._coarser: ShrunkenRepairer | None = None
+        if min(shape) >= COARSER * (_LEAST_SIDE_FOR_DUST if mode.dust else _LEAST_SIDE):
+            start = partial(Repairer, suspicion=suspicion, budget=budget, network=network)
+            self._coarser = ShrunkenRepairer(shape, mode, COARSER, start)
 
     @property
     def idle(self) -> bool:
@@ -71,7 +72,9 @@ class Repairer:
         moment.output = self._written(moment.now, mended) if mended else moment.now
         finds = sum((each.finds for each in decisions.values()), NO_FINDS)
         if self._coarser and views.neighbours:
-            finds += self._repair_coarsely(self._coarser, views)
+            before = [each.moment for each in views.neighbours if each.is_earlier]
+            after = [each.moment for each in views.neighbours if not each.is_earlier]
+            finds += self._coarser.repair(moment, before, after, views.other)[0]
         return finds, views
 
     def _look(self, views: Views, number: int) -> Decision:
@@ -90,16 +93,35 @@ class Repairer:
             plane.mirror()
         return planes
 
-    @staticmethod
-    def _repair_coarsely(coarser: "Repairer", views: Views) -> Finds:
-        """What is too large or too soft for the network at one size is a speck at the next."""
-        moment, sources = views.moment, {each.moment.smaller: each for each in views.neighbours}
-        small = moment.smaller = Moment(shrunk(moment.output))
-        earlier, later = (
-            [m for m, each in sources.items() if each.is_earlier == side] for side in (True, False)
-        )
-        finds, seen = coarser.repair(small, earlier, later)
+
+class ShrunkenRepairer:
+    """What is too large or too soft for the network at one size is a speck at a smaller one."""
+
+    def __init__(self, shape: tuple[int, int], mode: RepairMode, times: int, start: Start) -> None:
+        smaller = -(-shape[0] // times), -(-shape[1] // times)
+        self._times, self._inner = times, start(smaller, replace(mode, shrunk=mode.shrunk * times))
+
+    @property
+    def idle(self) -> bool:
+        return self._inner.idle
+
+    def repair(
+        self,
+        moment: Moment,
+        earlier: Iterable[Moment],
+        later: Iterable[Moment],
+        other: Planes | None = None,
+    ) -> tuple[Finds, Views]:
+        """Go on from the moment's output. `other` is a neighbour as it was laid on at full size."""
+        times, sources = self._times, {}
+
+        def smaller(each: Moment) -> Moment:
+            sources[each.smaller(times)] = each
+            return each.smaller(times)
+
+        small = moment.start_smaller(times)
+        finds, views = self._inner.repair(small, map(smaller, earlier), map(smaller, later))
         if small.output is not small.now:
-            used = [sources[each.moment].moment for each in seen.neighbours]
-            moment.output = enlarged_repairs(views, seen, used)
-        return replace(finds, damaged=finds.damaged * COARSER**2)
+            used = [sources[each.moment].output for each in views.neighbours]
+            moment.output = enlarged_repairs(moment.output, views, used, other, times)
+        return replace(finds, damaged=finds.damaged * times**2), views

@@ -11,13 +11,14 @@ import numpy as np
 from ...stage import Leftover
 from ..analysis.moment import MOST_REPEATS, Moment, alike, distinct, woven
 from ..budget import Budget
+from ..canvas import Canvas
 from ..draft import Draft
 from ..network.runtime import Network
 from ..network.tiles import tiles
 from ..yuv import Planes, from_420
 from .decide import NO_FINDS, Finds
 from .leftovers import Leftovers
-from .repairer import Repairer
+from .repairer import Repairer, ShrunkenRepairer
 from .views import CELLS, KINDS, RepairMode
 
 _MEMORY, _NAMED_SHARE = 0.9, 0.6
@@ -30,9 +31,12 @@ _CROWDED_OUT = (
     "At this size, realtime has no time for the repair network beside {}, "
     "so other damage stays. The effort best takes it."
 )
+_SHRUNKEN = (
+    "At this size, realtime looks for dirt in a shrunken frame, so the finest specks stay. "
+    "The effort best takes them."
+)
 _TOO_LARGE = (
-    "At this size and with these settings, realtime shows the repair network only "
-    "the likeliest parts of each frame, "
+    "At this size, realtime shows the repair network only the likeliest parts of each frame, "
     "so damage that is everywhere stays in part. The effort best takes it."
 )
 
@@ -53,11 +57,11 @@ class RepairStage:
     ) -> None:
         self._start = partial(Repairer, suspicion=suspicion, budget=budget, network=network)
         self._mode, self._suspicion, self._budget = mode, suspicion, budget
-        self._repairers: dict[int | None, Repairer] = {}
+        self._repairers: dict[int | None, Repairer | ShrunkenRepairer] = {}
         """For whole frames, and for each field."""
         self._earlier: deque[Draft] = deque(maxlen=MOST_REPEATS + 1)
         self._leftovers, self._kinds = Leftovers(mode, self._start), np.zeros(len(KINDS))
-        self._frames = 0
+        self._frames, self._shrinks = 0, budget.dust_shrinks if mode.dust else 1
 
     def repair(self, draft: Draft, later: Sequence[Draft], combed: bool) -> Repairs:
         earlier, self._frames = list(self._earlier), self._frames + 1
@@ -80,10 +84,7 @@ class RepairStage:
         planes, pixels = draft.repaired, moment.now[0].picture.size
         if moment.output is not moment.now:
             planes = from_420(moment.output, moment.now, planes, draft.picture.colour)
-        count = len(tiles(*moment.now[0].picture.shape, CELLS.side))
-        note = _TOO_LARGE * bool(
-            finds.damaged and self._budget.tiles(count, self._mode.dust)[1] < count
-        )
+        note = self._left_out(moment.now[0]) if finds.damaged else ""
         return Repairs(
             planes, self._named(finds), finds.damaged / pixels, self._leftovers.left, note
         )
@@ -98,14 +99,24 @@ class RepairStage:
         moment = _part(draft, parity)
         if parity not in self._repairers:
             mode = replace(self._mode, measured=draft.scales[0].stretched)
-            suspicion = self._suspicion - _FIELD_DOUBT * (parity is not None)
-            shape = moment.now[0].height, moment.now[0].width
-            self._repairers[parity] = self._start(shape, mode, suspicion=suspicion)
+            self._repairers[parity] = self._repairer(moment.now[0], mode, parity is not None)
         backs, forths = ((_part(each, parity) for each in side) for side in (earlier, later))
         before = list(islice(distinct(moment, backs), 1 + self._mode.dust))
         still = bool(later and before) and alike(before[0].seen[0], moment.seen[0])
         after = distinct(moment, forths, (MOST_REPEATS - len(later)) * still)
         return self._repairers[parity].repair(moment, before, after)[0]
+
+    def _repairer(self, luma: Canvas, mode: RepairMode, field: bool) -> Repairer | ShrunkenRepairer:
+        start = partial(self._start, suspicion=self._suspicion - _FIELD_DOUBT * field)
+        if self._shrinks == 1:
+            return start((luma.height, luma.width), mode)
+        return ShrunkenRepairer((luma.height, luma.width), mode, self._shrinks, start)
+
+    def _left_out(self, luma: Canvas) -> str:
+        if self._shrinks > 1:
+            return _SHRUNKEN
+        count = len(tiles(luma.height, luma.width, CELLS.side))
+        return _TOO_LARGE * (self._budget.tiles(count)[1] < count)
 
     def _named(self, finds: Finds) -> tuple[str, ...]:
         """The one or two kinds that have lately been repaired most."""

@@ -45,8 +45,13 @@ class RepairMode:
     scratches: bool = False
     measured: bool = False
     """Whether it is deep data that was stretched to its content."""
-    coarse: bool = False
-    """Whether the picture was shrunk, so that what is small in it is no fault of a sensor."""
+    shrunk: int = 1
+    """How many times smaller the picture is than the frame."""
+
+    @property
+    def coarse(self) -> bool:
+        """Whether what is small in the picture can be no fault of a sensor."""
+        return self.shrunk > 1
 
 
 @dataclass(frozen=True)

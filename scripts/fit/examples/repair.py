@@ -72,7 +72,9 @@ def _filmed(rng: Generator, footage: Footage, name: str) -> TrainingClip:
         name, 0.15
     )
     dust = name in FILM or rng.random() < chance
-    mode = RepairMode(dust, dust and (name == "scratches" or rng.random() < 0.85), coarse=coarse)
+    mode = RepairMode(
+        dust, dust and (name == "scratches" or rng.random() < 0.85), shrunk=4 if coarse else 1
+    )
     zoom = np.ones(2) if coarse else _zoom(rng, name)
     shape = tuple(int(n) // 2 * 2 for n in SHAPE / zoom)
     rows = 2 if rng.random() < 0.1 else 1  # as in one field

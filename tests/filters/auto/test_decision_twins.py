@@ -6,10 +6,10 @@ import cv2
 import numpy as np
 import pytest
 from desalt.filters.auto.analysis.alignment import Alignment
-from desalt.filters.auto.analysis.moment import Moment
+from desalt.filters.auto.analysis.moment import Moment, shrunk
 from desalt.filters.auto.canvas import LEVEL, Canvas
 from desalt.filters.auto.network.tiles import Tile
-from desalt.filters.auto.repair import decide, views
+from desalt.filters.auto.repair import decide, enlarge, views
 from desalt.filters.auto.repair.doubles import seek_doubles
 from desalt.filters.auto.repair.evidence import measure
 from desalt.filters.auto.repair.spots import SPOT, find_spots
@@ -101,3 +101,31 @@ def test_only_the_plain_changes_of_proven_spots_are_made():
     np.testing.assert_array_equal(result, np.where(sizes >= 1.5 * LEVEL, cells, given[0]))
     assert plain == np.sum(sizes[:4] > 8 * LEVEL)
     assert counts.tolist() == [[0, 0, 0, 1, 0, 1, 0], [0, 0, 0, 0, 1, 0, 0]]
+
+
+def test_enlarging_a_repair():
+    rng = np.random.default_rng(0)
+    now, one, two = (Canvas.of(rng.normal(0, 25 * LEVEL, (64, 96))) for _ in range(3))
+    small, mended = shrunk((now,))[0], Canvas.of(rng.normal(0, 25 * LEVEL, (16, 24)))
+    spots, cover = np.zeros((16, 24), np.uint8), rng.integers(0, 256, (16, 24), np.uint8)
+    spots[4:11, 5:18], moves, result = 1, [(0.5, -1), (-1.25, 0)], now.copy()
+    others = tuple(
+        (each.data, shrunk((each,))[0].data, np.tile(np.float32(move), (1, 2, 1)))
+        for each, move in zip((one, two), moves, strict=True)
+    )
+    enlarge.mend(result.data, small.data, mended.data, spots, cover, others, 4, 1, 0, 16)
+
+    def large(picture):
+        return cv2.resize(np.float32(picture), (96, 64))
+
+    own, *theirs = (
+        np.roll(
+            each.picture - large(shrunk((each,))[0].picture), -np.int32(4 * np.array(move)), (0, 1)
+        )
+        for each, move in zip((now, one, two), [(0, 0), *moves], strict=True)
+    )
+    expected = (
+        large(mended.picture) + own + large(cover / 255) * (np.median([own, *theirs], 0) - own)
+    )
+    expected = np.where(spots.repeat(4, 0).repeat(4, 1), expected, now.picture)
+    np.testing.assert_allclose(result.picture, expected, atol=1)

@@ -99,7 +99,7 @@ def test_realtime_says_what_it_leaves_out(monkeypatch):
     assert notes(noisy(clip, "streak", 0.003)) == ""
     assert "no time for the repair network" in notes(noisy(clip, "salt-pepper", 0.2))
     assert "repair network beside degrain" in notes(clip, degrain=1)
-    assert "only the likeliest" in notes(noisy(pan(4, HD, zoom=3), "dust", 0.01), "dust", degrain=1)
+    assert "shrunken frame" in notes(noisy(pan(4, HD, zoom=3), "dust", 0.01), "dust", degrain=1)
     monkeypatch.setattr(budget, "_MOST_TILES", 6)
     assert "only the likeliest parts" in notes(noisy(clip, "streak", 0.003))
     assert notes(clip) == ""
