@@ -24,7 +24,7 @@ def main() -> None:
     parser.add_argument("--steps", type=int, help="default: as docs/fitting.md lists them")
     parser.add_argument("--afresh", action="store_true", help="do not start from shipped weights")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--cache", type=Path, default=Path("build/fit"), help="it takes 5 GB")
+    parser.add_argument("--cache", type=Path, default=Path("build/fit"), help="it takes 4 GB")
     args = parser.parse_args()
     names = args.models or list(models.MODELS)
     if unknown := set(names) - set(known):
