@@ -17,11 +17,12 @@ _WIDEST, _ROWS_IN_A_BAND = 5, 16
 # A line may fade in this many bands, as a dark one does in a shadow.
 _GAPS = 4
 _BESIDE, _ACROSS = np.ones((1, 3), np.uint8), np.ones((1, 9), np.uint8)
+_SIDES = np.array([[-1, -1, -1, *[0] * 7, 1, 1, 1]]) / 3
 # The shifts that are tried, in samples, round what the search for motion found.
 _WHOLE_SHIFTS, _PART_SHIFTS = np.arange(-3, 4), np.linspace(-0.5, 0.5, 5)
 # A scratch is at least this strong all the way down, and differs from the other frames' lines by
 # this share of itself, in the mean of so many frames: it may stand still for a while.
-_LEAST_STRENGTH, _UNSTEADY_SHARE, _FRAMES = 4 * LEVEL, 0.17, 8
+_LEAST_STRENGTH, _UNSTEADY_SHARE, _FRAMES = 4 * LEVEL, 0.15, 8
 
 
 @dataclass(frozen=True)
@@ -80,13 +81,13 @@ class ScratchFinder:
             np.abs(_middle(now.ridges - each.moved_onto(now, guess))) for each, guess in around
         )
         unsteady = cv2.dilate(np.minimum(*changes), _BESIDE)
-        heights = cv2.dilate(_middle(np.abs(now.ridges)), _ACROSS[:, :5])
-        # A scratch crosses whatever lies in its way, so each gap speaks for a door frame.
-        gaps = np.sum(
-            cv2.dilate(np.abs(now.lines), _BESIDE) < strength / 2, axis=0, dtype=np.float32
-        )
-        shares = np.minimum(unsteady / (heights + 1), 1) / (1 + gaps / 2)
-        shares = cv2.dilate(strong * shares, _ACROSS)
+        heights = cv2.dilate(_middle(np.abs(now.ridges)), _ACROSS[:, :5]) + 1
+        # A scratch crosses whatever lies in its way. Gaps speak for a door frame, and so does a
+        # picture that is brighter on one side of it than on the other.
+        gaps = np.sum(cv2.dilate(np.abs(now.lines), _BESIDE) < strength / 2, axis=0)
+        step = np.abs(_middle(cv2.filter2D(now.means, -1, _SIDES))) / heights
+        shares = np.minimum(unsteady / heights, 1) / (1 + gaps / 2 + (3 * step) ** 2)
+        shares = cv2.dilate(np.asarray(strong * shares, np.float32), _ACROSS)
         self._unsteady += (shares - self._unsteady) / self._frames
         found = (self._unsteady > _UNSTEADY_SHARE) & (shares > 0)
         return now.lines * found if found.any() else None

@@ -31,7 +31,7 @@ _SMALL, _LARGE, _PLAIN, _FAINT = 32, 0.7, 24 * LEVEL, 1.2
 # many doublings is excused half as much.
 _HALF_EXCUSED = 3.5
 # A speck with doubles adds this much to the tile's damage, since where all have them, it abounds.
-_UNPROVEN_SHARE, _SPECK = 0.15, 64
+_UNPROVEN_SHARE, _SPECK, _THIN = 0.15, 64, 0.15
 # An instrument's still has no other frame to prove a track by, and little that looks like one.
 _MEASURED_STILL = 1.5
 # In samples a frame. At less, a sensor's defect overlaps itself in the moved frame.
@@ -39,6 +39,7 @@ _MOVING = 1.5
 # These kinds are in one frame only, and are too large to be taken for a sensor's defects.
 _PASSES = np.isin(KINDS, ("dashes", "dust", "blocks"))
 _SMEARED, _HOT, _HIT = map(KINDS.index, ("smeared impulses", "hot pixels", "radiation hits"))
+_BLOCKS = KINDS.index("blocks")
 _NO_MOTION = np.zeros((1, 1, 2), np.float32)
 
 
@@ -93,7 +94,7 @@ def _prove(situation: _Situation, vectors: Array, dirtiness: float, spots: Array
                 nats, excused = fixed, 0.0
         surplus = spot.odds + nats - THRESHOLD
         spot.margin = surplus + excused + _MOST_LOWERING * dirtiness
-        if spot.area < _SPECK * max(spot.peaks, 1):
+        if _solid(spot) < _SPECK * max(spot.peaks, 1):
             sure += max(spot.peaks, 1) if surplus > 0 else _UNPROVEN_SHARE * spot.peaks
         if situation.neighbours and spot.kind in (_HOT, _HIT):
             spot.kind = _HOT if spot.stays else _HIT
@@ -111,20 +112,26 @@ def _in_a_still(spot: Any, situation: _Situation, dirtiness: float) -> float:
 
 
 @lean
+def _solid(spot: Any) -> float:
+    """Its area, or less if that is thinly spread: it is then many specks, and no large thing."""
+    box = (spot.bottom - spot.top) * (spot.right - spot.left)
+    return float(spot.area * min(spot.area / (_THIN * box), 1))
+
+
+@lean
 def _passing(spot: Any, situation: _Situation, dirtiness: float) -> tuple[float, float]:
     """For a spot's being in this frame alone, rather than a thing that moves; and the excuse."""
-    area, shown = spot.area * (COARSER**2 if situation.coarse else 1), 0.0
+    area, shown = _solid(spot) * (COARSER**2 if situation.coarse else 1), 0.0
     size = np.log2(max(area / _SMALL, 1))
     for number in range(situation.neighbours):
         shown += spot.shown[number] / (spot.shown[number] + _HALF_SHOWN) / situation.neighbours
+    shown /= 1 + (spot.kind == _BLOCKS)  # nothing that moves has a lost block's edges
     inset = min(spot.top, spot.left, situation.height - spot.bottom, situation.width - spot.right)
     doubts = shown * (_DOUBLES + _LARGE_DOUBLES * size) + _LARGE * size
     if situation.neighbours == 2:
         doubts += _DISAGREEING * min(spot.disagreement, 1) + _ONE_SIDED * (not situation.both_sides)
     doubts += _AT_THE_EDGE * (inset <= 0) + _FAINT * np.log2(max(_PLAIN / abs(spot.contrast), 1))
-    # Where specks touch, each counts by its own size. Only dense damage gets that far.
-    size -= np.log2(max(spot.peaks, 1)) * dirtiness**8
-    excuse = dirtiness / (1 + (max(size, 0) / _HALF_EXCUSED) ** 4)
+    excuse = dirtiness / (1 + (size / _HALF_EXCUSED) ** 4)
     stays = spot.stays and situation.frames >= _LEAST_FRAMES
     return PROOF * (situation.neighbours == 2) - _STAYING * stays - doubts, doubts * excuse
 

@@ -24,12 +24,12 @@ FILM = ("dust", "scratches", "blocks")
 SHARES = {
     UNDAMAGED: 27,
     "dust": 28,
-    "smeared impulses": 12,
+    "smeared impulses": 17,
     "hot pixels": 13,
     "photographs": 3,
-    "radiation hits": 5,
+    "radiation hits": 6,
     "dropouts": 10,
-    "sparklies": 3,
+    "sparklies": 4,
     "sparkle": 1,
     "dark dots": 0.5,
     "rows": 1.5,
@@ -63,7 +63,8 @@ def case(rng: Generator, footage: Footage, name: str = "") -> TrainingClip:
     shares = np.array(list(SHARES.values()))
     name = name or str(rng.choice(list(SHARES), p=shares / shares.sum()))
     special = {"measurements": _measured, "photographs": _photographed, "plane by plane": _added}
-    return special.get(name, _filmed)(rng, Footage(footage.material, surprising=0.45), name)
+    footage = Footage(footage.material, surprising=0.45 if name in (UNDAMAGED, *FILM) else 0.1)
+    return special.get(name, _filmed)(rng, footage, name)
 
 
 def _filmed(rng: Generator, footage: Footage, name: str) -> TrainingClip:
@@ -124,7 +125,7 @@ def _zoom(rng: Generator, name: str) -> Array:
     if rng.random() < _ENLARGED.get(name, 0):
         zoom = log_uniform(rng, 1.3, 4.2)
         return np.array([zoom * (2 if zoom < 2.4 and rng.random() < 0.3 else 1), zoom])
-    if rng.random() < (0.45 if name == "smeared impulses" else 0.05):
+    if rng.random() < (0.55 if name == "smeared impulses" else 0.05):
         sizes = [rng.uniform(0.6, 0.95), rng.uniform(1.1, 2.3), 1.5, 2]
         return np.full(2, rng.choice(sizes, p=[0.2, 0.5, 0.2, 0.1]))
     return np.ones(2)

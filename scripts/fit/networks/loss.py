@@ -21,8 +21,8 @@ _LEAST_ERROR = 0.3
 # would hedge, and leave half of each doubtful speck.
 _ELSEWHERE_WEIGHT = 0.04
 # Beside a tall impulse, the squared error would not mind a change to a sound sample. In levels.
-_SOUND, _LEAST_HARM, _HARM_WEIGHT = 0.5, 0.03, 0.25
-_KIND_WEIGHT, _MISSING_WEIGHT, _ALARM_WEIGHT = 0.05, 0.6, 0.4
+_TALL, _SOUND, _LEAST_HARM, _HARM_WEIGHT = 256, 0.5, 0.03, 0.25
+_KIND_WEIGHT, _MISSING_WEIGHT, _ALARM_WEIGHT = 0.03, 0.36, 0.24
 # In levels: to miss fainter damage costs less.
 _PLAIN = 20
 # Amid damage a false alarm costs this share, and amid so many spots half of that, as a miss does.
@@ -98,9 +98,10 @@ def of_repair(model: UNet, dataset: Dataset) -> Tensor:
     weights = functional.max_pool2d(example.near, 5, 1, 2).clamp_(min=_ELSEWHERE_WEIGHT)
     error = ((change - example.wanted).square() * weights).mean((1, 2, 3))
     harm = (change.abs() * weights * (moves < _SOUND)).mean((1, 2, 3))
+    tall = moves.amax((1, 2, 3)) > _TALL
     return (
         torch.log(error + _LEAST_ERROR)
-        + _HARM_WEIGHT * torch.log(harm + _LEAST_HARM)
+        + _HARM_WEIGHT * tall * torch.log(harm + _LEAST_HARM)
         + _KIND_WEIGHT * naming
         + _MISSING_WEIGHT * missing
         + _ALARM_WEIGHT * alarms
