@@ -31,7 +31,9 @@ _SMALL, _LARGE, _PLAIN, _FAINT = 32, 0.7, 24 * LEVEL, 1.2
 # many doublings is excused half as much.
 _HALF_EXCUSED = 3.5
 # A speck with doubles adds this much to the tile's damage, since where all have them, it abounds.
-_UNPROVEN_SHARE, _SPECK, _THIN = 0.15, 64, 0.15
+_UNPROVEN_SHARE, _SPECK = 0.15, 64
+# A spot that fills this share of its box is one thing.
+_SOLID = 0.3
 # An instrument's still has no other frame to prove a track by, and little that looks like one.
 _MEASURED_STILL = 1.5
 # In samples a frame. At less, a sensor's defect overlaps itself in the moved frame.
@@ -39,7 +41,7 @@ _MOVING = 1.5
 # These kinds are in one frame only, and are too large to be taken for a sensor's defects.
 _PASSES = np.isin(KINDS, ("dashes", "dust", "blocks"))
 _SMEARED, _HOT, _HIT = map(KINDS.index, ("smeared impulses", "hot pixels", "radiation hits"))
-_BLOCKS = KINDS.index("blocks")
+_DUST, _BLOCKS = map(KINDS.index, ("dust", "blocks"))
 _NO_MOTION = np.zeros((1, 1, 2), np.float32)
 
 
@@ -51,6 +53,7 @@ class _Situation(NamedTuple):
     both_sides: bool
     smeared: bool
     """Whether the dense stage has found smeared impulses."""
+    scratched: bool
     measured: bool
     coarse: bool
 
@@ -68,7 +71,7 @@ def prove(views: Views, spots: Array, dirtiness: float) -> float:
     as one frame cannot tell a hot pixel from a radiation hit.
     """
     moment, neighbours, mode, luma = views.moment, views.neighbours, views.mode, views.past[0]
-    facts = views.both_sides, moment.seen is not moment.now, mode.measured, mode.shrunk >= COARSER
+    facts = views.both_sides, moment.seen is not moment.now, views.lines is not None, mode.measured, mode.shrunk >= COARSER
     situation = _Situation(luma.height, luma.width, len(neighbours), views.frames, *facts)
     vectors = neighbours[-1].alignment.vectors if neighbours else _NO_MOTION
     return _prove(situation, vectors, dirtiness, spots)
@@ -79,6 +82,8 @@ def _prove(situation: _Situation, vectors: Array, dirtiness: float, spots: Array
     sure = 0.0
     for spot in spots[1:]:
         excused = 0.0
+        if spot.kind == SCRATCH and spot.bottom - spot.top < 3 * (spot.right - spot.left):
+            spot.kind = SCRATCH if situation.scratched else _DUST
         if spot.area < 0.5:
             nats = -np.inf  # the network would change nothing
         elif not situation.neighbours:
@@ -108,14 +113,14 @@ def _in_a_still(spot: Any, situation: _Situation, dirtiness: float) -> float:
         return _MEASURED_STILL
     if spot.kind == _SMEARED and not situation.smeared:
         return -np.inf  # those are many, so the dense stage would have counted them
-    return -_ONE_SIDED * (1 - dirtiness) if _PASSES[spot.kind] else 0.0
+    return 0.0 if spot.kind in (_HOT, _SMEARED) else -PROOF * (1 - dirtiness)
 
 
 @lean
 def _solid(spot: Any) -> float:
-    """Its area, or less if that is thinly spread: it is then many specks, and no large thing."""
+    """Its area. The more thinly that is spread, the more each peak counts as a speck apart."""
     box = (spot.bottom - spot.top) * (spot.right - spot.left)
-    return float(spot.area * min(spot.area / (_THIN * box), 1))
+    return float(spot.area / max(spot.peaks, 1) ** max(1 - spot.area / (_SOLID * box), 0))
 
 
 @lean
