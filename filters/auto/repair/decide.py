@@ -70,7 +70,7 @@ def decide(
     cells = blend(CELLS, given, answer, wanted=near)
     measure(given, cells, near, spots)
     seek_doubles(views, tile, spots)
-    sure = prove(views, spots, dirtiness)
+    sure = prove(views, tile, spots, dirtiness)
     counts = np.zeros((2, len(KINDS)), np.int64)
     damaged = _make(given[0], near, spots, _scratched(views, tile), cells, counts)
     finds = Finds(counts[0], counts[1], round(damaged * tile.own_share))

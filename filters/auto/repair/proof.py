@@ -9,6 +9,7 @@ from ...picture import Array
 from ..analysis.moment import COARSER
 from ..canvas import LEVEL
 from ..motion.warp import BLOCK_ROWS
+from ..network.tiles import Tile
 from .views import KINDS, SCRATCH, Views
 
 THRESHOLD, _MOST_LOWERING = 3.0, 3.0
@@ -41,13 +42,15 @@ _MOVING = 1.5
 # These kinds are in one frame only, and are too large to be taken for a sensor's defects.
 _PASSES = np.isin(KINDS, ("dashes", "dust", "blocks"))
 _SMEARED, _HOT, _HIT = map(KINDS.index, ("smeared impulses", "hot pixels", "radiation hits"))
-_DUST, _BLOCKS = map(KINDS.index, ("dust", "blocks"))
+_DASHES, _DUST, _BLOCKS = map(KINDS.index, ("dashes", "dust", "blocks"))
 _NO_MOTION = np.zeros((1, 1, 2), np.float32)
 
 
 class _Situation(NamedTuple):
     height: int
     width: int
+    across: int
+    """The width of the tile, within the picture."""
     neighbours: int
     frames: int
     both_sides: bool
@@ -64,15 +67,28 @@ def least_odds(views: Views, dirtiness: float) -> float:
     return THRESHOLD - _MOST_LOWERING * dirtiness - PROOF * provable
 
 
-def prove(views: Views, spots: Array, dirtiness: float) -> float:
+def prove(views: Views, tile: Tile, spots: Array, dirtiness: float) -> float:
     """Set each spot's margin, and return how many are damage beyond doubt.
 
     `dirtiness`, from 0 to 1, is how much of that the tile has lately had. Kinds are corrected too,
     as one frame cannot tell a hot pixel from a radiation hit.
     """
     moment, neighbours, mode, luma = views.moment, views.neighbours, views.mode, views.past[0]
-    facts = views.both_sides, moment.seen is not moment.now, views.lines is not None, mode.measured, mode.shrunk >= COARSER
-    situation = _Situation(luma.height, luma.width, len(neighbours), views.frames, *facts)
+    facts = (
+        views.both_sides,
+        moment.seen is not moment.now,
+        views.lines is not None,
+        mode.measured,
+        mode.shrunk >= COARSER,
+    )
+    situation = _Situation(
+        luma.height,
+        luma.width,
+        min(tile.columns, luma.width - tile.left),
+        len(neighbours),
+        views.frames,
+        *facts,
+    )
     vectors = neighbours[-1].alignment.vectors if neighbours else _NO_MOTION
     return _prove(situation, vectors, dirtiness, spots)
 
@@ -128,10 +144,12 @@ def _passing(spot: Any, situation: _Situation, dirtiness: float) -> tuple[float,
     """For a spot's being in this frame alone, rather than a thing that moves; and the excuse."""
     area, shown = _solid(spot) * (COARSER**2 if situation.coarse else 1), 0.0
     size = np.log2(max(area / _SMALL, 1))
+    inset = min(spot.top, spot.left, situation.height - spot.bottom, situation.width - spot.right)
     for number in range(situation.neighbours):
         shown += spot.shown[number] / (spot.shown[number] + _HALF_SHOWN) / situation.neighbours
+    if spot.kind == _DASHES and spot.right - spot.left >= situation.across:
+        size, inset = 0, 1  # a link loses whole rows, and nothing that moves is so long
     shown /= 1 + (spot.kind == _BLOCKS)  # nothing that moves has a lost block's edges
-    inset = min(spot.top, spot.left, situation.height - spot.bottom, situation.width - spot.right)
     doubts = shown * (_DOUBLES + _LARGE_DOUBLES * size) + _LARGE * size
     if situation.neighbours == 2:
         doubts += _DISAGREEING * min(spot.disagreement, 1) + _ONE_SIDED * (not situation.both_sides)
