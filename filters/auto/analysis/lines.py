@@ -17,12 +17,13 @@ _WIDEST, _ROWS_IN_A_BAND = 5, 16
 # A line may fade in this many bands, as a dark one does in a shadow.
 _GAPS = 4
 _BESIDE, _ACROSS = np.ones((1, 3), np.uint8), np.ones((1, 9), np.uint8)
+_NEARBY = 41, 1
 _SIDES = np.array([[-1, -1, -1, *[0] * 7, 1, 1, 1]]) / 3
 # The shifts that are tried, in samples, round what the search for motion found.
 _WHOLE_SHIFTS, _PART_SHIFTS = np.arange(-3, 4), np.linspace(-0.5, 0.5, 5)
 # A scratch is at least this strong all the way down, and differs from the other frames' lines by
 # this share of itself, in the mean of so many frames: it may stand still for a while.
-_LEAST_STRENGTH, _UNSTEADY_SHARE, _FRAMES = 4 * LEVEL, 0.15, 8
+_LEAST_STRENGTH, _UNSTEADY_SHARE, _FRAMES = 4 * LEVEL, 0.12, 8
 
 
 @dataclass(frozen=True)
@@ -74,14 +75,15 @@ class ScratchFinder:
     def find(self, now: Uprights, around: Sequence[tuple[Uprights, float]]) -> Array | None:
         """The frame's lines that the frames `around`, each with its motion, lack in that place."""
         self._frames = min(self._frames + 1, _FRAMES)
-        strength = np.abs(_middle(now.lines))
-        if not (strong := strength > _LEAST_STRENGTH).any():
+        strength, heights = np.abs(_middle(now.lines)), _middle(np.abs(now.ridges))
+        # Where the picture is rough, as text is, lines come by chance.
+        if not (strong := strength > _LEAST_STRENGTH + 1.5 * cv2.blur(heights, _NEARBY)).any():
             return None
         changes = (
             np.abs(_middle(now.ridges - each.moved_onto(now, guess))) for each, guess in around
         )
         unsteady = cv2.dilate(np.minimum(*changes), _BESIDE)
-        heights = cv2.dilate(_middle(np.abs(now.ridges)), _ACROSS[:, :5]) + 1
+        heights = cv2.dilate(heights, _ACROSS[:, :5]) + 1
         # A scratch crosses whatever lies in its way. Gaps speak for a door frame, and so does a
         # picture that is brighter on one side of it than on the other.
         gaps = np.sum(cv2.dilate(np.abs(now.lines), _BESIDE) < strength / 2, axis=0)

@@ -14,7 +14,7 @@ from .doubles import seek_doubles
 from .evidence import measure
 from .proof import least_odds, prove
 from .spots import find_spots
-from .views import CELLS, KINDS, SCRATCH, Views
+from .views import CELLS, KINDS, MEDIAN_3, MEDIAN_5, OTHER, PAST, SCRATCH, Views
 
 # A tile is half dirty if it has lately had so many sure spots in a frame.
 _HALF_DIRTY = 2.0
@@ -23,7 +23,7 @@ _NEAR_MISS = 1.5
 # A spot is where the log-odds pass this, or less if its proof could still save it.
 _SPOT_ODDS = -1.0
 _LASTING = np.isin(KINDS, ("hot pixels", "scratches"))
-_LEAST_CHANGE, _PLAIN_CHANGE = 1.5 * LEVEL, 8 * LEVEL
+_LEAST_CHANGE, _PLAIN_CHANGE, _FAR = 1.5 * LEVEL, 8 * LEVEL, 128 * LEVEL
 
 
 @dataclass(frozen=True)
@@ -65,12 +65,14 @@ def decide(
     spots, near = find_spots(notes, tile, suspicion, min(least, _SPOT_ODDS))
     if len(spots) == 1:
         return Decision()
-    # A first frame has only itself to go by.
-    dirtiness = _dirtiness(lately if views.neighbours else max(spots["peaks"].sum() - 2, 0) / 4)
     cells = blend(CELLS, given, answer, wanted=near)
+    if views.mode.measured:
+        cells = _settled(given, cells, PAST if views.neighbours else OTHER)
     measure(given, cells, near, spots)
     seek_doubles(views, tile, spots)
-    sure = prove(views, tile, spots, dirtiness)
+    sure = prove(views, tile, spots, _dirtiness(lately))
+    if (others := (sure - 1) / 2) > lately:  # damage has just begun
+        prove(views, tile, spots, _dirtiness(others))
     counts = np.zeros((2, len(KINDS)), np.int64)
     damaged = _make(given[0], near, spots, _scratched(views, tile), cells, counts)
     finds = Finds(counts[0], counts[1], round(damaged * tile.own_share))
@@ -79,6 +81,17 @@ def decide(
 
 def _dirtiness(peaks: float) -> float:
     return float(peaks / (peaks + _HALF_DIRTY))
+
+
+def _settled(given: Array, cells: Array, other: int) -> Array:
+    """The network misses by a share of a change. For a sample far off the scale, that shows.
+
+    A bright one may be a star, but nothing true is so much darker than all round it.
+    """
+    low, middle, high = np.sort(given[[MEDIAN_3, MEDIAN_5, other]], axis=0)
+    now = given[0].astype(np.int32)
+    cells = np.where(now - cells > _FAR, cells.clip(low, high), cells)
+    return np.where(middle - now > _FAR, middle, cells)
 
 
 def _scratched(views: Views, tile: Tile) -> Array:

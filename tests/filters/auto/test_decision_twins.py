@@ -82,7 +82,11 @@ def test_seeking_doubles(sign):
     moves = Alignment(np.tile(np.float32([2.2, -3]), (4, 7, 1)), [])
     neighbour = views.Neighbour(Moment((other,)), moves, True)
     seek_doubles(
-        SimpleNamespace(moment=Moment((now,)), past=(past,), neighbours=[neighbour]), TILE, spots
+        SimpleNamespace(
+            moment=Moment((now,)), past=(past,), neighbours=[neighbour]
+        ),
+        TILE,
+        spots,
     )
     cross = (0, 0), (0, 1), (0, -1), (1, 0), (-1, 0)
     ours = np.min([np.max([sign * seen_from(c, *at) for at in cross], 0) for c in (now, past)], 0)
