@@ -7,7 +7,7 @@ import numpy as np
 from ...jit import kernel
 from ...picture import Array
 from ...simd import LANES, load, spread, store, total, where
-from ..canvas import LEVEL
+from ..canvas import LEVEL, LIMIT
 from ..network.coding import blend
 from ..network.tiles import Tile
 from .doubles import seek_doubles
@@ -16,14 +16,14 @@ from .proof import least_odds, prove
 from .spots import find_spots
 from .views import CELLS, KINDS, MEDIAN_3, MEDIAN_5, OTHER, PAST, SCRATCH, Views
 
-# A tile is half dirty if it has lately had so many sure spots in a frame.
-_HALF_DIRTY = 2.0
 # A spot that falls short by up to this is one that a higher sensitivity would take.
 _NEAR_MISS = 1.5
 # A spot is where the log-odds pass this, or less if its proof could still save it.
 _SPOT_ODDS = -1.0
 _LASTING = np.isin(KINDS, ("hot pixels", "scratches"))
-_LEAST_CHANGE, _PLAIN_CHANGE, _FAR = 1.5 * LEVEL, 8 * LEVEL, 128 * LEVEL
+# The network spills about this share of a spot's contrast onto the samples beside it.
+_SPILL, _LEAST_CHANGE = 1 / 30, 2 * LEVEL
+_PLAIN_CHANGE, _FAR = 8 * LEVEL, 128 * LEVEL
 
 
 @dataclass(frozen=True)
@@ -48,20 +48,22 @@ class Decision:
     finds: Finds = NO_FINDS
     cells: Array | None = None
     """The tile's, if any has changed."""
-    sure: float = 0
-    """How many spots were damage beyond doubt."""
+    sure: Array | float = 0
+    """How many spots were damage beyond doubt, by their harm."""
 
     @property
     def lasting(self) -> bool:
         """Whether the tile is likely to have damage in the next frame too."""
-        return self.cells is not None and (self.sure > 1.5 or any(self.finds.repaired[_LASTING]))
+        return self.cells is not None and (
+            np.max(self.sure) > 1.5 or any(self.finds.repaired[_LASTING])
+        )
 
 
 def decide(
-    views: Views, tile: Tile, given: Array, outputs: list[Array], suspicion: float, lately: float
+    views: Views, tile: Tile, given: Array, outputs: list[Array], suspicion: float, lately: Array
 ) -> Decision:
     """`outputs` are the network's, and `lately` is how many sure spots the tile has been having."""
-    (answer, notes), least = outputs, least_odds(views, _dirtiness(lately))
+    (answer, notes), least = outputs, least_odds(views, lately)
     spots, near = find_spots(notes, tile, suspicion, min(least, _SPOT_ODDS))
     if len(spots) == 1:
         return Decision()
@@ -70,17 +72,11 @@ def decide(
         cells = _settled(given, cells, PAST if views.neighbours else OTHER)
     measure(given, cells, near, spots)
     seek_doubles(views, tile, spots)
-    sure = prove(views, tile, spots, _dirtiness(lately))
-    if (others := (sure - 1) / 2) > lately:  # damage has just begun
-        prove(views, tile, spots, _dirtiness(others))
+    sure = prove(views, tile, spots, lately)
     counts = np.zeros((2, len(KINDS)), np.int64)
     damaged = _make(given[0], near, spots, _scratched(views, tile), cells, counts)
     finds = Finds(counts[0], counts[1], round(damaged * tile.own_share))
     return Decision(finds, cells if counts[0].any() else None, sure)
-
-
-def _dirtiness(peaks: float) -> float:
-    return float(peaks / (peaks + _HALF_DIRTY))
 
 
 def _settled(given: Array, cells: Array, other: int) -> Array:
@@ -111,14 +107,15 @@ def _make(
 
     Return the number of luma samples that plainly changed.
     """
-    allowed, made = np.empty(near.shape, np.int16), np.empty(len(spots), np.bool_)
+    least, made = np.empty(near.shape, np.float32), np.empty(len(spots), np.bool_)
     for number in range(len(spots)):
         made[number] = False
     for y in range(len(near)):
         for x in range(near.shape[1]):
             spot = spots[near[y, x]]
-            allowed[y, x] = (spot.margin > 0) & ((spot.kind != SCRATCH) | scratched[x])
-            if allowed[y, x]:
+            least[y, x] = 2 * LIMIT + 1
+            if spot.margin > 0 and (spot.kind != SCRATCH or scratched[x]):
+                least[y, x] = max(_LEAST_CHANGE, _SPILL * abs(spot.contrast))
                 made[near[y, x]] = True
     plain = spread(0)
     for number, spot in enumerate(spots):
@@ -128,7 +125,7 @@ def _make(
         for at in range(0, near.size, LANES):
             n = sample * near.size + at
             before, after = load(now, n), load(cells, n)
-            size = abs(after - before) * load(allowed, at)
-            store(cells, n, where(size >= _LEAST_CHANGE, after, before))
-            plain += where(size > _PLAIN_CHANGE, sample < 4, 0)
+            after = where(abs(after - before) >= load(least, at), after, before)
+            store(cells, n, after)
+            plain += where(abs(after - before) > _PLAIN_CHANGE, sample < 4, 0)
     return total(plain)  # type: ignore[no-any-return]

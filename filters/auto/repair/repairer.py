@@ -18,6 +18,7 @@ from ..yuv import Planes
 from .candidates import candidates
 from .decide import NO_FINDS, Decision, Finds, decide
 from .enlarge import enlarged_repairs
+from .proof import HARMS
 from .scheduler import TileScheduler
 from .views import CELLS, RepairMode, Viewer, Views
 
@@ -42,7 +43,10 @@ class Repairer:
         self._mode, self._suspicion, self._budget, self._network = mode, suspicion, budget, network
         self._tiles = tiles(*shape, CELLS.side)
         self._viewer = Viewer(*shape, mode, budget.hurried)
-        self._scheduler, self._lately = TileScheduler(self._tiles), np.zeros(len(self._tiles))
+        self._scheduler, self._lately = (
+            TileScheduler(self._tiles),
+            np.zeros((len(self._tiles), HARMS)),
+        )
         self._coarser: ShrunkenRepairer | None = None
         if min(shape) >= COARSER * (_LEAST_SIDE_FOR_DUST if mode.dust else _LEAST_SIDE):
             start = partial(Repairer, suspicion=suspicion, budget=budget, network=network)
@@ -61,7 +65,7 @@ class Repairer:
         if self._mode.coarse and not views.neighbours:
             return NO_FINDS, views
         # Dirt falls all over the picture, also where no speck can be proved.
-        self._lately = np.maximum(self._lately, self._lately.mean() * self._mode.dust)
+        self._lately = np.maximum(self._lately, self._lately.mean(axis=0) * self._mode.dust)
 
         def look(numbers: list[int]) -> list[Decision]:
             return share_out([partial(self._look, views, number) for number in numbers])
@@ -83,7 +87,7 @@ class Repairer:
         outputs = self._network.run(describe(CELLS, cells, extras))
         decision = decide(views, tile, cells, outputs, self._suspicion, lately)
         faded = _MEMORY * lately + (1 - _MEMORY) * decision.sure
-        self._lately[number] = max(faded, decision.sure / 2)
+        self._lately[number] = np.maximum(faded, decision.sure / 2)
         return decision
 
     def _written(self, now: Planes, mended: list[tuple[int, Array]]) -> Planes:

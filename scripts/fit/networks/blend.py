@@ -6,7 +6,6 @@ import numpy as np
 import torch
 from desalt.filters.auto.canvas import LEVEL
 from desalt.filters.auto.network.cells import CellLayout
-from desalt.filters.auto.network.coding import STEPS, ZERO
 from desalt.filters.jit import kernel
 from desalt.filters.picture import Array
 from torch import Tensor
@@ -25,8 +24,7 @@ class _Mix(torch.autograd.Function):
         context: Any, logs: Tensor, past: Tensor | None, cells: Array, groups: Array
     ) -> Tensor:
         count, views, samples, *size = cells.shape
-        logs = logs.clamp(-ZERO / STEPS, ZERO / STEPS)
-        shares = logs.addcmul_(logs, logs, value=-1 / 512).exp_()  # as the kernel's power
+        shares = torch.addcmul(logs, logs, logs, value=-1 / 512).exp_()  # as the kernel's power
         shares = shares.view(count, views - 1, -1, size[0] * size[1])
         shares = shares.mul_(shares.sum(1, keepdim=True).add_(1).reciprocal_()).numpy()
         cells, mix = cells.reshape(count, views, samples, -1), torch.zeros(count, samples, *size)

@@ -4,7 +4,7 @@ Every activation has a fixed range, so that it is a byte in the shipped network.
 model rounds as that does.
 """
 
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import torch
 from desalt.filters.auto.network.cells import CellLayout
@@ -91,11 +91,7 @@ class UNet(nn.Module):
         return self._rounded(hardtanh(self._convolved(name, x), *_SIGNED), INNER_STEPS)
 
     def head(self, name: str, x: Tensor) -> Tensor:
-        """An answer that is wrong beyond the byte's range must still have a gradient."""
-        y = self._convolved(name, x)
-        if self.quantised:
-            y.data.clamp_(-ZERO / STEPS, (ZERO - 1) / STEPS)
-        return self._rounded(y, STEPS)
+        return self._rounded(_Clamp.apply(self._convolved(name, x)), STEPS)
 
     def weight(self, name: str) -> Tensor:
         weight = self.layers[name].weight
@@ -112,6 +108,23 @@ class UNet(nn.Module):
         if self.quantised:  # behind autograd's back, so that the gradient passes straight through
             x.data.mul_(steps).round_().div_(steps)
         return x
+
+
+class _Clamp(torch.autograd.Function):
+    """To a head's range. From beyond it only a gradient that leads back passes.
+
+    With none, a wrong answer would stay so. With all, a right one would run away.
+    """
+
+    @staticmethod
+    def forward(context: Any, x: Tensor) -> Tensor:
+        clamped = x.clamp(-ZERO / STEPS, (ZERO - 1) / STEPS)
+        context.excess = x - clamped
+        return clamped
+
+    @staticmethod
+    def backward(context: Any, slope: Tensor) -> Tensor:
+        return slope * (slope * context.excess >= 0)
 
 
 def in_steps(weight: Tensor) -> tuple[Tensor, Tensor]:
