@@ -13,6 +13,9 @@ from ..canvas import LEVEL, Canvas
 BANDS = 16
 """The picture is measured in this many bands of rows."""
 
+WHITE = 128 * LEVEL
+
+_NEAR_WHITE, _MOST_COVER = 96 * LEVEL, 0.75
 _WIDEST, _ROWS_IN_A_BAND = 5, 16
 # A line may fade in this many bands, as a dark one does in a shadow.
 _GAPS = 4
@@ -23,7 +26,7 @@ _SIDES = np.array([[-1, -1, -1, *[0] * 7, 1, 1, 1]]) / 3
 _WHOLE_SHIFTS, _PART_SHIFTS = np.arange(-3, 4), np.linspace(-0.5, 0.5, 5)
 # A scratch is at least this strong all the way down, and differs from the other frames' lines by
 # this share of itself, in the mean of so many frames: it may stand still for a while.
-_LEAST_STRENGTH, _UNSTEADY_SHARE, _FRAMES = 4 * LEVEL, 0.12, 8
+_LEAST_STRENGTH, _UNSTEADY_SHARE, _FRAMES = 4 * LEVEL, 0.1, 8
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ class Uprights:
     """How far a column stands out."""
     lines: Array
     """The same, only if it does so in nearly all bands."""
+    covers: Array
+    """No count, but how far each line has moved the picture toward white, or below 0, to black."""
 
     @classmethod
     def of(cls, luma: Canvas) -> "Uprights":
@@ -43,13 +48,14 @@ class Uprights:
         means = rows.reshape(BANDS, each, -1).sum(axis=1, dtype=np.int32).astype(np.float32) / each
         wide = cv2.copyMakeBorder(means, 0, 0, _WIDEST, _WIDEST, cv2.BORDER_REPLICATE)
         ridges = means - np.sort(sliding_window_view(wide, 2 * _WIDEST + 1, 1))[..., _WIDEST]
-        # A line may slant, and be twice as strong in one band as it is in the weaker ones.
+        room = WHITE - np.sign(ridges) * (means - ridges).clip(-_NEAR_WHITE, _NEAR_WHITE)
+        # A line may slant, and cover twice as much in one band as it does in the weaker ones.
         bright, dark = (
-            2 * np.sort(cv2.dilate(side, _BESIDE), axis=0)[_GAPS].clip(0)
-            for side in (ridges, -ridges)
+            np.clip(2 * np.sort(cv2.dilate(side, _BESIDE), axis=0)[_GAPS], 0, _MOST_COVER)
+            for side in (ridges / room, -ridges / room)
         )
-        lines = cv2.blur(ridges.clip(-dark, bright), (1, 3))
-        return cls(means, ridges, lines)
+        covers = cv2.blur((ridges / room).clip(-dark, bright), (1, 3))
+        return cls(means, ridges, covers * room, covers)
 
     def moved_onto(self, now: "Uprights", guess: float) -> Array:
         """Its ridges, moved as the rest of the picture has. Blocks may follow a line itself."""
@@ -73,7 +79,7 @@ class ScratchFinder:
         self._unsteady, self._frames = np.zeros((1, width), np.float32), 1
 
     def find(self, now: Uprights, around: Sequence[tuple[Uprights, float]]) -> Array | None:
-        """The frame's lines that the frames `around`, each with its motion, lack in that place."""
+        """The covers of the lines that the frames `around`, each with its motion, lack in that place."""
         self._frames = min(self._frames + 1, _FRAMES)
         strength, heights = np.abs(_middle(now.lines)), _middle(np.abs(now.ridges))
         # Where the picture is rough, as text is, lines come by chance.
@@ -92,7 +98,7 @@ class ScratchFinder:
         shares = cv2.dilate(np.asarray(strong * shares, np.float32), _ACROSS)
         self._unsteady += (shares - self._unsteady) / self._frames
         found = (self._unsteady > _UNSTEADY_SHARE) & (shares > 0)
-        return now.lines * found if found.any() else None
+        return now.covers * found if found.any() else None
 
 
 def _middle(bands: Array) -> Array:

@@ -5,7 +5,7 @@ import numpy as np
 from ...jit import kernel, lean
 from ...picture import Array
 from ...simd import LANES, read, spread, store, write
-from ..analysis.lines import BANDS
+from ..analysis.lines import BANDS, WHITE
 from ..canvas import LIMIT
 from ..network.cells import Three, deal, three
 from ..network.coding import ZERO
@@ -87,6 +87,6 @@ def _fill(given: tuple[Three, ...], means: Three, alone: bool, places: Array, ce
 def _take_lines(lines: Array, top: int, left: int, height: int, cells: Array) -> None:
     for x in range(min(2 * cells.shape[2], lines.shape[1] - left)):
         for y in range(2 * cells.shape[1] * lines[:, left + x].any()):
-            line = lines[min(BANDS * (top + y) // height, BANDS - 1), left + x]
+            cover = lines[min(BANDS * (top + y) // height, BANDS - 1), left + x]
             at = 2 * (y % 2) + x % 2, y // 2, x // 2
-            cells[at] = min(max(cells[at] - line, -LIMIT), LIMIT)
+            cells[at] = min(max((cells[at] - cover * WHITE) / (1 - abs(cover)), -LIMIT), LIMIT)

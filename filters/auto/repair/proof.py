@@ -9,6 +9,7 @@ from ...picture import Array
 from ..canvas import LEVEL
 from ..motion.warp import BLOCK_ROWS
 from ..network.tiles import Tile
+from .spots import PLACE
 from .views import KINDS, SCRATCH, Views
 
 HARMS = 16
@@ -27,13 +28,13 @@ _UNPROVEN = 0.5
 # where things come into view; that a running mean of at least so many frames has it too.
 _DISAGREEING, _ONE_SIDED, _AT_THE_EDGE, _STAYING, _LEAST_FRAMES = 12.0, 1.2, 2.5, 9.0, 4
 # So much for each halving of its contrast below this, and for each step of its harm.
-_FAINT, _PLAIN, _HARMFUL = 1.0, 24 * LEVEL, 0.3
+_FAINT, _PLAIN, _HARMFUL = 1.0, 24 * LEVEL, 0.37
 # Doubles count so much, and so much more for each step. They count half where so much is shown.
 _DOUBLES, _HARMFUL_DOUBLES, _HALF_SHOWN = 2.0, 1.1, 0.6
 
 # A tile is half dirty if it has lately had so many sure spots in a frame. Each speaks for those
 # of up to so much more harm. Where damage abounds each has doubles, and still counts by this share.
-_HALF_DIRTY, _LIKE_HARM, _LEAST_COUNT = 2.0, 2, 0.1
+_HALF_DIRTY, _LIKE_HARM, _LEAST_COUNT = 2.0, 2, 0.04
 
 # Sizes are as in a picture of this shorter side, since a finer scan makes no dirt rarer. A spot
 # that fills this share of its box is one thing. A speck has at most this area, and a lost block
@@ -64,13 +65,14 @@ class _Situation(NamedTuple):
 
 def least_odds(views: Views, lately: Array) -> float:
     """Below these, no proof can save a spot."""
-    dirtiness = float(lately[0] / (lately[0] + _HALF_DIRTY))
+    dirtiness = float(lately[0, 0] / (lately[0, 0] + _HALF_DIRTY))
     return _THRESHOLD - _MOST_LOWERING * dirtiness - _PROOF * bool(views.neighbours)
 
 
 def prove(views: Views, tile: Tile, spots: Array, lately: Array) -> Array:
     """Set each spot's margin, and return for each of `HARMS` how many spots are sure.
 
+    The first row counts all, and the second leaves out a sensor's faults, which prove no dirt.
     `lately` is the same of the last frames. Kinds are corrected too, as one frame cannot tell a hot
     pixel from a radiation hit.
     """
@@ -80,7 +82,7 @@ def prove(views: Views, tile: Tile, spots: Array, lately: Array) -> Array:
     found = moment.seen is not moment.now, views.lines is not None
     situation = _Situation(*sizes, *around, *found, views.mode.measured, views.mode.shrunk)
     vectors = neighbours[-1].alignment.vectors if neighbours else _NO_MOTION
-    sure = np.zeros(HARMS)
+    sure = np.zeros_like(lately)
     _prove(situation, vectors, lately, spots, sure)
     return sure
 
@@ -102,13 +104,15 @@ def _prove(situation: _Situation, vectors: Array, lately: Array, spots: Array, s
         spot.margin, harms[number], doubts[number] = surplus - doubles, int(harm), doubt + doubles
         count = max(1 - shown, _LEAST_COUNT) * max(spot.peaks * (bulk < _SPECK), 1)
         for like in range(min(int(harm) + 1 + _LIKE_HARM, HARMS) * (surplus > 0)):
-            sure[like] += count
+            sure[0, like] += count
+            sure[1, like] += count * (spot.kind > _HIT)
         if spot.kind in (_HOT, _HIT) and situation.neighbours:
             spot.kind = _HOT if spot.stays else _HIT
         elif situation.measured and not situation.neighbours and spot.kind != _HOT:
             spot.kind = _HIT
     for number in range(1, len(spots)):
-        others = max(lately[harms[number]], (sure[harms[number]] - 1) / 2)
+        at = int(spots[number].kind > _HIT), harms[number]
+        others = max(lately[at], (sure[at] - 1) / 2)
         spots[number].margin += others / (others + _HALF_DIRTY) * (_MOST_LOWERING + doubts[number])
 
 
@@ -136,10 +140,13 @@ def _weighed(
         doubts += _DISAGREEING * min(spot.disagreement, 1) + _ONE_SIDED * (not situation.both_sides)
     elif spot.lasts:
         doubts += _STAYING
-    inset = min(spot.top, spot.left, situation.height - spot.bottom, situation.width - spot.right)
-    if inset <= 0 and spot.right - spot.left < situation.across:
-        doubts += _AT_THE_EDGE + _HARMFUL * harm
-    return _PROOF * (situation.neighbours == 2), doubts, _shown(spot, situation)
+    inset = min(spot.top, situation.height - spot.bottom)
+    if spot.right - spot.left < situation.across:
+        inset = min(inset, spot.left, situation.width - spot.right)
+    doubts += (inset <= 0) * (_AT_THE_EDGE + _HARMFUL * harm)
+    # A film's weave brings the outermost rows and columns into view for a single frame.
+    depth = min(spot.bottom, spot.right, situation.height - spot.top, situation.width - spot.left)
+    return _PROOF * (situation.neighbours == 2 and depth > PLACE), doubts, _shown(spot, situation)
 
 
 @lean

@@ -45,7 +45,7 @@ class Repairer:
         self._viewer = Viewer(*shape, mode, budget.hurried)
         self._scheduler, self._lately = (
             TileScheduler(self._tiles),
-            np.zeros((len(self._tiles), HARMS)),
+            np.zeros((len(self._tiles), 2, HARMS)),
         )
         self._coarser: ShrunkenRepairer | None = None
         if min(shape) >= COARSER * (_LEAST_SIDE_FOR_DUST if mode.dust else _LEAST_SIDE):

@@ -82,7 +82,7 @@ class Views:
     frames: int
     """How many the mean is of."""
     lines: Array | None
-    """For each band and column: the upright lines that do not move with the picture, if any."""
+    """For each band and column: the covers of upright lines that do not move with the picture, if any."""
     mode: RepairMode
 
     @property

@@ -82,9 +82,7 @@ def test_seeking_doubles(sign):
     moves = Alignment(np.tile(np.float32([2.2, -3]), (4, 7, 1)), [])
     neighbour = views.Neighbour(Moment((other,)), moves, True)
     seek_doubles(
-        SimpleNamespace(
-            moment=Moment((now,)), past=(past,), neighbours=[neighbour]
-        ),
+        SimpleNamespace(moment=Moment((now,)), past=(past,), neighbours=[neighbour]),
         TILE,
         spots,
     )

@@ -116,12 +116,13 @@ def as_cells(layout, planes):
 @pytest.mark.parametrize("alone", [False, True])
 def test_the_candidates_for_repair(planes, alone):
     now, past, other, seen, usual = (random_planes(seed, (40, 72))[:planes] for seed in range(5))
-    lines = np.float32(np.random.default_rng(0).integers(-99, 99, (BANDS, 72)))
+    lines = np.float32(np.random.default_rng(0).uniform(-0.4, 0.4, (BANDS, 72)))
     lines[:, ::3] = 0
     moves = np.tile(np.float32([-5, 20]), (3, 5, 1))
     neighbours = () if alone else (Neighbour(None, Alignment(moves, []), True),)
     views = Views(Moment(now, seen), past, other, neighbours, usual, 4, lines, RepairMode())
     given, extras = candidates(views, tiles(40, 72, 2)[0])
+    covers = lines[np.arange(40) * BANDS // 40]
     wide = [smoothed(each, 5, median_of_medians, 2) for each in now]
     expected = [[each.picture for each in view] for view in (now, past, other, seen)]
     expected[2] = wide if alone else expected[2]
@@ -132,10 +133,9 @@ def test_the_candidates_for_repair(planes, alone):
             a.picture + smoothed(b, 5, median_of_medians) - b.picture
             for a, b in zip(now, usual, strict=True)
         ],
-        [now[0].picture - lines[np.arange(40) // 2 * 2 * BANDS // 40], *expected[0][1:]],
+        [(now[0].picture - 128 * LEVEL * covers) / (1 - abs(covers)), *expected[0][1:]],
     ]
-    np.testing.assert_array_equal(given[:-1], [as_cells(REPAIR, each) for each in expected[:-1]])
-    np.testing.assert_array_equal(given[-1, :2], as_cells(REPAIR, expected[-1])[:2])
+    np.testing.assert_allclose(given, [as_cells(REPAIR, each) for each in expected], atol=1)
     y, x = 2 * np.mgrid[:20, :36] + 1 + moves[0, 0, :, None, None]
     outness = ((12 - np.min([y, 40 - y, x, 72 - x], axis=0)) * 64 / 12).clip(0, 127)
     np.testing.assert_allclose(extras[0] - 128.0, outness * (not alone), atol=1)
