@@ -22,7 +22,7 @@ _NEAR_MISS = 1.5
 _SPOT_ODDS = -1.0
 _LASTING = np.isin(KINDS, ("hot pixels", "scratches"))
 # The network spills about this share of a spot's contrast onto the samples beside it.
-_SPILL, _LEAST_CHANGE = 1 / 30, 2 * LEVEL
+_SPILL, _LEAST_CHANGE = 1 / 20, 2 * LEVEL
 _PLAIN_CHANGE, _FAR = 8 * LEVEL, 128 * LEVEL
 
 

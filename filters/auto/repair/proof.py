@@ -20,7 +20,7 @@ _SLIGHT = 2500 * LEVEL**2
 _THRESHOLD, _MOST_LOWERING = 3.0, 4.0
 # The proof: for a spot that is in this frame alone; for one that stands while the picture moves;
 # and in an instrument's still, which has little that looks like a track.
-_PROOF, _FIXED_PROOF, _MEASURED_STILL = 4.0, 0.5, 0.5
+_PROOF, _FIXED_PROOF, _MEASURED_STILL = 5.2, 0.5, 0.5
 # In any other still, what lasts one frame is as doubtful as if it had this share of doubles.
 _UNPROVEN = 0.5
 
@@ -28,9 +28,9 @@ _UNPROVEN = 0.5
 # where things come into view; that a running mean of at least so many frames has it too.
 _DISAGREEING, _ONE_SIDED, _AT_THE_EDGE, _STAYING, _LEAST_FRAMES = 12.0, 1.2, 2.5, 9.0, 4
 # So much for each halving of its contrast below this, and for each step of its harm.
-_FAINT, _PLAIN, _HARMFUL = 1.0, 24 * LEVEL, 0.37
+_FAINT, _PLAIN, _HARMFUL = 3.0, 20 * LEVEL, 0.42
 # Doubles count so much, and so much more for each step. They count half where so much is shown.
-_DOUBLES, _HARMFUL_DOUBLES, _HALF_SHOWN = 2.0, 1.1, 0.6
+_DOUBLES, _HARMFUL_DOUBLES, _HALF_SHOWN = 1.5, 1.3, 0.6
 
 # A tile is half dirty if it has lately had so many sure spots in a frame. Each speaks for those
 # of up to so much more harm. Where damage abounds each has doubles, and still counts by this share.
@@ -40,6 +40,7 @@ _HALF_DIRTY, _LIKE_HARM, _LEAST_COUNT = 2.0, 2, 0.04
 # that fills this share of its box is one thing. A speck has at most this area, and a lost block
 # at least this.
 _USUAL_SIDE, _SOLID, _SPECK, _LEAST_BLOCK = 320, 0.3, 128, 48
+_TALLEST_GRAIN = 36 * LEVEL
 # In samples a frame. At less, a sensor's defect overlaps itself in the moved frame.
 _MOVING = 1.5
 _SMEARED, _HOT, _HIT, _DASHES, _DUST, _BLOCKS = (
@@ -125,28 +126,30 @@ def _weighed(
         return -np.inf, 0.0, 0.0  # nothing would change
     if spot.kind == _SMEARED and situation.smeared:
         return 0.0, 0.0, 0.0  # the dense stage has proved it
+    if spot.kind == _SMEARED and abs(spot.contrast) < _TALLEST_GRAIN and spot.area > _SPECK:
+        return -np.inf, 0.0, 0.0  # that is for `degrain`
     if not situation.neighbours:
         if situation.measured:
             return _MEASURED_STILL, 0.0, 0.0
         return 0.0, _ONE_SIDED, _UNPROVEN * (spot.kind != _HOT)
     if spot.kind == SCRATCH:
         return _PROOF, 0.0, 0.0  # the analysis has
-    if spot.kind <= _HIT and spot.stays:
+    if spot.stays and (spot.kind <= _HIT or spot.area < 4):
         return _fixed(spot, vectors), 0.0, 0.0
     if spot.stays and situation.frames >= _LEAST_FRAMES:
         return -_STAYING, 0.0, 0.0  # a caption, or a border
-    doubts = _HARMFUL * harm + _FAINT * np.log2(max(_PLAIN / abs(spot.contrast), 1))
+    doubts, faintness = _HARMFUL * harm, _FAINT * np.log2(max(_PLAIN / abs(spot.contrast), 1))
     if situation.neighbours == 2:
         doubts += _DISAGREEING * min(spot.disagreement, 1) + _ONE_SIDED * (not situation.both_sides)
     elif spot.lasts:
-        doubts += _STAYING
+        return -np.inf, 0.0, 0.0  # it has moved with the picture
     inset = min(spot.top, situation.height - spot.bottom)
     if spot.right - spot.left < situation.across:
         inset = min(inset, spot.left, situation.width - spot.right)
     doubts += (inset <= 0) * (_AT_THE_EDGE + _HARMFUL * harm)
     # A film's weave brings the outermost rows and columns into view for a single frame.
     depth = min(spot.bottom, spot.right, situation.height - spot.top, situation.width - spot.left)
-    return _PROOF * (situation.neighbours == 2 and depth > PLACE), doubts, _shown(spot, situation)
+    return _PROOF * (situation.neighbours == 2 and depth > PLACE) - faintness, doubts, _shown(spot, situation)
 
 
 @lean

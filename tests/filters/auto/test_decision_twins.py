@@ -97,7 +97,7 @@ def test_seeking_doubles(sign):
 def test_only_the_plain_changes_of_proven_spots_are_made():
     given, cells, near, spots = random_proposal()
     spots["margin"], spots["kind"] = (-np.inf, 1, -1, -9, 2), (0, 3, 4, 4, views.SCRATCH)
-    spots["contrast"][1] = -150 * LEVEL
+    spots["contrast"][1] = -100 * LEVEL
     scratched, counts, result = np.arange(20) < 9, np.zeros((2, 7), np.int64), cells.copy()
     plain = decide._make(given[0], near, spots, scratched, result, counts)
     sizes = abs(cells - given[0].astype(int)) * ((near == 1) | ((near == 4) & scratched))
