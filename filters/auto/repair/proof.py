@@ -40,7 +40,7 @@ _HALF_DIRTY, _LIKE_HARM, _LEAST_COUNT = 2.0, 2, 0.04
 # that fills this share of its box is one thing. A speck has at most this area, and a lost block
 # at least this.
 _USUAL_SIDE, _SOLID, _SPECK, _LEAST_BLOCK = 320, 0.3, 128, 48
-_TALLEST_GRAIN = 36 * LEVEL
+_HUGE, _TALLEST_GRAIN = 900, 36 * LEVEL
 # In samples a frame. At less, a sensor's defect overlaps itself in the moved frame.
 _MOVING = 1.5
 _SMEARED, _HOT, _HIT, _DASHES, _DUST, _BLOCKS = (
@@ -99,12 +99,12 @@ def _prove(situation: _Situation, vectors: Array, lately: Array, spots: Array, s
             spot.kind = _DUST
         bulk = _bulk(spot, situation)
         harm = min(np.log2(1 + bulk * spot.contrast**2 / _SLIGHT), HARMS - 1)
-        proof, doubt, shown = _weighed(spot, situation, vectors, harm)
+        proof, doubt, shown = _weighed(spot, situation, vectors, bulk, harm)
         surplus = spot.odds + proof - doubt - _THRESHOLD
         doubles = shown * (_DOUBLES + _HARMFUL_DOUBLES * harm)
         spot.margin, harms[number], doubts[number] = surplus - doubles, int(harm), doubt + doubles
         count = max(1 - shown, _LEAST_COUNT) * max(spot.peaks * (bulk < _SPECK), 1)
-        for like in range(min(int(harm) + 1 + _LIKE_HARM, HARMS) * (surplus > 0)):
+        for like in range(min(int(harm) + 1 + _LIKE_HARM, HARMS) * (min(surplus, spot.odds) > 0)):
             sure[0, like] += count
             sure[1, like] += count * (spot.kind > _HIT)
         if spot.kind in (_HOT, _HIT) and situation.neighbours:
@@ -119,7 +119,7 @@ def _prove(situation: _Situation, vectors: Array, lately: Array, spots: Array, s
 
 @lean
 def _weighed(
-    spot: Any, situation: _Situation, vectors: Array, harm: float
+    spot: Any, situation: _Situation, vectors: Array, bulk: float, harm: float
 ) -> tuple[float, float, float]:
     """A spot's proof, the doubts about it, and from 0 to 1 how far it may be a thing that moves."""
     if spot.area < 0.5:
@@ -149,7 +149,11 @@ def _weighed(
     doubts += (inset <= 0) * (_AT_THE_EDGE + _HARMFUL * harm)
     # A film's weave brings the outermost rows and columns into view for a single frame.
     depth = min(spot.bottom, spot.right, situation.height - spot.top, situation.width - spot.left)
-    return _PROOF * (situation.neighbours == 2 and depth > PLACE) - faintness, doubts, _shown(spot, situation)
+    return (
+        _PROOF * (situation.neighbours == 2 and depth > PLACE) - faintness,
+        doubts,
+        _shown(spot, situation, bulk),
+    )
 
 
 @lean
@@ -175,10 +179,12 @@ def _bulk(spot: Any, situation: _Situation) -> float:
 
 
 @lean
-def _shown(spot: Any, situation: _Situation) -> float:
+def _shown(spot: Any, situation: _Situation, bulk: float) -> float:
     """From 0 to 1. A thing that moves is on both sides, unless it has just come into view."""
     less, more = min(spot.shown[0], spot.shown[1]) ** 2, max(spot.shown[0], spot.shown[1]) ** 2
     # Little that moves has a lost block's edges, so that needs more doubles.
     half = (_HALF_SHOWN * (4 if spot.kind == _BLOCKS and spot.area > _LEAST_BLOCK else 1)) ** 2
     less, more = less / (less + half), more / (more + half)
-    return float((2 * less + more) / 3 if situation.both_sides else more)
+    # Other dirt is seldom as large as a large spot, so for that one side is enough.
+    enough = min(max(bulk / _HUGE, 1 / 3), 1) if situation.both_sides else 1
+    return float(less + enough * (more - less))
