@@ -27,8 +27,8 @@ _UNPROVEN = 0.5
 # Against dirt: that the other frames disagree, or lie on one side only; that it is at the edge,
 # where things come into view; that a running mean of at least so many frames has it too.
 _DISAGREEING, _ONE_SIDED, _AT_THE_EDGE, _STAYING, _LEAST_FRAMES = 12.0, 1.2, 2.5, 9.0, 4
-# So much for each halving of its contrast below this, and for each step of its harm.
-_FAINT, _PLAIN, _HARMFUL = 3.0, 20 * LEVEL, 0.42
+# So much for each halving of its contrast below this, and for each of so many steps of harm.
+_FAINT, _PLAIN, _HARMFUL, _MOST_HARM = 2.5, 20 * LEVEL, 0.42, 9
 # Doubles count so much, and so much more for each step. They count half where so much is shown.
 _DOUBLES, _HARMFUL_DOUBLES, _HALF_SHOWN = 1.5, 1.3, 0.6
 
@@ -104,7 +104,9 @@ def _prove(situation: _Situation, vectors: Array, lately: Array, spots: Array, s
         doubles = shown * (_DOUBLES + _HARMFUL_DOUBLES * harm)
         spot.margin, harms[number], doubts[number] = surplus - doubles, int(harm), doubt + doubles
         count = max(1 - shown, _LEAST_COUNT) * max(spot.peaks * (bulk < _SPECK), 1)
-        for like in range(min(int(harm) + 1 + _LIKE_HARM, HARMS) * (min(surplus, spot.odds) > 0)):
+        for like in range(
+            min(int(harm) + 1 + _LIKE_HARM, HARMS) * (min(surplus, spot.odds + 1) > 0)
+        ):
             sure[0, like] += count
             sure[1, like] += count * (spot.kind > _HIT)
         if spot.kind in (_HOT, _HIT) and situation.neighbours:
@@ -138,7 +140,8 @@ def _weighed(
         return _fixed(spot, vectors), 0.0, 0.0
     if spot.stays and situation.frames >= _LEAST_FRAMES:
         return -_STAYING, 0.0, 0.0  # a caption, or a border
-    doubts, faintness = _HARMFUL * harm, _FAINT * np.log2(max(_PLAIN / abs(spot.contrast), 1))
+    harmful = _HARMFUL * min(harm, _MOST_HARM)
+    doubts, faintness = harmful, _FAINT * np.log2(max(_PLAIN / abs(spot.contrast), 1))
     if situation.neighbours == 2:
         doubts += _DISAGREEING * min(spot.disagreement, 1) + _ONE_SIDED * (not situation.both_sides)
     elif spot.lasts:
@@ -146,7 +149,7 @@ def _weighed(
     inset = min(spot.top, situation.height - spot.bottom)
     if spot.right - spot.left < situation.across:
         inset = min(inset, spot.left, situation.width - spot.right)
-    doubts += (inset <= 0) * (_AT_THE_EDGE + _HARMFUL * harm)
+    doubts += (inset <= 0) * (_AT_THE_EDGE + harmful)
     # A film's weave brings the outermost rows and columns into view for a single frame.
     depth = min(spot.bottom, spot.right, situation.height - spot.top, situation.width - spot.left)
     return (
@@ -183,7 +186,9 @@ def _shown(spot: Any, situation: _Situation, bulk: float) -> float:
     """From 0 to 1. A thing that moves is on both sides, unless it has just come into view."""
     less, more = min(spot.shown[0], spot.shown[1]) ** 2, max(spot.shown[0], spot.shown[1]) ** 2
     # Little that moves has a lost block's edges, so that needs more doubles.
-    half = (_HALF_SHOWN * (4 if spot.kind == _BLOCKS and spot.area > _LEAST_BLOCK else 1)) ** 2
+    half = (
+        _HALF_SHOWN * (4 if spot.kind == _BLOCKS and _LEAST_BLOCK < spot.area < _HUGE else 1)
+    ) ** 2
     less, more = less / (less + half), more / (more + half)
     # Other dirt is seldom as large as a large spot, so for that one side is enough.
     enough = min(max(bulk / _HUGE, 1 / 3), 1) if situation.both_sides else 1
