@@ -21,8 +21,9 @@ _NEAR_MISS = 1.5
 # A spot is where the log-odds pass this, or less if its proof could still save it.
 _SPOT_ODDS = -1.0
 _LASTING = np.isin(KINDS, ("hot pixels", "scratches"))
-# The network spills about this share of a spot's contrast onto the samples beside it.
-_SPILL, _LEAST_CHANGE = 1 / 20, 2 * LEVEL
+# A change counts from this size. In measurements, whose faults are sharp and tall, it must also
+# pass this share of its spot's contrast, as the network spills onto the samples beside it.
+_LEAST_CHANGE, _SPILL = 2 * LEVEL, 1 / 12
 _PLAIN_CHANGE, _FAR = 8 * LEVEL, 128 * LEVEL
 
 
@@ -74,7 +75,8 @@ def decide(
     seek_doubles(views, tile, spots)
     sure = prove(views, tile, spots, lately)
     counts = np.zeros((2, len(KINDS)), np.int64)
-    damaged = _make(given[0], near, spots, _scratched(views, tile), cells, counts)
+    spill = _SPILL * views.mode.measured
+    damaged = _make(given[0], near, spots, _scratched(views, tile), spill, cells, counts)
     finds = Finds(counts[0], counts[1], round(damaged * tile.own_share))
     return Decision(finds, cells if counts[0].any() else None, sure)
 
@@ -101,7 +103,13 @@ def _scratched(views: Views, tile: Tile) -> Array:
 
 @kernel
 def _make(
-    now: Array, near: Array, spots: Array, scratched: Array, cells: Array, counts: Array
+    now: Array,
+    near: Array,
+    spots: Array,
+    scratched: Array,
+    spill: float,
+    cells: Array,
+    counts: Array,
 ) -> float:
     """Undo the changes that are slight or not proven, and count the repairs and the near misses.
 
@@ -115,7 +123,7 @@ def _make(
             spot = spots[near[y, x]]
             least[y, x] = 2 * LIMIT + 1
             if spot.margin > 0 and (spot.kind != SCRATCH or scratched[x]):
-                least[y, x] = max(_LEAST_CHANGE, _SPILL * abs(spot.contrast))
+                least[y, x] = max(_LEAST_CHANGE, spill * abs(spot.contrast))
                 made[near[y, x]] = True
     plain = spread(0)
     for number, spot in enumerate(spots):

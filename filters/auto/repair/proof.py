@@ -27,10 +27,11 @@ _UNPROVEN = 0.5
 # Against dirt: that the other frames disagree, or lie on one side only; that it is at the edge,
 # where things come into view; that a running mean of at least so many frames has it too.
 _DISAGREEING, _ONE_SIDED, _AT_THE_EDGE, _STAYING, _LEAST_FRAMES = 12.0, 1.2, 2.5, 9.0, 4
-# So much for each halving of its contrast below this, and for each of so many steps of harm.
+# So much for each halving of its contrast below this, or below twice this among doubles, and for
+# each of so many steps of harm.
 _FAINT, _PLAIN, _HARMFUL, _MOST_HARM = 2.5, 20 * LEVEL, 0.42, 9
 # Doubles count so much, and so much more for each step. They count half where so much is shown.
-_DOUBLES, _HARMFUL_DOUBLES, _HALF_SHOWN = 1.5, 1.3, 0.6
+_DOUBLES, _HARMFUL_DOUBLES, _HALF_SHOWN = 1.5, 1.45, 0.6
 
 # A tile is half dirty if it has lately had so many sure spots in a frame. Each speaks for those
 # of up to so much more harm. Where damage abounds each has doubles, and still counts by this share.
@@ -141,7 +142,8 @@ def _weighed(
     if spot.stays and situation.frames >= _LEAST_FRAMES:
         return -_STAYING, 0.0, 0.0  # a caption, or a border
     harmful = _HARMFUL * min(harm, _MOST_HARM)
-    doubts, faintness = harmful, _FAINT * np.log2(max(_PLAIN / abs(spot.contrast), 1))
+    doubts, shown = harmful, _shown(spot, situation, bulk)
+    faintness = _FAINT * np.log2(max(_PLAIN * (1 + shown) / abs(spot.contrast), 1))
     if situation.neighbours == 2:
         doubts += _DISAGREEING * min(spot.disagreement, 1) + _ONE_SIDED * (not situation.both_sides)
     elif spot.lasts:
@@ -155,7 +157,7 @@ def _weighed(
     return (
         _PROOF * (situation.neighbours == 2 and depth > PLACE) - faintness,
         doubts,
-        _shown(spot, situation, bulk),
+        shown,
     )
 
 

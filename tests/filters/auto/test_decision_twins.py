@@ -99,7 +99,7 @@ def test_only_the_plain_changes_of_proven_spots_are_made():
     spots["margin"], spots["kind"] = (-np.inf, 1, -1, -9, 2), (0, 3, 4, 4, views.SCRATCH)
     spots["contrast"][1] = -100 * LEVEL
     scratched, counts, result = np.arange(20) < 9, np.zeros((2, 7), np.int64), cells.copy()
-    plain = decide._make(given[0], near, spots, scratched, result, counts)
+    plain = decide._make(given[0], near, spots, scratched, 1 / 20, result, counts)
     sizes = abs(cells - given[0].astype(int)) * ((near == 1) | ((near == 4) & scratched))
     least = np.where(near == 1, 5, 2) * LEVEL
     np.testing.assert_array_equal(result, np.where(sizes >= least, cells, given[0]))
