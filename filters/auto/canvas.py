@@ -38,7 +38,7 @@ _CALM_SHARE = 0.1
 _FARTHEST_SPANS = 1.5
 # Lines that are bright for so long, in this share of the rows and columns, reach at most so high.
 _LINE_RUN, _LINE_SHARE, _LINE_LEVELS = 41, 0.01, 160
-_GLANCED_ROWS = 8
+_SAMPLED_ROWS = 8
 _COPIED_ROWS = 256
 
 
@@ -176,8 +176,8 @@ class Canvas:
             )
 
     def shows(self, plane: Plane, scale: CanvasScale) -> bool:
-        """Whether `drawn` would give the same. A glance at a few rows settles most cases."""
-        for rows in (np.s_[:: 1 + self.height // _GLANCED_ROWS], np.s_[:]):
+        """Whether `drawn` would give the same. A few rows settle most cases."""
+        for rows in (np.s_[:: 1 + self.height // _SAMPLED_ROWS], np.s_[:]):
             part = np.ascontiguousarray(plane[rows])
             drawn = np.empty((len(part), self.width), np.int16)
             _draw(part, drawn, 0, *scale.mapping, 0, len(part))

@@ -6,7 +6,7 @@ from functools import cached_property
 from ..picture import Picture
 from .analysis.moment import Moment
 from .canvas import Canvas, CanvasScale
-from .estimate.survey import Regime, Survey
+from .estimate.impulses import ImpulseEstimate, Regime
 from .yuv import Planes, to_420
 
 
@@ -18,7 +18,7 @@ class Draft:
     scales: list[CanvasScale]
     seen: Planes
     repaired: Planes
-    surveys: list[Survey]
+    estimates: list[ImpulseEstimate]
     graphics: bool = False
     """Whether it is pixel graphics, which the networks leave alone."""
     fixed_defects: int = 0
@@ -27,14 +27,14 @@ class Draft:
     @property
     def noisy_samples(self) -> int:
         """The size of the planes in which the dense stage found noise."""
-        planes = zip(self.seen, self.surveys, strict=True)
+        planes = zip(self.seen, self.estimates, strict=True)
         return sum(seen.picture.size for seen, found in planes if found.regime is not Regime.CLEAN)
 
     @property
     def finished(self) -> bool:
         """Whether the impulses were sharp. The network could then only spoil their repair."""
-        luma = self.surveys[self.picture.colour == "rgb"]
-        # The survey cannot tell whether random values were encoded, but YUV nearly always was.
+        luma = self.estimates[self.picture.colour == "rgb"]
+        # The estimate cannot tell whether random values were encoded, but YUV nearly always was.
         encoded = self.picture.colour == "yuv" and luma.regime is not Regime.EXTREMES
         return not (self.noisy_samples and (luma.smeared or encoded))
 

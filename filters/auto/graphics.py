@@ -15,7 +15,7 @@ from .estimate.extremes import is_dither
 from .estimate.probe import Probe
 from .yuv import Planes
 
-_GLANCED_ROWS = 16
+_SAMPLED_ROWS = 16
 # Graphics have hardly any steps between neighbours that are this small, and few values.
 _SMALL_STEP, _SMALL_SHARE, _MOST_VALUES = 6 * LEVEL, 0.1, 40
 # Where fewer windows than this are of one colour, noise is dense, unless it is a dither.
@@ -62,11 +62,11 @@ class Graphics:
 
 
 def _has_few_values(canvas: Canvas) -> bool:
-    rows = canvas.picture[:: 1 + canvas.height // _GLANCED_ROWS].astype(np.int32)
+    rows = canvas.picture[:: 1 + canvas.height // _SAMPLED_ROWS].astype(np.int32)
     steps = np.abs(np.diff(rows))
     if np.count_nonzero(steps[steps < _SMALL_STEP]) > _SMALL_SHARE * np.count_nonzero(steps):
         return False
-    return len(np.unique(rows)) <= _MOST_VALUES and min(canvas.picture.shape) >= _GLANCED_ROWS
+    return len(np.unique(rows)) <= _MOST_VALUES and min(canvas.picture.shape) >= _SAMPLED_ROWS
 
 
 def _is_diffused(canvas: Canvas) -> bool:
@@ -106,7 +106,7 @@ def _colours(planes: Sequence[Array]) -> Array:
 def _cells(colours: Array) -> Array:
     """For each row, its row before the picture was zoomed by a whole number."""
     edges = 1 + np.flatnonzero((colours[1:] != colours[:-1]).any(axis=1))
-    zoom = int(np.gcd.reduce(np.diff(edges))) if len(edges) > _GLANCED_ROWS // 2 else 1
+    zoom = int(np.gcd.reduce(np.diff(edges))) if len(edges) > _SAMPLED_ROWS // 2 else 1
     return (np.arange(len(colours)) + (-edges[0] % zoom if zoom > 1 else 0)) // zoom
 
 

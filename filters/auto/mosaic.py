@@ -9,7 +9,7 @@ from ..picture import Array, Picture
 
 Arrangement = Literal["whole", "planes", "mosaic"]
 
-_GLANCED_ROWS, _LEAST_SIDE = 12, 16
+_SAMPLED_ROWS, _LEAST_SIDE = 12, 16
 # In a mosaic, next neighbours differ this many times more than those two apart; less, once known.
 _CONTRAST, _HELD_CONTRAST = 1.5, 1.15
 _LEAST_VALUES = 16
@@ -22,7 +22,7 @@ def arrangement(picture: Picture, last: Arrangement) -> Arrangement:
     if len(picture.planes) > 1 or min(picture.height, picture.width) < _LEAST_SIDE:
         return "whole"
     plane = picture.planes[0]
-    rows = np.linspace(0, len(plane) - 3, _GLANCED_ROWS).astype(int)
+    rows = np.linspace(0, len(plane) - 3, _SAMPLED_ROWS).astype(int)
     here, below, further = (plane[rows + n].astype(np.float32) for n in range(3))
     pairs = (here[:, 1:-1], here[:, 2:], here[:, :-2]), (below, further, here)
     least = _HELD_CONTRAST if last == "mosaic" else _CONTRAST

@@ -53,10 +53,10 @@ class Run:
             suspicion_of(options.sensitivity),
         )
         self._repair = RepairStage(mode, suspicion, budget, self._network)
-        self._fixed = FixedDefects(suspicion, budget.hurried)
+        self._fixed = FixedDefects(suspicion, budget.fast)
         self._grain = None
         if options.degrain:
-            grain = network("grain", options.device)
+            grain = network(f"grain-{budget.width}", options.device)
             self._grain = GrainStage(
                 (picture.height, picture.width), options.degrain, budget, grain
             )

@@ -14,12 +14,12 @@ from typing import NamedTuple
 import numpy as np
 import torch
 from desalt.filters.auto.canvas import LEVEL, Canvas
-from desalt.filters.auto.dense import colour, fitted, judge, stencil
+from desalt.filters.auto.dense import classify, colour, fitted, stencil
 from desalt.filters.auto.dense.mend import Evidence
 from desalt.filters.auto.dense.plan import Plan
 from desalt.filters.auto.dense.plane import PlaneRestorer
 from desalt.filters.auto.dense.tile import HALO
-from desalt.filters.auto.estimate.survey import Regime
+from desalt.filters.auto.estimate.impulses import Regime
 from desalt.filters.picture import Array
 from numpy.random import Generator
 from rich.progress import track
@@ -73,10 +73,12 @@ def _untrained(rng: Generator, model: str) -> fitted.Weights:
         ),
     }
     if model == "extremes":
-        parts["judge"] = _network(rng, judge.EXTREME_CLUES, judge.EXTREME_HIDDEN, [-3, -3])
+        parts["classifier"] = _network(
+            rng, classify.EXTREME_CLUES, classify.EXTREME_HIDDEN, [-3, -3]
+        )
         parts["sweeps"] = np.tile([0.6, 0.3, 0], 4)
     elif model == "outliers":
-        parts["judge"] = _network(rng, judge.OUTLIER_CLUES, judge.OUTLIER_HIDDEN, [1, 1])
+        parts["classifier"] = _network(rng, classify.OUTLIER_CLUES, classify.OUTLIER_HIDDEN, [1, 1])
         parts["sweeps"] = np.tile([0.6, 1, 0], 2)
     else:
         parts = {"blend": _network(rng, colour.COLOUR_CLUES, colour.COLOUR_HIDDEN, [-1, -1, -4])}
@@ -103,13 +105,13 @@ def _example(evidence: Evidence, truth: Array, weight: float) -> Example:
     assert last is not None
     canvases = evidence.seen, evidence.rough, evidence.past, last
     planes = np.stack([*(each.picture for each in canvases), truth])
-    return Example(evidence.plan, planes, weight, evidence.traits, evidence.survey.levels)
+    return Example(evidence.plan, planes, weight, evidence.traits, evidence.estimate.levels)
 
 
 def _plane_examples(rng: Generator, clip: Array, model: str) -> Iterator[Example]:
     spoil = damage.for_outliers if model == "outliers" else damage.for_extremes
     clean, noisy = spoil(rng, damage.with_border(rng, clip))
-    restorer = PlaneRestorer(clean.shape[1:], 1, hurried=rng.random() < 0.4)
+    restorer = PlaneRestorer(clean.shape[1:], 1, fast=rng.random() < 0.4)
     for frame, truth in zip(_counts(noisy), _counts(clean), strict=True):
         restorer.observe(Canvas.of(frame), prompted=model == "outliers")
         evidence = restorer.repair()
@@ -118,14 +120,14 @@ def _plane_examples(rng: Generator, clip: Array, model: str) -> Iterator[Example
 
 
 def _colour_examples(rng: Generator, clip: Array) -> Iterator[Example]:
-    restorers = [PlaneRestorer(clip.shape[1:3], 1, hurried=False) for _ in range(3)]
+    restorers = [PlaneRestorer(clip.shape[1:3], 1, fast=False) for _ in range(3)]
     noisy = damage.for_colour(rng, clip[:5])
     for truth, frame in zip(_counts(clip[:5]), _counts(noisy), strict=True):
         for channel, restorer in enumerate(restorers):
             restorer.observe(Canvas.of(frame[..., channel]))
             restorer.repair()
         seen, repaired = [each.seen for each in restorers], [each.result for each in restorers]
-        outliers = any(each.survey.regime is Regime.OUTLIERS for each in restorers)
+        outliers = any(each.estimate.regime is Regime.OUTLIERS for each in restorers)
         channels = colour.Channels(seen, repaired, outliers, restorers[1].has_past())
         planes = np.stack([*(each.picture for each in seen + repaired), *np.moveaxis(truth, 2, 0)])
         traits, results = channels.traits, [each.blank() for each in repaired]

@@ -10,7 +10,7 @@ from typing import Any, cast
 
 import numpy as np
 from desalt.filters.auto.canvas import LEVEL, LIMIT, MISSING
-from desalt.filters.auto.dense import colour, judge, relax, stencil
+from desalt.filters.auto.dense import classify, colour, relax, stencil
 from desalt.filters.auto.dense.fitted import Weights
 from desalt.filters.auto.dense.mend import LEAST_ROUGH_WEIGHT
 from desalt.filters.auto.dense.plan import LEAST_CHANGE, Plan
@@ -92,11 +92,11 @@ class Plain:
         outputs = second[..., 1:] @ middle + second[..., :1]
         return outputs.reshape(count, -1, rows, columns).swapaxes(0, 1)
 
-    def judge_extremes(
+    def classify_extremes(
         self, weights: Array, planes: list[Array], levels: Array, plan: Plan
     ) -> Verdict:
         (seen, rough, past, remembered), where = planes, self.xp.where
-        near, notable, crowd = cast(judge.ExtremeLimits, plan.limits)
+        near, notable, crowd = cast(classify.ExtremeLimits, plan.limits)
         side = where(seen == levels[1], 1.0, where(seen == levels[0], -1.0, 0.0))
         whole = self.xp.round(remembered / TALLY_SPAN) * TALLY_SPAN
         confidence, tally = whole / FULL_CONFIDENCE, side * (remembered - whole) / FULL_TALLY
@@ -109,17 +109,17 @@ class Plain:
             side,
             3 * tally,
         ]
-        trust, odds = self.network(weights, clues, judge.EXTREME_HIDDEN)
+        trust, odds = self.network(weights, clues, classify.EXTREME_HIDDEN)
         likely = (abs(seen - rough) < 2 * near) | (abs(seen - past) < near)
         plausible = (side != 0) & (likely | (tally > notable / FULL_TALLY) | (clues[0] >= crowd))
         trust = where(plausible, self.chance(trust), where(side != 0, 0.0, 1.0))
         return trust, where(plausible, odds, where(side != 0, -CERTAIN, CERTAIN)), confidence
 
-    def judge_outliers(
+    def classify_outliers(
         self, weights: Array, planes: list[Array], levels: Array, plan: Plan
     ) -> Verdict:
         (seen, rough, past, earlier), xp = planes, self.xp
-        slight, glaring = cast(judge.OutlierLimits, plan.limits)
+        slight, glaring = cast(classify.OutlierLimits, plan.limits)
         gaps = [abs(each - seen) for each in self.around(seen, PAIRS[:4])]
         for low, high in list(combinations(range(8), 2))[:18]:  # sorts the least three
             gaps[low], gaps[high] = (
@@ -134,12 +134,12 @@ class Plain:
             self.size_of(seen - xp.where(seen > rough, levels[1], levels[0])),
             xp.where(seen > rough, 1.0, -1.0),
         ]
-        trust, odds = self.network(weights, clues, judge.OUTLIER_HIDDEN)
+        trust, odds = self.network(weights, clues, classify.OUTLIER_HIDDEN)
         alone = (gaps[0] > glaring) & (abs(seen - past) > glaring) & (abs(seen - earlier) > glaring)
         suspect = (abs(seen - rough) > slight) & (abs(seen - past) > slight / 2)
         trust = xp.where(alone, 0.0, xp.where(suspect, self.chance(trust), 1.0))
-        odds = xp.where(alone, judge.GLARING_ODDS, xp.where(suspect, odds, CERTAIN))
-        return trust, odds, (abs(earlier - past) < judge.REJECTED) * 1.0
+        odds = xp.where(alone, classify.GLARING_ODDS, xp.where(suspect, odds, CERTAIN))
+        return trust, odds, (abs(earlier - past) < classify.REJECTED) * 1.0
 
     def fill(self, taps: Array, trust: Array, values: Array, rough: Array | int) -> Array:
         def blur(plane: Array) -> Array:
@@ -188,9 +188,9 @@ class Plain:
         `parts` are weights adapted to each tile.
         """
         xp, (seen, rough, past, _) = self.xp, planes
-        first_judge = self.judge_outliers if outliers else self.judge_extremes
-        trust, odds, confidence = first_judge(
-            parts["judge"], planes, levels.T[..., None, None], plan
+        classifier = self.classify_outliers if outliers else self.classify_extremes
+        trust, odds, confidence = classifier(
+            parts["classifier"], planes, levels.T[..., None, None], plan
         )
         trust, odds = xp.where(seen == MISSING, 0, trust), xp.where(seen == MISSING, -CERTAIN, odds)
 

@@ -28,8 +28,8 @@ class Alignment:
 class Aligner:
     """Follows one direction in time, as each search starts from the last."""
 
-    def __init__(self, height: int, width: int, hurried: bool) -> None:
-        self._motion, self._hurried = Motion(height, width, hurried), hurried
+    def __init__(self, height: int, width: int, fast: bool) -> None:
+        self._motion, self._fast = Motion(height, width, fast), fast
 
     def align(self, now: Canvas, *versions: Planes) -> Alignment | None:
         """Move versions of one frame onto a luma. None across a cut or a flash."""
@@ -39,7 +39,7 @@ class Aligner:
         vectors = self._motion.follow(now, _relit(versions[0][0], gain, offset))
         if vectors is None:
             return None
-        moved = {each: warp_planes(each, vectors, self._hurried) for each in set(versions)}
+        moved = {each: warp_planes(each, vectors, self._fast) for each in set(versions)}
         gain, offset, _ = _flicker(now, moved[versions[0]][0])  # motion no longer sways it
         lit = {key: (_relit(each[0], gain, offset), *each[1:]) for key, each in moved.items()}
         return Alignment(vectors, [lit[each] for each in versions])

@@ -79,7 +79,7 @@ class ScratchFinder:
         self._unsteady, self._frames = np.zeros((1, width), np.float32), 1
 
     def find(self, now: Uprights, around: Sequence[tuple[Uprights, float]]) -> Array | None:
-        """The covers of the lines that the frames `around`, each with its motion, lack in that place."""
+        """The covers of the lines that the frames `around`, each with its motion, lack there."""
         self._frames = min(self._frames + 1, _FRAMES)
         strength, heights = np.abs(_middle(now.lines)), _middle(np.abs(now.ridges))
         # Where the picture is rough, as text is, lines come by chance.
@@ -104,4 +104,4 @@ class ScratchFinder:
 def _middle(bands: Array) -> Array:
     """The median, as a row. NumPy's own takes far longer."""
     ranked = np.sort(bands, axis=0)[:, np.newaxis]
-    return np.asarray(ranked[BANDS // 2 - 1] + ranked[BANDS // 2]) / 2
+    return np.asarray((ranked[BANDS // 2 - 1] + ranked[BANDS // 2]) / 2)

@@ -16,7 +16,7 @@ MOST_REPEATS = 4
 
 # Frames differ if this share of their samples has moved by more than a codec would move them.
 _MOVED, _MOVED_SHARE = 14 * LEVEL, 4e-4
-_GLANCED_ROWS = 32
+_SAMPLED_ROWS = 32
 
 
 class Moment:
@@ -68,9 +68,9 @@ def distinct(now: Moment, others: Iterable[Moment], repeats: int = 0) -> Iterato
 
 
 def alike(one: Canvas, other: Canvas) -> bool:
-    """Whether two planes show the same, but for a codec's errors. A glance settles most cases."""
+    """Whether two planes show the same, but for a codec's errors. A few rows settle most cases."""
     first, second = one.picture, other.picture
-    for step in 1 + len(first) // _GLANCED_ROWS, 1 + len(first) // (8 * _GLANCED_ROWS):
+    for step in 1 + len(first) // _SAMPLED_ROWS, 1 + len(first) // (8 * _SAMPLED_ROWS):
         moved = (cv2.absdiff(first[::step], second[::step]) > _MOVED).sum()
         if moved * step > _MOVED_SHARE * first.size:
             return False

@@ -98,7 +98,7 @@ def _local_difference(tile: Array, at: int, other_at: int) -> tuple[Lanes, Lanes
 
 @lean
 def _blend(
-    tile: Array, at: int, channel: int, differences: Array, weights: Array, rejudge: bool
+    tile: Array, at: int, channel: int, differences: Array, weights: Array, reclassify: bool
 ) -> None:
     following, previous = (channel + 1) % 3, (channel + 2) % 3
     here, one, other = at + channel * PLANE, at + following * PLANE, at + previous * PLANE
@@ -121,7 +121,7 @@ def _blend(
     odds = network(weights, clues, COLOUR_HIDDEN, COLOUR_OUTPUTS)
     a, b, c = _share(odds[0]), _share(odds[1]), _share(odds[2])
     gain = 1 / (1 + a + b + c)
-    overrule = min(max(gain * (a + b) * (1 / LEAST_OVERRULE) - 1, 0), 1) * np.float32(rejudge)
+    overrule = min(max(gain * (a + b) * (1 / LEAST_OVERRULE) - 1, 0), 1) * np.float32(reclassify)
     gain *= where(undamaged, overrule, 1)
     result = bounded(own + gain * (a * first + b * second + c * (value - own)))
     store(tile, _SEEN + here, where(abs(result - value) < LEAST_CHANGE, value, result))
@@ -139,7 +139,7 @@ def _refine_strip(
     repaired: tuple[Array, ...],
     results: tuple[Array, ...],
     weights: Array,
-    rejudge: bool,
+    reclassify: bool,
 ) -> None:
     tile, shape, edges, top, bottom = strip
     differences = np.empty(6 * LANES, np.float32)
@@ -162,7 +162,7 @@ def _refine_strip(
                     store(differences, 2 * channel * LANES, mean)
                     store(differences, (2 * channel + 1) * LANES, variation)
                 for channel in range(3):
-                    _blend(tile, at, channel, differences, weights, rejudge)
+                    _blend(tile, at, channel, differences, weights, reclassify)
         for channel in range(3):
             deliver(
                 tile, _SEEN + channel * PLANE, results[channel], top, bottom, edges[n], edges[n + 1]

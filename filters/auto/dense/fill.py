@@ -3,7 +3,7 @@
 from ...jit import lean
 from ...picture import Array
 from ...simd import LANES, Lanes, load, store
-from .judge import TRUSTED_CHANGE, TRUSTED_VALUE
+from .classify import TRUSTED_CHANGE, TRUSTED_VALUE
 from .tile import CHANGE, GUESS, PAST, ROUGH, ROW, SPARE_ROWS, TRUST, Shape, pair
 
 # Rows of sums down the columns. One row at a time stays in the nearest cache.

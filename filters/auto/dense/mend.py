@@ -6,9 +6,9 @@ import numpy as np
 
 from ...picture import Array
 from ..canvas import Canvas
-from ..estimate.survey import Regime, Survey
+from ..estimate.impulses import ImpulseEstimate, Regime
 from . import fitted
-from .judge import OutlierLimits
+from .classify import OutlierLimits
 from .plan import Plan, plan
 from .quick.sweep import mend_quickly
 from .relax import SWEEP_NUMBERS
@@ -22,14 +22,14 @@ LEAST_ROUGH_WEIGHT = 1e-6
 class Evidence:
     """All that is known of a plane."""
 
-    survey: Survey
+    estimate: ImpulseEstimate
     seen: Canvas
     rough: Canvas
     """A robust, blurred picture."""
     past: Canvas
     """The last output, moved onto this frame; `rough` if there is none."""
     has_past: bool
-    hurried: bool
+    fast: bool
     confidence: Canvas | None = None
     """For extremes: the confidence in `past`."""
     earlier: Canvas | None = None
@@ -37,15 +37,15 @@ class Evidence:
 
     @property
     def model(self) -> str:
-        return "outliers" if self.survey.regime is Regime.OUTLIERS else "extremes"
+        return "outliers" if self.estimate.regime is Regime.OUTLIERS else "extremes"
 
     @property
     def plan(self) -> Plan:
-        return plan(self.survey, self.has_past, self.hurried)
+        return plan(self.estimate, self.has_past, self.fast)
 
     @property
     def traits(self) -> Array:
-        found, common = self.survey, (not self.has_past, self.plan.sweeps == 1)
+        found, common = self.estimate, (not self.has_past, self.plan.sweeps == 1)
         if found.regime is Regime.OUTLIERS:
             return np.array([*found.traits, *common, self.plan.reach], np.float32)
         rates = np.log10(np.add([*found.shares, max(1 - found.density, 0)], 0.01)) + 1
@@ -53,13 +53,13 @@ class Evidence:
 
 
 def mend(evidence: Evidence, suspicion: float, result: Canvas, confidence: Canvas) -> None:
-    """Write where the survey found noise. `confidence` is written only for extremes."""
-    seen, found, steps = evidence.seen, evidence.survey, evidence.plan
+    """Write where the estimate found noise. `confidence` is written only for extremes."""
+    seen, found, steps = evidence.seen, evidence.estimate, evidence.plan
     parts = fitted.adapted(fitted.weights()[evidence.model], evidence.traits)
     taps = parts["taps"] ** 2 + np.float32(LEAST_ROUGH_WEIGHT)
     sweeps = parts["sweeps"].reshape(-1, SWEEP_NUMBERS)[-steps.sweeps :]
     sweeps[:, -1] += suspicion
-    weights = parts["judge"], taps, parts["stencil"], sweeps
+    weights = parts["classifier"], taps, parts["stencil"], sweeps
     outliers = isinstance(steps.limits, OutlierLimits)
     method = Method(
         *weights, found.levels, outliers, steps.reach, steps.cell_rows, steps.least_change

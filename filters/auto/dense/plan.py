@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from ..canvas import LEVEL
-from ..estimate.survey import Regime, Survey
-from .judge import ExtremeLimits, OutlierLimits
+from ..estimate.impulses import ImpulseEstimate, Regime
+from .classify import ExtremeLimits, OutlierLimits
 from .tile import CELL, FULL_TALLY
 
 # Below this density impulses seldom touch, so one sweep settles them.
@@ -15,7 +15,7 @@ _NO_CROWD = 5
 # Up to each density: a tally, and a number of equal neighbours, that noise seldom reaches.
 _UNLIKELY = ((_SPARSE, 0.45, 2), (0.4, 0.65, 3), (0.65, 0.9, 4), (2, 0.9, _NO_CROWD))
 _GRAIN_SIGMAS = 1.5
-# In a hurry, the judges' networks see only what lies within these distances.
+# When fast, the classifiers' networks see only what lies within these distances.
 _NEAR, _SLIGHT, _GLARING = 8 * LEVEL, 11 * LEVEL, 10 * LEVEL
 # Only in stretched deep data can an impulse lie so far from the picture.
 _OUT_OF_RANGE = 256 * LEVEL
@@ -35,12 +35,12 @@ class Plan:
     least_change: int = field(default=LEAST_CHANGE, compare=False)
 
 
-def plan(found: Survey, has_past: bool, hurried: bool) -> Plan:
-    hurried = hurried and has_past  # a still is worth the wait, and a cut is only one frame
-    cell_rows = 2 * CELL if hurried else CELL
+def plan(found: ImpulseEstimate, has_past: bool, fast: bool) -> Plan:
+    fast = fast and has_past  # a still is worth the wait, and a cut is only one frame
+    cell_rows = 2 * CELL if fast else CELL
     if found.regime is Regime.OUTLIERS:
         least = int(min(max(_GRAIN_SIGMAS * found.grain, _LEAST_OUTLIER), _GLARING))
-        if hurried and found.density < _SPARSE and not found.smeared:
+        if fast and found.density < _SPARSE and not found.smeared:
             return Plan(0, 1, cell_rows, OutlierLimits(_SLIGHT, _GLARING), least)
         return Plan(
             1,
@@ -51,9 +51,9 @@ def plan(found: Survey, has_past: bool, hurried: bool) -> Plan:
         )
     tally, crowd = next(rest for most, *rest in _UNLIKELY if found.density < most)
     limits = ExtremeLimits(_NEAR, int(tally * FULL_TALLY), int(crowd))
-    if hurried and found.density > _DROWNED:
+    if fast and found.density > _DROWNED:
         return Plan(3, 2, cell_rows, limits)
-    if hurried:
+    if fast:
         return Plan(2 if found.heavy or found.blobs else 1, 1, cell_rows, limits)
     sweeps = 4 if found.heavy or not has_past else 2 if found.density < _SPARSE else 3
     return Plan(

@@ -10,7 +10,7 @@ from ...picture import Array
 from ...threads import over_bands
 from ..canvas import LIMIT, MISSING, Canvas
 from ..estimate.bars import Bars, find_bars
-from ..estimate.survey import NOTHING_FOUND, Regime, Survey, Surveyor
+from ..estimate.impulses import NOTHING_FOUND, ImpulseEstimate, ImpulseEstimator, Regime
 from ..motion.search import Match, Motion
 from ..motion.warp import shift, warp
 from . import tint
@@ -33,23 +33,23 @@ class PlaneRestorer:
         self,
         shape: tuple[int, ...],
         sensitivity: float,
-        hurried: bool,
+        fast: bool,
         stagger: int = 0,
-        leaves: Callable[[Survey], bool] = lambda _: False,
+        leaves: Callable[[ImpulseEstimate], bool] = lambda _: False,
     ) -> None:
-        """Give each plane another `stagger`, so that their surveys fall in different frames.
+        """Give each plane another `stagger`, so that their estimates fall in different frames.
 
         `leaves` says which noise is not for this stage.
         """
         self._leaves = leaves
-        self.hurried, self._suspicion = hurried, suspicion_of(sensitivity)
+        self.fast, self._suspicion = fast, suspicion_of(sensitivity)
         self.seen = self.result = Canvas(*shape)
         self._seen_before = self._result_before = self._working = self._confidence = self.seen
-        self._surveyor = Surveyor(sensitivity, stagger)
-        self._motion = Motion(shape[0], shape[1], hurried)
+        self._estimator = ImpulseEstimator(sensitivity, stagger)
+        self._motion = Motion(shape[0], shape[1], fast)
         self.guide: PlaneRestorer | None = None
         """A plane of the same size, whose motion serves for this one."""
-        self.survey = self._survey_before = NOTHING_FOUND
+        self.estimate = self._estimate_before = NOTHING_FOUND
         self._frames, self._followed = 0, False
         self._bars: Bars | None = None
         self._median: Canvas | None = None
@@ -59,11 +59,11 @@ class PlaneRestorer:
         """`prompted` says that another plane of this picture has outliers."""
         self._frames += 1
         self._seen_before, self._result_before = self.seen, self.result
-        self._survey_before, self._match = self.survey, None
-        found = self._surveyor.survey(seen, self.seen if self._frames > 1 else None, prompted)
+        self._estimate_before, self._match = self.estimate, None
+        found = self._estimator.estimate(seen, self.seen if self._frames > 1 else None, prompted)
         found = NOTHING_FOUND if self._leaves(found) else found
         self.seen = self.result = self._working = seen
-        self.survey, self._bars, self._median = found, None, None
+        self.estimate, self._bars, self._median = found, None, None
         if found.regime is Regime.OUTLIERS:
             self._median = seen.blank()
             over_bands(_median, len(seen.data), seen.data, self._median.data)
@@ -78,18 +78,18 @@ class PlaneRestorer:
 
     def repair(self) -> Evidence | None:
         """Return what the repair drew on, which is what the networks are fitted to."""
-        if self.survey.regime is Regime.CLEAN:
+        if self.estimate.regime is Regime.CLEAN:
             return None
         evidence = self._for_outliers(self._median) if self._median else self._for_extremes()
         self._followed = False
         self.result, self._confidence = self.seen.blank(), self.seen.blank()
-        if self.survey.boxes:
+        if self.estimate.boxes:
             self.result.copy_from(self.seen)
             self._confidence.data[:] = FULL_CONFIDENCE
         mend(evidence, self._suspicion, self.result, self._confidence)
-        if self.survey.regime is Regime.EXTREMES:
+        if self.estimate.regime is Regime.EXTREMES:
             self._confidence.mirror()
-        if self.survey.scatter:  # true black and white keep their own values
+        if self.estimate.scatter:  # true black and white keep their own values
             np.copyto(
                 self.result.data, self.seen.data, where=self.result.data == self._working.data
             )
@@ -98,48 +98,46 @@ class PlaneRestorer:
         return evidence
 
     def follow(self, green: Canvas) -> None:
-        """In place of `repair`, for a survey that `tint.suits`."""
-        self.result = tint.repair(self.seen, green, self.survey.levels)
+        """In place of `repair`, for an estimate that `tint.suits`."""
+        self.result = tint.repair(self.seen, green, self.estimate.levels)
         self._followed = True
 
     def _for_extremes(self) -> Evidence:
-        found, past = self.survey, self._past()
+        found, past = self.estimate, self._past()
         # Holes this small need no backdrop, and confidence counts mostly where nothing moves.
-        shortcut = self.hurried and past and not (found.heavy or found.clipped)
+        shortcut = self.fast and past and not (found.heavy or found.clipped)
         if past and shortcut:
             rough = past
         else:
             rough = self.seen.blank()
             draw_backdrop(self._working, found.levels, found.shares, rough)
         confidence = self.seen.blank()
-        if not past or self._survey_before.regime is not Regime.EXTREMES or self._followed:
+        if not past or self._estimate_before.regime is not Regime.EXTREMES or self._followed:
             confidence.data[:] = FULL_CONFIDENCE if past else 0
         elif shortcut:
             confidence = self._confidence
         else:
             shift(self._confidence, self.match().vectors, confidence)
         seen = self._working
-        return Evidence(found, seen, rough, past or rough, bool(past), self.hurried, confidence)
+        return Evidence(found, seen, rough, past or rough, bool(past), self.fast, confidence)
 
     def _for_outliers(self, median: Canvas) -> Evidence:
-        found, past = self.survey, self._past()
+        found, past = self.estimate, self._past()
         if not past or found.fixed:  # the last input has the same impulses, so it proves nothing
             earlier = past or median
-        elif self.hurried:  # it matters most where the picture is still
+        elif self.fast:  # it matters most where the picture is still
             earlier = self._seen_before
         else:
             earlier = self.seen.blank()
             shift(self._seen_before, self.match().vectors, earlier)
         seen = self._without_overflows()
-        return Evidence(
-            found, seen, median, past or median, bool(past), self.hurried, None, earlier
-        )
+        return Evidence(found, seen, median, past or median, bool(past), self.fast, None, earlier)
 
     def _without_overflows(self) -> Canvas:
         """Impulses far beyond deep data all clamp to one value, and would vouch for each other."""
-        sides = zip(self.survey.levels, self.survey.shares, strict=True)
+        sides = zip(self.estimate.levels, self.estimate.shares, strict=True)
         overflows = [level for level, share in sides if abs(level) == LIMIT and share]
-        if self.survey.clipped or not overflows:
+        if self.estimate.clipped or not overflows:
             return self.seen
         marked = self.seen.copy()
         marked.data[np.isin(marked.data, overflows)] = MISSING
@@ -150,7 +148,7 @@ class PlaneRestorer:
         if self.guide is not None:
             return self.guide.match()
         if self._match is None:
-            pictures, found = (self._working, self._result_before), self.survey
+            pictures, found = (self._working, self._result_before), self.estimate
             if found.regime is Regime.OUTLIERS:
                 self._match = self._motion.match(*pictures, median=self._median, scarce=found.heavy)
             else:
@@ -165,7 +163,7 @@ class PlaneRestorer:
         if not self.has_past():
             return None
         past = self.seen.blank()
-        warp(self._result_before, self.match().vectors, past, self.hurried)
+        warp(self._result_before, self.match().vectors, past, self.fast)
         return past
 
 

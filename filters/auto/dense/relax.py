@@ -92,8 +92,8 @@ def _predict(tile: Array, top: int, x: int, cell: int, source: int, step: float)
 
 
 @lean
-def _rejudge(tile: Array, top: int, x: int, cell: int, weight: float, bias: float) -> None:
-    """Move the judge's odds by how unusual each error of prediction is here."""
+def _reclassify(tile: Array, top: int, x: int, cell: int, weight: float, bias: float) -> None:
+    """Move the classifier's odds by how unusual each error of prediction is here."""
     bias_here = bias - weight * _of_cells(tile, TOLERANCE + cell)
     for slot in range(x, x + CELL * ROW, ROW):
         odds = bias_here + weight * size_of(load(tile, _ERROR + slot))
@@ -135,8 +135,9 @@ def relax(
 ) -> int:
     """Return the plane that holds the result. For extremes, `CONFIDENCE` is then in that.
 
-    The last sweep judges every sample again by its distance from the prediction; for `outliers`,
-    all do. A sweep is three short loops, because one long chain would leave the processor idle.
+    The last sweep classifies every sample again by its distance from the prediction; for
+    `outliers`, all do. A sweep is three short loops, because one long chain would leave the
+    processor idle.
     """
     for y in range(0, shape[0], CELL):
         for x in range(0, shape[1], LANES):
@@ -150,7 +151,7 @@ def relax(
             for x in range(0, shape[1], LANES):
                 _predict(tile, top, x, cells + x // CELL, source, step)
             for x in range(0, shape[1] if outliers or last else 0, LANES):
-                _rejudge(tile, top, x, cells + x // CELL, weight, bias)
+                _reclassify(tile, top, x, cells + x // CELL, weight, bias)
             for x in range(0, shape[1], LANES):
                 _correct(tile, top, x, target, last, least_change, not outliers)
         source, target = target, source

@@ -7,7 +7,7 @@ from ...picture import Picture
 from ..budget import Budget
 from ..canvas import LEVEL, Canvas, CanvasScale
 from ..draft import Draft
-from ..estimate.survey import NOTHING_FOUND, Regime, Survey
+from ..estimate.impulses import NOTHING_FOUND, ImpulseEstimate, Regime
 from ..graphics import Graphics
 from ..yuv import Planes
 from . import colour, tint
@@ -22,8 +22,8 @@ _RARE, _RARE_IN_MEASUREMENTS = 0.004, 0.03
 _SKY_GRAIN = 2.5 * LEVEL
 
 
-def _is_for_network(scale: CanvasScale, budget: Budget, found: Survey) -> bool:
-    if budget.hurried:
+def _is_for_network(scale: CanvasScale, budget: Budget, found: ImpulseEstimate) -> bool:
+    if budget.fast:
         return False
     if scale.stretched and (found.regime is Regime.EXTREMES or found.grain > _SKY_GRAIN):
         return found.density < _RARE_IN_MEASUREMENTS
@@ -37,7 +37,7 @@ class DenseStage:
         self._scales = CanvasScale.for_planes(picture)
         leaves = partial(_is_for_network, self._scales[0], budget)
         self._planes = [
-            PlaneRestorer(plane.shape, sensitivity, budget.hurried, 8 * number, leaves)
+            PlaneRestorer(plane.shape, sensitivity, budget.fast, 8 * number, leaves)
             for number, plane in enumerate(picture.planes)
         ]
         if picture.colour == "rgb":
@@ -59,13 +59,13 @@ class DenseStage:
             return replace(self._last, picture=picture)
         seen = tuple(map(Canvas.drawn, picture.planes, self._scales))
         if tidied := self._graphics.repair(seen):
-            surveys = [NOTHING_FOUND] * len(seen)
-            self._last = Draft(picture, self._scales, seen, tidied, surveys, graphics=True)
+            estimates = [NOTHING_FOUND] * len(seen)
+            self._last = Draft(picture, self._scales, seen, tidied, estimates, graphics=True)
         else:
             self._repair(seen, picture.colour == "yuv")
             repaired = tuple(each.result for each in self._planes)
-            surveys = [each.survey for each in self._planes]
-            self._last = Draft(picture, self._scales, seen, repaired, surveys)
+            estimates = [each.estimate for each in self._planes]
+            self._last = Draft(picture, self._scales, seen, repaired, estimates)
         return self._last
 
     def _repair(self, seen: Planes, is_yuv: bool) -> None:
@@ -73,15 +73,15 @@ class DenseStage:
         first.observe(seen[0])
         if is_yuv:
             first.repair()
-            if first.survey.regime is Regime.EXTREMES:
-                boxes = first.survey.boxes
+            if first.estimate.regime is Regime.EXTREMES:
+                boxes = first.estimate.boxes
                 seen = seen[0], *self._dilution.undone(seen[0], first.result, seen[1:], boxes)
-        prompted = is_yuv and first.survey.regime is Regime.OUTLIERS
+        prompted = is_yuv and first.estimate.regime is Regime.OUTLIERS
         for restorer, canvas in zip(others, seen[1:], strict=True):
             restorer.observe(canvas, prompted)
-            prompted |= is_yuv and restorer.survey.regime is Regime.OUTLIERS
+            prompted |= is_yuv and restorer.estimate.regime is Regime.OUTLIERS
         for restorer in sorted(self._planes[is_yuv:], key=lambda each: each.guide is not None):
-            if restorer.guide and not self._shares_colour and tint.suits(restorer.survey):
+            if restorer.guide and not self._shares_colour and tint.suits(restorer.estimate):
                 restorer.follow(restorer.guide.result)
             else:
                 restorer.repair()
@@ -92,7 +92,7 @@ class DenseStage:
         channels = colour.Channels(
             [each.seen for each in self._planes],
             [each.result for each in self._planes],
-            outliers=any(each.survey.regime is Regime.OUTLIERS for each in self._planes),
+            outliers=any(each.estimate.regime is Regime.OUTLIERS for each in self._planes),
             has_past=self._planes[_GREEN].has_past(),
         )
         results = [each.seen.blank() for each in self._planes]

@@ -1,14 +1,14 @@
-"""Takes a strip of tiles through the dense steps: judge, fill, stencil weights and relax.
+"""Takes a strip of tiles through the dense steps: classify, fill, stencil weights and relax.
 
-Each judge is a kernel of its own, so that only the one that the noise needs is compiled.
+Each classifier is a kernel of its own, so that only the one that the noise needs is compiled.
 """
 
 from typing import NamedTuple
 
 from ...jit import kernel, lean
 from ...picture import Array
+from .classify import ExtremeLimits, OutlierLimits, classify_extremes, classify_outliers
 from .fill import fill
-from .judge import ExtremeLimits, OutlierLimits, judge_extremes, judge_outliers
 from .relax import relax
 from .stencil import weigh_stencils
 from .tile import CONFIDENCE, EARLIER, PAST, ROUGH, SEEN, Shape, Strip, corner, deliver, fetch
@@ -23,9 +23,9 @@ class Sources(NamedTuple):
 
 
 class Method(NamedTuple):
-    """The fitted weights, and what `Survey` and `Plan` say."""
+    """The fitted weights, and what `ImpulseEstimate` and `Plan` say."""
 
-    judge: Array
+    classifier: Array
     taps: Array
     stencil: Array
     sweeps: Array
@@ -51,7 +51,7 @@ def mend_extremes(
         start = corner(result, top, edges[n])
         _fetch_sources(tile, shape, sources, start)
         fetch(tile, shape, CONFIDENCE, past_confidence, start)
-        judge_extremes(tile, shape, method.judge, method.levels, limits)
+        classify_extremes(tile, shape, method.classifier, method.levels, limits)
         deliver(tile, _repair(tile, shape, method), result, top, bottom, edges[n], edges[n + 1])
         deliver(tile, CONFIDENCE, confidence, top, bottom, edges[n], edges[n + 1])
 
@@ -70,7 +70,7 @@ def mend_outliers(
         start = corner(result, top, edges[n])
         _fetch_sources(tile, shape, sources, start)
         fetch(tile, shape, EARLIER, earlier, start)
-        judge_outliers(tile, shape, method.judge, method.levels, limits)
+        classify_outliers(tile, shape, method.classifier, method.levels, limits)
         deliver(tile, _repair(tile, shape, method), result, top, bottom, edges[n], edges[n + 1])
 
 

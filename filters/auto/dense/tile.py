@@ -38,7 +38,7 @@ SEEN, PAST, ROUGH, CONFIDENCE, TRUST, ODDS, GUESS, WORK_1, WORK_2, CHANGE, TALLY
     FIRST + number * PLANE for number in range(12)
 )
 EARLIER = GUESS
-"""The last input, which only the judge of outliers reads, before there is a guess."""
+"""The last input, which only the classifier of outliers reads, before there is a guess."""
 SPARE_ROWS = _END
 CELLS = SPARE_ROWS + (2 * CELL + 1) * ROW
 _SIZE = CELLS + 20 * CELL_PLANE

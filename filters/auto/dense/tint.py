@@ -9,9 +9,9 @@ from ...picture import Array
 from ...simd import LANES, Lanes, any_lane, load, narrowed, read, spread, where, widened, write
 from ...threads import over_bands
 from ..canvas import MARGIN, MISSING, Canvas, bounded
-from ..estimate.survey import Regime, Survey
+from ..estimate.impulses import ImpulseEstimate, Regime
 from .plan import LEAST_CHANGE
-from .quick.judge import equals_of
+from .quick.classify import equals_of
 
 CROWD = 3, 10
 """A sample at an impulse's level is true if so many of its four, and twelve, nearest equal it."""
@@ -20,7 +20,7 @@ DIAGONAL = 0.3
 _MOST_DENSITY = 0.42
 
 
-def suits(found: Survey) -> bool:
+def suits(found: ImpulseEstimate) -> bool:
     plain = not (found.blobs or found.boxes or found.scatter)
     return found.regime is Regime.EXTREMES and plain and found.density < _MOST_DENSITY
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from ...picture import Array
 from ..canvas import LEVEL, Box, Canvas
-from .survey import Survey
+from .impulses import ImpulseEstimate
 
 _BLACK = (24 - 128) * LEVEL
-_LEAST_LINES, _GLANCED_SAMPLES = 3, 400
+_LEAST_LINES, _SAMPLED_SAMPLES = 3, 400
 # The line just inside a bar must hold this much of the picture that the noise can have left.
 _LEAST_SURVIVING = 0.3
 
@@ -34,9 +34,9 @@ class Bars:
         canvas.mirror()
 
 
-def find_bars(seen: Canvas, found: Survey) -> Bars | None:
+def find_bars(seen: Canvas, found: ImpulseEstimate) -> Bars | None:
     picture = seen.picture
-    corner = picture[:_LEAST_LINES, :_GLANCED_SAMPLES], picture[:_GLANCED_SAMPLES, :_LEAST_LINES]
+    corner = picture[:_LEAST_LINES, :_SAMPLED_SAMPLES], picture[:_SAMPLED_SAMPLES, :_LEAST_LINES]
     for edge in corner:
         values = np.setdiff1d(edge, found.levels)
         value = int(values[0]) if len(values) else found.levels[0]
@@ -50,7 +50,7 @@ def find_bars(seen: Canvas, found: Survey) -> Bars | None:
     return None
 
 
-def _depth(lines: Array, value: int, found: Survey) -> int:
+def _depth(lines: Array, value: int, found: ImpulseEstimate) -> int:
     """How many lines from the first are a bar: nothing but its value and the noise."""
     dark, bright = found.levels
     most = len(lines) * 2 // 5

@@ -10,7 +10,7 @@ from ...stage import NoiseEstimate
 from ..canvas import NO_LEVEL, Canvas
 from ..draft import Draft
 from ..repair.stage import Repairs
-from .survey import CLEAR, VISIBLE_SHARE, Regime, Survey
+from .impulses import CLEAR, VISIBLE_SHARE, ImpulseEstimate, Regime
 
 NO_NOISE = "none"
 
@@ -18,7 +18,9 @@ _SAMPLES = 20_000
 
 
 def report(draft: Draft, repairs: Repairs) -> NoiseEstimate:
-    kinds = [_dense_kind(found) for found in draft.surveys if found.regime is not Regime.CLEAN][:1]
+    kinds = [_dense_kind(found) for found in draft.estimates if found.regime is not Regime.CLEAN][
+        :1
+    ]
     if draft.graphics and draft.seen != draft.repaired:
         kinds = ["specks"]
     kinds += ["hot pixels"] * bool(draft.fixed_defects)
@@ -26,7 +28,7 @@ def report(draft: Draft, repairs: Repairs) -> NoiseEstimate:
     kinds += [kind for kind in repairs.kinds if not (kinds and kind == "smeared impulses")]
     sizes = [each.picture.size for each in draft.seen]
     density = np.average(
-        list(map(_density, draft.seen, draft.repaired, draft.surveys)), weights=sizes
+        list(map(_density, draft.seen, draft.repaired, draft.estimates)), weights=sizes
     )
     share = float(density) + draft.fixed_defects / sum(sizes) + repairs.share
     return NoiseEstimate(_words(kinds), min(share, 1), repairs.left)
@@ -44,7 +46,7 @@ def _words(kinds: Iterable[str]) -> str:
     return ", ".join(dict.fromkeys(kinds)) or NO_NOISE
 
 
-def _dense_kind(found: Survey) -> str:
+def _dense_kind(found: ImpulseEstimate) -> str:
     if found.regime is Regime.OUTLIERS:
         if found.fixed:
             return "hot pixels"
@@ -55,7 +57,7 @@ def _dense_kind(found: Survey) -> str:
     return " and ".join(["salt"] * bright + ["pepper"] * dark)
 
 
-def _density(seen: Canvas, repaired: Canvas, found: Survey) -> float:
+def _density(seen: Canvas, repaired: Canvas, found: ImpulseEstimate) -> float:
     if seen is repaired or found.regime is Regime.CLEAN:
         return 0
     if found.regime is Regime.EXTREMES:

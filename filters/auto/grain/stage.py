@@ -30,7 +30,7 @@ class GrainStage:
         self, shape: tuple[int, int], strength: float, budget: Budget, network: Network
     ) -> None:
         self._strength, self._network = strength, network
-        self._tiles, self._aligner = tiles(*shape, CELLS.side), Aligner(*shape, budget.hurried)
+        self._tiles, self._aligner = tiles(*shape, CELLS.side), Aligner(*shape, budget.fast)
         self._past: Past | None = None
         self._alone, self._repeats = True, 0
         self.levels = 0.0, 0.0

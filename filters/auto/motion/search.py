@@ -19,7 +19,7 @@ NOTHING_IGNORED = (MISSING, MISSING)
 
 _SMALLEST_SIDE = 12
 _COARSE_SIZES = 2
-# In a hurry, the coarse sizes are matched only this often, and after a cut.
+# When fast, the coarse sizes are matched only this often, and after a cut.
 _COARSE_FRAMES = 3
 # A mean error above this, both in full and at a quarter of the size, is a cut or a flash.
 _CUT = 16 * LEVEL
@@ -38,10 +38,10 @@ class Match:
 class Motion:
     """Matches pictures of one size. Each match starts from the last, as motion seldom changes."""
 
-    def __init__(self, height: int, width: int, hurried: bool) -> None:
-        """If `hurried`, each four blocks share a vector, and only half their rows are matched."""
+    def __init__(self, height: int, width: int, fast: bool) -> None:
+        """If `fast`, each four blocks share a vector, and only half their rows are matched."""
         self._blocks = _field(height, width, 1).shape[:2]
-        self._pitch = 2 if hurried else 1
+        self._pitch = 2 if fast else 1
         self._vectors = _field(height, width, self._pitch)
         self._settled = self._poor = 0.0
         self._coarser, self._coarse_error, self._since_coarse = _field(1, 1, 1), np.inf, 0

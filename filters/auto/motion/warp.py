@@ -12,7 +12,7 @@ BLOCK_ROWS = 16
 """A block has this many rows, of `LANES` samples."""
 
 # Vectors closer than this, in pixels, share one interpolation.
-_ALIKE, _ALIKE_IN_A_HURRY = 0.3, 0.8
+_ALIKE, _ALIKE_WHEN_FAST = 0.3, 0.8
 _PHASES = 64
 _REACH = 3
 _RIGHTWARDS = (np.arange(LANES, dtype=np.float32) + 0.5) / LANES
@@ -24,25 +24,23 @@ def _lanczos_taps(reach: int) -> Array:
     return np.array(np.round(taps / taps.sum(axis=1, keepdims=True), 7), np.float32)
 
 
-# Six taps, since detail is warped again at every frame and fewer blur it; four in a hurry.
+# Six taps, since detail is warped again at every frame and fewer blur it; four when fast.
 _TAPS = _lanczos_taps(_REACH)
 _QUICK_TAPS = np.rint(WHOLE * _lanczos_taps(_REACH - 1)).astype(np.int16)
 
 
-def warp(source: Canvas, vectors: Array, target: Canvas, hurried: bool) -> None:
+def warp(source: Canvas, vectors: Array, target: Canvas, fast: bool) -> None:
     """Interpolate, and fade each block into its neighbours so that no seam shows."""
-    over_bands(
-        _warp_rows, len(vectors) + 1, source.data, vectors, hurried, target.data, least_rows=4
-    )
+    over_bands(_warp_rows, len(vectors) + 1, source.data, vectors, fast, target.data, least_rows=4)
     target.mirror()
 
 
-def warp_planes(planes: tuple[Canvas, ...], vectors: Array, hurried: bool) -> tuple[Canvas, ...]:
+def warp_planes(planes: tuple[Canvas, ...], vectors: Array, fast: bool) -> tuple[Canvas, ...]:
     """Warp luma, and any chroma of half its size, along luma's vectors."""
     targets = tuple(each.blank() for each in planes)
     fields = vectors, *[halved(vectors)] * (len(planes) - 1)
     for source, field, target in zip(planes, fields, targets, strict=True):
-        warp(source, field, target, hurried)
+        warp(source, field, target, fast)
     return targets
 
 
@@ -132,7 +130,7 @@ def _sample_quickly(
 
 @kernel
 def _warp_rows(
-    source: Array, vectors: Array, hurried: bool, target: Array, top: int, bottom: int
+    source: Array, vectors: Array, fast: bool, target: Array, top: int, bottom: int
 ) -> None:
     """Work on the patches between block centres, each a blend of its four corners' motions."""
     moved = np.empty(BLOCK_ROWS * LANES, np.float32)
@@ -140,7 +138,7 @@ def _warp_rows(
     counts = np.empty(BLOCK_ROWS * LANES, np.int16)
     corners, shares = np.empty((4, 2), np.float32), np.empty((4, 4), np.float32)
     rows, columns = vectors.shape[:2]
-    alike = _ALIKE_IN_A_HURRY if hurried else _ALIKE
+    alike = _ALIKE_WHEN_FAST if fast else _ALIKE
     rightwards = load(_RIGHTWARDS, 0)
     for row in range(top, bottom):
         for column in range(columns + 1):
@@ -166,20 +164,20 @@ def _warp_rows(
                 corners[group, 1] += (right - corners[group, 1]) / members
                 shares[group, corner] = 1
             stride = target.shape[1]
-            if hurried and groups == 1:
+            if fast and groups == 1:
                 place = y + corners[0, 0], x + corners[0, 1]
                 _sample_quickly(source, place, target, y * stride + x, stride)
                 continue
             for group in range(groups):
                 place = y + corners[group, 0], x + corners[group, 1]
-                if hurried:
+                if fast:
                     _sample_quickly(source, place, counts, 0, LANES)
                 else:
                     _sample_block(source, place, moved)
                 upper = shares[group, 0] + rightwards * (shares[group, 1] - shares[group, 0])
                 lower = shares[group, 2] + rightwards * (shares[group, 3] - shares[group, 2])
                 for n in range(BLOCK_ROWS):
-                    part = load(counts, n * LANES) if hurried else load(moved, n * LANES)
+                    part = load(counts, n * LANES) if fast else load(moved, n * LANES)
                     part *= upper + (n + 0.5) / BLOCK_ROWS * (lower - upper)
                     store(blend, n * LANES, part + load(blend, n * LANES) if group else part)
             for n in range(BLOCK_ROWS):

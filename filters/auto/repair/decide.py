@@ -1,4 +1,8 @@
-"""Decides spot by spot which of the network's changes to make."""
+"""Decides spot by spot which of the repair network's changes to make.
+
+A small fitted classifier turns a spot's clues into the log-odds that its repair does good. Each
+spot also casts votes, and the tile's tally of those tells it what other damage there has been.
+"""
 
 from dataclasses import dataclass
 
@@ -8,23 +12,22 @@ from ...jit import kernel
 from ...picture import Array
 from ...simd import LANES, load, spread, store, total, where
 from ..canvas import LEVEL, LIMIT
-from ..network.coding import blend
+from ..network.runtime import Network
 from ..network.tiles import Tile
-from .doubles import seek_doubles
-from .evidence import measure
-from .proof import least_odds, prove
-from .spots import find_spots
-from .views import CELLS, KINDS, MEDIAN_3, MEDIAN_5, OTHER, PAST, SCRATCH, Views
+from .proposal import Proposal
+from .views import CELLS, KINDS, SCRATCH, Views
 
-# A spot that falls short by up to this is one that a higher sensitivity would take.
-_NEAR_MISS = 1.5
-# A spot is where the log-odds pass this, or less if its proof could still save it.
-_SPOT_ODDS = -1.0
+VOTES = 12
+MEMORY = 0.75
+"""A tile's tally fades by this factor in each frame."""
+
+# In nats. A spot that falls short by up to the first is one that a higher sensitivity would take.
+_NEAR_MISS, _SURE = 1.5, 2.0
 _LASTING = np.isin(KINDS, ("hot pixels", "scratches"))
 # A change counts from this size. In measurements, whose faults are sharp and tall, it must also
 # pass this share of its spot's contrast, as the network spills onto the samples beside it.
 _LEAST_CHANGE, _SPILL = 2 * LEVEL, 1 / 12
-_PLAIN_CHANGE, _FAR = 8 * LEVEL, 128 * LEVEL
+_PLAIN_CHANGE = 8 * LEVEL
 
 
 @dataclass(frozen=True)
@@ -49,47 +52,33 @@ class Decision:
     finds: Finds = NO_FINDS
     cells: Array | None = None
     """The tile's, if any has changed."""
-    sure: Array | float = 0
-    """How many spots were damage beyond doubt, by their harm."""
-
-    @property
-    def lasting(self) -> bool:
-        """Whether the tile is likely to have damage in the next frame too."""
-        return self.cells is not None and (
-            np.max(self.sure) > 1.5 or any(self.finds.repaired[_LASTING])
-        )
+    lasting: bool = False
+    """Whether the tile is likely to have damage in the next frame too."""
 
 
-def decide(
-    views: Views, tile: Tile, given: Array, outputs: list[Array], suspicion: float, lately: Array
-) -> Decision:
-    """`outputs` are the network's, and `lately` is how many sure spots the tile has been having."""
-    (answer, notes), least = outputs, least_odds(views, lately)
-    spots, near = find_spots(notes, tile, suspicion, min(least, _SPOT_ODDS))
-    if len(spots) == 1:
+def weigh(classifier: Network, clues: Array, lately: Array) -> Array:
+    """The log-odds of each spot. Their votes go into the tally of what has `lately` been seen."""
+    odds, votes = np.empty(0, np.float32), np.zeros(VOTES, np.float32)
+    if len(clues):
+        features = np.hstack([clues, np.broadcast_to(lately, (len(clues), VOTES))])
+        odds, votes = classifier.run_batch(features)
+    lately += (1 - MEMORY) * (votes - lately)
+    return odds
+
+
+def decide(views: Views, tile: Tile, proposal: Proposal, margins: Array) -> Decision:
+    """Make the changes of the spots whose margin is above 0, in the proposal's own cells."""
+    if not len(margins):
         return Decision()
-    cells = blend(CELLS, given, answer, wanted=near)
-    if views.mode.measured:
-        cells = _settled(given, cells, PAST if views.neighbours else OTHER)
-    measure(given, cells, near, spots)
-    seek_doubles(views, tile, spots)
-    sure = prove(views, tile, spots, lately)
-    counts = np.zeros((2, len(KINDS)), np.int64)
-    spill = _SPILL * views.mode.measured
-    damaged = _make(given[0], near, spots, _scratched(views, tile), spill, cells, counts)
+    spots, counts = proposal.spots, np.zeros((2, len(KINDS)), np.int64)
+    spots["margin"][proposal.changing] = margins
+    given = proposal.now, proposal.near, spots, _scratched(views, tile)
+    damaged = _make(*given, _SPILL * views.mode.measured, proposal.cells, counts)
     finds = Finds(counts[0], counts[1], round(damaged * tile.own_share))
-    return Decision(finds, cells if counts[0].any() else None, sure)
-
-
-def _settled(given: Array, cells: Array, other: int) -> Array:
-    """The network misses by a share of a change. For a sample far off the scale, that shows.
-
-    A bright one may be a star, but nothing true is so much darker than all round it.
-    """
-    low, middle, high = np.sort(given[[MEDIAN_3, MEDIAN_5, other]], axis=0)
-    now = given[0].astype(np.int32)
-    cells = np.where(now - cells > _FAR, cells.clip(low, high), cells)
-    return np.where(middle - now > _FAR, middle, cells)
+    if not counts[0].any():
+        return Decision(finds)
+    sure = np.maximum(spots["peaks"], 1) @ (spots["margin"] > _SURE)
+    return Decision(finds, proposal.cells, bool(sure > 1 or counts[0, _LASTING].any()))
 
 
 def _scratched(views: Views, tile: Tile) -> Array:

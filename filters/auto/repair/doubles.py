@@ -2,6 +2,7 @@
 
 Things change their shape as they move, so only their brightness is sought. A spot's `shown` has
 for each neighbour how much of it there is where this frame has none: 1 is as much as the spot.
+Its `flights` lead to the middle of that, down and across.
 """
 
 import numpy as np
@@ -18,14 +19,16 @@ _SEARCHED, _NEARBY, _ROWS = 3, 10, 32
 # A sample counts more and more: between these shares of the way to the spot's brightness, and as
 # it differs from this frame by between these sizes.
 _SHARES, _STEPS = (0.6, 0.9), (14 * LEVEL, 28 * LEVEL)
+_RIGHTWARDS = np.arange(LANES, dtype=np.float32)
 
 
 def seek_doubles(views: Views, tile: Tile, spots: Array) -> None:
     now = views.moment.now[0]
     for number, each in enumerate(views.neighbours):
-        # Not along the blocks' own motion, which steers round a ball.
+        # Not along the blocks' own motion, which steers round a ball; and not in the output, or one
+        # mistake would lead to the next.
         down, across = map(round, each.move(tile))
-        planes = now.data, views.past[0].data, each.moment.output[0].data
+        planes = now.data, views.past[0].data, each.moment.now[0].data
         _seek(*planes, (now.height, now.width), (down, across), number, spots)
 
 
@@ -55,7 +58,7 @@ def _seek(
 ) -> None:
     """What lies behind a spot is in the `past`, and what lies behind its double is in `now`."""
     rows, stride = now.shape
-    for spot in spots[1:]:
+    for spot in spots:
         reach = int(_NEARBY + _SEARCHED * np.sqrt(spot.area))
         top, bottom = max(spot.top - reach, 0), min(spot.bottom + reach, shape[0])
         left, right = max(spot.left - reach, 0), min(spot.right + reach, shape[1])
@@ -65,11 +68,17 @@ def _seek(
             sign * spot.behind + _SHARES[1] * size + 1,
         )
         step, area = 1 + (bottom - top) // _ROWS, spread(0)
+        down = across = area
+        middle = MARGIN + (spot.top + spot.bottom) / 2, MARGIN + (spot.left + spot.right) / 2
         for y in range(MARGIN + top, MARGIN + bottom, step):
             row = min(max(y + move[0], 0), rows - 1) * stride
             for x in range(MARGIN + left, MARGIN + right, LANES):
                 theirs = sign * load(other, row + min(max(x + move[1], 0), stride - LANES))
                 at = y * stride + x
                 ours = min(_highest(now, at, sign), _highest(past, at, sign))
-                area += _ramp(theirs, low, high) * _ramp(theirs - ours, _STEPS[0], _STEPS[1])
+                share = _ramp(theirs, low, high) * _ramp(theirs - ours, _STEPS[0], _STEPS[1])
+                area, down = area + share, down + share * (y - middle[0])
+                across += share * (load(_RIGHTWARDS, 0) + (x - middle[1]))
+        spot.flights[number, 0] = total(down) / (total(area) + 0.01)
+        spot.flights[number, 1] = total(across) / (total(area) + 0.01)
         spot.shown[number] = step * total(area) / (spot.area + 1)

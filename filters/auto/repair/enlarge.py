@@ -66,7 +66,7 @@ def _lacking(spots: Array, plain: Array, now: Canvas, mended: Canvas, other: Can
     count, labels = cv2.connectedComponents(spots)
     before, after, theirs = (each.picture[plain].astype(float) for each in (now, mended, other))
     gains = np.bincount(labels[plain], np.abs(theirs - before) - np.abs(theirs - after), count)
-    return np.asarray((gains > 0).view(np.uint8)[labels])
+    return (gains > 0).view(np.uint8).take(np.asarray(labels, np.int32))
 
 
 @lean

@@ -2,28 +2,27 @@
 
 - `area` is in samples. `contrast` is in counts, and positive if the spot is bright.
 - `behind` is the luma that the network proposes in its place.
+- `colour` is the share of the change that is in the chroma.
 - `disagreement` is how far the neighbours differ from each other there, as a share of the contrast.
-- It `lasts` if the other frame shows it too, and `stays` if the running mean does.
-- It is `sharp` if it stands out from the frame's own median.
+- `shows` is 1 for each of `WITNESSES` that has the spot too, and -1 if it has the repair.
+- `misfit` is how far the first three lie from the repaired luma, round the spot too, in counts.
 """
 
 import numpy as np
 
-from ...jit import kernel, lean
+from ...jit import kernel
 from ...picture import Array
-from ...simd import LANES, Lanes, load, spread, store, total
+from ...simd import LANES, load, spread, store, total
 from ..canvas import LEVEL
 from ..network.coding import wanted_runs
-from .views import MEDIAN_5, OTHER, PAST, PATTERN
+from .spots import MISFITS, WITNESSES
+from .views import OTHER, PAST
 
-_SUMS, _LUMAS = 9, 4
-# A change counts by what it has beyond the first. Two frames differ by the second from their grain.
-_SLIGHT, _GRAIN = 2 * LEVEL, 8 * LEVEL
-
-
-@lean
-def _shown(view: Lanes, now: Lanes, mended: Lanes) -> Lanes:
-    return abs(view - mended) - abs(view - now)
+_SIZE, _POWER, _APART, _WEIGHT, _BEHIND, _RISE, _CELLS, _SHOWS = range(8)
+_MISFIT = _SHOWS + len(WITNESSES)
+_SUMS, _LUMAS = _MISFIT + MISFITS, 4
+# A change counts by what it has beyond this.
+_SLIGHT = 2 * LEVEL
 
 
 @kernel
@@ -33,31 +32,40 @@ def measure(given: Array, cells: Array, near: Array, spots: Array) -> None:
     for n in range(sums.size):
         sums.flat[n] = 1e-6
     for at in wanted_runs(near, near.size):
-        size = power = lasts = unfixed = blunt = apart = weight = behind = rise = spread(0)
+        size = power = apart = weight = behind = rise = spread(0)
+        for kind in range(len(WITNESSES)):
+            store(runs, (_SHOWS + kind) * LANES, size)
         for n in range(at, cells.size, near.size):
             now, mended = load(given, n), load(cells, n)
             change = max(abs(mended - now) - _SLIGHT, 0)
             if not total(change):
                 continue
-            past, other = load(given, PAST * cells.size + n), load(given, OTHER * cells.size + n)
             size, power = size + change, power + change * change
-            lasts += change * _shown(other, now, mended)
-            unfixed += change * _shown(load(given, PATTERN * cells.size + n), now, mended)
-            blunt += change * _shown(load(given, MEDIAN_5 * cells.size + n), now, mended)
-            apart += change * max(abs(past - other) - _GRAIN, 0)
+            past, other = load(given, PAST * cells.size + n), load(given, OTHER * cells.size + n)
+            apart += change * abs(past - other)
+            for kind in range(len(WITNESSES)):
+                view, to = load(given, WITNESSES[kind] * cells.size + n), (_SHOWS + kind) * LANES
+                store(runs, to, load(runs, to) + change * (abs(view - mended) - abs(view - now)))
             if n < _LUMAS * near.size:
                 weight, behind = weight + change, behind + change * mended
                 rise += change * (now - mended)
-        for kind, run in enumerate(
-            (size, power, lasts, unfixed, blunt, apart, weight, behind, rise)
-        ):
+        for kind, run in enumerate((size, power, apart, weight, behind, rise, spread(1))):
             store(runs, kind * LANES, run)
+        for kind in range(MISFITS):
+            view = load(given, WITNESSES[kind] * cells.size + at)
+            store(runs, (_MISFIT + kind) * LANES, abs(view - load(cells, at)))
         for lane in range(LANES):
-            if runs[0, lane]:
-                number = near.flat[at + lane]
+            number = near.flat[at + lane]
+            if number:
                 for kind in range(_SUMS):
                     sums[number, kind] += runs[kind, lane]
     for spot, row in zip(spots, sums):  # noqa: B905 (Numba's has no `strict`)
-        spot.area, spot.contrast = row[0] ** 2 / row[1], np.copysign(row[1] / row[0], row[8])
-        spot.lasts, spot.stays, spot.sharp = row[2] > 0, row[3] < 0, row[4] < 0
-        spot.disagreement, spot.behind = row[5] / row[1], row[7] / row[6]
+        whole = row[_POWER] + _SLIGHT * row[_SIZE]
+        spot.area = row[_SIZE] ** 2 / row[_POWER]
+        spot.contrast = np.copysign(row[_POWER] / row[_SIZE], row[_RISE])
+        spot.behind, spot.colour = row[_BEHIND] / row[_WEIGHT], 1 - row[_WEIGHT] / row[_SIZE]
+        spot.disagreement = row[_APART] / whole
+        for kind in range(len(WITNESSES)):
+            spot.shows[kind] = row[_SHOWS + kind] / whole
+        for kind in range(MISFITS):
+            spot.misfit[kind] = row[_MISFIT + kind] / row[_CELLS]

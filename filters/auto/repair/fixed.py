@@ -1,7 +1,7 @@
 """Finds the sharp defects that stand still while the picture moves, one sample at a time.
 
 The repair network misses many of those in one colour channel and on the border. A small
-sibling judges only the peaks of the running mean, in which whatever moves is blurred.
+sibling classifies only the peaks of the running mean, in which whatever moves is blurred.
 """
 
 from collections import defaultdict
@@ -23,15 +23,15 @@ CLUES = 2 * SIDE**2 + 3
 LEAST_FRAMES = 3
 
 _LEAST_HEIGHT = 12 * LEVEL
-# Each frame searches so many samples of one plane, and judges so many of their highest peaks:
+# Each frame searches so many samples of one plane, and classifies so many of their highest peaks:
 # a few, and more for each sure defect.
 _SEARCHED, _FEW, _PER_SURE = 260_000, 96, 12
-_MOST, _MOST_IN_A_HURRY = 2500, 400
-# In a hurry, it searches only this often, and still less among dense noise.
+_MOST, _MOST_WHEN_FAST = 2500, 400
+# When fast, it searches only this often, and still less among dense noise.
 _PERIOD, _NOISY_PERIOD = 3, 8
-# In nats. The demand falls by a step each time that the sure cases double beyond the strays.
-_MOST_DEMAND, _DEMAND_STEP, _SURE, _STRAYS = 4.5, 1.5, 3.0, 6
-# A sample with the first odds is judged again in the next frame.
+# In nats. The threshold falls by a step each time that sure cases double beyond the false alarms.
+_HIGHEST_THRESHOLD, _THRESHOLD_STEP, _SURE, _FALSE_ALARMS = 4.5, 1.5, 3.0, 6
+# A sample with the first odds is classified again in the next frame.
 _WATCHED, _LIKELY = -1.0, 1.0
 _AROUND, _KEY = np.array(list(np.ndindex(3, 3))) - 1, np.array([1 << 32, 1])
 
@@ -39,8 +39,8 @@ _AROUND, _KEY = np.array(list(np.ndindex(3, 3))) - 1, np.array([1 << 32, 1])
 class FixedDefects:
     """Searches a band of one plane in each frame, and keeps watch on the suspects that it finds."""
 
-    def __init__(self, suspicion: float, hurried: bool) -> None:
-        self._hurried, self._most = hurried, _MOST_IN_A_HURRY if hurried else _MOST
+    def __init__(self, suspicion: float, fast: bool) -> None:
+        self._fast, self._most = fast, _MOST_WHEN_FAST if fast else _MOST
         self._suspicion, self._mean = suspicion, RunningMean()
         self._watched: defaultdict[int, Array] = defaultdict(lambda: np.empty((0, 2), np.int64))
         """For each plane, rows of (y, x)."""
@@ -55,16 +55,18 @@ class FixedDefects:
         if self._last and self._last.seen == draft.seen:
             return replace(self._last, picture=draft.picture)
         self._frames += 1
-        period = (_NOISY_PERIOD if draft.noisy_samples else _PERIOD) if self._hurried else 1
+        period = (_NOISY_PERIOD if draft.noisy_samples else _PERIOD) if self._fast else 1
         if self._frames % period == 0 or self._frames <= LEAST_FRAMES:
             self._mean.add(draft.repaired)
             if self._mean.frames >= LEAST_FRAMES:
                 self._search()
         elif not any(map(len, self._proven.values())):
             return draft
-        demand = max(_MOST_DEMAND - _DEMAND_STEP * np.log2(max(self._sure / _STRAYS, 1)), 0)
+        threshold = max(
+            _HIGHEST_THRESHOLD - _THRESHOLD_STEP * np.log2(max(self._sure / _FALSE_ALARMS, 1)), 0
+        )
         self._sure = 0
-        planes = tuple(self._repaired(*each, demand) for each in enumerate(draft.repaired))
+        planes = tuple(self._repaired(*each, threshold) for each in enumerate(draft.repaired))
         count = sum(len(self._proven[number]) for number in range(len(planes)))
         self._last = replace(draft, repaired=planes, fixed_defects=count)
         return self._last
@@ -82,7 +84,7 @@ class FixedDefects:
         places = np.vstack([self._watched[number], new])
         self._watched[number] = places[np.unique(places @ _KEY, return_index=True)[1]]
 
-    def _repaired(self, number: int, now: Canvas, demand: float) -> Canvas:
+    def _repaired(self, number: int, now: Canvas, threshold: float) -> Canvas:
         if not len(places := self._watched[number]):
             return now
         clues = describe(now, self._mean.planes[number], places, self._mean.frames)
@@ -94,10 +96,10 @@ class FixedDefects:
         self._watched[number] = places[
             np.argsort(-odds)[: min(np.sum(odds > _WATCHED), self._most)]
         ]
-        # Less is demanded at and beside a proven defect, or it would flicker, or go only in part.
-        certain = np.vstack([self._proven[number], places[odds > demand]])
+        # It is lower at and beside a proven defect, which would else flicker, or go only in part.
+        certain = np.vstack([self._proven[number], places[odds > threshold]])
         beside = np.isin(places @ _KEY, (certain[:, np.newaxis] + _AROUND) @ _KEY)
-        proven = odds > np.where(beside, min(demand, _LIKELY), demand)
+        proven = odds > np.where(beside, min(threshold, _LIKELY), threshold)
         self._proven[number] = places[proven]
         if not proven.any():
             return now

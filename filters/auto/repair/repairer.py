@@ -11,19 +11,15 @@ from ...threads import share_out
 from ..analysis.moment import COARSER, Moment
 from ..budget import Budget
 from ..network.cells import scatter
-from ..network.coding import describe
-from ..network.runtime import Network
+from ..network.runtime import CPU, Network, network
 from ..network.tiles import tiles
 from ..yuv import Planes
-from .candidates import candidates
-from .decide import NO_FINDS, Decision, Finds, decide
+from .decide import NO_FINDS, VOTES, Decision, Finds, decide, weigh
 from .enlarge import enlarged_repairs
-from .proof import HARMS
+from .proposal import propose
 from .scheduler import TileScheduler
 from .views import CELLS, RepairMode, Viewer, Views
 
-# A tile's count of sure spots fades by this factor in each frame.
-_MEMORY = 0.7
 # Frames are shrunk down to this shorter side: for dirt, and for the dropouts of an enlarged tape.
 _LEAST_SIDE_FOR_DUST, _LEAST_SIDE = 56, 300
 
@@ -42,11 +38,9 @@ class Repairer:
     ) -> None:
         self._mode, self._suspicion, self._budget, self._network = mode, suspicion, budget, network
         self._tiles = tiles(*shape, CELLS.side)
-        self._viewer = Viewer(*shape, mode, budget.hurried)
-        self._scheduler, self._lately = (
-            TileScheduler(self._tiles),
-            np.zeros((len(self._tiles), 2, HARMS)),
-        )
+        self._viewer = Viewer(*shape, mode, budget.fast)
+        self._scheduler = TileScheduler(self._tiles)
+        self._tallies = np.zeros((len(self._tiles), VOTES), np.float32)
         self._coarser: ShrunkenRepairer | None = None
         if min(shape) >= COARSER * (_LEAST_SIDE_FOR_DUST if mode.dust else _LEAST_SIDE):
             start = partial(Repairer, suspicion=suspicion, budget=budget, network=network)
@@ -64,8 +58,8 @@ class Repairer:
         views = self._viewer.views(moment, earlier, later)
         if self._mode.coarse and not views.neighbours:
             return NO_FINDS, views
-        # Dirt falls all over the picture, also where no speck can be proved.
-        self._lately = np.maximum(self._lately, self._lately.mean(axis=0) * self._mode.dust)
+        if self._mode.dust:  # dirt falls all over the picture, also where no speck can be proved
+            self._tallies = (self._tallies + self._tallies.mean(axis=0)) / 2
 
         def look(numbers: list[int]) -> list[Decision]:
             return share_out([partial(self._look, views, number) for number in numbers])
@@ -82,13 +76,10 @@ class Repairer:
         return finds, views
 
     def _look(self, views: Views, number: int) -> Decision:
-        tile, lately = self._tiles[number], self._lately[number]
-        cells, extras = candidates(views, tile)
-        outputs = self._network.run(describe(CELLS, cells, extras))
-        decision = decide(views, tile, cells, outputs, self._suspicion, lately)
-        faded = _MEMORY * lately + (1 - _MEMORY) * decision.sure
-        self._lately[number] = np.maximum(faded, decision.sure / 2)
-        return decision
+        tile = self._tiles[number]
+        proposal = propose(views, tile, self._network, self._budget.best)
+        odds = weigh(network("decision", CPU), proposal.clues, self._tallies[number])
+        return decide(views, tile, proposal, odds + self._suspicion)
 
     def _written(self, now: Planes, mended: list[tuple[int, Array]]) -> Planes:
         planes = tuple(each.copy() for each in now)

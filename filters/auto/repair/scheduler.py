@@ -50,12 +50,12 @@ class TileScheduler:
                     self._since_lasting[number] = 0
         return decisions
 
-    def _queue(self, views: Views, known: Array, room: bool) -> Array:
+    def _queue(self, views: Views, known: Array, spare: bool) -> Array:
         """A score grows as its tile waits, so that none waits for ever.
 
-        Tiles with known damage come first, if that leaves `room` for others.
+        Tiles with known damage come first, if that leaves `spare` budget for others.
         """
         blocks = screen(views.moment.now[0], views.past[0], views.other[0])
         scores = np.array([blocks[each.window(BLOCK)].max(initial=0) for each in self._tiles])
-        scores = np.log(np.where(known & room, scores.max(), scores) + 2)
-        return np.asarray(np.lexsort((-scores * (1 + self._waited) * (1 + known), ~known & room)))
+        scores = np.log(np.where(known & spare, scores.max(), scores) + 2)
+        return np.asarray(np.lexsort((-scores * (1 + self._waited) * (1 + known), ~known & spare)))

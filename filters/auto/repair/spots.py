@@ -7,67 +7,73 @@ from ...jit import kernel, lean
 from ...picture import Array
 from ..network.coding import STEPS, ZERO
 from ..network.tiles import Tile
-from .views import CELLS, KINDS, NATS, ODDS, SCORES
+from .views import CELLS, KINDS, LINES, MEDIAN_5, NATS, ODDS, OTHER, PAST, PATTERN, SCORES
 
 PLACE = 2 * CELLS.side
 """The notes have one value for each square of this side, in luma samples."""
+WITNESSES, MISFITS = (PAST, OTHER, MEDIAN_5, PATTERN, LINES), 3
+"""The candidates that a spot is measured against, and how many of them round it too."""
 
 SPOT = np.dtype(
     [
-        # From the network: the highest log-odds, and how many sure peaks it has.
+        # From the network: the highest log-odds, their sum over its places, and its sure peaks.
         ("odds", "f4"),
+        ("all_odds", "f4"),
+        ("places", "i4"),
         ("peaks", "i4"),
         ("kind", "i4"),
         # In the picture's luma samples.
         *((side, "i4") for side in ("top", "bottom", "left", "right")),
         # See `evidence` and `doubles`.
-        *((name, "f4") for name in ("area", "contrast", "behind", "disagreement")),
-        *((name, "?") for name in ("lasts", "stays", "sharp")),
+        *((name, "f4") for name in ("area", "contrast", "behind", "colour", "disagreement")),
+        ("shows", "f4", len(WITNESSES)),
+        ("misfit", "f4", MISFITS),
         ("shown", "f4", 2),
-        # In nats: how far its odds and its proof pass the threshold.
+        ("flights", "f4", (2, 2)),
+        # In nats: how far its final odds pass the threshold.
         ("margin", "f4"),
     ],
     align=True,
 )
 
-_SURE = 2.0
+# In nats: a place is suspect from the first odds, as the other frames may yet prove it.
+_SUSPECT, _SURE = -3.5, 2.0
 # Beside a place with far higher odds, a place needs more, up to even odds. Or the fringes of
 # neighbouring specks would join them into one spot.
 _FRINGE = 3.0
 
 
-def find_spots(notes: Array, tile: Tile, suspicion: float, least: float) -> tuple[Array, Array]:
+def find_spots(notes: Array, tile: Tile) -> tuple[Array, Array]:
     """The spots of a tile, and for each cell the number of the one whose repair reaches it.
 
-    The first stands for the rest of the tile. `suspicion` is added to all log-odds, of which a
-    place needs more than `least`.
+    The first stands for the rest of the tile.
     """
     marks = np.empty(notes.shape[1:], np.uint8)
-    if not _mark(notes[ODDS], suspicion, least, marks):
+    if not _mark(notes[ODDS], marks):
         return np.zeros(1, SPOT), marks
     count, labels = cv2.connectedComponents(marks, ltype=cv2.CV_16U)
     spots, scores = np.zeros(count, SPOT), np.zeros((count, len(KINDS)), np.int32)
     near = np.zeros(np.multiply(marks.shape, 2), np.int16)
-    _describe(notes, marks, labels, (tile.top, tile.left), suspicion, scores, spots, near)
+    _describe(notes, marks, labels, (tile.top, tile.left), scores, spots, near)
     return spots, near
 
 
 @lean
-def _nats(byte: int, suspicion: float) -> float:
-    return (float(byte) - ZERO) * (NATS / STEPS) + suspicion
+def _nats(byte: int) -> float:
+    return (float(byte) - ZERO) * (NATS / STEPS)
 
 
 @kernel
-def _mark(odds: Array, suspicion: float, least: float, marks: Array) -> int:
+def _mark(odds: Array, marks: Array) -> int:
     """Mark suspects with 1, and sure peaks with 2. Return how many there are."""
     (rows, columns), count = odds.shape, 0
     for y in range(rows):
         for x in range(columns):
-            here, marks[y, x] = _nats(odds[y, x], suspicion), 0
-            if here > least:
-                earlier = _nats(max(odds[y - 1, x] * (y > 0), odds[y, x - 1] * (x > 0)), suspicion)
+            here, marks[y, x] = _nats(odds[y, x]), 0
+            if here > _SUSPECT:
+                earlier = _nats(max(odds[y - 1, x] * (y > 0), odds[y, x - 1] * (x > 0)))
                 later = max(odds[min(y + 1, rows - 1), x], odds[y, min(x + 1, columns - 1)])
-                highest = max(earlier, _nats(later, suspicion))
+                highest = max(earlier, _nats(later))
                 peak = (here > max(earlier, _SURE)) & (here >= highest)
                 marks[y, x], count = peak + (here > min(highest - _FRINGE, 0)), count + 1
     return count
@@ -79,7 +85,6 @@ def _describe(
     marks: Array,
     labels: Array,
     corner: tuple[int, int],
-    suspicion: float,
     scores: Array,
     spots: Array,
     near: Array,
@@ -92,7 +97,9 @@ def _describe(
                 continue
             number, top, left = labels[y, x], corner[0] + PLACE * y, corner[1] + PLACE * x
             spot = spots[number]
-            spot.odds = max(spot.odds, _nats(notes[ODDS, y, x], suspicion))
+            odds = _nats(notes[ODDS, y, x])
+            spot.odds, spot.all_odds = max(spot.odds, odds), spot.all_odds + odds
+            spot.places += 1
             spot.peaks += marks[y, x] > 1
             spot.top, spot.bottom = min(spot.top, top), max(spot.bottom, top + PLACE)
             spot.left, spot.right = min(spot.left, left), max(spot.right, left + PLACE)

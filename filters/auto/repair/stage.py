@@ -22,8 +22,6 @@ from .repairer import Repairer, ShrunkenRepairer
 from .views import CELLS, KINDS, RepairMode
 
 _MEMORY, _NAMED_SHARE = 0.9, 0.6
-# In nats. A field has every other row, so fine detail comes and goes in it as dirt does.
-_FIELD_DOUBT = 1.0
 # In a smaller picture the network would see mostly its mirror images.
 _LEAST_SIDE = 12
 
@@ -56,7 +54,7 @@ class RepairStage:
         self, mode: RepairMode, suspicion: float, budget: Budget, network: Network
     ) -> None:
         self._start = partial(Repairer, suspicion=suspicion, budget=budget, network=network)
-        self._mode, self._suspicion, self._budget = mode, suspicion, budget
+        self._mode, self._budget = mode, budget
         self._repairers: dict[int | None, Repairer | ShrunkenRepairer] = {}
         """For whole frames, and for each field."""
         self._earlier: deque[Draft] = deque(maxlen=MOST_REPEATS + 1)
@@ -99,18 +97,17 @@ class RepairStage:
         moment = _part(draft, parity)
         if parity not in self._repairers:
             mode = replace(self._mode, measured=draft.scales[0].stretched)
-            self._repairers[parity] = self._repairer(moment.now[0], mode, parity is not None)
+            self._repairers[parity] = self._repairer(moment.now[0], mode)
         backs, forths = ((_part(each, parity) for each in side) for side in (earlier, later))
         before = list(islice(distinct(moment, backs), 1 + self._mode.dust))
         still = bool(later and before) and alike(before[0].seen[0], moment.seen[0])
         after = distinct(moment, forths, (MOST_REPEATS - len(later)) * still)
         return self._repairers[parity].repair(moment, before, after)[0]
 
-    def _repairer(self, luma: Canvas, mode: RepairMode, field: bool) -> Repairer | ShrunkenRepairer:
-        start = partial(self._start, suspicion=self._suspicion - _FIELD_DOUBT * field)
+    def _repairer(self, luma: Canvas, mode: RepairMode) -> Repairer | ShrunkenRepairer:
         if self._shrinks == 1:
-            return start((luma.height, luma.width), mode)
-        return ShrunkenRepairer((luma.height, luma.width), mode, self._shrinks, start)
+            return self._start((luma.height, luma.width), mode)
+        return ShrunkenRepairer((luma.height, luma.width), mode, self._shrinks, self._start)
 
     def _left_out(self, luma: Canvas) -> str:
         if self._shrinks > 1:

@@ -82,7 +82,7 @@ class Views:
     frames: int
     """How many the mean is of."""
     lines: Array | None
-    """For each band and column: the covers of upright lines that do not move with the picture, if any."""
+    """For each band and column: the covers of any uprights that do not move with the picture."""
     mode: RepairMode
 
     @property
@@ -97,10 +97,10 @@ class Views:
 class Viewer:
     """Makes the views of a run of frames of one size."""
 
-    def __init__(self, height: int, width: int, mode: RepairMode, hurried: bool) -> None:
+    def __init__(self, height: int, width: int, mode: RepairMode, fast: bool) -> None:
         self._mode, self._mean = mode, RunningMean()
         self._scratches = ScratchFinder(width)
-        self._back, self._forth = (Aligner(height, width, hurried) for _ in range(2))
+        self._back, self._forth = (Aligner(height, width, fast) for _ in range(2))
 
     def views(self, moment: Moment, earlier: Iterable[Moment], later: Iterable[Moment]) -> Views:
         """The others are those to choose from, the nearest first."""

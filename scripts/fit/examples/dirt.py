@@ -16,12 +16,12 @@ _FINER = 3
 def dirt(rng: Generator, frames: Array, material: Material, smallest: float = 1.5) -> Array:
     """`smallest` is a speck's width in samples. Hairs are left out where that is over 3."""
     frames = frames.copy()
-    count, largest = log_uniform(rng, 1.2, 32), max(log_uniform(rng, 4, 60), 2 * smallest)
+    count, largest = log_uniform(rng, 0.4, 32), max(log_uniform(rng, 4, 60), 2 * smallest)
     count *= min(20 / largest, 1)
     faintest = rng.choice([0.1, 0.2, 0.35, 0.35, 0.8, 1])
     densest = rng.choice([min(faintest + 0.2, 1), 1, 1, 1])
     softness, dark = log_uniform(rng, 0.35, 1.3), rng.choice([0.5, 0.7, 0, 1])
-    hairs, lifted = rng.choice([0, 0.2, 0.2, 0.6]) * (smallest < 3), rng.choice([0, 0, 0.3, 0.7])
+    hairs, lifted = rng.choice([0, 0.2, 0.2, 0.6]) * (smallest < 3), rng.choice([0, 0.3, 0.7, 0.9])
     adds, tint = rng.random() < 0.25, rng.choice([0, 0, 0, 25])
     for frame in frames:
         for _ in range(rng.poisson(count)):

@@ -207,7 +207,7 @@ def scratches(rng: Generator, frames: Array) -> Array:
 
 def blocks(rng: Generator, frames: Array) -> Array:
     """Blocks that a digital tape has lost: rubbish, a flat colour, or a misplaced piece."""
-    frames, count = frames.copy(), _count(rng, frames, 3000, 20000)
+    frames, count = frames.copy(), _count(rng, frames, 3000, 80000)
     for frame in frames:
         for y, x in rng.integers(frame.shape[:2], size=(rng.poisson(count), 2)) // 8 * 8:
             block = frame[y : y + rng.choice([8, 8, 16]), x : x + rng.choice([8, 16, 16, 32, 48])]

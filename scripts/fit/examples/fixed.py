@@ -1,4 +1,4 @@
-"""Suspects for the small network that judges fixed defects."""
+"""Suspects for the small network that classifies fixed defects."""
 
 from collections.abc import Iterator
 

@@ -36,9 +36,12 @@ def sharpened(rng: Generator, frames: Array) -> Array:
 
 
 class Footage:
-    def __init__(self, material: Material, textured: float = 0, surprising: float = 0) -> None:
-        """The chances of a fine texture that looks like noise, and of a place like dirt."""
-        self.material, self._textured, self._surprising = material, textured, surprising
+    def __init__(
+        self, material: Material, textured: float = 0, surprising: float = 0, flying: float = 0
+    ) -> None:
+        """The chances of a texture like noise, of a place like dirt, and of things in flight."""
+        self.material, self._textured = material, textured
+        self._surprising, self._flying = surprising, flying
 
     def clip(
         self, rng: Generator, count: int, shape: tuple[int, int], tricky: float, source: str = ""
@@ -66,6 +69,8 @@ class Footage:
         for add, chance in _ADDED.items():
             if rng.random() < chance * tricky:
                 add(rng, frames)
+        if rng.random() < self._flying:
+            lookalikes.particles(rng, frames)
         return frames.clip(0, 255)
 
     def _filmed(

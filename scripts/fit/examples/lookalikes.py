@@ -122,14 +122,14 @@ def _path(rng: Generator, count: int, shape: tuple[int, ...], speed: float) -> A
     )
     path = np.cumsum(steps, 0)
     path += rng.uniform(0, size) - path[rng.integers(count)]
-    return size - np.abs(path % (2 * size) - size) if rng.random() < 0.5 else path
+    return size - np.abs(path % (2 * size) - size) if rng.random() < 0.75 else path
 
 
 def particles(rng: Generator, frames: Array) -> None:
     """Small things in flight: balls, birds, sparks."""
-    for _ in range(rng.integers(1, 6)):
-        radius, colour = log_uniform(rng, 1.2, 10), rng.choice([15, 240]) + rng.normal(0, 25, 3)
-        speed = min(radius * log_uniform(rng, 0.3, 6), 15)
+    for _ in range(int(log_uniform(rng, 1, 6))):
+        radius, colour = log_uniform(rng, 1.2, 22), rng.choice([15, 240]) + rng.normal(0, 25, 3)
+        speed = min(radius * log_uniform(rng, 0.5, 6), 40)
         axes = np.asarray(16 * radius * np.array([1, rng.uniform(0.5, 1)]), np.int32).tolist()
         turn, softness = rng.uniform(0, 180), log_uniform(rng, 0.3, 0.4 + radius / 5)
         for frame, place in zip(

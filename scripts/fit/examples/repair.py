@@ -18,13 +18,15 @@ from .footage import Footage, at_night, blurred, each, measurements, sharpened, 
 
 SHAPE, FRAMES = (128, 160), 8
 UNDAMAGED = "undamaged"
+FLIGHT = "flight"
+"""Undamaged, with balls and birds. Their doubles lie beyond a repair network's reach."""
 FILM = ("dust", "scratches", "blocks")
 """What only `dust` repairs."""
 
 SHARES = {
     UNDAMAGED: 27,
     "dust": 28,
-    "smeared impulses": 17,
+    "smeared impulses": 19,
     "hot pixels": 13,
     "photographs": 3,
     "radiation hits": 6,
@@ -32,7 +34,7 @@ SHARES = {
     "sparklies": 4,
     "sparkle": 1,
     "dark dots": 0.5,
-    "rows": 1.5,
+    "rows": 2.5,
     "scratches": 5,
     "blocks": 3,
     "left specks": 1,
@@ -63,7 +65,9 @@ def case(rng: Generator, footage: Footage, name: str = "") -> TrainingClip:
     shares = np.array(list(SHARES.values()))
     name = name or str(rng.choice(list(SHARES), p=shares / shares.sum()))
     special = {"measurements": _measured, "photographs": _photographed, "plane by plane": _added}
-    footage = Footage(footage.material, surprising=0.45 if name in (UNDAMAGED, *FILM) else 0.1)
+    name, flying = (UNDAMAGED, 1) if name == FLIGHT else (name, 0)
+    surprising = 0.45 if name in (UNDAMAGED, *FILM) else 0.1
+    footage = Footage(footage.material, surprising=surprising, flying=flying)
     return special.get(name, _filmed)(rng, footage, name)
 
 

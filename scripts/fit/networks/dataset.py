@@ -19,9 +19,8 @@ from .records import LABELS
 
 # So many batches take turns, as one clip's frames are much alike.
 _TURNS = 24
-# So many records are held. Each gives way to a new one after so many crops: making them then
-# takes an eighth of the time.
-_HELD, _USES = 300, 30
+# A record gives way to a new one after so many crops: making them then takes an eighth of the time.
+_USES = 20
 # The crops that fooled the network most come round again, in this share of the places.
 _HARD_SHARE, _HARD_KEPT = 0.08, 600
 
@@ -74,11 +73,17 @@ class BatchFrame:
 
 class Dataset:
     def __init__(
-        self, rng: Generator, record: Callable[[], Array], layout: CellLayout, crop: int, size: int
+        self,
+        rng: Generator,
+        record: Callable[[], Array],
+        layout: CellLayout,
+        crop: int,
+        size: int,
+        held: int,
     ) -> None:
-        """`record` makes a new one."""
+        """`record` makes a new one. With few `held`, a network forgets what they lack."""
         self._rng, self._layout, self._crop, self._size = rng, layout, crop, size
-        self._record, self._held, self._draws = record, [record() for _ in range(_HELD)], 0
+        self._record, self._held, self._draws = record, [record() for _ in range(held)], 0
         self._hard: deque[Array] = deque(maxlen=_HARD_KEPT)
         self._batches: deque[CropBatch] = deque()
 
@@ -107,8 +112,8 @@ class Dataset:
             return self._hard[rng.integers(len(self._hard))]
         self._draws += 1
         if self._draws % _USES == 0:
-            self._held[self._draws // _USES % _HELD][:] = self._record()
-        record = self._held[rng.integers(_HELD)]
+            self._held[self._draws // _USES % len(self._held)][:] = self._record()
+        record = self._held[rng.integers(len(self._held))]
         corners = rng.integers(np.array(record.shape[2:]) - side + 1, size=(rng.integers(1, 3), 2))
         crops = (record[..., y : y + side, x : x + side] for y, x in corners)
         busiest: Array = max(crops, key=lambda crop: crop[:, -3].sum())

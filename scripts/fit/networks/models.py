@@ -1,4 +1,4 @@
-"""The three models, and the way from data to shipped weights."""
+"""The models, and the way from data to shipped weights."""
 
 import shutil
 from collections.abc import Callable
@@ -37,12 +37,13 @@ class Objective:
     crop: int
     """In cells."""
     batch: int
+    held_records: int
     scored_clips: int
     params: dict[str, float]
 
 
 _REPAIR = Objective(
-    "repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 36, 14, 160, {}
+    "repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 36, 14, 1800, 160, {}
 )
 _GRAIN = Objective(
     "grain",
@@ -52,6 +53,7 @@ _GRAIN = Objective(
     loss.of_grain,
     20,
     8,
+    700,
     60,
     {"degrain": 1, "sensitivity": 0.25},
 )
@@ -63,19 +65,21 @@ class Model:
     widths: tuple[int, int, int]
     effort: str
     steps: int
+    slim: bool = True
 
 
 MODELS = {
-    "repair-large": Model(_REPAIR, (32, 48, 64), "best", 85_000),
+    "repair-large": Model(_REPAIR, (32, 48, 64), "best", 85_000, slim=False),
     "repair-small": Model(_REPAIR, (16, 32, 32), "realtime", 45_000),
-    "grain": Model(_GRAIN, (48, 48, 64), "realtime", 36_000),
+    "grain-large": Model(_GRAIN, (48, 48, 64), "best", 36_000),
+    "grain-small": Model(_GRAIN, (16, 32, 32), "realtime", 30_000),
 }
 
 
 def fit(name: str, data: Path, cache: Path, steps: int | None, seed: int, afresh: bool) -> None:
     spec, shipped = MODELS[name], WEIGHTS / f"{name}.onnx"
     task, steps = spec.task, steps or spec.steps
-    model = UNet(task.layout, spec.widths, slim=spec.effort == "realtime")
+    model = UNet(task.layout, spec.widths, spec.slim)
     goes_on = shipped.exists() and not afresh
     if goes_on:
         onnx_file.load(model, shipped)
@@ -86,7 +90,12 @@ def fit(name: str, data: Path, cache: Path, steps: int | None, seed: int, afresh
     done = resume(model, checkpoint)
     rng = np.random.default_rng([seed, done])
     dataset = Dataset(
-        rng, lambda: task.record(rng, task.case(rng, footage)), task.layout, task.crop, task.batch
+        rng,
+        lambda: task.record(rng, task.case(rng, footage)),
+        task.layout,
+        task.crop,
+        task.batch,
+        task.held_records,
     )
     run = {"steps": steps, "seed": seed, "from": manifest.digest(shipped) if goes_on else None}
     contest = _Contest(name, data, cache, [*(manifest.runs(shipped) if goes_on else []), run])

@@ -4,6 +4,7 @@ A record is (frames, channels, rows, columns) of 16-bit counts. The past that it
 truth, moved by the real warp. Warping is linear, so a fit has only its own error left to move.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import cv2
@@ -30,7 +31,7 @@ LABELS = 6
 """After the cells, the extras and the target: the motion down and across, how many frames ago
 the past was put out (0 for none), where damage shows, where there is any, and its kind."""
 
-(_TILE,) = tiles(*SHAPE, 2)
+(TILE,) = tiles(*SHAPE, 2)
 # Damage that changes anything, and damage that shows.
 _FAINT, _VISIBLE = 2.5 * LEVEL, 9 * LEVEL
 # The search will see the network's last output, which keeps about this much of the grain.
@@ -47,17 +48,25 @@ class Labels:
 
 
 def of_repair(rng: Generator, case: TrainingClip) -> Array:
-    drafts, hurried, frames = _drafts(case), rng.random() < 0.15, []
-    mode = replace(case.mode, measured=drafts[0].scales[0].stretched)
-    moments = [Moment(each.moment.now, each.moment.seen) for each in drafts]
-    viewer = repair.Viewer(*SHAPE, mode, hurried)
-    for number, (draft, moment) in enumerate(zip(drafts, moments, strict=True)):
+    frames = []
+    for views, target, labels in walk(case, fast=rng.random() < 0.15):
+        frames.append(_record(*candidates(views, TILE), target, labels))
+        put_out(views.moment, target)
+    return np.stack(frames)
+
+
+def walk(case: TrainingClip, fast: bool) -> Iterator[tuple[repair.Views, Array, Labels]]:
+    """Each frame's views, with the cells that it should get. The caller sets its output."""
+    drafted = _drafts(case)
+    mode = replace(case.mode, measured=drafted[0].scales[0].stretched)
+    moments = [Moment(each.moment.now, each.moment.seen) for each in drafted]
+    viewer = repair.Viewer(*SHAPE, mode, fast)
+    for number, (draft, moment) in enumerate(zip(drafted, moments, strict=True)):
         earlier, later = moments[:number][::-1], moments[number + 1 :]
         if case.stills:
             alone = replace(mode, measured=draft.scales[0].stretched)
-            viewer, earlier, later = repair.Viewer(*SHAPE, alone, hurried), [], []
+            viewer, earlier, later = repair.Viewer(*SHAPE, alone, fast), [], []
         views = viewer.views(moment, distinct(moment, earlier), distinct(moment, later))
-        cells, extras = candidates(views, _TILE)
         truth, spoilt = (_drawn(each[number], draft) for each in (case.truth, case.spoilt))
         leaves = case.kind == UNDAMAGED or (case.kind in FILM and not views.proves_dust)
         target, labels = _answer(moment, *((moment.seen,) * 2 if leaves else (truth, spoilt)))
@@ -65,12 +74,14 @@ def of_repair(rng: Generator, case: TrainingClip) -> Array:
             lag = number - moments.index(past.moment)
             labels = replace(labels, vectors=past.alignment.vectors, lag=lag)
         kind = NO_KIND if leaves else repair.KINDS.index(case.kind)
-        frames.append(_record(cells, extras, target, replace(labels, kind=kind)))
-        moment.output = tuple(each.blank() for each in moment.now)
-        scatter(repair.CELLS, target, _TILE, moment.output)
-        for plane in moment.output:
-            plane.mirror()
-    return np.stack(frames)
+        yield views, target, replace(labels, kind=kind)
+
+
+def put_out(moment: Moment, cells: Array) -> None:
+    moment.output = tuple(each.blank() for each in moment.now)
+    scatter(repair.CELLS, cells, TILE, moment.output)
+    for plane in moment.output:
+        plane.mirror()
 
 
 def _answer(moment: Moment, truth: Planes, spoilt: Planes) -> tuple[Array, Labels]:
@@ -85,8 +96,8 @@ def _answer(moment: Moment, truth: Planes, spoilt: Planes) -> tuple[Array, Label
 
 
 def of_grain(rng: Generator, case: TrainingClip) -> Array:
-    hurried, frames, before = rng.random() < 0.25, [], None
-    aligner = Aligner(*SHAPE, hurried)
+    fast, frames, before = rng.random() < 0.25, [], None
+    aligner = Aligner(*SHAPE, fast)
     notes = np.zeros((*np.floor_divide(SHAPE, grain.NOTE_SIDE), grain.NOTED), np.uint8)
     for draft, picture in zip(_drafts(case), case.truth, strict=True):
         now = draft.moment.now
@@ -94,7 +105,7 @@ def of_grain(rng: Generator, case: TrainingClip) -> Array:
         past, labels = None, Labels()
         if before and not case.stills and (alignment := aligner.align(now[0], *before)):
             past, labels = grain.Past(alignment.planes[1], notes), Labels(alignment.vectors, lag=1)
-        cells, extras = grain.candidates(now, past, _TILE)
+        cells, extras = grain.candidates(now, past, TILE)
         frames.append(_record(cells, extras, _cells(grain.CELLS, right)[0], labels))
         mix = cv2.addWeighted(now[0].picture, _KEPT, right[0].picture, 1 - _KEPT, 0)
         before = (Canvas.of(mix),), right
@@ -102,11 +113,11 @@ def of_grain(rng: Generator, case: TrainingClip) -> Array:
 
 
 def _drafts(case: TrainingClip) -> list[Draft]:
-    budget, drafts, dense = Budget.of(case.given[0], "best"), [], None
+    budget, drafted, dense = Budget.of(case.given[0], "best"), [], None
     for picture in case.given:
         dense = DenseStage(picture, 1, budget) if case.stills or not dense else dense
-        drafts.append(dense.restore(picture))
-    return drafts
+        drafted.append(dense.restore(picture))
+    return drafted
 
 
 def _drawn(picture: Picture, like: Draft) -> Planes:
@@ -114,7 +125,7 @@ def _drawn(picture: Picture, like: Draft) -> Planes:
 
 
 def _cells(layout: CellLayout, *views: Planes) -> Array:
-    return np.stack([gather(layout, each, _TILE) for each in views])
+    return np.stack([gather(layout, each, TILE) for each in views])
 
 
 def _record(cells: Array, extras: Array, target: Array, labels: Labels) -> Array:

@@ -18,7 +18,7 @@ COLOUR = pan(6, colour=True)
 
 def hurry(monkeypatch):
     """Make small frames take the shortcuts that large ones take at `realtime`."""
-    monkeypatch.setattr(budget, "_MOST_UNHURRIED_SAMPLES", 0)
+    monkeypatch.setattr(budget, "_MOST_THOROUGH_SAMPLES", 0)
 
 
 @pytest.fixture(params=["best", "realtime"])

@@ -10,9 +10,10 @@ from desalt.filters.auto.analysis.moment import Moment, shrunk
 from desalt.filters.auto.canvas import LEVEL, Canvas
 from desalt.filters.auto.network.tiles import Tile
 from desalt.filters.auto.repair import decide, enlarge, views
+from desalt.filters.auto.repair.clues import clues_of
 from desalt.filters.auto.repair.doubles import seek_doubles
 from desalt.filters.auto.repair.evidence import measure
-from desalt.filters.auto.repair.spots import SPOT, find_spots
+from desalt.filters.auto.repair.spots import SPOT, WITNESSES, find_spots
 
 from .clips import seen_from
 
@@ -21,12 +22,12 @@ TILE = Tile(16, 32, 48, 80, (0, 48, 0, 80))
 
 @pytest.mark.parametrize("seed", range(3))
 def test_finding_spots(seed):
-    notes = np.uint8(np.random.default_rng(seed).normal(85, 25, (16, 12, 20)).clip(0, 255))
-    spots, near = find_spots(notes, TILE, 0.5, -1.0)
-    odds = (notes[0] - 128.0) / 8 + 0.5
+    notes = np.uint8(np.random.default_rng(seed).normal(70, 28, (16, 12, 20)).clip(0, 255))
+    spots, near = find_spots(notes, TILE)
+    odds = (notes[0] - 128.0) / 8
     highest = cv2.dilate(odds, np.uint8([[0, 1, 0], [1, 0, 1], [0, 1, 0]]))
     count, labels = cv2.connectedComponents(
-        np.uint8((odds > -1) & (odds > (highest - 3).clip(None, 0)))
+        np.uint8((odds > -3.5) & (odds > (highest - 3).clip(None, 0)))
     )
     assert len(spots) == count > 3
     for number, spot in enumerate(spots[1:], 1):
@@ -35,6 +36,7 @@ def test_finding_spots(seed):
         box = 16 + top, 16 + top + height, 32 + left, 32 + left + width
         assert spot[["top", "bottom", "left", "right"]].item() == box
         assert spot["odds"] == odds[inside].max()
+        assert (spot["all_odds"], spot["places"]) == (odds[inside].sum(), inside.sum())
         assert spot["kind"] == notes[1:8, inside].sum(axis=1).argmax()
         assert spot["peaks"] == np.sum(inside & (odds > np.maximum(highest, 2)))
         assert (near[::2, ::2][inside] == number).all()
@@ -57,19 +59,45 @@ def test_measuring_spots():
         seen, mended = (each[..., near == number].astype(float) for each in (given, cells))
         weights = (abs(mended - seen[0]) - 2 * LEVEL).clip(0)
         shown = np.sum(weights * (abs(seen - mended) - abs(seen - seen[0])), axis=(1, 2))
-        apart = (abs(seen[views.PAST] - seen[views.OTHER]) - 8 * LEVEL).clip(0)
+        apart = abs(seen[views.PAST] - seen[views.OTHER])
         sign, power = np.sign(np.sum((weights * (seen[0] - mended))[:4])), np.sum(weights**2)
-        assert spot[["area", "contrast", "behind", "disagreement"]].item() == pytest.approx(
+        whole = np.sum(weights * abs(mended - seen[0]))
+        names = ["area", "contrast", "behind", "colour", "disagreement"]
+        assert spot[names].item() == pytest.approx(
             (
                 weights.sum() ** 2 / power,
                 sign * power / weights.sum(),
                 np.average(mended[:4], weights=weights[:4]),
-                np.sum(weights * apart) / power,
+                weights[4:].sum() / weights.sum(),
+                np.sum(weights * apart) / whole,
             ),
             rel=1e-3,
         )
-        flags = shown[views.OTHER] > 0, shown[views.PATTERN] < 0, shown[views.MEDIAN_5] < 0
-        assert spot[["lasts", "stays", "sharp"]].item() == flags
+        assert spot["shows"] == pytest.approx(shown[list(WITNESSES)] / whole, abs=1e-4)
+        misfits = abs(seen[list(WITNESSES[:3]), 0] - mended[0]).mean(axis=1)
+        assert spot["misfit"] == pytest.approx(misfits, rel=1e-3)
+
+
+def test_the_clues_of_a_spot():
+    spots = np.zeros(1, SPOT)
+    own = {"odds": 5, "all_odds": 12, "places": 4, "peaks": 2, "kind": 4, "area": 30}
+    own |= {"top": 0, "bottom": 8, "left": 36, "right": 52, "colour": 0.25, "disagreement": 0.5}
+    own |= {"contrast": -40 * LEVEL, "behind": 10 * LEVEL, "shown": (0.5, 1)}
+    own |= {"flights": ((6, 0), (12, 2))}
+    for name, value in (own | {"shows": np.arange(5), "misfit": np.arange(3) * LEVEL}).items():
+        spots[name] = value
+    vectors, planes = np.tile(np.float32([1, -2]), (40, 50, 1)), (Canvas(640, 800),)
+    vectors[0, 2] = 1, 5
+    around = (views.Neighbour(Moment(planes), Alignment(vectors, []), True),)
+    mode = views.RepairMode()
+    seen = views.Views(Moment(planes), planes, planes, around, planes, 4, None, mode)
+    (row,) = clues_of(seen, TILE, spots, wide=True)
+    sizes, flags = np.log1p([2, 4 / 4, 30 / 4, 15, 8 / 2, 16 / 2]), (0, 1, 0)
+    looks = np.log1p(40), 0, 10, 30, 0.25
+    others = *np.log1p([2, 4, 8, 4]), 1, 0.8**4, 0.8**4 * 5 / 6, 0.5 * 5 / 6, *np.log1p([5, 7])
+    witnesses, common = (*range(5), *np.log1p(range(3))), (0, 0, 0, 0.25, 0, 0, 0, 1, 1)
+    expected = 5, 3, *sizes, *flags, *looks, *others, *np.eye(7)[4], *witnesses, *common
+    assert row == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -91,7 +119,10 @@ def test_seeking_doubles(sign):
     theirs = sign * seen_from(other, 2, -3)
     alike = np.interp(theirs / LEVEL - sign * 3, (24, 36), (0, 1))
     new = np.interp((theirs - ours) / LEVEL, (14, 28), (0, 1))
-    assert spots["shown"][1, 0] == pytest.approx((alike * new)[15:45, 35:83].sum() / 2, rel=0.01)
+    shares, places = (alike * new)[15:45, 35:83], np.mgrid[15:45, 35:83]
+    assert spots["shown"][1, 0] == pytest.approx(shares.sum() / 2, rel=0.01)
+    middle = (shares * places).sum(axis=(1, 2)) / shares.sum()
+    assert spots["flights"][1, 0] == pytest.approx(middle - (30, 52), abs=0.1)
 
 
 def test_only_the_plain_changes_of_proven_spots_are_made():

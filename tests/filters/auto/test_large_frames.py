@@ -27,7 +27,9 @@ def scheduled(frames, least, most, damaged):
 
     def look(numbers):
         seen[-1] += numbers
-        return [Decision(cells=picture, sure=9) if n in damaged else Decision() for n in numbers]
+        return [
+            Decision(cells=picture, lasting=True) if n in damaged else Decision() for n in numbers
+        ]
 
     for _ in range(frames):
         seen.append([])

@@ -11,12 +11,12 @@ EXTREMES = (-128 * LEVEL, 127 * LEVEL)
 SHAPE = (200, 264)
 
 
-@pytest.mark.parametrize("hurried", [False, True])
+@pytest.mark.parametrize("fast", [False, True])
 @pytest.mark.parametrize("speed", [(0, 0), (0.3, -0.6), (-3.5, 2.25), (9, 21.5)])
 @pytest.mark.parametrize("density", [0, 0.5, 0.85])
-def test_a_pan_is_found_to_a_fraction_of_a_pixel(speed, density, hurried):
+def test_a_pan_is_found_to_a_fraction_of_a_pixel(speed, density, fast):
     clip = pan(3, SHAPE, speed)
-    damaged, matcher = noisy(clip, "salt-pepper", density), Motion(*SHAPE, hurried)
+    damaged, matcher = noisy(clip, "salt-pepper", density), Motion(*SHAPE, fast)
     for number in 1, 2:
         pictures = canvas(damaged[number]), canvas(clip[number - 1])
         match = matcher.match(*pictures, EXTREMES, scarce=density > 0.6)
@@ -69,14 +69,14 @@ def plain_move(source, down, right, reach):
     return sum(a * b * seen_from(source, dy, dx) for dy, a in taps(down) for dx, b in taps(right))
 
 
-@pytest.mark.parametrize(("hurried", "reach", "counts"), [(False, 3, 1.5), (True, 2, 4)])
-def test_warping_blends_each_block_s_interpolation_with_its_neighbours(hurried, reach, counts):
+@pytest.mark.parametrize(("fast", "reach", "counts"), [(False, 3, 1.5), (True, 2, 4)])
+def test_warping_blends_each_block_s_interpolation_with_its_neighbours(fast, reach, counts):
     source, target = canvas(pan(1, (48, 80))[0]), Canvas(48, 80)
     vectors = (
         np.random.default_rng(0).permutation(30).reshape(3, 5, 2).astype(np.float32) * 0.625 - 9
     )
     vectors[:2, :2] = vectors[0, 0]  # where four agree, there is nothing to blend
-    warp.warp(source, vectors, target, hurried)
+    warp.warp(source, vectors, target, fast)
     expected = 0
     for row, column in np.ndindex(3, 5):
         down, across = (
@@ -97,5 +97,5 @@ def test_a_wild_vector_stays_inside_the_canvas():
     source, target = canvas(np.full((40, 40), 9, np.uint8)), Canvas(40, 40)
     source.data[:] = source.data[MARGIN, MARGIN]
     for wild in -1e4, 1e4:
-        warp.warp(source, np.full((3, 3, 2), wild, np.float32), target, hurried=False)
+        warp.warp(source, np.full((3, 3, 2), wild, np.float32), target, fast=False)
         np.testing.assert_allclose(target.picture, source.picture, atol=1)

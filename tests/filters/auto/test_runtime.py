@@ -30,7 +30,7 @@ def test_the_manifest_has_each_file_s_hash_and_origin():
     assert all(entry["runs"] and entry["score"] for entry in manifest.values())
 
 
-@pytest.mark.parametrize("path", sorted(runtime.WEIGHTS.glob("*.onnx")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(runtime.WEIGHTS.glob("*-*.onnx")), ids=lambda p: p.stem)
 def test_no_sum_of_two_products_can_overflow_without_vnni(path):
     onnx = pytest.importorskip("onnx")
     stored = map(onnx.numpy_helper.to_array, onnx.load(path).graph.initializer)
@@ -88,6 +88,7 @@ def test_openvino_gives_what_the_cpu_gives():
     result, note = run(device="OpenVINO")
     assert note == ""
     assert (
-        "OpenVINOExecutionProvider" in runtime.network("grain", "openvino")._session.get_providers()
+        "OpenVINOExecutionProvider"
+        in runtime.network("grain-small", "openvino")._session.get_providers()
     )
     assert score(run()[0], result, skip=0) > 40

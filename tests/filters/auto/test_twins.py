@@ -35,15 +35,15 @@ def assert_alike(drawn, expected):
 def plain_mend(evidence, halo=HALO):
     parts = fitted.adapted(fitted.weights()[evidence.model], evidence.traits[None])
     planes = evidence.seen, evidence.rough, evidence.past, evidence.confidence or evidence.earlier
-    outliers, levels = evidence.model == "outliers", np.array([evidence.survey.levels])
+    outliers, levels = evidence.model == "outliers", np.array([evidence.estimate.levels])
     return PLAIN.mend(
         parts, outliers, [as_tile(each, halo) for each in planes], levels, evidence.plan
     )
 
 
-def repairs(kind, amount, shape, hurried):
+def repairs(kind, amount, shape, fast):
     clipped = np.clip(pan(4, shape) * 1.4 - 30, 0, 255).astype(np.uint8)
-    restorer = plane.PlaneRestorer(shape, 1, hurried)
+    restorer = plane.PlaneRestorer(shape, 1, fast)
     for frame in noisy(clipped, kind, amount):
         restorer.observe(canvas(frame))
         yield restorer.repair(), restorer.result
@@ -59,7 +59,7 @@ LIGHT = [
 
 
 @pytest.mark.parametrize(
-    ("kind", "amount", "hurried"),
+    ("kind", "amount", "fast"),
     [
         *((*each, False) for each in LIGHT),
         ("salt-pepper", 0.9, False),
@@ -68,8 +68,8 @@ LIGHT = [
         ("salt-pepper", 0.96, True),
     ],
 )
-def test_dense_repair(kind, amount, hurried):
-    for evidence, result in repairs(kind, amount, SHAPE, hurried):
+def test_dense_repair(kind, amount, fast):
+    for evidence, result in repairs(kind, amount, SHAPE, fast):
         assert_alike(result, plain_mend(evidence))
 
 
@@ -77,7 +77,7 @@ def test_dense_repair(kind, amount, hurried):
 def test_the_quick_sweep(kind, amount, monkeypatch):
     """It rounds to a 64th of a level at every step."""
     monkeypatch.setattr(sweep, "MOST_COLUMNS", 128)
-    for evidence, result in list(repairs(kind, amount, (104, 212), hurried=True))[1:]:
+    for evidence, result in list(repairs(kind, amount, (104, 212), fast=True))[1:]:
         assert evidence.plan.sweeps == 1
         both = np.array([result.picture, plain_mend(evidence, 16)[0, 16:-16, 16:-16]])
         # Rounding decides whether a change at the very threshold is made.

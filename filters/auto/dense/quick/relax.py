@@ -1,4 +1,4 @@
-"""Repairs one row: predicts each sample, judges it again by that, and moves it."""
+"""Repairs one row: predicts each sample, classifies it again by that, and moves it."""
 
 from ....jit import lean
 from ....picture import Array
@@ -17,12 +17,12 @@ from ....simd import (
     write,
 )
 from ...canvas import bounded
-from ..judge import TALLY_RATE
+from ..classify import TALLY_RATE
 from ..relax import FADE, LEAST_DOUBT
 from ..sweep import Method, Sources
 from ..tile import CELL, FULL_CONFIDENCE, FULL_TALLY, chance, size_of
+from .classify import SURE, split
 from .fill import mixed
-from .judge import SURE, split
 from .rows import CHANGE, CHOSEN, GUESS, ODDS, ODDS_UNIT, PITCH, PULL, SUMS, TOLERANCE, Rows, ring
 from .stencil import BORROW, confidence_in
 
@@ -75,7 +75,7 @@ def predict(rows: Rows, y: int, past: Array, memory: Array, step: float, outlier
 
 @lean
 def _doubt(rows: Rows, row: int, x: int, value: Lanes, sweep: tuple[float, float]) -> Lanes:
-    """Move the judge's odds by how unusual the error of prediction is here."""
+    """Move the classifier's odds by how unusual the error of prediction is here."""
     odds, (weight, bias) = read(rows.counts, ODDS + row + x), sweep
     if not any_lane(abs(odds) != SURE):
         return where(odds < 0, WHOLE, 0)

@@ -15,10 +15,10 @@ from ....simd import (
     write,
     write_fourfold,
 )
-from ..judge import REJECTED
+from ..classify import REJECTED
 from ..stencil import MEASURES, choose
 from ..tile import CELL, FULL_CONFIDENCE
-from .judge import split
+from .classify import split
 from .rows import (
     CELL_PITCH,
     CELL_ROWS,

@@ -10,15 +10,15 @@ from ....picture import Array
 from ....simd import LANES
 from ....threads import over_bands
 from ...canvas import MARGIN, Box
-from ..judge import ExtremeLimits, OutlierLimits
+from ..classify import ExtremeLimits, OutlierLimits
 from ..sweep import Method, Sources
+from .classify import classify_extremes, classify_outliers
 from .fill import fill, fill_from_rough
-from .judge import judge_extremes, judge_outliers
 from .relax import correct, predict
 from .rows import CELL_ROWS, MOST_COLUMNS, Rows, workbench
 from .stencil import measure, weigh_stencils
 
-# Rows by which the judge is ahead of the fill, and the first row before a band that it needs.
+# Rows by which the classifier is ahead of the fill, and the first row before a band that it needs.
 _LEAD, _RUN_UP = 2, CELL_ROWS + 2
 
 
@@ -75,7 +75,7 @@ def _sweep_extremes(
     canvases: tuple[Array, ...],
 ) -> None:
     for y in range(-_RUN_UP, _end(height)):
-        judge_extremes(rows, y, sources, method, limits, canvases[0])
+        classify_extremes(rows, y, sources, method, limits, canvases[0])
         if y - _LEAD >= -CELL_ROWS:
             if method.reach == 1:
                 fill(rows, y - _LEAD, sources, method, 1)
@@ -94,6 +94,6 @@ def _sweep_outliers(
     canvases: tuple[Array, ...],
 ) -> None:
     for y in range(-CELL_ROWS, _end(height) - _LEAD):
-        judge_outliers(rows, y, sources, method, limits, canvases[0])
+        classify_outliers(rows, y, sources, method, limits, canvases[0])
         fill_from_rough(rows, y, sources)
         _mend_behind(rows, y, height, sources, method, canvases, True)

@@ -1,4 +1,4 @@
-"""The two judges, for one row. They turn to floats only where the networks must decide."""
+"""The two classifiers, for one row. They turn to floats only where the networks must decide."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from ....simd import (
     write,
 )
 from ...canvas import MISSING
-from ..judge import GLARING_ODDS, ExtremeLimits, OutlierLimits, extreme_odds, outlier_odds
+from ..classify import GLARING_ODDS, ExtremeLimits, OutlierLimits, extreme_odds, outlier_odds
 from ..sweep import Method, Sources
 from ..tile import CERTAIN, FULL_TALLY, TALLY_SPAN, chance, size_of
 from .rows import ODDS, ODDS_UNIT, PITCH, SUMS, TRUST, Rows, ring
@@ -57,7 +57,7 @@ def _in_counts(verdicts: tuple[Lanes, Lanes]) -> tuple[Lanes, Lanes]:
 
 
 @lean
-def judge_extremes(
+def classify_extremes(
     rows: Rows, y: int, sources: Sources, method: Method, limits: ExtremeLimits, memory: Array
 ) -> None:
     (seen, rough, past), (dark, bright), (near, notable, crowd) = sources, method.levels, limits
@@ -81,13 +81,13 @@ def judge_extremes(
                 where(widened(value) == bright, 1, -1),
                 widened(tally) * (1 / FULL_TALLY),
             )
-            first, last = _in_counts(extreme_odds(seen, at, stride, method.judge, known))
+            first, last = _in_counts(extreme_odds(seen, at, stride, method.classifier, known))
             trust, odds = where(extreme & likely, first, trust), where(extreme & likely, last, odds)
         _record(rows.counts, row + x, value, trust, odds)
 
 
 @lean
-def judge_outliers(
+def classify_outliers(
     rows: Rows, y: int, sources: Sources, method: Method, limits: OutlierLimits, memory: Array
 ) -> None:
     """`memory` is the last input."""
@@ -152,7 +152,7 @@ def _hear(
         widened(pick(memory, start, columns)),
     )
     around = widened(nearest), widened(third), changes * 0.25
-    trust, odds = _in_counts(outlier_odds(method.judge, method.levels, planes, around))
+    trust, odds = _in_counts(outlier_odds(method.classifier, method.levels, planes, around))
     write(counts, _FIRSTS, trust)
     write(counts, _MARKS, odds)
     for n in range(count):

@@ -1,7 +1,7 @@
 """Detection: how likely each sample of a tile is to be undamaged, before any repair.
 
-Each judge leaves `TRUST`, the weight that a sample gets while the picture is filled, and `ODDS`,
-in bits, from which the last word on it starts. `CONFIDENCE` is in `PAST`.
+Each classifier leaves `TRUST`, the weight that a sample gets while the picture is filled, and
+`ODDS`, in bits, from which the last word on it starts. `CONFIDENCE` is in `PAST`.
 """
 
 from typing import NamedTuple
@@ -58,7 +58,7 @@ class ExtremeLimits(NamedTuple):
 
 
 class OutlierLimits(NamedTuple):
-    """What the judge of outliers decides without its network."""
+    """What the classifier of outliers decides without its network."""
 
     slight: int
     """A sample this near the median, or half as near the past, is undamaged."""
@@ -106,7 +106,7 @@ def extreme_odds(
 
 
 @lean
-def judge_extremes(
+def classify_extremes(
     tile: Array, shape: Shape, weights: Array, levels: tuple[int, int], limits: ExtremeLimits
 ) -> None:
     """Only samples at the two levels are in doubt: are they noise, or true black and white?"""
@@ -189,7 +189,7 @@ def outlier_odds(
 
 
 @lean
-def judge_outliers(
+def classify_outliers(
     tile: Array, shape: Shape, weights: Array, levels: tuple[int, int], limits: OutlierLimits
 ) -> None:
     """Any sample may be an impulse. `ROUGH` is the median."""

@@ -38,10 +38,10 @@ VISIBLE_SHARE = 0.82
 _EXPLAINED = 0.8
 
 _CLIPPED_SHARE = 0.005
-_SURVEY_FRAMES = 32
-_GLANCE_SAMPLES = 40_000
+_ESTIMATE_FRAMES = 32
+_SPOT_CHECK_SAMPLES = 40_000
 # A count has changed if it moves by this share of itself, plus so many sigmas of chance.
-_GLANCE_SLACK, _GLANCE_NOISE = 0.01, 5
+_SPOT_CHECK_SLACK, _SPOT_CHECK_NOISE = 0.01, 5
 
 
 class Regime(Enum):
@@ -51,7 +51,7 @@ class Regime(Enum):
 
 
 @dataclass(frozen=True)
-class Survey:
+class ImpulseEstimate:
     regime: Regime
     density: float
     levels: tuple[int, int]
@@ -79,44 +79,47 @@ class Survey:
         return self.density > (0.25 if self.regime is Regime.OUTLIERS else 0.6)
 
 
-NOTHING_FOUND = Survey(
+NOTHING_FOUND = ImpulseEstimate(
     Regime.CLEAN, 0, (NO_LEVEL, NO_LEVEL), (0, 0), False, False, False, False, 0, np.empty(0)
 )
 
 
-class Surveyor:
-    """Surveys a plane again only when a glance shows a change, or when the last survey is old."""
+class ImpulseEstimator:
+    """Estimates a plane again only when a spot check shows a change, or the last is old."""
 
     def __init__(self, sensitivity: float, stagger: int = 0) -> None:
         self._sensitivity, self._stagger = sensitivity, stagger
         self._last = NOTHING_FOUND
-        self._glanced = np.zeros(3)
+        self._checked = np.zeros(3)
         self._frame, self._due = -1, 0
 
-    def survey(self, now: Canvas, before: Canvas | None, prompted: bool) -> Survey:
+    def estimate(self, now: Canvas, before: Canvas | None, prompted: bool) -> ImpulseEstimate:
         self._frame += 1
-        if local := _local_survey(now):
+        if local := _local_estimate(now):
             return local
-        slack = _GLANCE_SLACK * self._glanced + _GLANCE_NOISE * np.sqrt(self._glanced + 1)
-        if self._frame >= self._due or (np.abs(self._glance(now) - self._glanced) > slack).any():
-            self._last = survey(now, before, self._last.regime, self._sensitivity, prompted)
-            self._glanced = self._glance(now)
-            # In set frames, which the other planes and the patrol leave free.
-            soonest = self._frame + _SURVEY_FRAMES // 2
+        slack = _SPOT_CHECK_SLACK * self._checked + _SPOT_CHECK_NOISE * np.sqrt(self._checked + 1)
+        if (
+            self._frame >= self._due
+            or (np.abs(self._spot_check(now) - self._checked) > slack).any()
+        ):
+            self._last = estimate(now, before, self._last.regime, self._sensitivity, prompted)
+            self._checked = self._spot_check(now)
+            # In set frames, which the other planes and the tile scheduler leave free.
+            soonest = self._frame + _ESTIMATE_FRAMES // 2
             self._due = (
-                0 if before is None else soonest + (self._stagger - soonest) % _SURVEY_FRAMES
+                0 if before is None else soonest + (self._stagger - soonest) % _ESTIMATE_FRAMES
             )
         return self._last
 
-    def _glance(self, now: Canvas) -> Array:
+    def _spot_check(self, now: Canvas) -> Array:
         """Counts that move with the noise: sharp peaks, and samples at each level."""
-        rows = now.picture[:: max(1, now.picture.size // _GLANCE_SAMPLES)] >> 2
+        rows = now.picture[:: max(1, now.picture.size // _SPOT_CHECK_SAMPLES)] >> 2
         peaks = np.abs(2 * rows[:, 1:-1] - rows[:, :-2] - rows[:, 2:]) > _STRONG >> 1
         at_levels = (rows == level >> 2 for level in self._last.levels)
         return np.array([np.count_nonzero(each) for each in (peaks, *at_levels)])
 
 
-def _local_survey(now: Canvas) -> Survey | None:
+def _local_estimate(now: Canvas) -> ImpulseEstimate | None:
     """Salt and pepper in a band or a corner. Other noise in one part is for the learned stage."""
     cores, boxes = noisy_boxes(now)
     if not boxes:
@@ -132,9 +135,9 @@ def _local_survey(now: Canvas) -> Survey | None:
     return replace(NOTHING_FOUND, regime=Regime.EXTREMES, clipped=True, **found)  # type: ignore[arg-type]
 
 
-def survey(
+def estimate(
     now: Canvas, before: Canvas | None, last: Regime, sensitivity: float, prompted: bool
-) -> Survey:
+) -> ImpulseEstimate:
     """`before` is the previous input, and `last` what was found in it.
 
     `prompted` makes faint outliers enough: chroma has only a faint copy of luma's.
@@ -187,7 +190,7 @@ def survey(
     exact, _, near = _nearness(flat, clear, sides)
     smeared = near > 0.5 and exact < _EXPLAINED * near and not scatter
     smeared |= regime is Regime.EXTREMES and _have_halos(probe, levels)
-    return Survey(
+    return ImpulseEstimate(
         regime,
         density,
         (levels[0], levels[1]),

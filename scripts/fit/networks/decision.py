@@ -1,0 +1,180 @@
+"""Fits the classifier that decides on each spot. Run it after a repair network has changed."""
+
+import pickle
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+import onnx
+import torch
+from desalt.filters.auto.network.runtime import CPU, WEIGHTS, Network
+from desalt.filters.auto.repair.clues import CLUES
+from desalt.filters.auto.repair.decide import MEMORY, VOTES, weigh
+from desalt.filters.picture import Array
+from torch import Tensor, nn
+from torch.nn import functional
+
+from ..examples.footage import Footage
+from ..examples.material import Material
+from ..examples.repair import FLIGHT, FRAMES, UNDAMAGED, case
+from . import manifest
+from .verdicts import Verdicts, verdicts
+
+NAME = "decision"
+
+_CLIPS, _ONE_HELD_OUT_IN = 9000, 7
+_STEPS, _BATCH, _WIDTH, _RATE, _DECAY = 6000, 64, 48, 6e-3, 0.1
+# Clues are shaken by so many standard deviations, or it would learn the few large spots by heart.
+_JITTER = 0.25
+# These have few spots to learn from, so they are drawn more often than for the repair networks.
+_SPARSE = {"": 0.42, UNDAMAGED: 0.16, FLIGHT: 0.14, "dust": 0.19, "scratches": 0.06, "blocks": 0.03}
+# Harm counts so many times as much as a like gain. The undamaged examples are picked to mislead,
+# and whoever chooses `dust` has dirt.
+_HARM, _HARM_BY_DUST = 1.5, 0.4
+# What is left of each frame's votes in a later one.
+_AGES = np.subtract.outer(np.arange(FRAMES), np.arange(FRAMES))
+_LEFT = torch.tensor((1 - MEMORY) * MEMORY ** (_AGES - 1.0) * (_AGES > 0), dtype=torch.float32)
+
+
+@dataclass(frozen=True)
+class SpotBatch:
+    clues: Tensor
+    frames: Tensor
+    """Counted through all its clips."""
+    stakes: Tensor
+    remembers: Tensor
+    """For each clip."""
+
+    @classmethod
+    def of(cls, clips: list[Verdicts]) -> "SpotBatch":
+        parts = [(c.clues, c.frames + FRAMES * n, _stakes(c)) for n, c in enumerate(clips)]
+        joined = (torch.from_numpy(np.concatenate(each)) for each in zip(*parts, strict=True))
+        clues, frames, stakes = joined
+        return cls(clues, frames, stakes, torch.tensor([not each.stills for each in clips]))
+
+
+class SpotClassifier(nn.Module):
+    def __init__(self, clues: Tensor) -> None:
+        """It is held to the range of these clues, beyond which it has learned nothing."""
+        super().__init__()
+        ends = torch.from_numpy(np.quantile(clues.numpy(), [1e-4, 1 - 1e-4], axis=0)).float()
+        self.low, self.high = ends
+        self.mean, self.gain = clues.mean(0), 1 / clues.std(0).clamp(min=0.3)
+        self.own = nn.Sequential(
+            nn.Linear(CLUES, _WIDTH), nn.ReLU(), nn.Linear(_WIDTH, _WIDTH), nn.ReLU()
+        )
+        # By this a clue keeps its sense where examples are few.
+        self.direct = nn.Linear(CLUES, 1)
+        self.votes = nn.Linear(_WIDTH, VOTES)
+        self.final = nn.Sequential(
+            nn.Linear(_WIDTH + 2 * VOTES, _WIDTH), nn.ReLU(), nn.Linear(_WIDTH, 1)
+        )
+
+    def forward(self, features: Tensor) -> tuple[Tensor, Tensor]:
+        """As shipped: one tile's spots, each with the tile's tally after its clues."""
+        odds, traits, votes = self._described(features[:, :CLUES])
+        return odds + self._odds(traits, votes.sum(0) - votes, features[:, CLUES:]), votes.sum(0)
+
+    def through(self, batch: SpotBatch) -> Tensor:
+        """The same, for whole clips at once."""
+        odds, traits, votes = self._described(batch.clues)
+        sums = torch.zeros(len(batch.remembers) * FRAMES, VOTES).index_add(0, batch.frames, votes)
+        lately = (_LEFT @ sums.view(-1, FRAMES, VOTES)) * batch.remembers[:, None, None]
+        return odds + self._odds(
+            traits, sums[batch.frames] - votes, lately.flatten(0, 1)[batch.frames]
+        )
+
+    def _described(self, clues: Tensor) -> tuple[Tensor, Tensor, Tensor]:
+        clues = (clues.maximum(self.low).minimum(self.high) - self.mean) * self.gain
+        if self.training:
+            clues = clues + _JITTER * torch.randn_like(clues)
+        traits = self.own(clues)
+        return self.direct(clues)[:, 0], traits, torch.sigmoid(self.votes(traits) - 2)
+
+    def _odds(self, traits: Tensor, others: Tensor, lately: Tensor) -> Tensor:
+        # Squeezed to a limit, as a tile may have far more spots than any example has.
+        tallies = torch.cat([others, lately], 1).relu()
+        return self.final(torch.cat([traits, 4 * tallies / (tallies + 2)], 1))[:, 0]
+
+
+def fit(data: Path, folder: Path, steps: int | None, seed: int) -> None:
+    """It replaces the shipped file only if its loss on the held-out clips is lower."""
+    _footage(data, folder, False)  # before the workers, which would all prepare it
+    clips: tuple[list[Verdicts], list[Verdicts]] = [], []
+    with ProcessPoolExecutor() as pool:
+        found = pool.map(partial(_clip_verdicts, data, folder, seed), range(_CLIPS), chunksize=20)
+        for number, each in enumerate(found):
+            clips[_is_held_out(number)].append(each)
+    (folder / "verdicts.pickle").write_bytes(pickle.dumps(clips))
+    steps = steps or _STEPS
+    offer(learn(clips[0], steps, seed), clips[1], folder, {"steps": steps, "seed": seed})
+
+
+def _is_held_out(number: int) -> bool:
+    return number % _ONE_HELD_OUT_IN == 0
+
+
+@cache
+def _footage(data: Path, folder: Path, held_out: bool) -> Footage:
+    return Footage(Material.load(data, folder, held_out))
+
+
+def _clip_verdicts(data: Path, folder: Path, seed: int, number: int) -> Verdicts:
+    rng = np.random.default_rng([seed, number])
+    name = str(rng.choice(list(_SPARSE), p=list(_SPARSE.values())))
+    return verdicts(rng, case(rng, _footage(data, folder, _is_held_out(number)), name))
+
+
+def learn(clips: list[Verdicts], steps: int, seed: int) -> SpotClassifier:
+    rng, model = np.random.default_rng(seed), SpotClassifier(SpotBatch.of(clips).clues)
+    optimiser = torch.optim.AdamW(model.parameters(), weight_decay=_DECAY, fused=True)
+    for step in range(steps):
+        batch = SpotBatch.of([clips[n] for n in rng.integers(len(clips), size=_BATCH)])
+        optimiser.param_groups[0]["lr"] = _RATE * min(step / 100, 1 - step / steps)
+        optimiser.zero_grad()
+        (_loss(model.through(batch), batch.stakes) / _BATCH).backward()
+        nn.utils.clip_grad_norm_(model.parameters(), 1.0)
+        optimiser.step()
+    return model.eval()
+
+
+def offer(
+    model: SpotClassifier, held_out: list[Verdicts], folder: Path, run: dict[str, int]
+) -> None:
+    trial, shipped = folder / f"{NAME}.onnx", WEIGHTS / f"{NAME}.onnx"
+    names = {"input_names": ["features"], "dynamic_axes": {"features": {0: "spots"}}}
+    torch.onnx.export(model, (torch.ones(2, CLUES + VOTES),), trial, dynamo=False, **names)
+    stored = onnx.load(trial)
+    onnx.helper.strip_doc_string(stored)
+    onnx.save(stored, trial)
+    ours, theirs = (_score(each, held_out) for each in (trial, shipped))
+    print(f"held-out loss {ours:.4f}, against the shipped {theirs:.4f}")
+    if ours < theirs:
+        shipped.write_bytes(trial.read_bytes())
+        repairers = [manifest.digest(each) for each in sorted(WEIGHTS.glob("repair-*.onnx"))]
+        manifest.record(shipped, [{**run, "for": repairers}], f"loss {ours:.4f}")
+
+
+def _stakes(clip: Verdicts) -> Array:
+    """A spot counts by the root of its gain or harm, or blotches would drown the specks."""
+    harm = np.float32(_HARM_BY_DUST if clip.dust else _HARM)
+    return np.asarray(np.sqrt(np.abs(clip.gains)) * np.where(clip.gains < 0, -harm, 1))
+
+
+def _loss(odds: Tensor, stakes: Tensor) -> Tensor:
+    return (stakes.abs() * functional.softplus(-odds * stakes.sign())).sum()
+
+
+def _score(path: Path, clips: list[Verdicts]) -> float:
+    """Of the file itself, frame by frame."""
+    network, loss = Network(path, CPU), 0.0
+    for clip in clips:
+        lately = np.zeros(VOTES, np.float32)
+        for frame in range(FRAMES):
+            clues, stakes = (each[clip.frames == frame] for each in (clip.clues, _stakes(clip)))
+            lately *= not clip.stills
+            odds = weigh(network, clues, lately)
+            loss += float(_loss(torch.from_numpy(odds), torch.from_numpy(stakes)))
+    return loss / len(clips)
