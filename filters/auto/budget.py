@@ -37,9 +37,12 @@ class Budget:
         return self.best or self.samples <= _MOST_COLOUR_SAMPLES
 
     @property
-    def width(self) -> str:
-        """Of the networks."""
-        return "large" if self.best else "small"
+    def repair_network(self) -> str:
+        return "repair-large" if self.best else "repair-small"
+
+    @property
+    def grain_network(self) -> str:
+        return "grain-small" if self.fast else "grain-large"
 
     @property
     def idle_period(self) -> int:

@@ -47,7 +47,7 @@ class Run:
         self._options, budget = options, Budget.of(picture, options.effort, options.degrain > 0)
         self.dense = DenseStage(picture, options.sensitivity, budget)
         self._cadence, self._lookout = CadenceFinder(), GrainLookout()
-        self._network = network(f"repair-{budget.width}", options.device)
+        self._network = network(budget.repair_network, options.device)
         mode, suspicion = (
             RepairMode(options.delay > 0, options.scratches),
             suspicion_of(options.sensitivity),
@@ -56,7 +56,7 @@ class Run:
         self._fixed = FixedDefects(suspicion, budget.fast)
         self._grain = None
         if options.degrain:
-            grain = network(f"grain-{budget.width}", options.device)
+            grain = network(budget.grain_network, options.device)
             self._grain = GrainStage(
                 (picture.height, picture.width), options.degrain, budget, grain
             )

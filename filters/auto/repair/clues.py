@@ -32,10 +32,16 @@ class _Frame(NamedTuple):
     """How most of the tile has moved."""
 
 
+def scale_of(views: Views) -> float:
+    """From a length in the picture to one at the usual size."""
+    luma = views.past[0]
+    return float(min(_USUAL_SIDE / min(luma.height, luma.width), views.mode.shrunk))
+
+
 def clues_of(views: Views, tile: Tile, spots: Array, wide: bool) -> Array:
     """`wide` says which repair network has found the spots."""
     luma, neighbours, mode = views.past[0], views.neighbours, views.mode
-    scale = float(min(_USUAL_SIDE / min(luma.height, luma.width), mode.shrunk))
+    scale = scale_of(views)
     down, right = neighbours[-1].move(tile) if neighbours else (0.0, 0.0)
     across = min(tile.columns, luma.width - tile.left)
     frame = _Frame(luma.height, luma.width, across, scale, views.both_sides, down, right)

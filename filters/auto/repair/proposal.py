@@ -51,6 +51,7 @@ def propose(views: Views, tile: Tile, network: Network, wide: bool) -> Proposal:
     changing = np.flatnonzero(spots["area"] > 0.5)
     weighed = spots[changing]
     seek_doubles(views, tile, weighed)
+    spots[changing] = weighed
     _rename(spots, not views.neighbours, views.lines is not None)
     return Proposal(given[0], cells, spots, near, changing, clues_of(views, tile, weighed, wide))
 

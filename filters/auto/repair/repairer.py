@@ -14,7 +14,7 @@ from ..network.cells import scatter
 from ..network.runtime import CPU, Network, network
 from ..network.tiles import tiles
 from ..yuv import Planes
-from .decide import NO_FINDS, VOTES, Decision, Finds, decide, weigh
+from .decide import NO_FINDS, VOTES, Decision, Finds, decide, thresholds, weigh
 from .enlarge import enlarged_repairs
 from .proposal import propose
 from .scheduler import TileScheduler
@@ -79,7 +79,7 @@ class Repairer:
         tile = self._tiles[number]
         proposal = propose(views, tile, self._network, self._budget.best)
         odds = weigh(network("decision", CPU), proposal.clues, self._tallies[number])
-        return decide(views, tile, proposal, odds + self._suspicion)
+        return decide(views, tile, proposal, odds + self._suspicion - thresholds(views, proposal))
 
     def _written(self, now: Planes, mended: list[tuple[int, Array]]) -> Planes:
         planes = tuple(each.copy() for each in now)

@@ -111,6 +111,7 @@ class _Contest:
         footage = Footage(Material.load(data, cache, held_out=True))
         cases = (spec.task.case(rng, footage) for _ in range(spec.task.scored_clips))
         self._cases = [each for each in cases if each.given[0].peak == 255]
+        self._task = spec.task.name
         self._params = {**spec.task.params, "effort": spec.effort}
         self._shipped, self._runs = WEIGHTS / f"{name}.onnx", runs
         self._trial = cache / f"{name}-trial" / self._shipped.name
@@ -132,4 +133,7 @@ class _Contest:
             manifest.record(self._shipped, runs, str(score))
 
     def _score(self) -> validation.Validation:
+        for width in "large", "small":  # the clips are too small to be sure of getting its own
+            if (other := self._trial.with_stem(f"{self._task}-{width}")) != self._trial:
+                shutil.copy(self._trial, other)
         return validation.score(self._trial.parent, self._cases, self._params)

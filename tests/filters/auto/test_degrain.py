@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from desalt.filters import create, denoise, psnr
+from desalt.filters.auto import budget
 
 from .clips import as_bytes, blurred, demo, errors, noisy, pan, restored, score
 from .scores import holds
@@ -14,10 +15,12 @@ def grainy(clip, sigma, size=0.0):
     return as_bytes(clip + sigma * field / field.std())
 
 
-@pytest.mark.parametrize("effort", ["best", "realtime"])
+@pytest.mark.parametrize("width", ["wide", "narrow"])
 @pytest.mark.parametrize(("sigma", "size"), [(4, 0), (15, 0), (7, 0.7)])
 @pytest.mark.parametrize("clip", [GREY, COLOUR], ids=["grey", "colour"])
-def test_grain_of_any_level_and_size_goes(clip, sigma, size, effort):
+def test_grain_of_any_level_and_size_goes(clip, sigma, size, width, monkeypatch):
+    monkeypatch.setattr(budget, "_MOST_THOROUGH_SAMPLES", 0)  # as in a large frame
+    effort = "best" if width == "wide" else "realtime"
     given = grainy(clip, sigma, size)
     gain = score(clip, restored(given, degrain=1, effort=effort)) - score(clip, given)
     assert holds(f"grain of sigma {sigma}, dB gained", gain)

@@ -89,6 +89,6 @@ def test_openvino_gives_what_the_cpu_gives():
     assert note == ""
     assert (
         "OpenVINOExecutionProvider"
-        in runtime.network("grain-small", "openvino")._session.get_providers()
+        in runtime.network("grain-large", "openvino")._session.get_providers()
     )
     assert score(run()[0], result, skip=0) > 40
