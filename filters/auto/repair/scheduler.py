@@ -19,7 +19,7 @@ class TileScheduler:
         self._tiles = tiles
         self._waited = np.zeros(len(tiles), int)
         self._since_lasting = np.full(len(tiles), _REMEMBERED)
-        self._since_found = _REMEMBERED
+        self._since_found = 0  # a clip's first frames are all looked at
 
     @property
     def idle(self) -> bool:
