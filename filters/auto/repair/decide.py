@@ -131,7 +131,8 @@ def _make(
     plain = spread(0)
     for number, spot in enumerate(spots):
         counts[0, spot.kind] += made[number]
-        counts[1, spot.kind] += -_NEAR_MISS < spot.margin <= 0 and spot.kind != SCRATCH
+        visible = spot.odds > 0 and abs(spot.contrast) > _PLAIN_CHANGE and spot.kind != SCRATCH
+        counts[1, spot.kind] += visible and -_NEAR_MISS < spot.margin <= 0
     for sample in range(len(cells)):
         for at in range(0, near.size, LANES):
             n = sample * near.size + at

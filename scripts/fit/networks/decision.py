@@ -107,7 +107,7 @@ def fit(data: Path, folder: Path, steps: int | None, seed: int) -> None:
         found = pool.map(partial(_clip_verdicts, data, folder, seed), range(_CLIPS), chunksize=20)
         for number, each in enumerate(found):
             clips[_is_held_out(number)].append(each)
-    (folder / "verdicts.pickle").write_bytes(pickle.dumps(clips))
+    (folder / "verdicts.pickle").write_bytes(pickle.dumps(clips))  # for trying other losses
     steps = steps or _STEPS
     offer(learn(clips[0], steps, seed), clips[1], folder, {"steps": steps, "seed": seed})
 

@@ -69,7 +69,7 @@ class Model:
 
 
 MODELS = {
-    "repair-large": Model(_REPAIR, (32, 48, 64), "best", 85_000, slim=False),
+    "repair-large": Model(_REPAIR, (32, 48, 64), "best", 34_000, slim=False),
     "repair-small": Model(_REPAIR, (16, 32, 32), "realtime", 45_000),
     "grain-large": Model(_GRAIN, (48, 48, 64), "best", 36_000),
     "grain-small": Model(_GRAIN, (16, 32, 32), "realtime", 30_000),

@@ -128,11 +128,11 @@ def test_seeking_doubles(sign):
 def test_only_the_plain_changes_of_proven_spots_are_made():
     given, cells, near, spots = random_proposal()
     spots["margin"], spots["kind"] = (-np.inf, 1, -1, -9, 2), (0, 3, 4, 4, views.SCRATCH)
-    spots["contrast"][1] = -100 * LEVEL
+    spots["contrast"][1:], spots["odds"] = -100 * LEVEL, 1
     scratched, counts, result = np.arange(20) < 9, np.zeros((2, 7), np.int64), cells.copy()
     plain = decide._make(given[0], near, spots, scratched, 1 / 20, result, counts)
     sizes = abs(cells - given[0].astype(int)) * ((near == 1) | ((near == 4) & scratched))
-    least = np.where(near == 1, 5, 2) * LEVEL
+    least = 5 * LEVEL
     np.testing.assert_array_equal(result, np.where(sizes >= least, cells, given[0]))
     assert plain == np.sum(sizes[:4] > 8 * LEVEL)
     assert counts.tolist() == [[0, 0, 0, 1, 0, 1, 0], [0, 0, 0, 0, 1, 0, 0]]
