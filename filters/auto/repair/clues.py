@@ -52,7 +52,7 @@ def clues_of(views: Views, tile: Tile, spots: Array, wide: bool) -> Array:
         views.proves_dust,
         views.both_sides,
         1 / views.frames,
-        views.moment.seen is not views.moment.now,  # the dense stage has found smeared impulses
+        views.smeared,
         views.lines is not None,
         mode.measured,
         max(scale, 1),

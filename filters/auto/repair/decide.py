@@ -14,7 +14,6 @@ from ...simd import LANES, load, spread, store, total, where
 from ..canvas import LEVEL, LIMIT
 from ..network.runtime import Network
 from ..network.tiles import Tile
-from .clues import scale_of
 from .proposal import Proposal
 from .views import CELLS, KINDS, SCRATCH, Views
 
@@ -24,9 +23,6 @@ MEMORY = 0.75
 
 # In nats. A spot that falls short by up to the first is one that a higher sensitivity would take.
 _NEAR_MISS, _SURE = 1.5, 2.0
-# A repair is large from this sum of squared changes. Each time that it grows by e it needs so many
-# nats more, and more again if it has doubles, which chance seldom gives to a large spot.
-_LARGE, _FOR_SIZE, _FOR_DOUBLES = 5e5 * LEVEL**2, 0.4, 0.8
 _LASTING = np.isin(KINDS, ("hot pixels", "scratches"))
 # A change counts from this size. In measurements, whose faults are sharp and tall, it must also
 # pass this share of its spot's contrast, as the network spills onto the samples beside it.
@@ -68,16 +64,6 @@ def weigh(classifier: Network, clues: Array, lately: Array) -> Array:
         odds, votes = classifier.run_batch(features)
     lately += (1 - MEMORY) * (votes - lately)
     return odds
-
-
-def thresholds(views: Views, proposal: Proposal) -> Array | float:
-    """`dust` can erase whole things, so its larger repairs need higher odds."""
-    if not views.proves_dust:
-        return 0
-    spots = proposal.spots[proposal.changing]
-    size = np.log1p(spots["area"] * (scale_of(views) * spots["contrast"]) ** 2 / _LARGE)
-    doubled = 1 - 1 / (1 + spots["shown"].min(axis=1))
-    return np.asarray(size * (_FOR_SIZE + _FOR_DOUBLES * doubled))
 
 
 def decide(views: Views, tile: Tile, proposal: Proposal, margins: Array) -> Decision:

@@ -14,12 +14,15 @@ from ..network.cells import scatter
 from ..network.runtime import CPU, Network, network
 from ..network.tiles import tiles
 from ..yuv import Planes
-from .decide import NO_FINDS, VOTES, Decision, Finds, decide, thresholds, weigh
+from .decide import NO_FINDS, VOTES, Decision, Finds, decide, weigh
 from .enlarge import enlarged_repairs
 from .proposal import propose
 from .scheduler import TileScheduler
+from .threshold import thresholds
 from .views import CELLS, RepairMode, Viewer, Views
 
+# The decision moves by one nat when the sensitivity doubles. With more, it would take grain.
+_DIAL = 2 / 3
 # Frames are shrunk down to this shorter side: for dirt, and for the dropouts of an enlarged tape.
 _LEAST_SIDE_FOR_DUST, _LEAST_SIDE = 56, 300
 
@@ -79,7 +82,9 @@ class Repairer:
         tile = self._tiles[number]
         proposal = propose(views, tile, self._network, self._budget.best)
         odds = weigh(network("decision", CPU), proposal.clues, self._tallies[number])
-        return decide(views, tile, proposal, odds + self._suspicion - thresholds(views, proposal))
+        return decide(
+            views, tile, proposal, odds + _DIAL * self._suspicion - thresholds(views, proposal)
+        )
 
     def _written(self, now: Planes, mended: list[tuple[int, Array]]) -> Planes:
         planes = tuple(each.copy() for each in now)

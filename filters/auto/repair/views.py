@@ -90,6 +90,11 @@ class Views:
         return len(self.neighbours) == 2
 
     @property
+    def smeared(self) -> bool:
+        """Whether the dense stage has found smeared impulses."""
+        return self.moment.seen is not self.moment.now
+
+    @property
     def both_sides(self) -> bool:
         return len({each.is_earlier for each in self.neighbours}) == 2
 

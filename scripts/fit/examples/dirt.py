@@ -40,6 +40,16 @@ def dirt(rng: Generator, frames: Array, material: Material, smallest: float = 1.
     return frames.clip(0, 255)
 
 
+def blotches(rng: Generator, frames: Array, material: Material) -> Array:
+    """Among other dirt, a few that fill much of the picture."""
+    frames = dirt(rng, frames, material)
+    for frame in frames[int(rng.integers(3)) :: int(rng.integers(3, 6))]:
+        size, colour = log_uniform(rng, 50, 150), np.float32(rng.choice([10, 245]))
+        cover = _softened(rng, _speck(rng, material, size), size * log_uniform(rng, 0.01, 0.1))
+        _lay(rng, frame, cover * np.float32(rng.uniform(0.3, 1)), lambda part, c=colour: c - part)
+    return frames
+
+
 def _lay(rng: Generator, frame: Array, cover: Array, change: Callable[..., Array | float]) -> None:
     """At any place, also across the edge. `change` gives what a full cover does to a part."""
     top, left = rng.integers(

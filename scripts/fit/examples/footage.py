@@ -1,6 +1,7 @@
 """Undamaged clips to fit to: cut from real video, or drawn, and then given many looks."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import cv2
 import numpy as np
@@ -35,13 +36,15 @@ def sharpened(rng: Generator, frames: Array) -> Array:
     return frames + rng.uniform(0.2, 1.2) * (frames - blurred(frames, rng.uniform(0.7, 1.4)))
 
 
+@dataclass(frozen=True)
 class Footage:
-    def __init__(
-        self, material: Material, textured: float = 0, surprising: float = 0, flying: float = 0
-    ) -> None:
-        """The chances of a texture like noise, of a place like dirt, and of things in flight."""
-        self.material, self._textured = material, textured
-        self._surprising, self._flying = surprising, flying
+    material: Material
+    textured: float = 0
+    """The chance of a fine texture that looks like noise."""
+    surprising: float = 0
+    """The chance of a place that passes for dirt."""
+    lookalike: Callable[[Generator, Array], None] | None = None
+    """It is added to every filmed clip."""
 
     def clip(
         self, rng: Generator, count: int, shape: tuple[int, int], tricky: float, source: str = ""
@@ -69,8 +72,8 @@ class Footage:
         for add, chance in _ADDED.items():
             if rng.random() < chance * tricky:
                 add(rng, frames)
-        if rng.random() < self._flying:
-            lookalikes.particles(rng, frames)
+        if self.lookalike:
+            self.lookalike(rng, frames)
         return frames.clip(0, 255)
 
     def _filmed(
@@ -80,7 +83,7 @@ class Footage:
         run, zoom, centre, _ = max(views, key=lambda view: view[3])
         step = min(rng.choice([0, 1, 2, 3], p=[0.06, 0.62, 0.24, 0.08]), (len(run) - 1) // count)
         first = rng.integers(len(run) - step * (count - 1))
-        if source in self.material.surprises and rng.random() < self._surprising:
+        if source in self.material.surprises and rng.random() < self.surprising:
             (run, time, centre), step = self._surprise(rng, source), 1 + (step > 1)
             step = min(step, (len(run) - 1) // count)
             first = np.clip(time - step * (count // 2), 0, len(run) - 1 - step * (count - 1))
@@ -100,7 +103,7 @@ class Footage:
             for n, middle, limit in zip(size, centre, run.shape[1:3], strict=True)
         )
         fixtures = lookalikes.fixtures(rng, size) if rng.random() < tricky else None
-        texture = lookalikes.texture(rng, size) if rng.random() < self._textured else 0
+        texture = lookalikes.texture(rng, size) if rng.random() < self.textured else 0
         method = rng.choice([cv2.INTER_AREA, cv2.INTER_LINEAR, cv2.INTER_CUBIC])
         if rng.random() < 0.1:  # aliased, as one colour of a mosaic is
             method = cv2.INTER_NEAREST

@@ -145,6 +145,21 @@ def particles(rng: Generator, frames: Array) -> None:
             frame[at] += cover[at][:, None] / 255 * (colour - frame[at])
 
 
+def moire(rng: Generator, frames: Array) -> None:
+    """A net of threads finer than the samples. As it drifts, each thread comes and goes."""
+    size = np.array(frames.shape[1:3])
+    half, middle = size * rng.uniform(0.15, 0.6, 2), size * rng.uniform(0.3, 0.7, 2)
+    period, thread = log_uniform(rng, 2.2, 9), rng.uniform(0.3, 1)
+    turn, drift = rng.choice([0, rng.normal(0, 0.05), rng.uniform(0, 2)]), rng.normal(0, 2, 2)
+    colour, opacity = rng.choice([10, 240]) + rng.normal(0, 10, 3), rng.uniform(0.4, 1)
+    for number, frame in enumerate(frames):
+        y, x = np.indices(frame.shape[:2]) - (middle + number * drift)[:, None, None]
+        ways = x * np.cos(turn) + y * np.sin(turn), y * np.cos(turn) - x * np.sin(turn)
+        cover = np.maximum(*((1 - abs(each % period - period / 2) / thread) for each in ways))
+        cover = opacity * cover.clip(0) * (abs(y) < half[0]) * (abs(x) < half[1])
+        frame += cover[..., None] * (colour - frame)
+
+
 def passer_by(rng: Generator, frames: Array, skin: Array) -> None:
     """Something with a texture of its own that moves over the scene, and changes its shape."""
     radius, turns = log_uniform(rng, 8, 50), np.linspace(0, 2 * np.pi, 12, endpoint=False)

@@ -11,16 +11,16 @@ from desalt.filters.picture import Array, Picture, to_picture
 from numpy.random import Generator
 
 from ..scenes import log_uniform, to_bytes
-from . import faults
-from .dirt import dirt
+from . import faults, lookalikes
+from .dirt import blotches, dirt
 from .files import FileFormat
 from .footage import Footage, at_night, blurred, each, measurements, sharpened, with_grain
 
 SHAPE, FRAMES = (128, 160), 8
 UNDAMAGED = "undamaged"
-FLIGHT = "flight"
-"""Undamaged, with balls and birds. Their doubles lie beyond a repair network's reach."""
-FILM = ("dust", "scratches", "blocks")
+_LOOKALIKES = {"flight": lookalikes.particles, "moire": lookalikes.moire}
+"""Undamaged, and for the decision alone: a repair network sees too little to know them."""
+FILM = ("dust", "blotches", "scratches", "blocks")
 """What only `dust` repairs."""
 
 SHARES = {
@@ -43,6 +43,7 @@ SHARES = {
 }
 _KINDS = dict.fromkeys(("dropouts", "sparklies", "rows"), "dashes")
 _KINDS |= {"sparkle": "radiation hits", "dark dots": "hot pixels", "left specks": UNDAMAGED}
+_KINDS["blotches"] = "dust"
 _LOSSY = dict.fromkeys(("smeared impulses", "radiation hits", "sparklies"), 0.8)
 _LOSSY |= {"hot pixels": 0.4, "dark dots": 0.7}
 _COARSE = {UNDAMAGED: 0.2, "dust": 0.15, "dropouts": 0.06, "scratches": 0.08}
@@ -65,9 +66,9 @@ def case(rng: Generator, footage: Footage, name: str = "") -> TrainingClip:
     shares = np.array(list(SHARES.values()))
     name = name or str(rng.choice(list(SHARES), p=shares / shares.sum()))
     special = {"measurements": _measured, "photographs": _photographed, "plane by plane": _added}
-    name, flying = (UNDAMAGED, 1) if name == FLIGHT else (name, 0)
+    name, lookalike = (UNDAMAGED, _LOOKALIKES[name]) if name in _LOOKALIKES else (name, None)
     surprising = 0.45 if name in (UNDAMAGED, *FILM) else 0.1
-    footage = Footage(footage.material, surprising=surprising, flying=flying)
+    footage = Footage(footage.material, surprising=surprising, lookalike=lookalike)
     return special.get(name, _filmed)(rng, footage, name)
 
 
@@ -137,7 +138,7 @@ def _zoom(rng: Generator, name: str) -> Array:
 
 def _look(rng: Generator, clean: Array, name: str, mode: RepairMode) -> Array:
     """As film, tape, a dim camera or a GIF would show it."""
-    filmic = name in ("dust", "scratches", "left specks", "dropouts") or (
+    filmic = name in ("dust", "blotches", "scratches", "left specks", "dropouts") or (
         mode.dust and name == UNDAMAGED
     )
     if filmic and not mode.coarse and rng.random() < 0.6:
@@ -178,6 +179,7 @@ def _spoil(rng: Generator, clean: Array, name: str, footage: Footage) -> tuple[A
         "sparkle": faults.sparkle,
         "dark dots": faults.dark_dots,
         "rows": faults.noisy_rows,
+        "blotches": lambda rng, frames: blotches(rng, frames, footage.material),
         "dust": lambda rng, frames: dirt(rng, frames, footage.material),
         "scratches": faults.scratches,
         "blocks": faults.blocks,

@@ -1,9 +1,9 @@
 """Fits the classifier that decides on each spot. Run it after a repair network has changed."""
 
-import pickle
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import cache, partial
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -18,21 +18,22 @@ from torch.nn import functional
 
 from ..examples.footage import Footage
 from ..examples.material import Material
-from ..examples.repair import FLIGHT, FRAMES, UNDAMAGED, case
+from ..examples.repair import FRAMES, UNDAMAGED, case
 from . import manifest
 from .verdicts import Verdicts, verdicts
 
 NAME = "decision"
 
-_CLIPS, _ONE_HELD_OUT_IN = 9000, 7
+_ONE_HELD_OUT_IN = 7
 _STEPS, _BATCH, _WIDTH, _RATE, _DECAY = 6000, 64, 48, 6e-3, 0.1
 # Clues are shaken by so many standard deviations, or it would learn the few large spots by heart.
 _JITTER = 0.25
-# These have few spots to learn from, so they are drawn more often than for the repair networks.
-_SPARSE = {"": 0.42, UNDAMAGED: 0.16, FLIGHT: 0.14, "dust": 0.19, "scratches": 0.06, "blocks": 0.03}
+# So many clips are as for the repair networks, and so many more of the kinds with few spots.
+_CLIPS = {"": 3780, UNDAMAGED: 1440, "dust": 1710, "scratches": 540, "blocks": 270}
+_CLIPS |= {"flight": 1260, "moire": 350, "blotches": 350}
 # Harm counts so many times as much as a like gain. The undamaged examples are picked to mislead,
 # and whoever chooses `dust` has dirt.
-_HARM, _HARM_BY_DUST = 1.5, 0.4
+_HARM, _HARM_BY_DUST = 2.2, 0.25
 # What is left of each frame's votes in a later one.
 _AGES = np.subtract.outer(np.arange(FRAMES), np.arange(FRAMES))
 _LEFT = torch.tensor((1 - MEMORY) * MEMORY ** (_AGES - 1.0) * (_AGES > 0), dtype=torch.float32)
@@ -104,10 +105,10 @@ def fit(data: Path, folder: Path, steps: int | None, seed: int) -> None:
     _footage(data, folder, False)  # before the workers, which would all prepare it
     clips: tuple[list[Verdicts], list[Verdicts]] = [], []
     with ProcessPoolExecutor() as pool:
-        found = pool.map(partial(_clip_verdicts, data, folder, seed), range(_CLIPS), chunksize=20)
+        names = [name for name, many in _CLIPS.items() for _ in range(many)]
+        found = pool.map(partial(_clip_verdicts, data, folder, seed), count(), names, chunksize=20)
         for number, each in enumerate(found):
             clips[_is_held_out(number)].append(each)
-    (folder / "verdicts.pickle").write_bytes(pickle.dumps(clips))  # for trying other losses
     steps = steps or _STEPS
     offer(learn(clips[0], steps, seed), clips[1], folder, {"steps": steps, "seed": seed})
 
@@ -121,9 +122,8 @@ def _footage(data: Path, folder: Path, held_out: bool) -> Footage:
     return Footage(Material.load(data, folder, held_out))
 
 
-def _clip_verdicts(data: Path, folder: Path, seed: int, number: int) -> Verdicts:
+def _clip_verdicts(data: Path, folder: Path, seed: int, number: int, name: str) -> Verdicts:
     rng = np.random.default_rng([seed, number])
-    name = str(rng.choice(list(_SPARSE), p=list(_SPARSE.values())))
     return verdicts(rng, case(rng, _footage(data, folder, _is_held_out(number)), name))
 
 

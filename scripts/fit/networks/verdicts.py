@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from desalt.filters.auto.canvas import LEVEL
 from desalt.filters.auto.network.runtime import CPU, network
-from desalt.filters.auto.repair.decide import VOTES, decide, thresholds, weigh
+from desalt.filters.auto.repair.decide import VOTES, decide, weigh
 from desalt.filters.auto.repair.proposal import Proposal, propose
+from desalt.filters.auto.repair.threshold import thresholds
 from desalt.filters.auto.repair.views import Views
 from desalt.filters.picture import Array
 from numpy.random import Generator

@@ -19,13 +19,13 @@ LEAST = {
     "fine colour, dB": 36,
     "flickering defects gone": 0.95,
     "grain in a still, dB gained": 5,
-    "grain of sigma 15, dB gained": 7,
-    "grain of sigma 4, dB gained": 3,
-    "grain of sigma 7, dB gained": 3,
     "hot pixels in texture always gone": 0.95,
     "large scan: dirt gone": 0.65,
     "measurements: hot pixels gone": 0.95,
     "mosaic: hot sites gone": 0.9,
+    "narrow: grain of sigma 15, dB gained": 5,
+    "narrow: grain of sigma 4, dB gained": 3,
+    "narrow: grain of sigma 7, dB gained": 3,
     "noisy rows gone": 0.8,
     "processed impulses gone": 0.6,
     "pulldown: dirt gone": 0.6,
@@ -36,6 +36,9 @@ LEAST = {
     "specks and tracks gone at the ends": 0.8,
     "tape dropouts gone": 0.85,
     "texture without grain, dB": 45,
+    "wide: grain of sigma 15, dB gained": 7,
+    "wide: grain of sigma 4, dB gained": 3,
+    "wide: grain of sigma 7, dB gained": 3,
 }
 
 MOST = {

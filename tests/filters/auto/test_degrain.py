@@ -23,7 +23,7 @@ def test_grain_of_any_level_and_size_goes(clip, sigma, size, width, monkeypatch)
     effort = "best" if width == "wide" else "realtime"
     given = grainy(clip, sigma, size)
     gain = score(clip, restored(given, degrain=1, effort=effort)) - score(clip, given)
-    assert holds(f"grain of sigma {sigma}, dB gained", gain)
+    assert holds(f"{width}: grain of sigma {sigma}, dB gained", gain)
 
 
 def test_a_still_gains_and_a_clip_gains_more():

@@ -109,7 +109,8 @@ def test_sensitivity_is_a_dial():
         for place in rng.integers((5, 5), (219, 155), (8, 2)):
             cv2.circle(frame, place, 2, rng.uniform(0.05, 0.25), -1)
     damaged = as_bytes(truth * (1 - blurred(cover, 0.7)))
-    left = [errors(truth, restored(damaged, "dust", sensitivity=s)).sum() for s in (0.25, 1, 4)]
+    results = (restored(damaged, "dust", sensitivity=each) for each in (0.25, 1, 4))
+    left = [errors(truth, each)[damaged != truth].sum() for each in results]
     assert left[0] > left[1] > left[2]
 
 

@@ -1,0 +1,35 @@
+"""Raises a spot's threshold where a mistake would erase a part of the picture."""
+
+import numpy as np
+
+from ...picture import Array
+from ..canvas import LEVEL
+from .clues import scale_of
+from .proposal import Proposal
+from .spots import WITNESSES
+from .views import MEDIAN_5, Views
+
+# A repair is large from this sum of squared changes. Each time that it grows by e it needs so many
+# nats more: in a still; from `dust`; and again if it has doubles, which chance seldom gives to it.
+_LARGE, _UNPROVEN, _DUSTED, _DOUBLED = 5e5 * LEVEL**2, 1.2, 0.4, 1.0
+# A film's weave brings a strip of this depth into view for one frame. It needs so many nats.
+_STRIP, _WEAVE = 8, 5.0
+# So many nats, each time that the fine detail round a spot outgrows its contrast by e.
+_HIDDEN, _DETAIL = 4.0, WITNESSES.index(MEDIAN_5)
+
+
+def thresholds(views: Views, proposal: Proposal) -> Array | float:
+    """The log-odds that each spot needs."""
+    spots, luma = proposal.spots[proposal.changing], views.past[0]
+    size = np.log1p(spots["area"] * (scale_of(views) * spots["contrast"]) ** 2 / _LARGE)
+    if not views.proves_dust:
+        proven = views.neighbours or views.mode.measured or views.smeared
+        return 0 if proven else np.asarray(_UNPROVEN * (1 + size))
+    shown = spots["shown"].min(axis=1) if views.both_sides else spots["shown"].max(axis=1)
+    top, bottom, left, right = (spots[side] for side in ("top", "bottom", "left", "right"))
+    depth = np.min([bottom, right, luma.height - top, luma.width - left], axis=0)
+    strip = (depth <= _STRIP) & (np.maximum(bottom - top, right - left) > 2 * _STRIP)
+    hidden = np.log(np.maximum(spots["misfit"][:, _DETAIL] / np.abs(spots["contrast"]), 1))
+    return np.asarray(
+        _HIDDEN * hidden + size * (_DUSTED + _DOUBLED * shown / (1 + shown)) + _WEAVE * strip
+    )
