@@ -30,6 +30,5 @@ def thresholds(views: Views, proposal: Proposal) -> Array | float:
     depth = np.min([bottom, right, luma.height - top, luma.width - left], axis=0)
     strip = (depth <= _STRIP) & (np.maximum(bottom - top, right - left) > 2 * _STRIP)
     hidden = np.log(np.maximum(spots["misfit"][:, _DETAIL] / np.abs(spots["contrast"]), 1))
-    return np.asarray(
-        _HIDDEN * hidden + size * (_DUSTED + _DOUBLED * shown / (1 + shown)) + _WEAVE * strip
-    )
+    large = size * (_DUSTED + _DOUBLED * shown / (1 + shown))
+    return np.asarray(large + _HIDDEN * hidden + _WEAVE * strip)
