@@ -137,7 +137,8 @@ def learn(clips: list[Verdicts], steps: int, seed: int) -> SpotClassifier:
         (_loss(model.through(batch), batch.stakes) / _BATCH).backward()
         nn.utils.clip_grad_norm_(model.parameters(), 1.0)
         optimiser.step()
-    return model.eval()
+    model.eval()
+    return model
 
 
 def offer(
