@@ -14,6 +14,7 @@ from desalt.filters.auto.repair.clues import clues_of
 from desalt.filters.auto.repair.doubles import seek_doubles
 from desalt.filters.auto.repair.evidence import measure
 from desalt.filters.auto.repair.spots import SPOT, WITNESSES, find_spots
+from desalt.filters.auto.repair.threshold import thresholds
 
 from .clips import seen_from
 
@@ -164,3 +165,24 @@ def test_enlarging_a_repair():
     )
     expected = np.where(spots.repeat(4, 0).repeat(4, 1), expected, now.picture)
     np.testing.assert_allclose(result.picture, expected, atol=1)
+
+
+def test_what_raises_a_threshold():
+    spots, planes = np.zeros(5, SPOT), (Canvas(320, 400),)
+    spots[["top", "bottom", "left", "right", "area", "contrast"]] = 40, 44, 40, 44, 4, 30 * LEVEL
+    _, large, doubled, hidden, strip = spots
+    large["area"] = doubled["area"] = 2000
+    doubled["shown"], hidden["misfit"] = 1, 60 * LEVEL
+    strip["left"], strip["right"], strip["bottom"] = 396, 400, 140
+
+    def needed(sides):
+        around = tuple(views.Neighbour(Moment(planes), None, each) for each in sides)
+        mode = views.RepairMode()
+        seen = views.Views(Moment(planes), planes, planes, around, planes, 4, None, mode)
+        return thresholds(seen, SimpleNamespace(spots=spots, changing=np.arange(5)))
+
+    speck, large, doubled, hidden, strip = needed([True, False])
+    assert speck < 0.01 < large < doubled - 0.5
+    assert min(hidden, strip) > 2
+    assert needed([True]) == 0
+    assert 1 < needed([])[0] < needed([])[1] - 1

@@ -1,7 +1,6 @@
 """Red and blue, repaired from green."""
 
 import numpy as np
-import pytest
 from desalt.filters.auto import budget
 from desalt.filters.auto.canvas import LEVEL, MISSING, Canvas
 from desalt.filters.auto.dense import tint
@@ -40,7 +39,6 @@ def test_it_does_nearly_as_well_as_channels_alone(monkeypatch):
     assert quick > alone - 1
 
 
-@pytest.mark.xfail(reason="it is 1.2: the dense stage alone leaves 5.7, and the network not all")
 def test_a_clipped_channel_stays_clipped(monkeypatch):
     monkeypatch.setattr(budget, "_MOST_COLOUR_SAMPLES", 0)
     clip = CLIP.copy()
