@@ -18,7 +18,7 @@ from .decide import NO_FINDS, VOTES, Decision, Finds, decide, weigh
 from .enlarge import enlarged_repairs
 from .proposal import propose
 from .scheduler import TileScheduler
-from .threshold import thresholds
+from .threshold import margins
 from .views import CELLS, RepairMode, Viewer, Views
 
 # The decision moves by one nat when the sensitivity doubles. With more, it would take grain.
@@ -83,7 +83,7 @@ class Repairer:
         proposal = propose(views, tile, self._network, self._budget.best)
         odds = weigh(network("decision", CPU), proposal.clues, self._tallies[number])
         return decide(
-            views, tile, proposal, odds + _DIAL * self._suspicion - thresholds(views, proposal)
+            views, tile, proposal, margins(views, proposal, odds) + _DIAL * self._suspicion
         )
 
     def _written(self, now: Planes, mended: list[tuple[int, Array]]) -> Planes:

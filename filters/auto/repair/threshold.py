@@ -1,4 +1,4 @@
-"""Raises a spot's threshold where a mistake would erase a part of the picture."""
+"""Sets what a spot needs: more where a mistake would erase a part of the picture."""
 
 import numpy as np
 
@@ -16,6 +16,16 @@ _LARGE, _UNPROVEN, _DUSTED, _DOUBLED = 5e5 * LEVEL**2, 1.2, 0.4, 1.0
 _STRIP, _WEAVE = 8, 5.0
 # So many nats, each time that the fine detail round a spot outgrows its contrast by e.
 _HIDDEN, _DETAIL = 4.0, WITNESSES.index(MEDIAN_5)
+# In measurements these log-odds from the repair network are enough. An instrument's hot pixels can
+# be so many that a tile is one spot, which the classifier takes for texture.
+_MEASURED = 2.5
+
+
+def margins(views: Views, proposal: Proposal, odds: Array) -> Array:
+    """How far each spot passes its threshold, from the classifier's log-odds."""
+    if views.mode.measured and not views.proves_dust:
+        odds = np.maximum(odds, proposal.spots["odds"][proposal.changing] - _MEASURED)
+    return np.asarray(odds - thresholds(views, proposal))
 
 
 def thresholds(views: Views, proposal: Proposal) -> Array | float:

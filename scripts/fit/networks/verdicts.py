@@ -7,7 +7,7 @@ from desalt.filters.auto.canvas import LEVEL
 from desalt.filters.auto.network.runtime import CPU, network
 from desalt.filters.auto.repair.decide import VOTES, decide, weigh
 from desalt.filters.auto.repair.proposal import Proposal, propose
-from desalt.filters.auto.repair.threshold import thresholds
+from desalt.filters.auto.repair.threshold import margins
 from desalt.filters.auto.repair.views import Views
 from desalt.filters.picture import Array
 from numpy.random import Generator
@@ -43,7 +43,7 @@ def verdicts(rng: Generator, case: TrainingClip) -> Verdicts:
         rows.append((proposal.clues, np.full(len(gains), number), gains))
         lately *= not case.stills
         odds = weigh(network("decision", CPU), proposal.clues, lately)
-        odds = odds - thresholds(views, proposal)
+        odds = margins(views, proposal, odds)
         if (cells := decide(views, TILE, proposal, odds + suspicion).cells) is not None:
             put_out(views.moment, cells)
     clues, frames, gains = map(np.concatenate, zip(*rows, strict=True))

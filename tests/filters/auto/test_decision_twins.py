@@ -14,7 +14,7 @@ from desalt.filters.auto.repair.clues import clues_of
 from desalt.filters.auto.repair.doubles import seek_doubles
 from desalt.filters.auto.repair.evidence import measure
 from desalt.filters.auto.repair.spots import SPOT, WITNESSES, find_spots
-from desalt.filters.auto.repair.threshold import thresholds
+from desalt.filters.auto.repair.threshold import margins, thresholds
 
 from .clips import seen_from
 
@@ -186,3 +186,13 @@ def test_what_raises_a_threshold():
     assert min(hidden, strip) > 2
     assert needed([True]) == 0
     assert 1 < needed([])[0] < needed([])[1] - 1
+
+
+@pytest.mark.parametrize(("measured", "expected"), [(False, [-4, 3]), (True, [1.5, 3])])
+def test_in_measurements_the_network_s_own_odds_are_enough(measured, expected):
+    spots, planes = np.zeros(2, SPOT), (Canvas(64, 64),)
+    spots["odds"], mode = 4, views.RepairMode(measured=measured)
+    around = (views.Neighbour(Moment(planes), None, True),)
+    seen = views.Views(Moment(planes), planes, planes, around, planes, 4, None, mode)
+    proposal = SimpleNamespace(spots=spots, changing=np.arange(2))
+    assert margins(seen, proposal, np.array([-4, 3])).tolist() == expected
