@@ -17,7 +17,8 @@ _DENSE_WEIGHTS = Path(__file__).parents[2] / "filters/auto/dense/weights.json"
 
 
 def main() -> None:
-    known = [*dense.MODELS, fixed.NAME, *models.MODELS, decision.NAME]
+    usual = [*models.MODELS, decision.NAME]
+    known = [*dense.MODELS, fixed.NAME, *usual]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", help=f"of {', '.join(known)}; default: the last five")
     parser.add_argument("--data", type=Path, help="the folder that docs/fitting.md describes")
@@ -26,7 +27,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--cache", type=Path, default=Path("build/fit"), help="it takes 4 GB")
     args = parser.parse_args()
-    names = args.models or known[-5:]
+    names = args.models or usual
     if unknown := set(names) - set(known):
         parser.error(f"there is no model {unknown.pop()}: choose from {', '.join(known)}")
     if set(names) - set(dense.MODELS) and not (args.data and (args.data / "train-more").is_dir()):

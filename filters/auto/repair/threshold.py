@@ -30,11 +30,12 @@ def margins(views: Views, proposal: Proposal, odds: Array) -> Array:
 
 def thresholds(views: Views, proposal: Proposal) -> Array | float:
     """The log-odds that each spot needs."""
+    if not views.proves_dust and (views.neighbours or views.mode.measured or views.smeared):
+        return 0
     spots, luma = proposal.spots[proposal.changing], views.past[0]
     size = np.log1p(spots["area"] * (scale_of(views) * spots["contrast"]) ** 2 / _LARGE)
     if not views.proves_dust:
-        proven = views.neighbours or views.mode.measured or views.smeared
-        return 0 if proven else np.asarray(_UNPROVEN * (1 + size))
+        return np.asarray(_UNPROVEN * (1 + size))
     shown = spots["shown"].min(axis=1) if views.both_sides else spots["shown"].max(axis=1)
     top, bottom, left, right = (spots[side] for side in ("top", "bottom", "left", "right"))
     depth = np.min([bottom, right, luma.height - top, luma.width - left], axis=0)

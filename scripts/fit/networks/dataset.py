@@ -19,7 +19,7 @@ from .records import LABELS
 
 # So many batches take turns, as one clip's frames are much alike.
 _TURNS = 24
-# A record gives way to a new one after so many crops: making them then takes an eighth of the time.
+# A record gives way to a new one after so many crops.
 _USES = 20
 # The crops that fooled the network most come round again, in this share of the places.
 _HARD_SHARE, _HARD_KEPT = 0.08, 600

@@ -7,7 +7,6 @@ from itertools import count
 from pathlib import Path
 
 import numpy as np
-import onnx
 import torch
 from desalt.filters.auto.network.runtime import CPU, WEIGHTS, Network
 from desalt.filters.auto.repair.clues import CLUES
@@ -20,6 +19,7 @@ from ..examples.footage import Footage
 from ..examples.material import Material
 from ..examples.repair import FRAMES, UNDAMAGED, case
 from . import manifest
+from .classifier_file import ship_if_better
 from .verdicts import Verdicts, verdicts
 
 NAME = "decision"
@@ -110,7 +110,10 @@ def fit(data: Path, folder: Path, steps: int | None, seed: int) -> None:
         for number, each in enumerate(found):
             clips[_is_held_out(number)].append(each)
     steps = steps or _STEPS
-    offer(learn(clips[0], steps, seed), clips[1], folder, {"steps": steps, "seed": seed})
+    model, score = learn(clips[0], steps, seed), partial(_score, clips=clips[1])
+    repairers = [manifest.digest(each) for each in sorted(WEIGHTS.glob("repair-*.onnx"))]
+    run = {"steps": steps, "seed": seed, "for": repairers}
+    ship_if_better(model, torch.ones(2, CLUES + VOTES), folder / f"{NAME}.onnx", score, run)
 
 
 def _is_held_out(number: int) -> bool:
@@ -139,23 +142,6 @@ def learn(clips: list[Verdicts], steps: int, seed: int) -> SpotClassifier:
         optimiser.step()
     model.eval()
     return model
-
-
-def offer(
-    model: SpotClassifier, held_out: list[Verdicts], folder: Path, run: dict[str, int]
-) -> None:
-    trial, shipped = folder / f"{NAME}.onnx", WEIGHTS / f"{NAME}.onnx"
-    names = {"input_names": ["features"], "dynamic_axes": {"features": {0: "spots"}}}
-    torch.onnx.export(model, (torch.ones(2, CLUES + VOTES),), trial, dynamo=False, **names)
-    stored = onnx.load(trial)
-    onnx.helper.strip_doc_string(stored)
-    onnx.save(stored, trial)
-    ours, theirs = (_score(each, held_out) for each in (trial, shipped))
-    print(f"held-out loss {ours:.4f}, against the shipped {theirs:.4f}")
-    if ours < theirs:
-        shipped.write_bytes(trial.read_bytes())
-        repairers = [manifest.digest(each) for each in sorted(WEIGHTS.glob("repair-*.onnx"))]
-        manifest.record(shipped, [{**run, "for": repairers}], f"loss {ours:.4f}")
 
 
 def _stakes(clip: Verdicts) -> Array:

@@ -1,11 +1,11 @@
 """Fits the small network for fixed defects. It is in floats, and always starts from nothing."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
-import onnx
 import torch
-from desalt.filters.auto.network.runtime import CPU, WEIGHTS, Network
+from desalt.filters.auto.network.runtime import CPU, Network
 from desalt.filters.auto.repair.fixed import CLUES, SIDE
 from desalt.filters.picture import Array
 from numpy.random import Generator
@@ -15,7 +15,7 @@ from torch.nn import functional
 from ..examples.fixed import examples
 from ..examples.footage import Footage
 from ..examples.material import Material
-from . import manifest
+from .classifier_file import ship_if_better
 from .muon import Muon
 
 NAME, _STEPS, _RATE, _BATCH = "fixed", 60_000, 2e-3, 512
@@ -67,17 +67,9 @@ def fit(data: Path, cache: Path, steps: int | None, seed: int) -> None:
         batch = torch.from_numpy(_turned(rng, rows[rng.integers(len(rows), size=_BATCH)]))
         loss = _loss(batch, *model(batch[:, :CLUES, None, None]))
         optimiser.descend(loss, _RATE * min(1.5 * (1 - step / steps), 1))
-    trial, shipped = cache / f"{NAME}.onnx", WEIGHTS / f"{NAME}.onnx"
-    names = {"input_names": ["features"], "dynamic_axes": {"features": {0: "suspects"}}}
-    torch.onnx.export(model, (torch.ones(1, CLUES, 1, 1),), trial, dynamo=False, **names)
-    stored = onnx.load(trial)
-    onnx.helper.strip_doc_string(stored)
-    onnx.save(stored, trial)
-    ours, theirs = (_score(each, held_out.astype(np.float32)) for each in (trial, shipped))
-    print(f"held-out loss {ours:.4f}, against the shipped {theirs:.4f}")
-    if ours < theirs:
-        shipped.write_bytes(trial.read_bytes())
-        manifest.record(shipped, [{"steps": steps, "seed": seed}], f"loss {ours:.4f}")
+    score = partial(_score, rows=held_out.astype(np.float32))
+    run = {"steps": steps, "seed": seed}
+    ship_if_better(model, torch.ones(1, CLUES, 1, 1), cache / f"{NAME}.onnx", score, run)
 
 
 def _turned(rng: Generator, rows: Array) -> Array:
