@@ -16,18 +16,18 @@ _FINER = 3
 def dirt(rng: Generator, frames: Array, material: Material, smallest: float = 1.5) -> Array:
     """`smallest` is a speck's width in samples. Hairs are left out where that is over 3."""
     frames = frames.copy()
-    count, largest = log_uniform(rng, 0.4, 32), max(log_uniform(rng, 4, 60), 2 * smallest)
+    count, largest = log_uniform(rng, 0.4, 32), max(log_uniform(rng, 3.5, 60), 2 * smallest)
     count *= min(20 / largest, 1)
-    faintest = rng.choice([0.1, 0.2, 0.35, 0.35, 0.8, 1])
-    densest = rng.choice([min(faintest + 0.2, 1), 1, 1, 1])
-    softness, dark = log_uniform(rng, 0.35, 1.3), rng.choice([0.5, 0.7, 0, 1])
-    hairs, lifted = rng.choice([0, 0.2, 0.2, 0.6]) * (smallest < 3), rng.choice([0, 0.3, 0.7, 0.9])
-    adds, tint = rng.random() < 0.25, rng.choice([0, 0, 0, 25])
+    faintest = rng.choice([0.1, 0.12, 0.2, 0.35, 0.35, 0.8, 1])
+    densest = rng.choice([min(faintest + 0.2, 1), 1, 1])
+    softness, dark = log_uniform(rng, 0.25, 1.3), rng.choice([0.5, 0.7, 0, 1])
+    hairs, lifted = rng.choice([0, 0.2, 0.2, 0.7]) * (smallest < 3), rng.choice([0, 0.3, 0.7, 0.9])
+    adds, tint = rng.random() < 0.35, rng.choice([0, 0, 0, 25])
     for frame in frames:
         for _ in range(rng.poisson(count)):
             size, sign = log_uniform(rng, smallest, largest), 1 - 2 * (rng.random() < dark)
             if rng.random() < lifted and smallest < 3:
-                cover, level = _lifted(rng, material), sign * rng.uniform(0.8, 2.5)
+                cover, level = _lifted(rng, material), sign * log_uniform(rng, 0.6, 2.5)
                 _lay(rng, frame, cover, lambda part, level=level: level)
                 continue
             cover = _hair(rng, material) if rng.random() < hairs else _speck(rng, material, size)
@@ -85,10 +85,12 @@ def _hair(rng: Generator, material: Material) -> Array:
     kind = rng.choice(3)
     if kind == 0:
         outline = _pick(rng, material.outlines[str(rng.choice(["short hair", "long hair"]))])
-        return _drawn(_turned(rng, outline * log_uniform(rng, 0.2, 0.6)), 0)
-    steps = rng.integers(3, 40)
+        return _drawn(_turned(rng, outline * log_uniform(rng, 0.2, 1)), 0)
+    steps = int(log_uniform(rng, 3, 80))
     lie = rng.choice([0, np.pi / 2, rng.uniform(0, 7)]) if kind == 2 else rng.uniform(0, 7)
-    turns = lie + np.cumsum(rng.normal(0, rng.uniform(0.1, 0.5) if kind == 1 else 0.01, steps))
+    turns = lie + np.cumsum(
+        rng.normal(0, log_uniform(rng, 0.06, 0.5) if kind == 1 else 0.01, steps)
+    )
     return _drawn(1.8 * np.cumsum([np.cos(turns), np.sin(turns)], 1).T, int(rng.integers(2, 6)))
 
 
@@ -109,9 +111,9 @@ def _drawn(points: Array, pen: int) -> Array:
 
 
 def _softened(rng: Generator, cover: Array, blur: float) -> Array:
-    if rng.random() < 0.4:  # mottled
+    if rng.random() < 0.45:  # mottled
         grid = np.asarray(
-            rng.uniform(0.35, 1.3, np.array(cover.shape) // rng.integers(2, 9) + 2), np.float32
+            rng.uniform(0.3, 1.3, np.array(cover.shape) // rng.integers(1, 9) + 2), np.float32
         )
         cover = np.minimum(cover * cv2.resize(grid, cover.shape[::-1]), 1)
     return cv2.GaussianBlur(

@@ -62,6 +62,13 @@ def hot_sites(rng: Generator, frames: Array, strength: float = 1) -> Array:
     return excess * lit
 
 
+def warm_sites(rng: Generator, frames: Array) -> Array:
+    """The same for an uncooled sensor: many sites, most of them only a little above the noise."""
+    shape, sigma = frames.shape[1:3], np.median(frames) ** 0.5
+    sites = rng.random(shape) < log_uniform(rng, 0.01, 0.15)
+    return np.asarray(sites * sigma * (3 + rng.exponential(log_uniform(rng, 3, 20), shape)))
+
+
 def hits(rng: Generator, frames: Array, strength: float = 1, tracks: float = 3) -> Array:
     """Charge to add to a sensor's frames: new points and tracks in each."""
     excess = np.zeros(frames.shape[:3], np.float32)

@@ -221,4 +221,13 @@ def measurements(rng: Generator, frames: Array) -> Array:
         scene = (blurred(frames[..., 1], log_uniform(rng, 0.2, 1.5)) / 255) ** rng.uniform(1, 2.5)
         light = ground * (rng.choice([0.05, 1]) + log_uniform(rng, 1, 30) * scene)
     noise = rng.standard_normal(light.shape, np.float32) * np.sqrt(light + 4)
+    if rng.random() < 0.25:
+        noise += np.median(light) ** 0.5 * _readout(rng, height, width)
     return np.asarray(light + rng.uniform(0.4, 1.5) * noise, np.float32).clip(0, 65535)
+
+
+def _readout(rng: Generator, height: int, width: int) -> Array:
+    """A sensor's pattern, in sigmas of its noise: of two fields, and of each row and column."""
+    fields, rows, columns = rng.uniform(0, (6, 1.5, 1.5)) * (rng.random(3) < 0.6)
+    down = fields * ((np.arange(height) + rng.integers(2)) % 2) + rng.normal(0, rows, height)
+    return np.add.outer(down, rng.normal(0, columns, width))

@@ -25,7 +25,7 @@ FILM = ("dust", "blotches", "scratches", "blocks")
 
 SHARES = {
     UNDAMAGED: 27,
-    "dust": 28,
+    "dust": 38,
     "smeared impulses": 19,
     "hot pixels": 13,
     "photographs": 3,
@@ -100,7 +100,7 @@ def _filmed(rng: Generator, footage: Footage, name: str) -> TrainingClip:
             )
             for frames in (truth, spoilt)
         )
-    if rng.random() < 0.06:
+    if rng.random() < (0.15 if dust else 0.06):
         seed = rng.integers(1 << 30)
         truth, spoilt = (sharpened(np.random.default_rng(seed), f) for f in (truth, spoilt))
     repeats = rng.random() < (0.1 if name == "dust" else 0.03)
@@ -238,5 +238,6 @@ def _charge(rng: Generator, truth: Array, kind: str) -> Array:
     if rng.random() < 0.45:  # far above even the brightest lines
         strength = (np.quantile(truth, 0.98) - truth.min()) * log_uniform(rng, 0.004, 0.1)
     if kind == "hot pixels":
-        return faults.hot_sites(rng, truth, strength)
+        charge = faults.hot_sites(rng, truth, strength)
+        return charge + faults.warm_sites(rng, truth) if rng.random() < 0.3 else charge
     return faults.hits(rng, truth, strength, tracks=45) if kind != UNDAMAGED else 0 * truth

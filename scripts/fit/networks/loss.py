@@ -19,12 +19,15 @@ from .unet import ANSWERS, QUICKEST, UNet
 _LEAST_ERROR = 0.3
 # A change is made only in and beside a proven spot. Elsewhere it must hardly count, or the network
 # would hedge, and leave half of each doubtful speck.
-_ELSEWHERE_WEIGHT = 0.04
+_ELSEWHERE_WEIGHT = 0.012
+# The squared error hardly minds faint damage beside strong. So the area in which any error shows
+# counts too. It does from about so many levels.
+_SHOWING, _LEAST_SHOWN, _SHOWN_WEIGHT = 6, 0.008, 0.7
 # Beside a tall impulse, the squared error would not mind a change to a sound sample. In levels.
 _TALL, _SOUND, _LEAST_HARM, _HARM_WEIGHT = 256, 0.5, 0.03, 0.25
-_KIND_WEIGHT, _MISSING_WEIGHT, _ALARM_WEIGHT = 0.03, 0.36, 0.24
+_KIND_WEIGHT, _MISSING_WEIGHT, _ALARM_WEIGHT = 0.03, 0.55, 0.33
 # In levels: to miss fainter damage costs less.
-_PLAIN = 20
+_PLAIN = 16
 # Amid damage a false alarm costs this share, and amid so many spots half of that, as a miss does.
 _AMID_DAMAGE, _MANY = 0.5, 6
 # In nats: a crop with false alarms of this size is met again.
@@ -96,11 +99,14 @@ def of_repair(model: UNet, dataset: Dataset) -> Tensor:
         for number in (alarms > _HARD).nonzero()[:, 0].tolist():
             dataset.repeat(batch.crops[number], dataset.frames)
     weights = functional.max_pool2d(example.near, 5, 1, 2).clamp_(min=_ELSEWHERE_WEIGHT)
-    error = ((change - example.wanted).square() * weights).mean((1, 2, 3))
+    squares = (change - example.wanted).square()
+    error = (squares * weights).mean((1, 2, 3))
+    shown = (torch.log(1 + squares / _SHOWING**2) * weights).mean((1, 2, 3))
     harm = (change.abs() * weights * (moves < _SOUND)).mean((1, 2, 3))
     tall = moves.amax((1, 2, 3)) > _TALL
     return (
         torch.log(error + _LEAST_ERROR)
+        + _SHOWN_WEIGHT * torch.log(shown + _LEAST_SHOWN)
         + _HARM_WEIGHT * tall * torch.log(harm + _LEAST_HARM)
         + _KIND_WEIGHT * naming
         + _MISSING_WEIGHT * missing

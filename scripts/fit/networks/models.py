@@ -43,7 +43,7 @@ class Objective:
 
 
 _REPAIR = Objective(
-    "repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 36, 14, 1800, 160, {}
+    "repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 36, 14, 1700, 260, {}
 )
 _GRAIN = Objective(
     "grain",
@@ -53,8 +53,8 @@ _GRAIN = Objective(
     loss.of_grain,
     20,
     8,
-    700,
-    60,
+    1600,
+    160,
     {"degrain": 1, "sensitivity": 0.25},
 )
 
