@@ -14,6 +14,7 @@ from ...simd import LANES, load, spread, store, total, where
 from ..canvas import LEVEL, LIMIT
 from ..network.runtime import Network
 from ..network.tiles import Tile
+from .clues import CLUES
 from .proposal import Proposal
 from .views import CELLS, KINDS, SCRATCH, Views
 
@@ -60,7 +61,8 @@ def weigh(classifier: Network, clues: Array, lately: Array) -> Array:
     """The log-odds of each spot. Their votes go into the tally of what has `lately` been seen."""
     odds, votes = np.empty(0, np.float32), np.zeros(VOTES, np.float32)
     if len(clues):
-        features = np.hstack([clues, np.broadcast_to(lately, (len(clues), VOTES))])
+        features = np.empty((len(clues), CLUES + VOTES), np.float32)
+        features[:, :CLUES], features[:, CLUES:] = clues, lately
         odds, votes = classifier.run_batch(features)
     lately += (1 - MEMORY) * (votes - lately)
     return odds

@@ -70,25 +70,35 @@ def _lacking(spots: Array, plain: Array, now: Canvas, mended: Canvas, other: Can
 
 
 @lean
-def _between(plane: Array, margin: int, times: int, y: float, x: float) -> float:
-    """A shrunken plane's value at a place in the full one."""
-    y = min(max(margin + (y + 0.5) * (1 / times) - 0.5, 0), plane.shape[0] - 1.001)
-    x = min(max(margin + (x + 0.5) * (1 / times) - 0.5, 0), plane.shape[1] - 1.001)
-    v, u = int(y), int(x)
-    upper = plane[v, u] + (x - u) * (float(plane[v, u + 1]) - plane[v, u])
-    lower = plane[v + 1, u] + (x - u) * (float(plane[v + 1, u + 1]) - plane[v + 1, u])
-    return float(upper + (y - v) * (lower - upper))
+def _between(plane: Array, at: int, down: float, right: float) -> float:
+    """A shrunken plane's value, so far from a sample toward those below it and to its right."""
+    flat, below = plane.flat, at + plane.shape[1]
+    upper = flat[at] + right * (np.float32(flat[at + 1]) - flat[at])
+    lower = flat[below] + right * (np.float32(flat[below + 1]) - flat[below])
+    return np.float32(upper + down * (lower - upper))
 
 
 @lean
-def _detail(source: Source, times: int, halved: int, y: int, x: int) -> float:
-    plane, small, vectors = source
-    row = min(y * halved // (times * BLOCK_ROWS), len(vectors) - 1)
-    column = min(x * halved // (times * BLOCK_ROWS), vectors.shape[1] - 1)
-    y += round(vectors[row, column, 0] * times / halved)
-    x += round(vectors[row, column, 1] * times / halved)
+def _place(plane: Array, margin: int, step: float, y: int, x: int) -> tuple[int, float, float]:
+    """In a shrunken plane, of a sample of the full one, which is `step` of its samples wide."""
+    down = min(max(margin + (y + 0.5) * step - 0.5, 0), plane.shape[0] - 1.001)
+    right = min(max(margin + (x + 0.5) * step - 0.5, 0), plane.shape[1] - 1.001)
+    at = int(down) * plane.shape[1] + int(right)
+    return at, np.float32(down - int(down)), np.float32(right - int(right))
+
+
+@lean
+def _move(vectors: Array, times: int, halved: int, row: int, column: int) -> tuple[int, int]:
+    row = min(row * halved // BLOCK_ROWS, len(vectors) - 1)
+    column = min(column * halved // BLOCK_ROWS, vectors.shape[1] - 1)
+    down, right = vectors[row, column, 0], vectors[row, column, 1]
+    return round(down * times / halved), round(right * times / halved)
+
+
+@lean
+def _detail(plane: Array, small: Array, step: float, y: int, x: int) -> float:
     at = min(max(MARGIN + y, 0), len(plane) - 1), min(max(MARGIN + x, 0), plane.shape[1] - 1)
-    return float(plane[at] - _between(small, MARGIN, times, y, x))
+    return np.float32(plane[at] - _between(small, *_place(small, MARGIN, step, y, x)))
 
 
 @kernel
@@ -105,16 +115,21 @@ def mend(
     bottom: int,
 ) -> None:
     """`spots` and `cover` have no margin. `halved` is 2 for chroma."""
+    ((first, first_small, first_motion), (second, second_small, second_motion)) = others
+    step = 1 / times
     for row in range(top, bottom):
         for column in range(spots.shape[1]):
             if not spots[row, column]:
                 continue
+            a, b = _move(first_motion, times, halved, row, column)
+            c, d = _move(second_motion, times, halved, row, column)
             for y in range(times * row, times * (row + 1)):
                 for x in range(times * column, times * (column + 1)):
-                    detail = target[MARGIN + y, MARGIN + x] - _between(small, MARGIN, times, y, x)
-                    one = _detail(others[0], times, halved, y, x)
-                    two = _detail(others[1], times, halved, y, x)
+                    place = _place(small, MARGIN, step, y, x)
+                    detail = target[MARGIN + y, MARGIN + x] - _between(small, *place)
+                    one = _detail(first, first_small, step, y + a, x + b)
+                    two = _detail(second, second_small, step, y + c, x + d)
                     kept = min(max(detail, min(one, two)), max(one, two))
-                    detail += _between(cover, 0, times, y, x) * (1 / _WHOLE) * (kept - detail)
-                    value = _between(mended, MARGIN, times, y, x) + detail
-                    target[MARGIN + y, MARGIN + x] = round(min(max(value, -LIMIT), LIMIT))
+                    share = _between(cover, *_place(cover, 0, step, y, x)) * (1 / _WHOLE)
+                    value = _between(mended, *place) + detail + share * (kept - detail)
+                    target[MARGIN + y, MARGIN + x] = np.rint(min(max(value, -LIMIT), LIMIT))

@@ -10,9 +10,9 @@
 
 import numpy as np
 
-from ...jit import kernel
+from ...jit import kernel, lean
 from ...picture import Array
-from ...simd import LANES, load, spread, store, total
+from ...simd import LANES, bitmask, load, lowest_bit, spread, store, total, where
 from ..canvas import LEVEL
 from ..network.coding import wanted_runs
 from .spots import MISFITS, WITNESSES
@@ -28,38 +28,24 @@ _SLIGHT = 2 * LEVEL
 @kernel
 def measure(given: Array, cells: Array, near: Array, spots: Array) -> None:
     """From the cells of the frame and the candidates, and those that the network proposes."""
-    runs, sums = np.empty((_SUMS, LANES), np.float32), np.empty((len(spots), _SUMS))
-    for n in range(sums.size):
-        sums.flat[n] = 1e-6
+    run = np.empty((_SUMS, LANES), np.float32)
+    sums = np.empty((len(spots), _SUMS, LANES), np.float32)
+    for n in range(0, sums.size, LANES):
+        store(sums, n, spread(1e-7))
     for at in wanted_runs(near, near.size):
-        size = power = apart = weight = behind = rise = spread(0)
-        for kind in range(len(WITNESSES)):
-            store(runs, (_SHOWS + kind) * LANES, size)
-        for n in range(at, cells.size, near.size):
-            now, mended = load(given, n), load(cells, n)
-            change = max(abs(mended - now) - _SLIGHT, 0)
-            if not total(change):
-                continue
-            size, power = size + change, power + change * change
-            past, other = load(given, PAST * cells.size + n), load(given, OTHER * cells.size + n)
-            apart += change * abs(past - other)
-            for kind in range(len(WITNESSES)):
-                view, to = load(given, WITNESSES[kind] * cells.size + n), (_SHOWS + kind) * LANES
-                store(runs, to, load(runs, to) + change * (abs(view - mended) - abs(view - now)))
-            if n < _LUMAS * near.size:
-                weight, behind = weight + change, behind + change * mended
-                rise += change * (now - mended)
-        for kind, run in enumerate((size, power, apart, weight, behind, rise, spread(1))):
-            store(runs, kind * LANES, run)
-        for kind in range(MISFITS):
-            view = load(given, WITNESSES[kind] * cells.size + at)
-            store(runs, (_MISFIT + kind) * LANES, abs(view - load(cells, at)))
-        for lane in range(LANES):
-            number = near.flat[at + lane]
-            if number:
-                for kind in range(_SUMS):
-                    sums[number, kind] += runs[kind, lane]
-    for spot, row in zip(spots, sums):  # noqa: B905 (Numba's has no `strict`)
+        _sum_run(given, cells, at, run)
+        numbers = load(near, at)
+        waiting = bitmask(numbers > 0)
+        while waiting:  # a run meets few spots
+            number = near.flat[at + lowest_bit(waiting)]
+            for n in range(0, run.size, LANES):
+                to = number * run.size + n
+                store(sums, to, load(sums, to) + where(numbers == number, load(run, n), 0))
+            waiting &= ~bitmask(numbers == number)
+    row = np.empty(_SUMS, np.float32)
+    for number, spot in enumerate(spots):
+        for kind in range(_SUMS):
+            row[kind] = total(load(sums, number * run.size + kind * LANES))
         whole = row[_POWER] + _SLIGHT * row[_SIZE]
         spot.area = row[_SIZE] ** 2 / row[_POWER]
         spot.contrast = np.copysign(row[_POWER] / row[_SIZE], row[_RISE])
@@ -69,3 +55,29 @@ def measure(given: Array, cells: Array, near: Array, spots: Array) -> None:
             spot.shows[kind] = row[_SHOWS + kind] / whole
         for kind in range(MISFITS):
             spot.misfit[kind] = row[_MISFIT + kind] / row[_CELLS]
+
+
+@lean
+def _sum_run(given: Array, cells: Array, at: int, run: Array) -> None:
+    """Over the samples of each of `LANES` cells."""
+    count = cells.shape[1] * cells.shape[2]
+    size = power = apart = weight = behind = rise = spread(0)
+    for kind in range(len(WITNESSES)):
+        store(run, (_SHOWS + kind) * LANES, size)
+    for n in range(at, cells.size, count):
+        now, mended = load(given, n), load(cells, n)
+        change = max(abs(mended - now) - _SLIGHT, 0)
+        size, power = size + change, power + change * change
+        past, other = load(given, PAST * cells.size + n), load(given, OTHER * cells.size + n)
+        apart += change * abs(past - other)
+        for kind in range(len(WITNESSES)):
+            view, to = load(given, WITNESSES[kind] * cells.size + n), (_SHOWS + kind) * LANES
+            store(run, to, load(run, to) + change * (abs(view - mended) - abs(view - now)))
+        if n < _LUMAS * count:
+            weight, behind = weight + change, behind + change * mended
+            rise += change * (now - mended)
+    for kind, each in enumerate((size, power, apart, weight, behind, rise, spread(1))):
+        store(run, kind * LANES, each)
+    for kind in range(MISFITS):
+        view = load(given, WITNESSES[kind] * cells.size + at)
+        store(run, (_MISFIT + kind) * LANES, abs(view - load(cells, at)))

@@ -33,8 +33,9 @@ class Proposal:
     """For each cell, the number of the spot whose repair reaches it."""
     changing: Array
     """The numbers of the spots that would change anything."""
+    weighed: Array
+    """Those spots, with their doubles."""
     clues: Array
-    """Of those."""
 
 
 def propose(views: Views, tile: Tile, network: Network, wide: bool) -> Proposal:
@@ -42,18 +43,18 @@ def propose(views: Views, tile: Tile, network: Network, wide: bool) -> Proposal:
     answer, notes = network.run(describe(CELLS, given, extras))
     spots, near = find_spots(notes, tile)
     if len(spots) == 1:
-        nothing = np.empty(0, int), np.empty((0, CLUES), np.float32)
+        nothing = np.empty(0, int), spots[:0], np.empty((0, CLUES), np.float32)
         return Proposal(given[0], given[0], spots, near, *nothing)
     cells = blend(CELLS, given, answer, wanted=near)
     if views.mode.measured:
         cells = _settled(given, cells, PAST if views.neighbours else OTHER)
     measure(given, cells, near, spots)
     changing = np.flatnonzero(spots["area"] > 0.5)
-    weighed = spots[changing]
+    weighed = spots.take(changing)
     seek_doubles(views, tile, weighed)
-    spots[changing] = weighed
     _rename(spots, not views.neighbours, views.lines is not None)
-    return Proposal(given[0], cells, spots, near, changing, clues_of(views, tile, weighed, wide))
+    clues = clues_of(views, tile, weighed, wide)
+    return Proposal(given[0], cells, spots, near, changing, weighed, clues)
 
 
 @kernel

@@ -11,7 +11,8 @@ from ...threads import share_out
 from ..analysis.moment import COARSER, Moment
 from ..budget import Budget
 from ..network.cells import scatter
-from ..network.runtime import CPU, Network, network
+from ..network.runtime import CPU, Network
+from ..network.runtime import network as load_network
 from ..network.tiles import tiles
 from ..yuv import Planes
 from .decide import NO_FINDS, VOTES, Decision, Finds, decide, weigh
@@ -44,6 +45,7 @@ class Repairer:
         self._viewer = Viewer(*shape, mode, budget.fast)
         self._scheduler = TileScheduler(self._tiles)
         self._tallies = np.zeros((len(self._tiles), VOTES), np.float32)
+        self._classifier = load_network("decision", CPU)
         self._coarser: ShrunkenRepairer | None = None
         if min(shape) >= COARSER * (_LEAST_SIDE_FOR_DUST if mode.dust else _LEAST_SIDE):
             start = partial(Repairer, suspicion=suspicion, budget=budget, network=network)
@@ -81,10 +83,9 @@ class Repairer:
     def _look(self, views: Views, number: int) -> Decision:
         tile = self._tiles[number]
         proposal = propose(views, tile, self._network, self._budget.best)
-        odds = weigh(network("decision", CPU), proposal.clues, self._tallies[number])
-        return decide(
-            views, tile, proposal, margins(views, proposal, odds) + _DIAL * self._suspicion
-        )
+        odds = weigh(self._classifier, proposal.clues, self._tallies[number])
+        passed = margins(views, proposal.weighed, odds) + _DIAL * self._suspicion
+        return decide(views, tile, proposal, passed)
 
     def _written(self, now: Planes, mended: list[tuple[int, Array]]) -> Planes:
         planes = tuple(each.copy() for each in now)

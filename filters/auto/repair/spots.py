@@ -41,6 +41,7 @@ _SUSPECT, _SURE = -3.5, 2.0
 # Beside a place with far higher odds, a place needs more, up to even odds. Or the fringes of
 # neighbouring specks would join them into one spot.
 _FRINGE = 3.0
+_BESIDE = np.ones((3, 3), np.uint8)
 
 
 def find_spots(notes: Array, tile: Tile) -> tuple[Array, Array]:
@@ -53,9 +54,9 @@ def find_spots(notes: Array, tile: Tile) -> tuple[Array, Array]:
         return np.zeros(1, SPOT), marks
     count, labels = cv2.connectedComponents(marks, ltype=cv2.CV_16U)
     spots, scores = np.zeros(count, SPOT), np.zeros((count, len(KINDS)), np.int32)
-    near = np.zeros(np.multiply(marks.shape, 2), np.int16)
-    _describe(notes, marks, labels, (tile.top, tile.left), scores, spots, near)
-    return spots, near
+    _describe(notes, marks, labels, (tile.top, tile.left), scores, spots)
+    near = cv2.resize(cv2.dilate(labels, _BESIDE), None, None, 2, 2, cv2.INTER_NEAREST)
+    return spots, near.view(np.int16)
 
 
 @lean
@@ -81,13 +82,7 @@ def _mark(odds: Array, marks: Array) -> int:
 
 @kernel
 def _describe(
-    notes: Array,
-    marks: Array,
-    labels: Array,
-    corner: tuple[int, int],
-    scores: Array,
-    spots: Array,
-    near: Array,
+    notes: Array, marks: Array, labels: Array, corner: tuple[int, int], scores: Array, spots: Array
 ) -> None:
     for spot in spots:
         spot.odds, spot.margin, spot.top, spot.left = -np.inf, -np.inf, 1 << 30, 1 << 30
@@ -105,9 +100,6 @@ def _describe(
             spot.left, spot.right = min(spot.left, left), max(spot.right, left + PLACE)
             for kind in range(scores.shape[1]):
                 scores[number, kind] += notes[SCORES + kind, y, x]
-            for v in range(max(2 * y - 2, 0), min(2 * y + 4, len(near))):
-                for u in range(max(2 * x - 2, 0), min(2 * x + 4, near.shape[1])):
-                    near[v, u] = number
     for number in range(len(spots)):
         for kind in range(scores.shape[1]):
             if scores[number, kind] > scores[number, spots[number].kind]:

@@ -5,7 +5,6 @@ import numpy as np
 from ...picture import Array
 from ..canvas import LEVEL
 from .clues import scale_of
-from .proposal import Proposal
 from .spots import WITNESSES
 from .views import MEDIAN_5, Views
 
@@ -21,18 +20,18 @@ _HIDDEN, _DETAIL = 4.0, WITNESSES.index(MEDIAN_5)
 _MEASURED = 2.5
 
 
-def margins(views: Views, proposal: Proposal, odds: Array) -> Array:
+def margins(views: Views, spots: Array, odds: Array) -> Array:
     """How far each spot passes its threshold, from the classifier's log-odds."""
     if views.mode.measured and not views.proves_dust:
-        odds = np.maximum(odds, proposal.spots["odds"][proposal.changing] - _MEASURED)
-    return np.asarray(odds - thresholds(views, proposal))
+        odds = np.maximum(odds, spots["odds"] - _MEASURED)
+    return np.asarray(odds - thresholds(views, spots))
 
 
-def thresholds(views: Views, proposal: Proposal) -> Array | float:
+def thresholds(views: Views, spots: Array) -> Array | float:
     """The log-odds that each spot needs."""
     if not views.proves_dust and (views.neighbours or views.mode.measured or views.smeared):
         return 0
-    spots, luma = proposal.spots[proposal.changing], views.past[0]
+    luma = views.past[0]
     size = np.log1p(spots["area"] * (scale_of(views) * spots["contrast"]) ** 2 / _LARGE)
     if not views.proves_dust:
         return np.asarray(_UNPROVEN * (1 + size))

@@ -1,7 +1,7 @@
 """The frames that the repair network is shown, and what its channels mean."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -60,12 +60,15 @@ class Neighbour:
     alignment: Alignment
     """Of its output; and of its input, if it is to be the only neighbour."""
     is_earlier: bool
+    _moves: dict[Tile | None, list[float]] = field(default_factory=dict)
 
     def move(self, tile: Tile | None = None) -> list[float]:
         """Down and right, as most of a tile or of the picture has moved. Blocks may stray."""
-        vectors = self.alignment.vectors[tile.window(BLOCK_ROWS) if tile else ()]
-        ranked = np.sort(vectors[::2, ::2].reshape(-1, 2), axis=0)
-        return list(ranked[len(ranked) // 2].tolist())
+        if tile not in self._moves:
+            vectors = self.alignment.vectors[tile.window(BLOCK_ROWS) if tile else ()]
+            ranked = np.sort(vectors[::2, ::2].reshape(-1, 2), axis=0)
+            self._moves[tile] = ranked[len(ranked) // 2].tolist()
+        return self._moves[tile]
 
 
 @dataclass(frozen=True)

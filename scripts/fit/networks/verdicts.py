@@ -43,7 +43,7 @@ def verdicts(rng: Generator, case: TrainingClip) -> Verdicts:
         rows.append((proposal.clues, np.full(len(gains), number), gains))
         lately *= not case.stills
         odds = weigh(network("decision", CPU), proposal.clues, lately)
-        odds = margins(views, proposal, odds)
+        odds = margins(views, proposal.weighed, odds)
         if (cells := decide(views, TILE, proposal, odds + suspicion).cells) is not None:
             put_out(views.moment, cells)
     clues, frames, gains = map(np.concatenate, zip(*rows, strict=True))

@@ -179,7 +179,7 @@ def test_what_raises_a_threshold():
         around = tuple(views.Neighbour(Moment(planes), None, each) for each in sides)
         mode = views.RepairMode()
         seen = views.Views(Moment(planes), planes, planes, around, planes, 4, None, mode)
-        return thresholds(seen, SimpleNamespace(spots=spots, changing=np.arange(5)))
+        return thresholds(seen, spots)
 
     speck, large, doubled, hidden, strip = needed([True, False])
     assert speck < 0.01 < large < doubled - 0.5
@@ -194,5 +194,4 @@ def test_in_measurements_the_network_s_own_odds_are_enough(measured, expected):
     spots["odds"], mode = 4, views.RepairMode(measured=measured)
     around = (views.Neighbour(Moment(planes), None, True),)
     seen = views.Views(Moment(planes), planes, planes, around, planes, 4, None, mode)
-    proposal = SimpleNamespace(spots=spots, changing=np.arange(2))
-    assert margins(seen, proposal, np.array([-4, 3])).tolist() == expected
+    assert margins(seen, spots, np.array([-4, 3])).tolist() == expected
