@@ -10,7 +10,7 @@ from numpy.random import Generator
 from ..scenes import log_uniform
 from .faults import CameraModel
 from .files import FileFormat
-from .footage import Footage, blurred, each
+from .footage import Footage, blurred, each, sharpened
 from .repair import SHAPE, UNDAMAGED, TrainingClip
 
 FRAMES = 12
@@ -20,15 +20,19 @@ SHARES = {UNDAMAGED: 12, "white": 13, "sensor": 18, "drawn": 46, "real": 5, "und
 def case(rng: Generator, footage: Footage, name: str = "") -> TrainingClip:
     shares = np.array(list(SHARES.values()))
     name = name or str(rng.choice(list(SHARES), p=shares / shares.sum()))
-    footage = Footage(footage.material, textured=0.3)
-    stills = rng.random() < (0.35 if name == UNDAMAGED else 0.16)
-    takes, source = (4, "photos" * (rng.random() < 0.6)) if stills else (1, "")
+    footage = Footage(footage.material, textured=0.35)
+    stills = rng.random() < (0.35 if name == UNDAMAGED else 0.22)
+    # A clip's codec has taken its finest detail. Photographs and the small runs have theirs.
+    takes, shares = (4, [0.3, 0.6, 0.1]) if stills else (1, [0.55, 0.2, 0.25])
+    source = str(rng.choice(["", "photos", "small"], p=shares))
     tricky = 0.5 if name == UNDAMAGED else 0.12
     clean = np.vstack(
         [footage.clip(rng, FRAMES // takes, SHAPE, tricky, source) for _ in range(takes)]
     )
     if name != UNDAMAGED and rng.random() < 0.3:  # most cameras are softer than their pixels
         clean = blurred(clean, log_uniform(rng, 0.4, 1.5))
+    elif rng.random() < 0.3:
+        clean = sharpened(rng, clean).clip(0, 255)
     if rng.random() < 0.15:
         clean = clean * np.asarray(
             1 + rng.normal(0, rng.uniform(0, 0.035), (FRAMES, 1, 1, 1)), np.float32

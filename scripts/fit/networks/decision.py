@@ -1,10 +1,12 @@
 """Fits the classifier that decides on each spot. Run it after a repair network has changed."""
 
+import pickle
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import count
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import torch
@@ -103,15 +105,17 @@ class SpotClassifier(nn.Module):
 def fit(data: Path, folder: Path, steps: int | None, seed: int) -> None:
     """It replaces the shipped file only if its loss on the held-out clips is lower."""
     _footage(data, folder, False)  # before the workers, which would all prepare it
+    repairers = [manifest.digest(each) for each in sorted(WEIGHTS.glob("repair-*.onnx"))]
+    kept = folder / "-".join(["verdicts", str(seed), *(each[:8] for each in repairers)])
+    kept.mkdir(exist_ok=True)
     clips: tuple[list[Verdicts], list[Verdicts]] = [], []
     with ProcessPoolExecutor() as pool:
         names = [name for name, many in _CLIPS.items() for _ in range(many)]
-        found = pool.map(partial(_clip_verdicts, data, folder, seed), count(), names, chunksize=20)
+        found = pool.map(partial(_clip_verdicts, data, kept, seed), count(), names, chunksize=20)
         for number, each in enumerate(found):
             clips[_is_held_out(number)].append(each)
     steps = steps or _STEPS
     model, score = learn(clips[0], steps, seed), partial(_score, clips=clips[1])
-    repairers = [manifest.digest(each) for each in sorted(WEIGHTS.glob("repair-*.onnx"))]
     run = {"steps": steps, "seed": seed, "for": repairers}
     ship_if_better(model, torch.ones(2, CLUES + VOTES), folder / f"{NAME}.onnx", score, run)
 
@@ -125,9 +129,14 @@ def _footage(data: Path, folder: Path, held_out: bool) -> Footage:
     return Footage(Material.load(data, folder, held_out))
 
 
-def _clip_verdicts(data: Path, folder: Path, seed: int, number: int, name: str) -> Verdicts:
-    rng = np.random.default_rng([seed, number])
-    return verdicts(rng, case(rng, _footage(data, folder, _is_held_out(number)), name))
+def _clip_verdicts(data: Path, kept: Path, seed: int, number: int, name: str) -> Verdicts:
+    """They take most of the fit's time, so they are `kept` for one that has stopped."""
+    path, rng = kept / f"{number}-{name}.pickle", np.random.default_rng([seed, number])
+    if not path.exists():
+        clip = case(rng, _footage(data, kept.parent, _is_held_out(number)), name)
+        path.with_suffix(".part").write_bytes(pickle.dumps(verdicts(rng, clip)))
+        path.with_suffix(".part").replace(path)
+    return cast(Verdicts, pickle.loads(path.read_bytes()))
 
 
 def learn(clips: list[Verdicts], steps: int, seed: int) -> SpotClassifier:

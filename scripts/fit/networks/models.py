@@ -37,13 +37,12 @@ class Objective:
     crop: int
     """In cells."""
     batch: int
-    held_records: int
     scored_clips: int
     params: dict[str, float]
 
 
 _REPAIR = Objective(
-    "repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 36, 14, 1700, 260, {}
+    "repair", REPAIR_CELLS, repair.case, records.of_repair, loss.of_repair, 36, 14, 260, {}
 )
 _GRAIN = Objective(
     "grain",
@@ -53,7 +52,6 @@ _GRAIN = Objective(
     loss.of_grain,
     20,
     8,
-    1600,
     160,
     {"degrain": 1, "sensitivity": 0.25},
 )
@@ -65,14 +63,15 @@ class Model:
     widths: tuple[int, int, int]
     effort: str
     steps: int
+    held_records: int
     slim: bool = True
 
 
 MODELS = {
-    "repair-large": Model(_REPAIR, (32, 48, 64), "best", 34_000, slim=False),
-    "repair-small": Model(_REPAIR, (16, 32, 32), "realtime", 45_000),
-    "grain-large": Model(_GRAIN, (48, 48, 64), "best", 36_000),
-    "grain-small": Model(_GRAIN, (16, 32, 32), "realtime", 30_000),
+    "repair-large": Model(_REPAIR, (32, 48, 64), "best", 60_000, 1700, slim=False),
+    "repair-small": Model(_REPAIR, (16, 32, 32), "realtime", 60_000, 1100),
+    "grain-large": Model(_GRAIN, (48, 48, 64), "best", 24_000, 1600),
+    "grain-small": Model(_GRAIN, (16, 32, 32), "realtime", 30_000, 1600),
 }
 
 
@@ -95,7 +94,7 @@ def fit(name: str, data: Path, cache: Path, steps: int | None, seed: int, afresh
         task.layout,
         task.crop,
         task.batch,
-        task.held_records,
+        spec.held_records,
     )
     run = {"steps": steps, "seed": seed, "from": manifest.digest(shipped) if goes_on else None}
     contest = _Contest(name, data, cache, [*(manifest.runs(shipped) if goes_on else []), run])
