@@ -19,6 +19,7 @@ from .proposal import Proposal
 from .views import CELLS, KINDS, SCRATCH, Views
 
 VOTES = 12
+NO_VOTES = np.zeros(VOTES, np.float32)
 MEMORY = 0.75
 """A tile's tally fades by this factor in each frame."""
 
@@ -57,12 +58,12 @@ class Decision:
     """Whether the tile is likely to have damage in the next frame too."""
 
 
-def weigh(classifier: Network, clues: Array, lately: Array) -> Array:
+def weigh(classifier: Network, clues: Array, lately: Array, elsewhere: Array = NO_VOTES) -> Array:
     """The log-odds of each spot. Their votes go into the tally of what has `lately` been seen."""
     odds, votes = np.empty(0, np.float32), np.zeros(VOTES, np.float32)
     if len(clues):
         features = np.empty((len(clues), CLUES + VOTES), np.float32)
-        features[:, :CLUES], features[:, CLUES:] = clues, lately
+        features[:, :CLUES], features[:, CLUES:] = clues, lately + elsewhere
         odds, votes = classifier.run_batch(features)
     lately += (1 - MEMORY) * (votes - lately)
     return odds

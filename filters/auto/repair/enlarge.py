@@ -14,6 +14,8 @@ from .views import Views
 
 # A spot whose change is nowhere larger than this is left as it is.
 _PLAIN = 8 * LEVEL
+# From this side on, motion is surer than at full size, where a block may follow the dirt itself.
+_SURE_SIDE = 240
 _BESIDE, _SOFTNESS, _WHOLE = np.ones((3, 3), np.uint8), 0.7, 255
 
 Source = tuple[Array, Array, Array]
@@ -26,13 +28,13 @@ def enlarged_repairs(
     """`views` are of the shrunken frame, and `sources` are their neighbours at full size.
 
     A spot's brightness comes from the shrunken repair. Its finer detail is the median of the
-    frame's own and its neighbours', so that what the dirt has not hidden stays. Motion is surer at
-    full size, so a spot stays too if the `other` frame, as it was laid on there, shows it.
+    frame's own and its neighbours', so that what the dirt has not hidden stays. In a small picture
+    motion is unsure, so a spot stays too if the `other` frame shows it, as laid on at full size.
     """
     small, mended = views.moment.now, views.moment.output
     sizes = cv2.absdiff(small[0].picture, mended[0].picture)
     spots, plain = cv2.dilate((sizes > 0).view(np.uint8), _BESIDE), sizes > _PLAIN
-    if other:
+    if other and min(small[0].height, small[0].width) < _SURE_SIDE:
         spots = _lacking(spots, plain, small[0], mended[0], shrunk(other[:1], times)[0])
     cover = cv2.dilate(plain * spots * np.uint8(_WHOLE), _BESIDE)
     cover = cv2.GaussianBlur(cover, (0, 0), _SOFTNESS)

@@ -15,7 +15,8 @@ from ..network.runtime import CPU, Network
 from ..network.runtime import network as load_network
 from ..network.tiles import tiles
 from ..yuv import Planes
-from .decide import NO_FINDS, VOTES, Decision, Finds, decide, weigh
+from .clues import scale_of
+from .decide import NO_FINDS, NO_VOTES, VOTES, Decision, Finds, decide, weigh
 from .enlarge import enlarged_repairs
 from .proposal import propose
 from .scheduler import TileScheduler
@@ -45,6 +46,7 @@ class Repairer:
         self._viewer = Viewer(*shape, mode, budget.fast)
         self._scheduler = TileScheduler(self._tiles)
         self._tallies = np.zeros((len(self._tiles), VOTES), np.float32)
+        self._elsewhere = NO_VOTES
         self._classifier = load_network("decision", CPU)
         self._coarser: ShrunkenRepairer | None = None
         if min(shape) >= COARSER * (_LEAST_SIDE_FOR_DUST if mode.dust else _LEAST_SIDE):
@@ -57,14 +59,17 @@ class Repairer:
         return self._scheduler.idle and (self._coarser is None or self._coarser.idle)
 
     def repair(
-        self, moment: Moment, earlier: Iterable[Moment], later: Iterable[Moment]
+        self,
+        moment: Moment,
+        earlier: Iterable[Moment],
+        later: Iterable[Moment],
+        finer: Array = NO_VOTES,
     ) -> tuple[Finds, Views]:
-        """Set the moment's output."""
+        """Set the moment's output. `finer` is the tally of the dirt that a larger size has met."""
         views = self._viewer.views(moment, earlier, later)
         if self._mode.coarse and not views.neighbours:
             return NO_FINDS, views
-        if self._mode.dust:  # dirt falls all over the picture, also where no speck can be proved
-            self._tallies = (self._tallies + self._tallies.mean(axis=0)) / 2
+        dirt = self._pool_tallies(views, finer) if self._mode.dust else NO_VOTES
 
         def look(numbers: list[int]) -> list[Decision]:
             return share_out([partial(self._look, views, number) for number in numbers])
@@ -77,13 +82,24 @@ class Repairer:
         if self._coarser and views.neighbours:
             before = [each.moment for each in views.neighbours if each.is_earlier]
             after = [each.moment for each in views.neighbours if not each.is_earlier]
-            finds += self._coarser.repair(moment, before, after, views.other)[0]
+            finds += self._coarser.repair(moment, before, after, views.other, dirt)[0]
         return finds, views
+
+    def _pool_tallies(self, views: Views, finer: Array) -> Array:
+        """Dirt falls all over the picture, and a finer scan spreads the same over more tiles.
+
+        Return the tally that a tile would have at the usual size.
+        """
+        mean, area = self._tallies.mean(axis=0), scale_of(views) ** 2
+        self._tallies = (self._tallies + mean) / 2
+        whole = mean / min(area, 1) + finer / max(area, 1)
+        self._elsewhere = whole - mean
+        return np.asarray(whole)
 
     def _look(self, views: Views, number: int) -> Decision:
         tile = self._tiles[number]
         proposal = propose(views, tile, self._network, self._budget.best)
-        odds = weigh(self._classifier, proposal.clues, self._tallies[number])
+        odds = weigh(self._classifier, proposal.clues, self._tallies[number], self._elsewhere)
         passed = margins(views, proposal.weighed, odds) + _DIAL * self._suspicion
         return decide(views, tile, proposal, passed)
 
@@ -112,6 +128,7 @@ class ShrunkenRepairer:
         earlier: Iterable[Moment],
         later: Iterable[Moment],
         other: Planes | None = None,
+        finer: Array = NO_VOTES,
     ) -> tuple[Finds, Views]:
         """Go on from the moment's output. `other` is a neighbour as it was laid on at full size."""
         times, sources = self._times, {}
@@ -121,7 +138,7 @@ class ShrunkenRepairer:
             return each.smaller(times)
 
         small = moment.start_smaller(times)
-        finds, views = self._inner.repair(small, map(smaller, earlier), map(smaller, later))
+        finds, views = self._inner.repair(small, map(smaller, earlier), map(smaller, later), finer)
         if small.output is not small.now:
             used = [sources[each.moment].output for each in views.neighbours]
             moment.output = enlarged_repairs(moment.output, views, used, other, times)

@@ -36,11 +36,13 @@ SPOT = np.dtype(
     align=True,
 )
 
-# In nats: a place is suspect from the first odds, as the other frames may yet prove it.
-_SUSPECT, _SURE = -3.5, 2.0
-# Beside a place with far higher odds, a place needs more, up to even odds. Or the fringes of
-# neighbouring specks would join them into one spot.
-_FRINGE = 3.0
+# In nats. A place is suspect from the first odds, as the other frames may yet prove it, and likely
+# from the second. The two never share a spot, or a speck would drag the detail round it along.
+_SUSPECT, _LIKELY, _SURE = -3.0, 0.0, 2.0
+_NATS = (np.arange(256) - ZERO) * (NATS / STEPS)
+# A place's rank lies above the bits of its label, so a likely spot gets the cells that both reach.
+_RANK = 1 << 13
+_RANKS = np.uint16(_RANK) * np.searchsorted([_SUSPECT, _LIKELY], _NATS).astype(np.uint16)
 _BESIDE = np.ones((3, 3), np.uint8)
 
 
@@ -49,40 +51,26 @@ def find_spots(notes: Array, tile: Tile) -> tuple[Array, Array]:
 
     The first stands for the rest of the tile.
     """
-    marks = np.empty(notes.shape[1:], np.uint8)
-    if not _mark(notes[ODDS], marks):
-        return np.zeros(1, SPOT), marks
-    count, labels = cv2.connectedComponents(marks, ltype=cv2.CV_16U)
+    ranks = _RANKS.take(notes[ODDS])
+    ranks *= cv2.dilate(ranks, _BESIDE) == ranks
+    count, labels = cv2.connectedComponents((ranks > 0).view(np.uint8), ltype=cv2.CV_16U)
     spots, scores = np.zeros(count, SPOT), np.zeros((count, len(KINDS)), np.int32)
-    _describe(notes, marks, labels, (tile.top, tile.left), scores, spots)
-    near = cv2.resize(cv2.dilate(labels, _BESIDE), None, None, 2, 2, cv2.INTER_NEAREST)
-    return spots, near.view(np.int16)
+    _describe(notes, labels, (tile.top, tile.left), scores, spots)
+    near = cv2.dilate(ranks | labels, _BESIDE) % _RANK
+    return spots, cv2.resize(near, None, None, 2, 2, cv2.INTER_NEAREST).view(np.int16)
 
 
 @lean
-def _nats(byte: int) -> float:
-    return (float(byte) - ZERO) * (NATS / STEPS)
-
-
-@kernel
-def _mark(odds: Array, marks: Array) -> int:
-    """Mark suspects with 1, and sure peaks with 2. Return how many there are."""
-    (rows, columns), count = odds.shape, 0
-    for y in range(rows):
-        for x in range(columns):
-            here, marks[y, x] = _nats(odds[y, x]), 0
-            if here > _SUSPECT:
-                earlier = _nats(max(odds[y - 1, x] * (y > 0), odds[y, x - 1] * (x > 0)))
-                later = max(odds[min(y + 1, rows - 1), x], odds[y, min(x + 1, columns - 1)])
-                highest = max(earlier, _nats(later))
-                peak = (here > max(earlier, _SURE)) & (here >= highest)
-                marks[y, x], count = peak + (here > min(highest - _FRINGE, 0)), count + 1
-    return count
+def _is_peak(odds: Array, y: int, x: int) -> bool:
+    """Of equals, the first is."""
+    earlier = max(odds[y - 1, x] * (y > 0), odds[y, x - 1] * (x > 0))
+    later = max(odds[min(y + 1, len(odds) - 1), x], odds[y, min(x + 1, odds.shape[1] - 1)])
+    return bool(odds[y, x] > earlier and odds[y, x] >= later)
 
 
 @kernel
 def _describe(
-    notes: Array, marks: Array, labels: Array, corner: tuple[int, int], scores: Array, spots: Array
+    notes: Array, labels: Array, corner: tuple[int, int], scores: Array, spots: Array
 ) -> None:
     for spot in spots:
         spot.odds, spot.margin, spot.top, spot.left = -np.inf, -np.inf, 1 << 30, 1 << 30
@@ -92,10 +80,10 @@ def _describe(
                 continue
             number, top, left = labels[y, x], corner[0] + PLACE * y, corner[1] + PLACE * x
             spot = spots[number]
-            odds = _nats(notes[ODDS, y, x])
+            odds = _NATS[notes[ODDS, y, x]]
             spot.odds, spot.all_odds = max(spot.odds, odds), spot.all_odds + odds
             spot.places += 1
-            spot.peaks += marks[y, x] > 1
+            spot.peaks += odds > _SURE and _is_peak(notes[ODDS], y, x)
             spot.top, spot.bottom = min(spot.top, top), max(spot.bottom, top + PLACE)
             spot.left, spot.right = min(spot.left, left), max(spot.right, left + PLACE)
             for kind in range(scores.shape[1]):

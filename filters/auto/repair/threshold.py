@@ -11,8 +11,9 @@ from .views import MEDIAN_5, Views
 # A repair is large from this sum of squared changes. Each time that it grows by e it needs so many
 # nats more: in a still; from `dust`; and again if it has doubles, which chance seldom gives to it.
 _LARGE, _UNPROVEN, _DUSTED, _DOUBLED = 5e5 * LEVEL**2, 1.2, 0.4, 1.0
-# A film's weave brings a strip of this depth into view for one frame. It needs so many nats.
-_STRIP, _WEAVE = 8, 5.0
+# A film's weave brings a strip of this depth into view for one frame. It needs so many nats,
+# for each neighbour that has moved away from that edge by so many samples.
+_STRIP, _WEAVE, _LEAST_WEAVE = 8, 4.0, 0.5
 # So many nats, each time that the fine detail round a spot outgrows its contrast by e.
 _HIDDEN, _DETAIL = 4.0, WITNESSES.index(MEDIAN_5)
 # In measurements these log-odds from the repair network are enough. An instrument's hot pixels can
@@ -36,9 +37,16 @@ def thresholds(views: Views, spots: Array) -> Array | float:
     if not views.proves_dust:
         return np.asarray(_UNPROVEN * (1 + size))
     shown = spots["shown"].min(axis=1) if views.both_sides else spots["shown"].max(axis=1)
-    top, bottom, left, right = (spots[side] for side in ("top", "bottom", "left", "right"))
-    depth = np.min([bottom, right, luma.height - top, luma.width - left], axis=0)
-    strip = (depth <= _STRIP) & (np.maximum(bottom - top, right - left) > 2 * _STRIP)
     hidden = np.log(np.maximum(spots["misfit"][:, _DETAIL] / np.abs(spots["contrast"]), 1))
     large = size * (_DUSTED + _DOUBLED * shown / (1 + shown))
-    return np.asarray(large + _HIDDEN * hidden + _WEAVE * strip)
+    return np.asarray(large + _HIDDEN * hidden + _WEAVE * _unseen(views, spots))
+
+
+def _unseen(views: Views, spots: Array) -> Array:
+    """For a spot that lies along an edge: how many neighbours do not have that edge in view."""
+    luma, moves = views.past[0], np.array([each.move() for each in views.neighbours])
+    top, bottom, left, right = (spots[side] for side in ("top", "bottom", "left", "right"))
+    depths = np.array([bottom, right, luma.height - top, luma.width - left])
+    lacking = np.sum(np.hstack([-moves, moves]) > _LEAST_WEAVE, axis=0)[:, np.newaxis]
+    long = np.maximum(bottom - top, right - left) > 2 * _STRIP
+    return np.asarray(long * (lacking * (depths <= _STRIP)).max(axis=0))

@@ -35,7 +35,7 @@ _CLIPS = {"": 3780, UNDAMAGED: 1440, "dust": 1710, "scratches": 540, "blocks": 2
 _CLIPS |= {"flight": 1260, "moire": 350, "blotches": 350}
 # Harm counts so many times as much as a like gain. The undamaged examples are picked to mislead,
 # and whoever chooses `dust` has dirt.
-_HARM, _HARM_BY_DUST = 2.2, 0.25
+_HARM, _HARM_BY_DUST = 1.8, 0.3
 # What is left of each frame's votes in a later one.
 _AGES = np.subtract.outer(np.arange(FRAMES), np.arange(FRAMES))
 _LEFT = torch.tensor((1 - MEMORY) * MEMORY ** (_AGES - 1.0) * (_AGES > 0), dtype=torch.float32)

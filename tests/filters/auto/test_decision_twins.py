@@ -23,13 +23,12 @@ TILE = Tile(16, 32, 48, 80, (0, 48, 0, 80))
 
 @pytest.mark.parametrize("seed", range(3))
 def test_finding_spots(seed):
-    notes = np.uint8(np.random.default_rng(seed).normal(70, 28, (16, 12, 20)).clip(0, 255))
+    notes = np.uint8(np.random.default_rng(seed).normal(80, 28, (16, 12, 20)).clip(0, 255))
     spots, near = find_spots(notes, TILE)
     odds = (notes[0] - 128.0) / 8
     highest = cv2.dilate(odds, np.uint8([[0, 1, 0], [1, 0, 1], [0, 1, 0]]))
-    count, labels = cv2.connectedComponents(
-        np.uint8((odds > -3.5) & (odds > (highest - 3).clip(None, 0)))
-    )
+    beside_likely = cv2.dilate(odds, np.ones((3, 3))) > 0
+    count, labels = cv2.connectedComponents(np.uint8(odds > np.where(beside_likely, 0, -3)))
     assert len(spots) == count > 3
     for number, spot in enumerate(spots[1:], 1):
         inside = labels == number
@@ -43,6 +42,7 @@ def test_finding_spots(seed):
         assert (near[::2, ::2][inside] == number).all()
     reached = cv2.dilate(np.uint8(labels > 0), np.ones((3, 3))).repeat(2, 0).repeat(2, 1)
     np.testing.assert_array_equal(near > 0, reached)
+    np.testing.assert_array_equal(spots["odds"][near[::2, ::2]] > 0, beside_likely)
 
 
 def random_proposal():
@@ -175,8 +175,9 @@ def test_what_raises_a_threshold():
     doubled["shown"], hidden["misfit"] = 1, 60 * LEVEL
     strip["left"], strip["right"], strip["bottom"] = 396, 400, 140
 
-    def needed(sides):
-        around = tuple(views.Neighbour(Moment(planes), None, each) for each in sides)
+    def needed(sides, right=1):
+        moved = Alignment(np.tile(np.float32([0, right]), (20, 25, 1)), [])
+        around = tuple(views.Neighbour(Moment(planes), moved, each) for each in sides)
         mode = views.RepairMode()
         seen = views.Views(Moment(planes), planes, planes, around, planes, 4, None, mode)
         return thresholds(seen, spots)
@@ -184,6 +185,7 @@ def test_what_raises_a_threshold():
     speck, large, doubled, hidden, strip = needed([True, False])
     assert speck < 0.01 < large < doubled - 0.5
     assert min(hidden, strip) > 2
+    assert needed([True, False], right=-1)[-1] < 0.01
     assert needed([True]) == 0
     assert 1 < needed([])[0] < needed([])[1] - 1
 
