@@ -14,7 +14,8 @@ from ..canvas import LEVEL, MARGIN
 from ..network.tiles import Tile
 from .views import Views
 
-# A spot is sought within so many times its size, and so many samples more, in about so many rows.
+# A spot is sought within so many times its size, and so many samples more, for each frame that
+# the neighbour is away. The search takes about so many rows.
 _SEARCHED, _NEARBY, _ROWS = 3, 10, 32
 # A sample counts more and more: between these shares of the way to the spot's brightness, and as
 # it differs from this frame by between these sizes.
@@ -29,7 +30,7 @@ def seek_doubles(views: Views, tile: Tile, spots: Array) -> None:
         # mistake would lead to the next.
         down, across = map(round, each.move(tile))
         planes = now.data, views.past[0].data, each.moment.now[0].data
-        _seek(*planes, (now.height, now.width), (down, across), number, spots)
+        _seek(*planes, (now.height, now.width), (down, across), (number, each.away), spots)
 
 
 @lean
@@ -53,13 +54,13 @@ def _seek(
     other: Array,
     shape: tuple[int, int],
     move: tuple[int, int],
-    number: int,
+    neighbour: tuple[int, int],
     spots: Array,
 ) -> None:
     """What lies behind a spot is in the `past`, and what lies behind its double is in `now`."""
-    rows, stride = now.shape
+    (rows, stride), (number, away) = now.shape, neighbour
     for spot in spots:
-        reach = int(_NEARBY + _SEARCHED * np.sqrt(spot.area))
+        reach = away * int(_NEARBY + _SEARCHED * np.sqrt(spot.area))
         top, bottom = max(spot.top - reach, 0), min(spot.bottom + reach, shape[0])
         left, right = max(spot.left - reach, 0), min(spot.right + reach, shape[1])
         sign, size = (1.0 if spot.contrast > 0 else -1.0), abs(spot.contrast)

@@ -32,7 +32,6 @@ def thresholds(views: Views, spots: Array) -> Array | float:
     """The log-odds that each spot needs."""
     if not views.proves_dust and (views.neighbours or views.mode.measured or views.smeared):
         return 0
-    luma = views.past[0]
     size = np.log1p(spots["area"] * (scale_of(views) * spots["contrast"]) ** 2 / _LARGE)
     if not views.proves_dust:
         return np.asarray(_UNPROVEN * (1 + size))

@@ -60,6 +60,8 @@ class Neighbour:
     alignment: Alignment
     """Of its output; and of its input, if it is to be the only neighbour."""
     is_earlier: bool
+    away: int = 1
+    """In frames that differ."""
     _moves: dict[Tile | None, list[float]] = field(default_factory=dict)
 
     def move(self, tile: Tile | None = None) -> list[float]:
@@ -131,7 +133,7 @@ class Viewer:
 
     def _aligned(self, now: Moment, others: Iterable[Moment], back: bool) -> Iterator[Neighbour]:
         """Those of the same scene. `dust` looks past one flash."""
-        for _, other in zip(range(1 + self._mode.dust), others, strict=False):
+        for away, other in zip(range(1, 2 + self._mode.dust), others, strict=False):
             versions = (other.output,) if self._mode.dust else (other.output, other.now)
             if alignment := (self._back if back else self._forth).align(now.now[0], *versions):
-                yield Neighbour(other, alignment, back)
+                yield Neighbour(other, alignment, back, away)

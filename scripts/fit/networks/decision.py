@@ -27,7 +27,8 @@ from .verdicts import Verdicts, verdicts
 NAME = "decision"
 
 _ONE_HELD_OUT_IN = 7
-_STEPS, _BATCH, _WIDTH, _RATE, _DECAY = 6000, 64, 48, 6e-3, 0.1
+_STEPS, _BATCH, _WIDTH, _RATE, _DECAY = 5000, 64, 48, 6e-3, 0.1
+_MEMBERS = 4
 # Clues are shaken by so many standard deviations, or it would learn the few large spots by heart.
 _JITTER = 0.25
 # So many clips are as for the repair networks, and so many more of the kinds with few spots.
@@ -58,7 +59,23 @@ class SpotBatch:
         return cls(clues, frames, stakes, torch.tensor([not each.stills for each in clips]))
 
 
+class _Linears(nn.Module):
+    """A linear layer for each member, on (members, spots, inputs)."""
+
+    def __init__(self, inputs: int, outputs: int) -> None:
+        super().__init__()
+        self.weight, self.bias = (
+            nn.Parameter((2 * torch.rand(_MEMBERS, rows, outputs) - 1) / inputs**0.5)
+            for rows in (inputs, 1)
+        )
+
+    def forward(self, x: Tensor) -> Tensor:
+        return x @ self.weight + self.bias
+
+
 class SpotClassifier(nn.Module):
+    """The mean of several members, which share only the votes. One alone varies from fit to fit."""
+
     def __init__(self, clues: Tensor) -> None:
         """It is held to the range of these clues, beyond which it has learned nothing."""
         super().__init__()
@@ -66,22 +83,22 @@ class SpotClassifier(nn.Module):
         self.low, self.high = ends
         self.mean, self.gain = clues.mean(0), 1 / clues.std(0).clamp(min=0.3)
         self.own = nn.Sequential(
-            nn.Linear(CLUES, _WIDTH), nn.ReLU(), nn.Linear(_WIDTH, _WIDTH), nn.ReLU()
+            _Linears(CLUES, _WIDTH), nn.ReLU(), _Linears(_WIDTH, _WIDTH), nn.ReLU()
         )
         # By this a clue keeps its sense where examples are few.
-        self.direct = nn.Linear(CLUES, 1)
-        self.votes = nn.Linear(_WIDTH, VOTES)
-        self.final = nn.Sequential(
-            nn.Linear(_WIDTH + 2 * VOTES, _WIDTH), nn.ReLU(), nn.Linear(_WIDTH, 1)
-        )
+        self.direct = _Linears(CLUES, 1)
+        self.votes = _Linears(_WIDTH, VOTES)
+        self.of_traits, self.of_tallies = _Linears(_WIDTH, _WIDTH), _Linears(2 * VOTES, _WIDTH)
+        self.final = _Linears(_WIDTH, 1)
 
     def forward(self, features: Tensor) -> tuple[Tensor, Tensor]:
         """As shipped: one tile's spots, each with the tile's tally after its clues."""
         odds, traits, votes = self._described(features[:, :CLUES])
-        return odds + self._odds(traits, votes.sum(0) - votes, features[:, CLUES:]), votes.sum(0)
+        odds = odds + self._odds(traits, votes.sum(0) - votes, features[:, CLUES:])
+        return odds.mean(0), votes.sum(0)
 
     def through(self, batch: SpotBatch) -> Tensor:
-        """The same, for whole clips at once."""
+        """The same, for whole clips at once, and for each member."""
         odds, traits, votes = self._described(batch.clues)
         sums = torch.zeros(len(batch.remembers) * FRAMES, VOTES).index_add(0, batch.frames, votes)
         lately = (_LEFT @ sums.view(-1, FRAMES, VOTES)) * batch.remembers[:, None, None]
@@ -92,14 +109,15 @@ class SpotClassifier(nn.Module):
     def _described(self, clues: Tensor) -> tuple[Tensor, Tensor, Tensor]:
         clues = (clues.maximum(self.low).minimum(self.high) - self.mean) * self.gain
         if self.training:
-            clues = clues + _JITTER * torch.randn_like(clues)
+            clues = clues + _JITTER * torch.randn(_MEMBERS, *clues.shape)
         traits = self.own(clues)
-        return self.direct(clues)[:, 0], traits, torch.sigmoid(self.votes(traits) - 2)
+        return self.direct(clues)[..., 0], traits, torch.sigmoid(self.votes(traits).mean(0) - 2)
 
     def _odds(self, traits: Tensor, others: Tensor, lately: Tensor) -> Tensor:
         # Squeezed to a limit, as a tile may have far more spots than any example has.
         tallies = torch.cat([others, lately], 1).relu()
-        return self.final(torch.cat([traits, 4 * tallies / (tallies + 2)], 1))[:, 0]
+        hidden = self.of_traits(traits) + self.of_tallies(4 * tallies / (tallies + 2))
+        return self.final(hidden.relu())[..., 0]
 
 
 def fit(data: Path, folder: Path, steps: int | None, seed: int) -> None:
@@ -146,7 +164,7 @@ def learn(clips: list[Verdicts], steps: int, seed: int) -> SpotClassifier:
         batch = SpotBatch.of([clips[n] for n in rng.integers(len(clips), size=_BATCH)])
         optimiser.param_groups[0]["lr"] = _RATE * min(step / 100, 1 - step / steps)
         optimiser.zero_grad()
-        (_loss(model.through(batch), batch.stakes) / _BATCH).backward()
+        (_loss(model.through(batch), batch.stakes) / (_BATCH * _MEMBERS)).backward()
         nn.utils.clip_grad_norm_(model.parameters(), 1.0)
         optimiser.step()
     model.eval()

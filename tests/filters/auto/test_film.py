@@ -107,7 +107,7 @@ def test_sensitivity_is_a_dial():
     cover = np.zeros(truth.shape)
     for frame in cover:
         for place in rng.integers((5, 5), (219, 155), (8, 2)):
-            cv2.circle(frame, place, 2, rng.uniform(0.05, 0.25), -1)
+            cv2.circle(frame, place, 2, rng.uniform(0.03, 0.15), -1)
     damaged = as_bytes(truth * (1 - blurred(cover, 0.7)))
     results = (restored(damaged, "dust", sensitivity=each) for each in (0.25, 1, 4))
     left = [errors(truth, each)[damaged != truth].sum() for each in results]
