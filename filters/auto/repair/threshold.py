@@ -9,8 +9,8 @@ from .spots import WITNESSES
 from .views import MEDIAN_5, Views
 
 # A repair is large from this sum of squared changes. Each time that it grows by e it needs so many
-# nats more: in a still; from `dust`; and again if it has doubles, which chance seldom gives to it.
-_LARGE, _UNPROVEN, _DUSTED, _DOUBLED = 5e5 * LEVEL**2, 1.2, 0.4, 1.0
+# nats more: in a still, and from `dust`.
+_LARGE, _UNPROVEN, _DUSTED = 5e5 * LEVEL**2, 1.2, 0.4
 # A film's weave brings a strip of this depth into view for one frame. It needs so many nats,
 # for each neighbour that has moved away from that edge by so many samples.
 _STRIP, _WEAVE, _LEAST_WEAVE = 8, 4.0, 0.5
@@ -35,10 +35,8 @@ def thresholds(views: Views, spots: Array) -> Array | float:
     size = np.log1p(spots["area"] * (scale_of(views) * spots["contrast"]) ** 2 / _LARGE)
     if not views.proves_dust:
         return np.asarray(_UNPROVEN * (1 + size))
-    shown = spots["shown"].min(axis=1) if views.both_sides else spots["shown"].max(axis=1)
     hidden = np.log(np.maximum(spots["misfit"][:, _DETAIL] / np.abs(spots["contrast"]), 1))
-    large = size * (_DUSTED + _DOUBLED * shown / (1 + shown))
-    return np.asarray(large + _HIDDEN * hidden + _WEAVE * _unseen(views, spots))
+    return np.asarray(_DUSTED * size + _HIDDEN * hidden + _WEAVE * _unseen(views, spots))
 
 
 def _unseen(views: Views, spots: Array) -> Array:

@@ -168,11 +168,10 @@ def test_enlarging_a_repair():
 
 
 def test_what_raises_a_threshold():
-    spots, planes = np.zeros(5, SPOT), (Canvas(320, 400),)
+    spots, planes = np.zeros(4, SPOT), (Canvas(320, 400),)
     spots[["top", "bottom", "left", "right", "area", "contrast"]] = 40, 44, 40, 44, 4, 30 * LEVEL
-    _, large, doubled, hidden, strip = spots
-    large["area"] = doubled["area"] = 2000
-    doubled["shown"], hidden["misfit"] = 1, 60 * LEVEL
+    _, large, hidden, strip = spots
+    large["area"], hidden["misfit"] = 2000, 60 * LEVEL
     strip["left"], strip["right"], strip["bottom"] = 396, 400, 140
 
     def needed(sides, right=1):
@@ -182,8 +181,8 @@ def test_what_raises_a_threshold():
         seen = views.Views(Moment(planes), planes, planes, around, planes, 4, None, mode)
         return thresholds(seen, spots)
 
-    speck, large, doubled, hidden, strip = needed([True, False])
-    assert speck < 0.01 < large < doubled - 0.5
+    speck, large, hidden, strip = needed([True, False])
+    assert speck < 0.01 < 0.5 < large
     assert min(hidden, strip) > 2
     assert needed([True, False], right=-1)[-1] < 0.01
     assert needed([True]) == 0
