@@ -2,6 +2,7 @@
 
 import cv2
 import numpy as np
+from numpy import float32
 
 from ...jit import kernel, lean
 from ...picture import Array
@@ -72,21 +73,21 @@ def _lacking(spots: Array, plain: Array, now: Canvas, mended: Canvas, other: Can
 
 
 @lean
-def _between(plane: Array, at: int, down: float, right: float) -> float:
+def _between(plane: Array, at: int, down: float32, right: float32) -> float32:
     """A shrunken plane's value, so far from a sample toward those below it and to its right."""
     flat, below = plane.flat, at + plane.shape[1]
-    upper = flat[at] + right * (np.float32(flat[at + 1]) - flat[at])
-    lower = flat[below] + right * (np.float32(flat[below + 1]) - flat[below])
-    return np.float32(upper + down * (lower - upper))
+    upper = flat[at] + right * (float32(flat[at + 1]) - flat[at])
+    lower = flat[below] + right * (float32(flat[below + 1]) - flat[below])
+    return float32(upper + down * (lower - upper))
 
 
 @lean
-def _place(plane: Array, margin: int, step: float, y: int, x: int) -> tuple[int, float, float]:
+def _place(plane: Array, margin: int, step: float, y: int, x: int) -> tuple[int, float32, float32]:
     """In a shrunken plane, of a sample of the full one, which is `step` of its samples wide."""
     down = min(max(margin + (y + 0.5) * step - 0.5, 0), plane.shape[0] - 1.001)
     right = min(max(margin + (x + 0.5) * step - 0.5, 0), plane.shape[1] - 1.001)
     at = int(down) * plane.shape[1] + int(right)
-    return at, np.float32(down - int(down)), np.float32(right - int(right))
+    return at, float32(down - int(down)), float32(right - int(right))
 
 
 @lean
@@ -98,9 +99,9 @@ def _move(vectors: Array, times: int, halved: int, row: int, column: int) -> tup
 
 
 @lean
-def _detail(plane: Array, small: Array, step: float, y: int, x: int) -> float:
+def _detail(plane: Array, small: Array, step: float, y: int, x: int) -> float32:
     at = min(max(MARGIN + y, 0), len(plane) - 1), min(max(MARGIN + x, 0), plane.shape[1] - 1)
-    return np.float32(plane[at] - _between(small, *_place(small, MARGIN, step, y, x)))
+    return float32(plane[at] - _between(small, *_place(small, MARGIN, step, y, x)))
 
 
 @kernel
@@ -117,7 +118,7 @@ def mend(
     bottom: int,
 ) -> None:
     """`spots` and `cover` have no margin. `halved` is 2 for chroma."""
-    ((first, first_small, first_motion), (second, second_small, second_motion)) = others
+    (first, first_small, first_motion), (second, second_small, second_motion) = others
     step = 1 / times
     for row in range(top, bottom):
         for column in range(spots.shape[1]):

@@ -23,8 +23,8 @@ def case(rng: Generator, footage: Footage, name: str = "") -> TrainingClip:
     footage = Footage(footage.material, textured=0.35)
     stills = rng.random() < (0.35 if name == UNDAMAGED else 0.22)
     # A clip's codec has taken its finest detail. Photographs and the small runs have theirs.
-    takes, shares = (4, [0.3, 0.6, 0.1]) if stills else (1, [0.55, 0.2, 0.25])
-    source = str(rng.choice(["", "photos", "small"], p=shares))
+    takes, chances = (4, [0.3, 0.6, 0.1]) if stills else (1, [0.55, 0.2, 0.25])
+    source = str(rng.choice(["", "photos", "small"], p=chances))
     tricky = 0.5 if name == UNDAMAGED else 0.12
     clean = np.vstack(
         [footage.clip(rng, FRAMES // takes, SHAPE, tricky, source) for _ in range(takes)]
