@@ -52,6 +52,8 @@ def find_spots(notes: Array, tile: Tile) -> tuple[Array, Array]:
     The first stands for the rest of the tile.
     """
     ranks = _RANKS.take(notes[ODDS])
+    if not ranks.any():
+        return np.zeros(1, SPOT), ranks
     ranks *= cv2.dilate(ranks, _BESIDE) == ranks
     count, labels = cv2.connectedComponents((ranks > 0).view(np.uint8), ltype=cv2.CV_16U)
     spots, scores = np.zeros(count, SPOT), np.zeros((count, len(KINDS)), np.int32)

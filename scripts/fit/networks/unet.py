@@ -124,7 +124,7 @@ class _Clamp(torch.autograd.Function):
 
     @staticmethod
     def backward(context: Any, slope: Tensor) -> Tensor:
-        # This is `slope * (slope * excess >= 0)`, in a fifth of the time.
+        # This is `slope * (slope * excess >= 0)`, without the slow product with a mask.
         return torch.ops.aten.threshold_backward(slope, slope * context.excess, -1e-30)
 
 
