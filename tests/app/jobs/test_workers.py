@@ -18,16 +18,17 @@ from .tools import contents, names, run, stop, taken, tape
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 
-# Its process dies once, at the call that the file `fatal` numbers.
+# One process dies, at the call that the file `fatal` numbers: the first to remove that file.
 MORTAL = """
-import os
+import contextlib, os
 HERE, calls = os.path.dirname(__file__), 0
 def denoise(plane):
     global calls
     calls += 1
-    if os.path.exists(fatal := HERE + "/fatal") and calls >= int(open(fatal).read()):
-        os.remove(fatal)
-        os.kill(os.getpid(), 9)
+    with contextlib.suppress(FileNotFoundError):
+        if calls >= int(open(fatal := HERE + "/fatal").read()):
+            os.remove(fatal)
+            os.kill(os.getpid(), 9)
     return 255 - plane
 """
 
