@@ -69,7 +69,7 @@ class GrainStage:
         boost = max(self._strength, 1) ** _BOOST
         scatter(CELLS, blend(CELLS, cells, answer, boost), tile, result.planes)
         own = tile.own(NOTE_SIDE)
-        result.notes[tile.window(NOTE_SIDE)][own] = notes[:NOTED].transpose(1, 2, 0)[own]
+        result.notes[tile.window(NOTE_SIDE)][own] = notes[own][..., :NOTED]
 
 
 def _chroma_change(full: Array, half: Array, change: Array, luma_change: Array) -> Array:

@@ -19,8 +19,6 @@ NOTHING_IGNORED = (MISSING, MISSING)
 
 _SMALLEST_SIDE = 12
 _COARSE_SIZES = 2
-# When fast, the coarse sizes are matched only this often, and after a cut.
-_COARSE_FRAMES = 3
 # A mean error above this, both in full and at a quarter of the size, is a cut or a flash.
 _CUT = 16 * LEVEL
 # A block within this of the best tenth of blocks needs no more work.
@@ -44,7 +42,6 @@ class Motion:
         self._pitch = 2 if fast else 1
         self._vectors = _field(height, width, self._pitch)
         self._settled = self._poor = 0.0
-        self._coarser, self._coarse_error, self._since_coarse = _field(1, 1, 1), np.inf, 0
         self._coarse: list[tuple[Canvas, Canvas]] = []
         while len(self._coarse) < _COARSE_SIZES and min(height, width) >= COARSER * _SMALLEST_SIDE:
             height, width = -(-height // COARSER), -(-width // COARSER)
@@ -63,18 +60,14 @@ class Motion:
 
         Other impulses would swamp a shrunken picture, so with those, give the `median` of `now`.
         """
-        self._since_coarse += 1
-        if self._pitch == 1 or self._since_coarse >= _COARSE_FRAMES or not self._poor:
-            self._match_coarsely(median or now, other, ignored)
+        coarser, coarse_error = self._match_coarsely(median or now, other, ignored)
         search = BlockSearch(
             ignored, self._settled, self._poor, scarce or self._pitch == 1, self._pitch
         )
-        self._vectors, errors = _match(now, other, Guesses(self._coarser, self._vectors), search)
+        self._vectors, errors = _match(now, other, Guesses(coarser, self._vectors), search)
         ranked = np.sort(errors[:: 1 + len(errors) // 1000])
         least, usual = float(ranked[len(ranked) // 10]), float(ranked[len(ranked) // 2])
-        same_scene = bool(
-            min(errors.mean(), np.inf if self._since_coarse else self._coarse_error) < _CUT
-        )
+        same_scene = bool(min(errors.mean(), coarse_error) < _CUT)
         self._settled = (min(least, usual / 2) + _SETTLED) * same_scene
         self._poor = (2 * usual + _SETTLED) * same_scene
         vectors = self._vectors.repeat(self._pitch, axis=0).repeat(self._pitch, axis=1)
@@ -89,19 +82,22 @@ class Motion:
         self._vectors, self._settled, self._poor = guesses  # another scene must not sway the next
         return None
 
-    def _match_coarsely(self, now: Canvas, other: Canvas, ignored: tuple[int, int]) -> None:
+    def _match_coarsely(
+        self, now: Canvas, other: Canvas, ignored: tuple[int, int]
+    ) -> tuple[Array, float]:
+        """The vectors at a quarter of the size, and their mean error."""
         larger = now, other
         for pair in self._coarse:
             over_bands(_shrink_both, pair[0].height, larger, ignored, pair)
             for small in pair:
                 small.mirror()
             larger, ignored = pair, NOTHING_IGNORED
-        self._coarser, self._since_coarse = _field(1, 1, 1), 0
+        vectors, errors = _field(1, 1, 1), np.array([np.inf])
         for pair in reversed(self._coarse):
             none = _field(pair[0].height, pair[0].width, self._pitch)
             search = BlockSearch(NOTHING_IGNORED, 0.0, 0.0, True, self._pitch)
-            self._coarser, errors = _match(*pair, Guesses(self._coarser, none), search)
-            self._coarse_error = errors.mean()
+            vectors, errors = _match(*pair, Guesses(vectors, none), search)
+        return vectors, errors.mean()
 
 
 def shrink(source: Canvas, small: Canvas) -> None:

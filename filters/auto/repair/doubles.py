@@ -9,7 +9,7 @@ import numpy as np
 
 from ...jit import kernel, lean
 from ...picture import Array
-from ...simd import LANES, Lanes, load, spread, total
+from ...simd import LANES, Lanes, bitmask, load, spread, total
 from ..canvas import LEVEL, MARGIN
 from ..network.tiles import Tile
 from .views import Views
@@ -75,6 +75,8 @@ def _seek(
             row = min(max(y + move[0], 0), rows - 1) * stride
             for x in range(MARGIN + left, MARGIN + right, LANES):
                 theirs = sign * load(other, row + min(max(x + move[1], 0), stride - LANES))
+                if not bitmask(theirs > low):  # as nearly everywhere
+                    continue
                 at = y * stride + x
                 ours = min(_highest(now, at, sign), _highest(past, at, sign))
                 share = _ramp(theirs, low, high) * _ramp(theirs - ours, _STEPS[0], _STEPS[1])

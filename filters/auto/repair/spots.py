@@ -51,7 +51,7 @@ def find_spots(notes: Array, tile: Tile) -> tuple[Array, Array]:
 
     The first stands for the rest of the tile.
     """
-    ranks = _RANKS.take(notes[ODDS])
+    ranks = _RANKS.take(notes[..., ODDS])
     if not ranks.any():
         return np.zeros(1, SPOT), ranks
     ranks *= cv2.dilate(ranks, _BESIDE) == ranks
@@ -82,14 +82,14 @@ def _describe(
                 continue
             number, top, left = labels[y, x], corner[0] + PLACE * y, corner[1] + PLACE * x
             spot = spots[number]
-            odds = _NATS[notes[ODDS, y, x]]
+            odds = _NATS[notes[y, x, ODDS]]
             spot.odds, spot.all_odds = max(spot.odds, odds), spot.all_odds + odds
             spot.places += 1
-            spot.peaks += odds > _SURE and _is_peak(notes[ODDS], y, x)
+            spot.peaks += odds > _SURE and _is_peak(notes[:, :, ODDS], y, x)
             spot.top, spot.bottom = min(spot.top, top), max(spot.bottom, top + PLACE)
             spot.left, spot.right = min(spot.left, left), max(spot.right, left + PLACE)
             for kind in range(scores.shape[1]):
-                scores[number, kind] += notes[SCORES + kind, y, x]
+                scores[number, kind] += notes[y, x, SCORES + kind]
     for number in range(len(spots)):
         for kind in range(scores.shape[1]):
             if scores[number, kind] > scores[number, spots[number].kind]:

@@ -24,8 +24,7 @@ class _Mix(torch.autograd.Function):
         context: Any, logs: Tensor, past: Tensor | None, cells: Array, groups: Array
     ) -> Tensor:
         count, views, samples, *size = cells.shape
-        shares = torch.addcmul(logs, logs, logs, value=-1 / 512).exp_()  # as the kernel's power
-        shares = shares.view(count, views - 1, -1, size[0] * size[1])
+        shares = logs.exp().view(count, views - 1, -1, size[0] * size[1])
         shares = shares.mul_(shares.sum(1, keepdim=True).add_(1).reciprocal_()).numpy()
         cells, mix = cells.reshape(count, views, samples, -1), torch.zeros(count, samples, *size)
         _forward(cells, shares, groups, mix.flatten(2).numpy())

@@ -42,7 +42,7 @@ _NOTES_WEIGHT = 0.05
 
 def respond(model: UNet, layout: CellLayout, example: BatchFrame) -> tuple[Tensor, Tensor]:
     """The change in levels, and the notes."""
-    features = example.features.contiguous(memory_format=torch.channels_last)
+    features = example.features.permute(0, 3, 1, 2)
     features, error = features.to(QUICKEST).sub_(ZERO).div_(ZERO), example.past_error
     if error is not None and error.shape[1] > layout.samples:
         error, noted = error.split([layout.samples, error.shape[1] - layout.samples], 1)

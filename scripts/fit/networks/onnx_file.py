@@ -17,11 +17,11 @@ Bytes = tuple[str, int, int]
 
 def save(model: UNet, path: Path) -> None:
     graph = _OnnxGraph(model)
-    outputs = [name for name, _, _ in model.walk(graph, ("features", ZERO, ZERO))]
-    shape = [1, model.gains.numel(), "rows", "columns"]
+    outputs = [name for name, _, _ in model.walk(graph, graph.planar(("features", ZERO, ZERO)))]
+    shape = [1, "rows", "columns", model.gains.numel()]
     described = [helper.make_tensor_value_info("features", TensorProto.UINT8, shape)]
     for name in outputs:
-        shape = [1, model.layers[name].out_channels, f"{name}_rows", f"{name}_columns"]
+        shape = [1, f"{name}_rows", f"{name}_columns", model.layers[name].out_channels]
         described.append(helper.make_tensor_value_info(name, TensorProto.UINT8, shape))
     whole = helper.make_graph(
         graph.nodes,
@@ -37,12 +37,16 @@ def save(model: UNet, path: Path) -> None:
 
 
 def load(model: UNet, path: Path) -> None:
+    """The model may be wider than the file. Its further units then start with no say."""
     stored = {each.name: numpy_helper.to_array(each) for each in onnx.load(path).graph.initializer}
     with torch.no_grad():
         for name, layer in model.layers.items():
             weight = stored[f"{name}.weight"] * stored[f"{name}.weight.step"][:, None, None, None]
-            layer.weight.copy_(torch.tensor(weight) / (model.gains if name == "mix" else 1))
-            layer.bias.copy_(torch.tensor(stored[f"{name}.bias"] * stored[f"{name}.bias.step"]))
+            bias, (outputs, inputs) = stored[f"{name}.bias"], weight.shape[:2]
+            gains = model.gains if name == "mix" else 1
+            layer.weight[:outputs] = 0
+            layer.weight[:outputs, :inputs] = torch.tensor(weight) / gains
+            layer.bias[:outputs] = torch.tensor(bias * stored[f"{name}.bias.step"])
 
 
 class _OnnxGraph:
@@ -61,21 +65,20 @@ class _OnnxGraph:
         return self._bytes(self._convolved(name, x), INNER_STEPS, ZERO)
 
     def head(self, name: str, x: Bytes) -> Bytes:
-        return self._bytes(self._convolved(name, x), STEPS, ZERO, name)
+        return self._interleaved(self._bytes(self._convolved(name, x), STEPS, ZERO), name)
 
     def joined(self, skip: Bytes, name: str, x: Bytes) -> Bytes:
         low = self.signed(name, x)
-        # The runtime keeps channels last, so these transpositions cancel its own.
-        large = self._enlarged(self._transposed(low, [0, 2, 3, 1])[0]), *low[1:]
-        return self._bytes(
-            self._node(
-                "Add", self._floats(skip), self._floats(self._transposed(large, [0, 3, 1, 2]))
-            ),
-            *low[1:],
-        )
+        large = self.planar((self._enlarged(self._interleaved(low)[0]), *low[1:]))
+        return self._bytes(self._node("Add", self._floats(skip), self._floats(large)), *low[1:])
 
-    def _transposed(self, x: Bytes, order: list[int]) -> Bytes:
-        return self._bytes(self._node("Transpose", self._floats(x), perm=order), *x[1:])
+    def planar(self, x: Bytes) -> Bytes:
+        """The runtime keeps channels last, so these transpositions cancel its own."""
+        return self._bytes(self._node("Transpose", self._floats(x), perm=[0, 3, 1, 2]), *x[1:])
+
+    def _interleaved(self, x: Bytes, name: str = "") -> Bytes:
+        turned = self._node("Transpose", self._floats(x), perm=[0, 2, 3, 1])
+        return self._bytes(turned, *x[1:], name)
 
     def _enlarged(self, x: str) -> str:
         """To twice the size. ONNX Runtime's `Resize` would take a fifth of the network's time."""
