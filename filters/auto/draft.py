@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..picture import Picture
+from ..picture import Array, Picture
 from .analysis.moment import Moment
 from .canvas import Canvas, CanvasScale
 from .estimate.impulses import ImpulseEstimate, Regime
@@ -21,6 +21,8 @@ class Draft:
     estimates: list[ImpulseEstimate]
     graphics: bool = False
     """Whether it is pixel graphics, which the networks leave alone."""
+    motion: Array | None = None
+    """The vectors from `luma` to the frame before, if the dense stage needed them."""
     fixed_defects: int = 0
     """How many samples were then repaired as such."""
 
@@ -45,7 +47,7 @@ class Draft:
 
     @cached_property
     def moment(self) -> Moment:
-        colour = self.picture.colour
-        return Moment(
-            to_420(self.repaired, colour), None if self.finished else to_420(self.seen, colour)
-        )
+        now = to_420(self.repaired, self.picture.colour)
+        if self.finished:
+            return Moment(now, motion=self.motion)
+        return Moment(now, to_420(self.seen, self.picture.colour))  # its motion is better found now

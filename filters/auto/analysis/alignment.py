@@ -31,12 +31,14 @@ class Aligner:
     def __init__(self, height: int, width: int, fast: bool) -> None:
         self._motion, self._fast = Motion(height, width, fast), fast
 
-    def align(self, now: Canvas, *versions: Planes) -> Alignment | None:
-        """Move versions of one frame onto a luma. None across a cut or a flash."""
+    def align(self, now: Canvas, *versions: Planes, known: Array | None = None) -> Alignment | None:
+        """Move versions of one frame onto a luma, by any `known` vectors. None across a cut."""
         gain, offset, size = _flicker(now, versions[0][0])
         if size > _FLASH:
             return None
-        vectors = self._motion.follow(now, _relit(versions[0][0], gain, offset))
+        vectors = known
+        if vectors is None:
+            vectors = self._motion.follow(now, _relit(versions[0][0], gain, offset))
         if vectors is None:
             return None
         moved = {each: warp_planes(each, vectors, self._fast) for each in set(versions)}

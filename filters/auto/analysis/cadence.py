@@ -58,6 +58,8 @@ def _is_combed(now: Array, last: Array) -> bool:
     chance, but as many in rows that are taken in another order.
     """
     own = _combs(now[::2], now[1::2])
+    if np.count_nonzero(own) <= _COMBED_SHARE * own.size:
+        return False
     crossed = _combs(now[::2], last[1::2]).mean(), _combs(last[::2], now[1::2]).mean()
     chance = _combs(now[[0, 3, 4]], now[[1, 2, 5]]).mean()
     new = np.mean(own & ~_combs(last[::2], last[1::2]))  # stripes that stand still are no comb

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
+from ...jit import kernel
 from ...picture import Array
+from ...simd import LANES, load, spread, store
 from ..canvas import LEVEL, Canvas
 
 BANDS = 16
@@ -46,8 +47,7 @@ class Uprights:
         each = min(max(luma.height // BANDS, 1), _ROWS_IN_A_BAND)
         rows = luma.picture[np.arange(each * BANDS) * luma.height // (each * BANDS)]
         means = rows.reshape(BANDS, each, -1).sum(axis=1, dtype=np.int32).astype(np.float32) / each
-        wide = cv2.copyMakeBorder(means, 0, 0, _WIDEST, _WIDEST, cv2.BORDER_REPLICATE)
-        ridges = means - np.sort(sliding_window_view(wide, 2 * _WIDEST + 1, 1))[..., _WIDEST]
+        ridges = means - running_median(means)
         room = WHITE - np.sign(ridges) * (means - ridges).clip(-_NEAR_WHITE, _NEAR_WHITE)
         # A line may slant, and cover twice as much in one band as it does in the weaker ones.
         bright, dark = (
@@ -67,6 +67,26 @@ class Uprights:
             return float(min(shifts, key=lambda s: cv2.norm(own, _shifted(theirs, s), cv2.NORM_L1)))
 
         return _shifted(self.ridges, best(best(guess + _WHOLE_SHIFTS) + _PART_SHIFTS))
+
+
+def running_median(bands: Array) -> Array:
+    """Along each band, of enough columns to outvote the widest line."""
+    wide = cv2.copyMakeBorder(bands, 0, 0, _WIDEST, _WIDEST + LANES, cv2.BORDER_REPLICATE)
+    _keep_medians(wide)
+    return wide[:, : bands.shape[1]]
+
+
+@kernel
+def _keep_medians(wide: Array) -> None:
+    """In place, each at its window's start. A window's samples sink through its highest six."""
+    for start in range(0, wide.size, wide.shape[1]):
+        for at in range(start, start + wide.shape[1] - 2 * _WIDEST - LANES, LANES):
+            a = b = c = d = e = f = spread(-np.inf)
+            for n in range(2 * _WIDEST + 1):
+                new = load(wide, at + n)
+                f, e, d = max(f, min(e, new)), max(e, min(d, new)), max(d, min(c, new))
+                c, b, a = max(c, min(b, new)), max(b, min(a, new)), max(a, new)
+            store(wide, at, f)
 
 
 def _shifted(bands: Array, left: float) -> Array:

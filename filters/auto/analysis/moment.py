@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 import cv2
 
+from ...picture import Array
 from ..canvas import LEVEL, MARGIN, Canvas
 from ..motion.blocks import COARSER as COARSER
 from ..motion.search import shrink
@@ -20,11 +21,15 @@ _SAMPLED_ROWS = 32
 
 
 class Moment:
-    def __init__(self, now: Planes, seen: Planes | None = None) -> None:
+    def __init__(
+        self, now: Planes, seen: Planes | None = None, motion: Array | None = None
+    ) -> None:
         self.now = now
         """After the dense stage."""
         self.seen = seen or now
         """Before it, where its impulses were smeared."""
+        self.motion = motion
+        """The vectors to the frame before, if the dense stage has found them."""
         self.output = now
         self._smaller: dict[int, Moment] = {}
 

@@ -155,6 +155,11 @@ class PlaneRestorer:
                 self._match = self._motion.match(*pictures, found.levels, scarce=found.heavy)
         return self._match
 
+    @property
+    def motion(self) -> Array | None:
+        """The vectors of this frame's match, if there was one, and within a scene."""
+        return self._match.vectors if self._match and self._match.same_scene else None
+
     def has_past(self) -> bool:
         return self._frames > 1 and self.match().same_scene
 

@@ -65,7 +65,8 @@ class DenseStage:
             self._repair(seen, picture.colour == "yuv")
             repaired = tuple(each.result for each in self._planes)
             estimates = [each.estimate for each in self._planes]
-            self._last = Draft(picture, self._scales, seen, repaired, estimates)
+            motion = self._planes[_GREEN * (picture.colour == "rgb")].motion
+            self._last = Draft(picture, self._scales, seen, repaired, estimates, motion=motion)
         return self._last
 
     def _repair(self, seen: Planes, is_yuv: bool) -> None:

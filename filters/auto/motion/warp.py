@@ -1,5 +1,6 @@
 """Moves a canvas along a field of block vectors."""
 
+import cv2
 import numpy as np
 
 from ...jit import kernel, lean
@@ -46,8 +47,9 @@ def warp_planes(planes: tuple[Canvas, ...], vectors: Array, fast: bool) -> tuple
 
 def halved(vectors: Array) -> Array:
     """The same motion, for a plane of half the width and height."""
-    padded = np.pad(vectors, [(0, size % 2) for size in vectors.shape], "edge")
-    return (padded[::2, ::2] + padded[1::2, ::2] + padded[::2, 1::2] + padded[1::2, 1::2]) / 8  # type: ignore[no-any-return]
+    rows, columns = vectors.shape[:2]
+    even = cv2.copyMakeBorder(vectors, 0, rows % 2, 0, columns % 2, cv2.BORDER_REPLICATE)
+    return cv2.resize(even, None, fx=0.5, fy=0.5) / 2
 
 
 def shift(source: Canvas, vectors: Array, target: Canvas) -> None:

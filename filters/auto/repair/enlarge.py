@@ -2,7 +2,7 @@
 
 import cv2
 import numpy as np
-from numpy import float32
+from numpy import float32, uint64
 
 from ...jit import kernel, lean
 from ...picture import Array
@@ -18,6 +18,7 @@ _PLAIN = 8 * LEVEL
 # From this side on, motion is surer than at full size, where a block may follow the dirt itself.
 _SURE_SIDE = 240
 _BESIDE, _SOFTNESS, _WHOLE = np.ones((3, 3), np.uint8), 0.7, 255
+_ONE = uint64(1)
 
 Source = tuple[Array, Array, Array]
 """A neighbour: its canvas, that canvas shrunk, and the motion in the shrunken frame's luma."""
@@ -50,16 +51,8 @@ def enlarged_repairs(
         if n == 1:
             size = small[n].width, small[n].height
             spots, cover = (cv2.resize(each, size) for each in (spots, cover))
-        given = (
-            small[n].data,
-            mended[n].data,
-            spots,
-            cover,
-            (others[0], others[-1]),
-            times,
-            1 + (n > 0),
-        )
-        over_bands(mend, len(spots), target.data, *given)
+        given = target.data, small[n].data, mended[n].data, spots, Canvas.of(cover).data
+        over_bands(mend, len(spots), *given, (others[0], others[-1]), times, 1 + (n > 0))
         target.mirror()
     return result
 
@@ -75,33 +68,39 @@ def _lacking(spots: Array, plain: Array, now: Canvas, mended: Canvas, other: Can
 @lean
 def _between(plane: Array, at: int, down: float32, right: float32) -> float32:
     """A shrunken plane's value, so far from a sample toward those below it and to its right."""
-    flat, below = plane.flat, at + plane.shape[1]
-    upper = flat[at] + right * (float32(flat[at + 1]) - flat[at])
-    lower = flat[below] + right * (float32(flat[below + 1]) - flat[below])
+    flat, above, below = plane.flat, uint64(at), uint64(at + plane.shape[1])
+    upper = flat[above] + right * float32(flat[above + _ONE] - flat[above])
+    lower = flat[below] + right * float32(flat[below + _ONE] - flat[below])
     return float32(upper + down * (lower - upper))
 
 
 @lean
-def _place(plane: Array, margin: int, step: float, y: int, x: int) -> tuple[int, float32, float32]:
-    """In a shrunken plane, of a sample of the full one, which is `step` of its samples wide."""
-    down = min(max(margin + (y + 0.5) * step - 0.5, 0), plane.shape[0] - 1.001)
-    right = min(max(margin + (x + 0.5) * step - 0.5, 0), plane.shape[1] - 1.001)
-    at = int(down) * plane.shape[1] + int(right)
-    return at, float32(down - int(down)), float32(right - int(right))
+def _place(small: Array, times: int, y: int, x: int) -> tuple[int, float32, float32]:
+    """In a shrunken canvas, of a sample of the full picture."""
+    step = float32(1 / times)
+    first = float32(MARGIN + (step - 1) / 2)
+    down, right = first + float32(y) * step, first + float32(x) * step
+    at = int(down) * small.shape[1] + int(right)
+    return at, down - float32(int(down)), right - float32(int(right))
 
 
 @lean
-def _move(vectors: Array, times: int, halved: int, row: int, column: int) -> tuple[int, int]:
-    row = min(row * halved // BLOCK_ROWS, len(vectors) - 1)
-    column = min(column * halved // BLOCK_ROWS, vectors.shape[1] - 1)
-    down, right = vectors[row, column, 0], vectors[row, column, 1]
-    return round(down * times / halved), round(right * times / halved)
+def _corner(source: Source, times: int, halved: int, row: int, column: int) -> tuple[int, int]:
+    """Where in a neighbour the samples begin that make up one of the shrunken picture."""
+    plane, _, vectors = source
+    i = min(row * halved // BLOCK_ROWS, len(vectors) - 1)
+    j = min(column * halved // BLOCK_ROWS, vectors.shape[1] - 1)
+    y = times * row + round(vectors[i, j, 0] * times / halved)
+    x = times * column + round(vectors[i, j, 1] * times / halved)
+    bottom, right = len(plane) - MARGIN - times, plane.shape[1] - MARGIN - times
+    return min(max(y, -MARGIN), bottom), min(max(x, -MARGIN), right)
 
 
 @lean
-def _detail(plane: Array, small: Array, step: float, y: int, x: int) -> float32:
-    at = min(max(MARGIN + y, 0), len(plane) - 1), min(max(MARGIN + x, 0), plane.shape[1] - 1)
-    return float32(plane[at] - _between(small, *_place(small, MARGIN, step, y, x)))
+def _detail(source: Source, times: int, y: int, x: int) -> float32:
+    plane, small, _ = source
+    value = plane[uint64(MARGIN + y), uint64(MARGIN + x)]
+    return float32(value - _between(small, *_place(small, times, y, x)))
 
 
 @kernel
@@ -117,22 +116,23 @@ def mend(
     top: int,
     bottom: int,
 ) -> None:
-    """`spots` and `cover` have no margin. `halved` is 2 for chroma."""
-    (first, first_small, first_motion), (second, second_small, second_motion) = others
-    step = 1 / times
+    """`spots` has no margin. `halved` is 2 for chroma. Unsigned indices need no check of sign."""
+    first, second = others
     for row in range(top, bottom):
         for column in range(spots.shape[1]):
             if not spots[row, column]:
                 continue
-            a, b = _move(first_motion, times, halved, row, column)
-            c, d = _move(second_motion, times, halved, row, column)
-            for y in range(times * row, times * (row + 1)):
-                for x in range(times * column, times * (column + 1)):
-                    place = _place(small, MARGIN, step, y, x)
-                    detail = target[MARGIN + y, MARGIN + x] - _between(small, *place)
-                    one = _detail(first, first_small, step, y + a, x + b)
-                    two = _detail(second, second_small, step, y + c, x + d)
-                    kept = min(max(detail, min(one, two)), max(one, two))
-                    share = _between(cover, *_place(cover, 0, step, y, x)) * (1 / _WHOLE)
-                    value = _between(mended, *place) + detail + share * (kept - detail)
-                    target[MARGIN + y, MARGIN + x] = np.rint(min(max(value, -LIMIT), LIMIT))
+            a, b = _corner(first, times, halved, row, column)
+            c, d = _corner(second, times, halved, row, column)
+            for i in range(times):
+                for j in range(times):
+                    y, x = times * row + i, times * column + j
+                    at, place = (uint64(MARGIN + y), uint64(MARGIN + x)), _place(small, times, y, x)
+                    detail = target[at] - _between(small, *place)
+                    share = _between(cover, *place) * float32(1 / _WHOLE)
+                    if share:
+                        one = _detail(first, times, a + i, b + j)
+                        two = _detail(second, times, c + i, d + j)
+                        detail += share * (min(max(detail, min(one, two)), max(one, two)) - detail)
+                    value = _between(mended, *place) + detail
+                    target[at] = np.rint(min(max(value, float32(-LIMIT)), float32(LIMIT)))

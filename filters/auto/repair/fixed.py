@@ -97,9 +97,10 @@ class FixedDefects:
             np.argsort(-odds)[: min(np.sum(odds > _WATCHED), self._most)]
         ]
         # It is lower at and beside a proven defect, which would else flicker, or go only in part.
-        certain = np.vstack([self._proven[number], places[odds > threshold]])
-        beside = np.isin(places @ _KEY, (certain[:, np.newaxis] + _AROUND) @ _KEY)
-        proven = odds > np.where(beside, min(threshold, _LIKELY), threshold)
+        proven = odds > threshold
+        if (likely := (odds > _LIKELY) & ~proven).any():
+            certain = np.vstack([self._proven[number], places[proven]]) @ _KEY
+            proven[likely] = np.isin((places[likely, None] + _AROUND) @ _KEY, certain).any(axis=1)
         self._proven[number] = places[proven]
         if not proven.any():
             return now

@@ -11,7 +11,7 @@ from .repairer import Repairer, Start
 from .views import KINDS, RepairMode
 
 # The first frames are all tried as `dust` would take them, and then one in so many.
-_FIRST_TRIALS, _TRIAL_PERIOD = 4, 7
+_FIRST_TRIALS, _TRIAL_PERIOD = 4, 13
 # A larger frame is tried shrunk.
 _MOST_TRIED_PIXELS = 450_000
 # A frame adds at most two spots to a count. Counts fade, and are reported from this size.

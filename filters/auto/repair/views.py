@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...picture import Array
+from ...threads import run_all
 from ..analysis.alignment import Aligner, Alignment
 from ..analysis.lines import ScratchFinder
 from ..analysis.mean import RunningMean
@@ -117,10 +118,11 @@ class Viewer:
         mode, now = self._mode, moment.now
         self._mean.add(now)
         backs, forths = self._aligned(moment, earlier, True), self._aligned(moment, later, False)
-        first, second = next(backs, None), None
         if mode.dust:
-            second = next(forths, None)
+            first, second = run_all([lambda: next(backs, None), lambda: next(forths, None)])
             first, second = first or next(forths, None), second or next(backs, None)
+        else:
+            first, second = next(backs, None), None
         neighbours = tuple(filter(None, (first, second)))
         past = neighbours[0].alignment.planes[0] if neighbours else now
         other = neighbours[-1].alignment.planes[-1] if neighbours else now
@@ -135,5 +137,8 @@ class Viewer:
         """Those of the same scene. `dust` looks past one flash."""
         for away, other in zip(range(1, 2 + self._mode.dust), others, strict=False):
             versions = (other.output,) if self._mode.dust else (other.output, other.now)
-            if alignment := (self._back if back else self._forth).align(now.now[0], *versions):
+            aligner, known = (self._back, now.motion) if back else (self._forth, None)
+            if alignment := aligner.align(
+                now.now[0], *versions, known=known if away == 1 else None
+            ):
                 yield Neighbour(other, alignment, back, away)

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from desalt.filters.auto.analysis.alignment import Aligner
 from desalt.filters.auto.analysis.cadence import CadenceFinder
-from desalt.filters.auto.analysis.lines import Uprights
+from desalt.filters.auto.analysis.lines import Uprights, running_median
 from desalt.filters.auto.analysis.moment import Moment, distinct, shrunk, woven
 from desalt.filters.auto.analysis.noise import grain_level
 from desalt.filters.auto.canvas import LEVEL
+from numpy.lib.stride_tricks import sliding_window_view
 from PIL import Image
 
 from .clips import PHOTOS, as_bytes, canvas, interlaced, levels, noisy, pan, photo, telecined
@@ -93,3 +94,10 @@ def test_the_grain_level_is_near_the_sigma_of_white_noise(sigma):
 @pytest.mark.parametrize("name", PHOTOS)
 def test_still_texture_is_no_grain(name):
     assert grain_level(canvas(photo(name)), canvas(photo(name))) == 0
+
+
+@pytest.mark.parametrize("width", [1, 16, 45])
+def test_the_running_median(width):
+    bands = np.float32(np.random.default_rng(0).normal(0, 50, (16, width)))
+    windows = sliding_window_view(np.pad(bands, [(0, 0), (5, 5)], "edge"), 11, 1)
+    np.testing.assert_array_equal(running_median(bands), np.median(windows, 2))

@@ -24,7 +24,7 @@ TILE = Tile(16, 32, 48, 80, (0, 48, 0, 80))
 @pytest.mark.parametrize("seed", range(3))
 def test_finding_spots(seed):
     notes = np.uint8(np.random.default_rng(seed).normal(80, 28, (16, 12, 20)).clip(0, 255))
-    spots, near = find_spots(notes, TILE)
+    spots, near = find_spots(notes.transpose(1, 2, 0).copy(), TILE)
     odds = (notes[0] - 128.0) / 8
     highest = cv2.dilate(odds, np.uint8([[0, 1, 0], [1, 0, 1], [0, 1, 0]]))
     beside_likely = cv2.dilate(odds, np.ones((3, 3))) > 0
@@ -149,7 +149,8 @@ def test_enlarging_a_repair():
         (each.data, shrunk((each,))[0].data, np.tile(np.float32(move), (1, 2, 1)))
         for each, move in zip((one, two), moves, strict=True)
     )
-    enlarge.mend(result.data, small.data, mended.data, spots, cover, others, 4, 1, 0, 16)
+    given = result.data, small.data, mended.data, spots, Canvas.of(cover).data
+    enlarge.mend(*given, others, 4, 1, 0, 16)
 
     def large(picture):
         return cv2.resize(np.float32(picture), (96, 64))

@@ -59,7 +59,7 @@ def test_the_tiles_hold_each_sample_once_and_scattering_undoes_gathering(layout,
 def test_describing(layout):
     given = random_cells(layout, np.random.default_rng(0))
     shown = np.random.default_rng(1).integers(0, 256, (layout.extras, *given.shape[2:]), np.uint8)
-    (features,) = coding.describe(layout, given, shown).astype(float) - coding.ZERO
+    features = coding.describe(layout, given, shown)[0].transpose(2, 0, 1) - float(coding.ZERO)
     steps = np.vstack(given[1:].astype(float) - given[0])
     ends = layout.samples, len(given) * layout.samples, -layout.extras
     now, others, compared, extras = np.split(features, ends)
@@ -80,7 +80,8 @@ def test_blending(layout, boost):
     given, answer = random_cells(layout, rng), rng.integers(0, 256, (48, 12, 28), np.uint8)
     units = (answer - float(coding.ZERO)) / coding.STEPS
     logs = units[: layout.weights].reshape(layout.candidates, -1, 12, 28)[:, layout.groups]
-    weights = boost * (1 + logs / 256) ** 256
+    octaves, part = np.divmod(logs / np.log(2), 1)
+    weights, answer = boost * 2**octaves * (1 + part), answer.transpose(1, 2, 0).copy()
     expected = (given[0] + (weights * given[1:]).sum(0)) / (1 + weights.sum(0))
     expected += units[layout.weights :][: layout.samples] * layout.correction * LEVEL
     result = coding.blend(layout, given, answer, boost)
