@@ -6,12 +6,14 @@ sibling classifies only the peaks of the running mean, in which whatever moves i
 
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ...jit import kernel
 from ...picture import Array
 from ...simd import LANES, load, store
+from ...threads import run_all
 from ..analysis.mean import RunningMean
 from ..canvas import LEVEL, LIMIT, MARGIN, Canvas, beyond
 from ..draft import Draft
@@ -65,8 +67,9 @@ class FixedDefects:
         threshold = max(
             _HIGHEST_THRESHOLD - _THRESHOLD_STEP * np.log2(max(self._sure / _FALSE_ALARMS, 1)), 0
         )
-        self._sure = 0
-        planes = tuple(self._repaired(*each, threshold) for each in enumerate(draft.repaired))
+        tasks = [partial(self._repaired, *each, threshold) for each in enumerate(draft.repaired)]
+        planes, sure = zip(*run_all(tasks), strict=True)
+        self._sure = sum(sure)
         count = sum(len(self._proven[number]) for number in range(len(planes)))
         self._last = replace(draft, repaired=planes, fixed_defects=count)
         return self._last
@@ -84,15 +87,16 @@ class FixedDefects:
         places = np.vstack([self._watched[number], new])
         self._watched[number] = places[np.unique(places @ _KEY, return_index=True)[1]]
 
-    def _repaired(self, number: int, now: Canvas, threshold: float) -> Canvas:
+    def _repaired(self, number: int, now: Canvas, threshold: float) -> tuple[Canvas, int]:
+        """The plane, and the number of its sure defects."""
         if not len(places := self._watched[number]):
-            return now
+            return now, 0
         clues = describe(now, self._mean.planes[number], places, self._mean.frames)
         odds, change = (
             each.ravel() for each in network("fixed", CPU).run_batch(clues[..., None, None])
         )
         odds += self._suspicion
-        self._sure += int(np.count_nonzero(odds > _SURE))
+        sure = int(np.count_nonzero(odds > _SURE))
         self._watched[number] = places[
             np.argsort(-odds)[: min(np.sum(odds > _WATCHED), self._most)]
         ]
@@ -103,11 +107,11 @@ class FixedDefects:
             proven[likely] = np.isin((places[likely, None] + _AROUND) @ _KEY, certain).any(axis=1)
         self._proven[number] = places[proven]
         if not proven.any():
-            return now
+            return now, sure
         result, at = now.copy(), tuple(places[proven].T)
         result.picture[at] = (now.picture[at] + LEVEL * change[proven]).clip(-LIMIT, LIMIT)
         result.mirror()
-        return result
+        return result, sure
 
 
 def _band_rows(plane: Canvas) -> int:
