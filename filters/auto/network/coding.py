@@ -33,7 +33,8 @@ KNEE = 32 * LEVEL
 STEPS = 16
 """An answer's byte has this many steps to a unit, such as a nat."""
 
-_OCTAVES = 1 / (STEPS * np.log(2))  # to a step
+# Octaves to a step, and by how many `exp2` is too high in the mean.
+_OCTAVES, _BULGE = 1 / (STEPS * np.log(2)), 0.057
 _EVERYWHERE = np.empty((0, 0), np.int16)
 # The processor cannot foresee reads from so many channels. They are asked for so many runs ahead.
 _AHEAD = 4
@@ -112,7 +113,7 @@ def _blend(
 ) -> None:
     """A mean in which the frame weighs 1, and each candidate e to the power of its answer.
 
-    So an impulse of any height can go whole. `exp2` is up to 6% off, which the mean hardly shows.
+    So an impulse of any height can go whole. `exp2` is up to 4% off, which the mean hardly shows.
     """
     candidates, each, (size, channels) = len(cells) - 1, groups[-1] + 1, answer.shape
     run, weights = np.empty((channels, LANES), np.uint8), np.empty((channels, LANES), np.float32)
@@ -123,7 +124,7 @@ def _blend(
             source, target = at(answer, (first, channel, LANES)), at(run, (channel, 0, LANES))
             transpose_tile(source, (1, 0), target, (1, 0))
         for n in range(0, candidates * each * LANES, LANES):
-            store(weights, n, exp2((load_bytes(run, n) - ZERO) * _OCTAVES))
+            store(weights, n, exp2((load_bytes(run, n) - ZERO) * _OCTAVES - _BULGE))
         for sample in range(len(groups)):
             n, totals = sample * size, spread(1 / boost)
             sums = totals * load(cells, n + first)

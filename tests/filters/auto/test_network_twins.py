@@ -80,7 +80,7 @@ def test_blending(layout, boost):
     given, answer = random_cells(layout, rng), rng.integers(0, 256, (48, 12, 28), np.uint8)
     units = (answer - float(coding.ZERO)) / coding.STEPS
     logs = units[: layout.weights].reshape(layout.candidates, -1, 12, 28)[:, layout.groups]
-    octaves, part = np.divmod(logs / np.log(2), 1)
+    octaves, part = np.divmod(logs / np.log(2) - 0.057, 1)
     weights, answer = boost * 2**octaves * (1 + part), answer.transpose(1, 2, 0).copy()
     expected = (given[0] + (weights * given[1:]).sum(0)) / (1 + weights.sum(0))
     expected += units[layout.weights :][: layout.samples] * layout.correction * LEVEL
