@@ -4,7 +4,7 @@ import numpy as np
 
 from ...jit import kernel
 from ...picture import Array
-from ...simd import LANES, load, spread, total
+from ...simd import LANES, WHOLE, read, scaled, spread, total, widened
 from ...threads import over_bands
 from ..canvas import LEVEL, MARGIN, Canvas, beyond
 
@@ -12,6 +12,7 @@ BLOCK = LANES
 # Smaller peaks do not count, and no block counts as smoother than this.
 LEAST_PEAK, LEAST_ROUGHNESS = 5 * LEVEL, 4 * LEVEL
 RIDGE_SHARE = 0.4
+_RIDGE = round(RIDGE_SHARE * WHOLE)
 
 
 def screen(now: Canvas, before: Canvas, other: Canvas) -> Array:
@@ -29,14 +30,14 @@ def _screen(now: Array, before: Array, other: Array, scores: Array, top: int, bo
             peaks = roughness = spread(0)
             first = (MARGIN + row * BLOCK) * stride + MARGIN + column * BLOCK
             for at in range(first, first + BLOCK * stride, stride):
-                value, one, two = load(now, at), load(before, at), load(other, at)
-                left, right = load(now, at - 2), load(now, at + 2)
-                above, below = load(now, at - 2 * stride), load(now, at + 2 * stride)
+                value, one, two = read(now, at), read(before, at), read(other, at)
+                left, right = read(now, at - 2), read(now, at + 2)
+                above, below = read(now, at - 2 * stride), read(now, at + 2 * stride)
                 across, down = abs(beyond(value, left, right)), abs(beyond(value, above, below))
                 flash = abs(beyond(value, one, two)) - abs(one - two)
-                peak = max(max(min(across, down), RIDGE_SHARE * max(across, down)), flash)
-                peak = max(peak - LEAST_PEAK, 0)
+                ridge = scaled(max(across, down), _RIDGE)
+                peak = widened(max(max(max(min(across, down), ridge), flash) - LEAST_PEAK, 0))
                 peaks += peak * peak
-                roughness += abs(left - right) + abs(above - below)
+                roughness += widened(abs(left - right) + abs(above - below))
             usual = total(roughness) / (2 * BLOCK**2) + LEAST_ROUGHNESS
             scores[row, column] = np.sqrt(total(peaks)) / usual
