@@ -115,15 +115,17 @@ def _take_block(now: Array, corner: int, low: int, high: int, rows: int, block: 
 
 @lean
 def _nearby(
-    n: int, row: int, column: int, vectors: Array, earlier: Array, coarser: Array
+    n: int, row: int, column: int, pitch: int, vectors: Array, guesses: Guesses
 ) -> tuple[float, float]:
     """In turn: none, the left neighbour's, last frame's, and those of three coarser blocks."""
+    coarser, earlier = guesses
     if n == 0 or (n == 1 and column == 0):
         return 0.0, 0.0
     if n == 1:
         return vectors[row, column - 1, 0], vectors[row, column - 1, 1]
     if n == 2:
         return earlier[row, column, 0], earlier[row, column, 1]
+    row, column = pitch * row, pitch * column
     i = (row + (n == 4) * (2 if row % COARSER > 1 else -2)) // COARSER
     j = (column + (n == 5) * (2 if column % COARSER > 1 else -2)) // COARSER
     i, j = min(max(i, 0), coarser.shape[0] - 1), min(max(j, 0), coarser.shape[1] - 1)
@@ -149,8 +151,7 @@ def match_rows(
     bottom: int,
 ) -> None:
     """Rows do not draw on each other, so the result is the same at any thread count."""
-    (coarser, earlier), (vectors, errors) = guesses, found
-    (low, high), settled, poor, all_rows, pitch = search
+    (vectors, errors), ((low, high), settled, poor, all_rows, pitch) = found, search
     rows = _BAND_STEP if all_rows else _BAND_ROWS
     block, tried = np.empty(BLOCK_ROWS * LANES, np.float32), np.empty((_NEARBY + len(_SEARCH), 2))
     for row in range(top, bottom):
@@ -164,7 +165,7 @@ def match_rows(
             least, down, right, count = np.inf, 0.0, 0.0, 0
             for n in range(len(tried)):
                 if n < _NEARBY:
-                    try_down, try_right = _nearby(n, row, column, vectors, earlier, coarser)
+                    try_down, try_right = _nearby(n, row, column, pitch, vectors, guesses)
                 else:
                     try_down, try_right = (
                         down + _SEARCH[n - _NEARBY, 0],

@@ -94,8 +94,8 @@ class Motion:
             larger, ignored = pair, NOTHING_IGNORED
         vectors, errors = _field(1, 1, 1), np.array([np.inf])
         for pair in reversed(self._coarse):
-            none = _field(pair[0].height, pair[0].width, self._pitch)
-            search = BlockSearch(NOTHING_IGNORED, 0.0, 0.0, True, self._pitch)
+            none = _field(pair[0].height, pair[0].width, 1)
+            search = BlockSearch(NOTHING_IGNORED, 0.0, 0.0, True, 1)
             vectors, errors = _match(*pair, Guesses(vectors, none), search)
         return vectors, errors.mean()
 

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from desalt.filters import psnr, restore
 from desalt.filters.auto.canvas import LEVEL, MARGIN, MISSING, Canvas
 from desalt.filters.auto.motion import blocks, warp
 from desalt.filters.auto.motion import search as motion
@@ -99,3 +100,19 @@ def test_a_wild_vector_stays_inside_the_canvas():
     for wild in -1e4, 1e4:
         warp.warp(source, np.full((3, 3, 2), wild, np.float32), target, fast=False)
         np.testing.assert_allclose(target.picture, source.picture, atol=1)
+
+
+def test_a_jolt_is_followed_in_its_own_frame_when_fast():
+    clip, matcher = pan(9, SHAPE, (2, 3)), Motion(*SHAPE, fast=True)
+    for now, before in (1, 0), (2, 1), (8, 2), (3, 8):
+        vectors = matcher.match(canvas(clip[now]), canvas(clip[before])).vectors
+        assert np.median(np.abs(vectors - np.multiply(now - before, (2, 3)))) < 0.15
+
+
+def test_under_sharp_impulses_one_search_serves_both_stages(monkeypatch):
+    searches, match = [], Motion.match
+    monkeypatch.setattr(Motion, "match", lambda *a, **k: searches.append(1) or match(*a, **k))
+    clip = pan(2, SHAPE)
+    result = list(restore(noisy(clip, "salt-pepper", 0.1)))
+    assert len(searches) == 1
+    assert psnr(clip[1], result[1]) > 40
