@@ -47,7 +47,7 @@ class Draft:
 
     @cached_property
     def moment(self) -> Moment:
-        now = to_420(self.repaired, self.picture.colour)
-        if self.finished:
-            return Moment(now, motion=self.motion)
-        return Moment(now, to_420(self.seen, self.picture.colour))  # its motion is better found now
+        colour = self.picture.colour
+        return Moment(
+            to_420(self.repaired, colour), None if self.finished else to_420(self.seen, colour)
+        )

@@ -32,7 +32,7 @@ class Aligner:
         self._motion, self._fast = Motion(height, width, fast), fast
 
     def align(self, now: Canvas, *versions: Planes, known: Array | None = None) -> Alignment | None:
-        """Move versions of one frame onto a luma, by any `known` vectors. None across a cut."""
+        """Move versions of one frame onto a luma. None across a cut or a flash."""
         gain, offset, size = _flicker(now, versions[0][0])
         if size > _FLASH:
             return None

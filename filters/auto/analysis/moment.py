@@ -21,15 +21,13 @@ _SAMPLED_ROWS = 32
 
 
 class Moment:
-    def __init__(
-        self, now: Planes, seen: Planes | None = None, motion: Array | None = None
-    ) -> None:
+    def __init__(self, now: Planes, seen: Planes | None = None) -> None:
         self.now = now
         """After the dense stage."""
         self.seen = seen or now
         """Before it, where its impulses were smeared."""
-        self.motion = motion
-        """The vectors to the frame before, if the dense stage has found them."""
+        self.motion: Array | None = None
+        """The vectors to its nearest earlier neighbour, if those are known already."""
         self.output = now
         self._smaller: dict[int, Moment] = {}
 

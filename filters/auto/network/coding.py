@@ -54,7 +54,7 @@ def blend(
 
     A cell for which `wanted` has a zero may be left as it is in the frame.
     """
-    result = cells[0].copy() if wanted.size else np.empty_like(cells[0])
+    result: Array = cells[0].copy() if wanted.size else np.empty_like(cells[0])
     answer, unit = answer.reshape(-1, answer.shape[-1]), layout.correction * LEVEL / STEPS
     _blend(cells, answer, np.array(layout.groups), unit, float(boost), wanted, result)
     return result

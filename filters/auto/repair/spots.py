@@ -51,7 +51,7 @@ def find_spots(notes: Array, tile: Tile) -> tuple[Array, Array]:
 
     The first stands for the rest of the tile.
     """
-    ranks = cv2.LUT(notes[..., ODDS].copy(), _RANKS)
+    ranks = _RANKS.take(notes[..., ODDS])
     if not ranks.any():
         return np.zeros(1, SPOT), ranks
     ranks *= cv2.dilate(ranks, _BESIDE) == ranks

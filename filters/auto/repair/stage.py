@@ -100,6 +100,8 @@ class RepairStage:
             self._repairers[parity] = self._repairer(moment.now[0], mode)
         backs, forths = ((_part(each, parity) for each in side) for side in (earlier, later))
         before = list(islice(distinct(moment, backs), 1 + self._mode.dust))
+        if draft.finished and before and before[0] is earlier[0].moment:
+            moment.motion = draft.motion  # sharp impulses did not mislead its search
         still = bool(later and before) and alike(before[0].seen[0], moment.seen[0])
         after = distinct(moment, forths, (MOST_REPEATS - len(later)) * still)
         return self._repairers[parity].repair(moment, before, after)[0]

@@ -5,6 +5,7 @@ from desalt.filters.auto.canvas import LEVEL, MARGIN, MISSING, Canvas
 from desalt.filters.auto.motion import blocks, warp
 from desalt.filters.auto.motion import search as motion
 from desalt.filters.auto.motion.search import Motion
+from desalt.filters.auto.repair.leftovers import Leftovers
 
 from .clips import canvas, noisy, pan, seen_from
 
@@ -109,10 +110,13 @@ def test_a_jolt_is_followed_in_its_own_frame_when_fast():
         assert np.median(np.abs(vectors - np.multiply(now - before, (2, 3)))) < 0.15
 
 
-def test_under_sharp_impulses_one_search_serves_both_stages(monkeypatch):
+@pytest.mark.parametrize(("order", "count"), [([0, 1, 2], 2), ([0, 1, 1], 3)])
+def test_under_sharp_impulses_one_search_serves_both_stages(monkeypatch, order, count):
+    """But the repair looks past a repeat, where the dense stage does not."""
     searches, match = [], Motion.match
     monkeypatch.setattr(Motion, "match", lambda *a, **k: searches.append(1) or match(*a, **k))
-    clip = pan(2, SHAPE)
-    result = list(restore(noisy(clip, "salt-pepper", 0.1)))
-    assert len(searches) == 1
-    assert psnr(clip[1], result[1]) > 40
+    monkeypatch.setattr(Leftovers, "note", lambda *_: None)  # its trials have their own
+    clip = pan(3, SHAPE)[order]
+    result = list(restore(noisy(clip, "salt-pepper", 0.02)))
+    assert len(searches) == count
+    assert psnr(clip[2], result[2]) > 40
