@@ -51,14 +51,14 @@ def find_spots(notes: Array, tile: Tile) -> tuple[Array, Array]:
 
     The first stands for the rest of the tile.
     """
-    ranks = _RANKS.take(notes[..., ODDS])
+    ranks: Array = _RANKS.take(notes[:, :, ODDS])
     if not ranks.any():
         return np.zeros(1, SPOT), ranks
     ranks *= cv2.dilate(ranks, _BESIDE) == ranks
     count, labels = cv2.connectedComponents((ranks > 0).view(np.uint8), ltype=cv2.CV_16U)
     spots, scores = np.zeros(count, SPOT), np.zeros((count, len(KINDS)), np.int32)
     _describe(notes, labels, (tile.top, tile.left), scores, spots)
-    near = cv2.dilate(ranks | labels, _BESIDE) & (_RANK - 1)
+    near = cv2.dilate(ranks | labels, _BESIDE) % _RANK
     return spots, cv2.resize(near, None, None, 2, 2, cv2.INTER_NEAREST).view(np.int16)
 
 
