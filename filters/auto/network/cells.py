@@ -11,11 +11,11 @@ import numpy as np
 
 from ...jit import kernel
 from ...picture import Array
-from ...simd import LANES, write
+from ...simd import LANES, prefetch, write
 from ...simd.packed import read_every
 from ..canvas import MARGIN
 from ..yuv import Planes
-from .tiles import Tile
+from .tiles import AHEAD_ROWS, Tile
 
 Three = tuple[Array, Array, Array]
 """The arrays of a view's canvases. Grey has its one three times, so that kernels have one type."""
@@ -101,6 +101,7 @@ def deal(plane: Array, top: int, left: int, side: int, cells: Array, first: int)
             # A run may end in the next row, which is written later. The channel's last may not.
             whole = columns if (rows - y) * columns >= columns + LANES else columns // LANES * LANES
             for x in range(0, whole, LANES):
+                prefetch(plane, source + side * (x + AHEAD_ROWS * plane.shape[1]))
                 if side == 1:
                     write(cells, target + x, read_every(plane, source + x, 1))
                 elif side == 2:

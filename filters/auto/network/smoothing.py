@@ -7,7 +7,8 @@ import numpy as np
 
 from ...jit import kernel, lean
 from ...picture import Array
-from ...simd import LANES, Lanes, load, read, rounded, store, write
+from ...simd import LANES, Lanes, load, prefetch, read, rounded, store, write
+from .tiles import AHEAD_ROWS
 
 # Room for a window's reach, and below the last row for what `deal` reads past it.
 _REACH, _SPARE_ROWS = LANES, 4
@@ -59,6 +60,7 @@ def median_5(plane: Array, top: int, left: int, step: int, result: Array) -> Non
     for y in range(len(result)):
         first = (top + y) * stride + left - 2 * step
         for x in range(0, len(columns), LANES):
+            prefetch(plane, first + x + (2 * step + AHEAD_ROWS) * stride)
             write(columns, x, _middle_of_five(plane, first + x, step * stride))
         for x in range(0, width, LANES):
             write(result, y * width + x, _middle_of_five(columns, x + 2 * step, step))

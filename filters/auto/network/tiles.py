@@ -6,6 +6,8 @@ from itertools import product
 
 # A network works on at most this many samples at once, so that its layers stay in the cache.
 _MOST_ROWS, _MOST_COLUMNS = 240, 352
+AHEAD_ROWS = 4
+"""To prefetch: a tile's rows lie too far apart for the processor to foresee the next."""
 
 
 @dataclass(frozen=True)
