@@ -109,6 +109,17 @@ def test_stars_keep_their_light_among_hot_pixels(share):
     assert holds("measurements: hot pixels gone", gone(truth, damaged, result))
 
 
+def test_sensitivity_acts_on_measurements_too():
+    rng, light = np.random.default_rng(0), np.zeros((1, 200, 240))
+    light[0, 20::40, 20::40] = 5e4
+    truth = rng.poisson(blurred(light, 1.2)[0] + 900).astype(np.uint16)
+    heights = np.exp(rng.uniform(np.log(60), np.log(2000), truth.shape))
+    damaged = truth + np.uint16((rng.random(truth.shape) < 0.002) * heights)
+    results = (denoise(damaged, sensitivity=each) for each in (0.25, 4))
+    low, high = (np.sum((each != damaged)[damaged != truth]) for each in results)
+    assert low < high
+
+
 @pytest.mark.parametrize("black", [0, 16])
 @pytest.mark.parametrize("bars", [((40, 40), (0, 0)), ((0, 0), (30, 30))])
 def test_black_bars_cost_nothing(bars, black):
