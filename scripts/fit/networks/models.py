@@ -70,7 +70,7 @@ class Model:
 MODELS = {
     "repair-large": Model(_REPAIR, (32, 48, 64), "best", 60_000, 1700, slim=False),
     "repair-small": Model(_REPAIR, (16, 32, 32), "realtime", 60_000, 1100),
-    "grain-large": Model(_GRAIN, (64, 64, 64), "best", 56_000, 1600),
+    "grain-large": Model(_GRAIN, (48, 48, 64), "best", 28_000, 1600),
     "grain-small": Model(_GRAIN, (16, 32, 32), "realtime", 30_000, 1600),
 }
 
